@@ -1,0 +1,8 @@
+"""Fatigue life of welded joints and plastic collapse of grillages.
+
+The public names are those of `__init__.pyi`. Each loads on first use, so importing the package is quick.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,1 @@
+"""Per analysis: its case schema and the function that runs it."""

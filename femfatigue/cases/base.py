@@ -1,0 +1,59 @@
+"""What every case and every result has."""
+
+import sys
+from dataclasses import dataclass, field
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from pydantic import Field
+
+from femfatigue.io.results import FORMAT, NOT_IN_JSON, to_plain
+from femfatigue.schema import Inputs
+from femfatigue.version import __version__
+
+if TYPE_CHECKING:
+    from femfatigue.io.fields import FieldMesh
+
+_LIBRARIES = ("numpy", "scipy", "scikit-fem", "gmsh", "highspy", "cvxopt", "numba", "meshio")
+
+
+class Case(Inputs):
+    """The top level of a case file. Each analysis adds its own keys."""
+
+    analysis: str = Field(description="The kind of analysis.")
+    title: str = Field("", description="The heading of the report.")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """The outcome of a case. Each analysis adds fields, whose names are the keys of result.json.
+
+    `passed` is None when the case asks for no design check.
+    """
+
+    case: Case = field(metadata=NOT_IN_JSON, repr=False)
+    passed: bool | None = None
+    warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+
+    def fields(self) -> dict[str, "FieldMesh"]:
+        """The meshes to save as VTU, by file name without its ending."""
+        return {}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of result.json."""
+        return {
+            "format": FORMAT,
+            "analysis": self.case.analysis,
+            **to_plain(self),
+            "input": to_plain(self.case),
+            "versions": dict(library_versions()),
+        }
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    from importlib.metadata import version
+
+    python = ".".join(map(str, sys.version_info[:3]))
+    return {"femfatigue": __version__, "python": python} | {name: version(name) for name in _LIBRARIES}

@@ -1,0 +1,77 @@
+"""Case files: reading the TOML, and changing single keys of it."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+from femfatigue.errors import InputError
+from femfatigue.io.text import read_text
+
+_MOST_BYTES = 10_000_000
+_COMMON_SLIPS = (
+    (r"[“”‘’]", 'Use straight quotes (").'),
+    (r"=\s*[-+]?\d+,\d+\s*(#|$)", "Write numbers with a decimal point and without thousands separators."),
+    (r"=\s*[-+]?(\.\d|\d+\.(?!\d))", "Write a digit on both sides of the decimal point, such as 0.5."),
+    (r"=\s*[-+]?[\d.]+(e\d+)?\s*(?!e[-+]?\d)[A-Za-z°]", 'Put a number with a unit in quotes: "13 mm".'),
+    (r"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
+    (r'=\s*"[^"]*\\', "Write paths with forward slashes."),
+    (r"=\s*(?!true|false)[A-Za-z]", 'Put text in quotes, such as "cruciform".'),
+    (r"^\s*[\w.]+\s*:", "Write `key = value`, with an equals sign."),
+)
+
+
+def read_case_table(path: Path) -> dict[str, Any]:
+    """The keys of a case file, not yet checked."""
+    # No-break spaces come along when a case is copied from a web page or a PDF.
+    text = read_text(path, _MOST_BYTES).replace("\u00a0", " ").rstrip("\x1a")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: is not valid TOML: {error}.{_point_at_slip(text, str(error))}") from None
+
+
+def _point_at_slip(text: str, message: str) -> str:
+    place = re.search(r"line (\d+)", message)
+    line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
+    line = line.strip()[:120]
+    if "overwrite" in message or "twice" in message:
+        return f"\n  {line}\nThis key or table is given twice; keep one."
+    mends = (mend for pattern, mend in _COMMON_SLIPS if re.search(pattern, line))
+    return f"\n  {line}\n{next(mends, 'Check the quotes and brackets on and above this line.')}"
+
+
+def parse_setting(setting: str) -> tuple[str, Any]:
+    """Split `joint.leg=9` into its key and its value, read as TOML or else as text."""
+    key, equals, text = setting.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"--set {setting}: write KEY=VALUE, such as joint.leg=9.")
+    try:
+        return key.strip(), tomllib.loads(f"value = {text}")["value"]
+    except ValueError:
+        return key.strip(), text.strip()
+
+
+def with_settings(table: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of `table` with dotted keys set. Lists count from 1: `loads[1].force` or `loads.1.force`."""
+    changed = deepcopy(dict(table))
+    for key, value in settings.items():
+        *parents, last = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
+        holder: Any = changed
+        for step in parents:
+            slot = _slot(holder, step, key)
+            holder = holder.setdefault(slot, {}) if isinstance(holder, dict) else holder[slot]
+        holder[_slot(holder, last, key)] = value
+    return changed
+
+
+def _slot(holder: Any, step: str, key: str) -> str | int:
+    if isinstance(holder, dict):
+        return step
+    if not isinstance(holder, list):
+        raise InputError(f"{key}: cannot be set, because what comes before '{step}' is not a table.")
+    if not step.isdecimal() or not 1 <= int(step) <= len(holder):
+        raise InputError(f"{key}: '{step}' must be a place in the list, from 1 to {len(holder)}.")
+    return int(step) - 1

@@ -1,0 +1,64 @@
+"""From a case file or table to its result."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from femfatigue.cases.base import Case, Result
+from femfatigue.cases.files import read_case_table, with_settings
+from femfatigue.errors import FemFatigueError, InputError, unknown_name
+
+# Each is a module of this package, with a `CASE` class and a `run` function.
+ANALYSES = ("weld", "damage", "crack", "grillage", "deck", "crane", "bridge", "concrete", "imported")
+
+
+def case_class(analysis: object) -> type[Case]:
+    if analysis not in ANALYSES:
+        raise InputError(f"analysis: {unknown_name('analysis', analysis, ANALYSES)}")
+    case: type[Case] = import_module(f"femfatigue.cases.{analysis}").CASE
+    return case
+
+
+def parse_case(table: Mapping[str, Any], directory: Path = Path()) -> Case:
+    """Check the keys of a case, whose file names are relative to `directory`."""
+    if "analysis" not in table:
+        raise InputError(
+            f'the key analysis is missing. Start the file with a line such as analysis = "weld". '
+            f"Valid: {', '.join(ANALYSES)}."
+        )
+    return case_class(table["analysis"]).from_table(table, directory)
+
+
+def solve_case(case: Case) -> Result:
+    result: Result = import_module(f"femfatigue.cases.{case.analysis}").run(case)
+    return result
+
+
+@contextmanager
+def naming(path: Path | None) -> Iterator[None]:
+    """Put the case file's name in front of the errors raised inside the block."""
+    try:
+        yield
+    except FemFatigueError as error:
+        if path is None:
+            raise
+        raise type(error)(f"{path}: {error}") from error.__cause__
+
+
+def run_case(
+    case: str | PathLike[str] | Mapping[str, Any], settings: Mapping[str, Any] | None = None
+) -> Result:
+    """Run a case file, or a dict with the same keys. `settings` changes keys, as in `{"joint.leg": 9}`."""
+    path, table = (None, case) if isinstance(case, Mapping) else (Path(case), read_case_table(Path(case)))
+    with naming(path):
+        table = with_settings(table, settings or {})
+        is_study = table.pop("sweep", None) is not None
+        result = solve_case(parse_case(table, path.parent if path else Path()))
+    if is_study:
+        skipped = "The [sweep] table was not used: this is the base design. `femfatigue sweep` runs it."
+        return replace(result, warnings=(*result.warnings, skipped))
+    return result

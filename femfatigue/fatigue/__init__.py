@@ -1,0 +1,1 @@
+"""Cycles, counting, S-N curves, damage and fitting. Arrays in, arrays out."""

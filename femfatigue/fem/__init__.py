@@ -1,0 +1,1 @@
+"""Meshing, linear elasticity and stress fields."""

@@ -1,0 +1,1 @@
+"""Tables, meshes and result files."""

@@ -1,0 +1,56 @@
+"""Results as strict JSON."""
+
+import dataclasses
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from femfatigue.errors import InputError, SolveError
+
+FORMAT = 1
+RESULT_FILE = "result.json"
+
+NOT_IN_JSON = {"json": False}
+"""`field(metadata=NOT_IN_JSON)` keeps a dataclass field, such as a picture's arrays, out of result.json."""
+
+
+def to_plain(value: Any, key: str = "result") -> Any:
+    """Dataclasses, inputs and arrays as dicts, lists and numbers. Infinity becomes None; NaN is refused."""
+    if isinstance(value, float):
+        if math.isnan(value):
+            raise SolveError(f"{key} came out as not a number. Check the input for extreme values.")
+        return float(value) if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, BaseModel):
+        return to_plain(value.model_dump(mode="json"), key)
+    if dataclasses.is_dataclass(value):
+        kept = [field.name for field in dataclasses.fields(value) if field.metadata.get("json", True)]
+        return to_plain({name: getattr(value, name) for name in kept}, key)
+    if isinstance(value, Mapping):
+        return {str(name): to_plain(item, f"{key}.{name}") for name, item in value.items()}
+    if hasattr(value, "tolist"):
+        return to_plain(value.tolist(), key)
+    return [to_plain(item, key) for item in value]
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(to_plain(value), indent=2, allow_nan=False) + "\n"
+
+
+def read_result(directory: Path) -> dict[str, Any]:
+    """The result.json in `directory`."""
+    path = directory / RESULT_FILE
+    try:
+        result = json.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        result = None
+    if not isinstance(result, dict) or not isinstance(result.get("format"), int):
+        raise InputError(f"{path}: is missing or not a result. Name a folder that `femfatigue run` wrote.")
+    if result["format"] > FORMAT:
+        raise InputError(f"{path}: has format {result['format']}, from a later release. Upgrade femfatigue.")
+    return result

@@ -1,0 +1,1 @@
+"""Parametric joints: outlines, supports, loads and notch sites."""

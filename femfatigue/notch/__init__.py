@@ -1,0 +1,1 @@
+"""Local stress methods: a stress field and a notch site give an effective stress."""

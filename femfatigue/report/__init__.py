@@ -1,0 +1,1 @@
+"""Terminal tables, HTML reports and pictures. Reads results only."""

@@ -1,0 +1,1 @@
+"""One module per analysis, with its `summary` and its report `sections`."""

@@ -1,0 +1,85 @@
+"""The blocks that reports are made of. All text is plain text; the writers escape it."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of formatted cells. Column names carry their unit. `marked` rows (from 0) stand out."""
+
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    marked: Sequence[int] = ()
+
+    def is_numeric(self, column: int) -> bool:
+        cells = [row[column] for row in self.rows if row[column] not in ("", "–")]
+        return all(cell.lstrip("-+−±<>≤≥ ")[:1].isdigit() or cell == "infinite" for cell in cells)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of a calculation that a checker can repeat: what, by which formula, from which numbers."""
+
+    quantity: str
+    formula: str
+    numbers: str
+    value: str
+
+
+@dataclass(frozen=True)
+class Calculation:
+    steps: Sequence[Step]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`draw` returns a matplotlib figure, or the RGB array of a pyvista scene. Two `half`s share a row."""
+
+    caption: str
+    draw: Callable[[], Any]
+    half: bool = False
+
+
+Block: TypeAlias = str | Table | Calculation | Picture
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What the terminal shows and the report opens with. `verdict` is a sentence or two."""
+
+    title: str
+    verdict: str
+    tables: Sequence[Table] = ()
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """`value` to `digits` significant figures, or to the unit if it has more digits than that."""
+    if value is None:
+        return "–"
+    if math.isinf(value):
+        return "infinite"
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if -3 <= int(exponent) < 6:
+        return f"{value:,.{max(0, digits - 1 - int(exponent))}f}"
+    return f"{mantissa}e{int(exponent)}"
+
+
+def life(value: float | None) -> str:
+    """A life to three figures, which is more than any is known to. None is an infinite life."""
+    return "infinite" if value is None else number(float(f"{value:.3g}"), 3)
+
+
+def percent(share: float | None, decimals: int = 1) -> str:
+    return "–" if share is None else f"{100 * share:.{decimals}f} %"

@@ -1,0 +1,1 @@
+"""matplotlib and pyvista drawings. Imported only when a report is drawn."""

@@ -1,0 +1,91 @@
+"""Off-screen pyvista scenes, and what happens on a machine that cannot render them."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from femfatigue.io.fields import FieldMesh
+
+COLOUR_MAP = "turbo"
+
+_PROBE = """
+import vtkmodules.vtkRenderingOpenGL2
+from vtkmodules.vtkRenderingCore import vtkRenderWindow
+window = vtkRenderWindow()
+window.SetOffScreenRendering({off_screen})
+window.SetSize(8, 8)
+window.Render()
+on_screen = "EGL" not in window.GetClassName() and "OSOpenGL" not in window.GetClassName()
+raise SystemExit(not (window.SupportsOpenGL() and ({off_screen} or on_screen)))
+"""
+
+
+class CannotRender(Exception):
+    """There is no OpenGL here."""
+
+
+@cache
+def can_render(*, off_screen: bool = True) -> bool:
+    """Ask a child process, because VTK ends the whole process when it finds no OpenGL."""
+    command = [sys.executable, "-c", _PROBE.format(off_screen=off_screen)]
+    try:
+        return subprocess.run(command, capture_output=True, timeout=120, check=False).returncode == 0
+    except (OSError, subprocess.TimeoutExpired):
+        return False
+
+
+@contextmanager
+def scene(*, half: bool = False) -> Iterator[Any]:
+    """An off-screen `pyvista.Plotter`. Take `plotter.screenshot(return_img=True)` inside the block."""
+    if not can_render():
+        raise CannotRender(
+            "This picture needs OpenGL, which was not found; the numbers are not affected. "
+            "On Debian or Ubuntu, install libegl1 and libgl1-mesa-dri."
+        )
+    import pyvista
+    from vtkmodules.vtkCommonCore import vtkObject
+
+    # VTK warns about the missing display before it turns to EGL.
+    was_warning = vtkObject.GetGlobalWarningDisplay()
+    vtkObject.GlobalWarningDisplayOff()
+    plotter: Any = pyvista.Plotter(off_screen=True, window_size=[800, 760] if half else [1500, 800])
+    try:
+        plotter.set_background("white")
+        yield plotter
+    finally:
+        plotter.close()
+        vtkObject.SetGlobalWarningDisplay(was_warning)
+
+
+def colour_bar(title: str) -> dict[str, Any]:
+    """`scalar_bar_args` for a bar at the bottom. Keep the title to Latin letters: VTK draws no Greek."""
+    return {
+        "title": title,
+        "color": "black",
+        "vertical": False,
+        "position_x": 0.15,
+        "position_y": 0.02,
+        "width": 0.7,
+        "height": 0.1,
+        "title_font_size": 24,
+        "label_font_size": 22,
+        "fmt": "%.3g",
+    }
+
+
+def to_grid(mesh: FieldMesh) -> Any:
+    """A `pyvista.UnstructuredGrid` with the same arrays."""
+    import meshio
+    import pyvista
+
+    grid = pyvista.from_meshio(meshio.Mesh(mesh.points_3d, list(mesh.cells.items())))
+    for name, values in mesh.point_data.items():
+        grid.point_data[name] = np.asarray(values)
+    for name, values in mesh.cell_data.items():
+        grid.cell_data[name] = np.asarray(values)
+    return grid

@@ -1,0 +1,173 @@
+"""The base of every input table: frozen, unit-aware, and strict about keys."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, model_validator
+from pydantic_core import ErrorDetails, core_schema
+
+from femfatigue.errors import InputError, unknown_name
+from femfatigue.units import to_number
+
+_MOST_PROBLEMS_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Unit:
+    """Marks a float as a quantity: `Annotated[float, Unit("mm")]` takes 13 or "0.5 in" and holds mm."""
+
+    name: str = ""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_before_validator_function(
+            partial(to_number, unit=self.name), handler(source)
+        )
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        if not self.name:
+            return dict(handler(schema))
+        return {**handler(schema), "type": ["number", "string"], "unit": self.name}
+
+
+Number = Annotated[float, Unit()]
+Length = Annotated[float, Unit("mm")]
+Stress = Annotated[float, Unit("MPa")]
+Force = Annotated[float, Unit("N")]
+Moment = Annotated[float, Unit("N*mm")]
+Angle = Annotated[float, Unit("degree")]
+StressIntensity = Annotated[float, Unit("N/mm^1.5")]
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """A file that a case names. Results record it as `written`; `path` is where it is."""
+
+    written: str
+    path: Path
+
+    @classmethod
+    def _locate(cls, value: object, info: ValidationInfo) -> "DataFile":
+        if isinstance(value, DataFile):
+            return value
+        if not isinstance(value, str | Path):
+            raise InputError(f"expected a file name in quotes, not {value!r:.60}.")
+        directory = Path((info.context or {}).get("directory", "."))
+        path = directory / Path(str(value).replace("\\", "/")).expanduser()
+        try:
+            found = path.is_file()
+        except OSError:
+            found = False
+        if not found:
+            raise InputError(f"there is no file '{path}'. Paths are relative to the case file.")
+        return cls(str(value), path.resolve())
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.with_info_plain_validator_function(
+            cls._locate,
+            json_schema_input_schema=core_schema.str_schema(),
+            serialization=core_schema.plain_serializer_function_ser_schema(_as_written),
+        )
+
+
+def _as_written(value: object) -> object:
+    # In a union, pydantic offers this serialiser the other members' values too.
+    return value.written if isinstance(value, DataFile) else value
+
+
+class Inputs(BaseModel):
+    """A table of a case file, and the same thing in Python. Bad values raise `InputError`."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, serialize_by_alias=True
+    )
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise InputError(_explain(error, values)) from None
+
+    # Without this mark pydantic would route nested tables through __init__ and lose their key path.
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, values: Any) -> Any:
+        if isinstance(values, Mapping):
+            keys = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in values:
+                if key not in keys:
+                    raise InputError(unknown_name("key", key, keys))
+        return values
+
+    @classmethod
+    def from_table(cls, table: Mapping[str, Any], directory: Path = Path()) -> Self:
+        """Check a parsed TOML table, whose file names are relative to `directory`."""
+        try:
+            return cls.model_validate(table, context={"directory": directory})
+        except ValidationError as error:
+            raise InputError(_explain(error, table)) from None
+
+
+_Found = TypeVar("_Found")
+
+
+def find_all(kind: type[_Found], value: object) -> Iterator[_Found]:
+    """Every instance of `kind` at any depth of an input, such as its `DataFile`s."""
+    if isinstance(value, kind):
+        yield value
+    elif isinstance(value, BaseModel):
+        yield from find_all(kind, [item for _, item in value])
+    elif isinstance(value, Mapping):
+        yield from find_all(kind, list(value.values()))
+    elif isinstance(value, list | tuple):
+        for item in value:
+            yield from find_all(kind, item)
+
+
+def _key_path(problem: ErrorDetails, table: Any) -> str:
+    """The user's own dotted key for a problem, without the union tags that pydantic adds."""
+    path, location = "", problem["loc"]
+    for depth, step in enumerate(location, start=1):
+        if isinstance(table, Mapping) and step in table:
+            path, table = f"{path}.{step}", table[step]
+        elif isinstance(table, list | tuple) and isinstance(step, int) and step < len(table):
+            path, table = f"{path}[{step + 1}]", table[step]
+        elif problem["type"] == "missing" and depth == len(location) and isinstance(step, str):
+            path = f"{path}.{step}"
+    return path.lstrip(".")
+
+
+def _sentence(problem: ErrorDetails) -> str:
+    kind, given = problem["type"], problem["input"]
+    if kind == "value_error":
+        return str(problem["ctx"]["error"])
+    if kind == "missing":
+        return "a value is missing." if isinstance(given, list | tuple) else "this key is missing; add it."
+    if kind in ("model_type", "model_attributes_type", "dict_type"):
+        return f"expected a table of keys, not {given!r:.60}."
+    if kind in ("tuple_type", "list_type"):
+        return f"expected a list in square brackets, not {given!r:.60}."
+    return f"{problem['msg'].replace('Input should', 'must')}, not {given!r:.60}."
+
+
+def _is_wrong_shape(problem: ErrorDetails) -> bool:
+    return problem["type"].endswith("_type") or _sentence(problem).startswith("expected a file name")
+
+
+def _explain(error: ValidationError, table: Any) -> str:
+    """One line a key. Of the alternatives that a key allows, the one that came nearest speaks."""
+    by_key: dict[str, str] = {}
+    for problem in sorted(error.errors(), key=_is_wrong_shape):
+        by_key.setdefault(_key_path(problem, table), _sentence(problem))
+    lines = [
+        f"{key}: {sentence}" if key else sentence
+        for key, sentence in by_key.items()
+        if not any(other.startswith((f"{key}.", f"{key}[")) for other in by_key)
+    ]
+    hidden = len(lines) - _MOST_PROBLEMS_SHOWN
+    return "\n".join(lines[:_MOST_PROBLEMS_SHOWN] + ([f"... and {hidden} more."] if hidden > 0 else []))

@@ -1,0 +1,1 @@
+"""Published and exact values beside ours."""
