@@ -1,0 +1,89 @@
+"""The cycle set: what every load becomes, and what damage and crack growth consume."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class CycleSet:
+    """Stress cycles, one per row: `ranges` (MPa, never amplitudes) and how many `counts` of each.
+
+    `means` (MPa) is None when the mean stresses are unknown, as in a plain spectrum. `starts` and `ends` are
+    the samples (from 0) at a cycle's two reversals, and None unless the set was counted from a signal.
+    """
+
+    ranges: Floats
+    counts: Floats
+    means: Floats | None = None
+    starts: Ints | None = None
+    ends: Ints | None = None
+
+    @classmethod
+    def from_ranges(cls, ranges: ArrayLike, counts: ArrayLike = 1.0, means: ArrayLike | None = None) -> Self:
+        """A checked set. A single count or mean stands for all rows."""
+        sizes = _column("ranges", ranges)
+        numbers = _column("counts", counts, len(sizes))
+        if (sizes < 0).any() or (numbers < 0).any():
+            raise InputError("stress ranges and numbers of cycles cannot be negative.")
+        return cls(sizes, numbers, None if means is None else _column("means", means, len(sizes)))
+
+    @classmethod
+    def joined(cls, sets: Iterable["CycleSet"]) -> Self:
+        """One set after another. Means and indices are kept only where every set has them."""
+        parts = list(sets)
+        if not parts:
+            return cls(np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64))
+        columns = zip(*(part._columns() for part in parts), strict=True)
+        return cls(
+            *(None if any(a is None for a in arrays) else np.concatenate(arrays) for arrays in columns)
+        )  # type: ignore[arg-type]
+
+    def __len__(self) -> int:
+        return len(self.ranges)
+
+    @property
+    def total(self) -> float:
+        """The number of cycles."""
+        return float(self.counts.sum())
+
+    @property
+    def largest_range(self) -> float:
+        """The largest range that occurs; 0 when none does."""
+        return float(self.ranges.max(initial=0.0, where=self.counts > 0))
+
+    def scaled(self, factor: float) -> Self:
+        """Every stress times `factor`. A negative factor turns the means over."""
+        means = None if self.means is None else self.means * factor
+        return replace(self, ranges=self.ranges * abs(factor), means=means)
+
+    def repeated(self, times: float) -> Self:
+        """Every count times `times`."""
+        return replace(self, counts=self.counts * times)
+
+    def select(self, rows: Bools | Ints | slice) -> Self:
+        """The rows that a mask, an index array or a slice picks."""
+        return type(self)(*(None if array is None else array[rows] for array in self._columns()))  # type: ignore[arg-type]
+
+    def _columns(self) -> tuple[Floats | Ints | None, ...]:
+        return self.ranges, self.counts, self.means, self.starts, self.ends
+
+
+def _column(name: str, values: ArrayLike, length: int | None = None) -> Floats:
+    try:
+        array = np.array(values, dtype=float, ndmin=1)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be numbers.") from None
+    if array.ndim != 1 or not np.isfinite(array).all():
+        raise InputError(f"{name} must be a flat list of finite numbers.")
+    if length is None or len(array) == length:
+        return array
+    if len(array) != 1:
+        raise InputError(f"there are {length} ranges but {len(array)} {name}.")
+    return np.full(length, array[0])
