@@ -1,0 +1,153 @@
+"""Exact, unbinned cycle counting: rainflow (ASTM E1049) and the reservoir method (BS 5400-10)."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from femfatigue.arrays import Floats, Ints
+from femfatigue.errors import InputError, unknown_name
+from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.fatigue.kernel import kernel_for
+
+Residue: TypeAlias = Literal["half", "repeat"]
+
+
+class RainflowCounter:
+    """Counts a signal that comes in pieces, with the same answer as in one piece.
+
+    `feed` gives the cycles that each piece closes, and `finish` those of the residue: the reversals still
+    open. Ranges below `gate` are dropped.
+    """
+
+    def __init__(self, gate: float = 0.0) -> None:
+        if not 0 <= gate < math.inf:
+            raise InputError(f"the gate must be a range of zero or more, not {gate}.")
+        self._gate = gate
+        self._samples = 0
+        self._depth = 0
+        self._stack: Floats = np.empty(0)
+        self._stack_samples: Ints = np.empty(0, np.int64)
+
+    def feed(self, signal: ArrayLike) -> CycleSet:
+        """The full cycles that the next samples close."""
+        return self._gated(self._close(_checked(signal, self._samples)))
+
+    def finish(self, residue: Residue = "half") -> CycleSet:
+        """The residue as half cycles, or as the full cycles that it closes when the signal repeats."""
+        if residue not in get_args(Residue):
+            raise InputError(unknown_name("residue", residue, get_args(Residue)))
+        return self._gated(self._half_cycles() if residue == "half" else self._cycles_between_repeats())
+
+    def _close(self, signal: Floats) -> CycleSet:
+        most = self._depth + len(signal)
+        if most > len(self._stack):
+            self._stack = _grown(self._stack[: self._depth], most + self._depth)
+            self._stack_samples = _grown(self._stack_samples[: self._depth], most + self._depth)
+        ranges, means = np.empty(most // 2), np.empty(most // 2)
+        starts, ends = np.empty(most // 2, np.int64), np.empty(most // 2, np.int64)
+        self._depth, found = kernel_for(len(signal))(
+            signal, self._samples, self._stack, self._stack_samples, self._depth, ranges, means, starts, ends
+        )
+        self._samples += len(signal)
+        return CycleSet(ranges[:found], np.ones(found), means[:found], starts[:found], ends[:found])
+
+    def _half_cycles(self) -> CycleSet:
+        values, samples = self._stack[: self._depth], self._stack_samples[: self._depth]
+        ranges, means = np.abs(np.diff(values)), 0.5 * (values[:-1] + values[1:])
+        return CycleSet(ranges, np.full(len(ranges), 0.5), means, samples[:-1].copy(), samples[1:].copy())
+
+    def _cycles_between_repeats(self) -> CycleSet:
+        # A residue that follows itself closes these cycles and leaves itself again.
+        closed = RainflowCounter()._close(np.tile(self._stack[: self._depth], 2))
+        samples = np.tile(self._stack_samples[: self._depth], 2)
+        return replace(closed, starts=samples[closed.starts], ends=samples[closed.ends])
+
+    def _gated(self, cycles: CycleSet) -> CycleSet:
+        return cycles.select(cycles.ranges >= self._gate) if self._gate else cycles
+
+
+def rainflow(signal: ArrayLike, residue: Residue = "half", gate: float = 0.0) -> CycleSet:
+    """The rainflow cycles of a signal (ASTM E1049), in its unit, with their means and samples.
+
+    `residue` is "half" for a record that happens once, whose open reversals count as half cycles, or "repeat"
+    for one pass of a record that repeats without end. Ranges below `gate` are dropped.
+    """
+    return CycleSet.joined(rainflow_in_chunks([signal], residue, gate))
+
+
+def rainflow_in_chunks(
+    pieces: Iterable[ArrayLike], residue: Residue = "half", gate: float = 0.0
+) -> Iterator[CycleSet]:
+    """`rainflow` of a signal too long to hold: a set for each piece, and a last one for the residue."""
+    counter = RainflowCounter(gate)
+    for piece in pieces:
+        yield counter.feed(piece)
+    yield counter.finish(residue)
+
+
+def reservoir(signal: ArrayLike) -> CycleSet:
+    """The cycles of a repeating event by the reservoir method (BS 5400-10, appendix B), largest first.
+
+    The history is flooded between two occurrences of its highest peak and drained from the lowest trough
+    up. Each drained depth is one cycle, which starts at the peak that held the water and ends at the trough.
+    """
+    values = _checked(signal)
+    samples = _reversals_from_highest_peak(values)
+    peaks, troughs = samples[::2], samples[1::2]
+    order = np.argsort(np.argsort(values[troughs], kind="stable"))
+    left = _dams(values, peaks[:-1], order)
+    right = _dams(values, peaks[:0:-1], order[::-1])[::-1]
+    dams = np.where(values[left] <= values[right], left, right)
+    top, bottom = values[dams], values[troughs]
+    cycles = CycleSet(top - bottom, np.ones(len(troughs)), 0.5 * (top + bottom), dams, troughs)
+    return cycles.select(np.argsort(-cycles.ranges, kind="stable"))
+
+
+def _reversals_from_highest_peak(values: Floats) -> Ints:
+    """The samples at the peaks and troughs in turn, once round from the highest peak and back to it."""
+    if len(values) == 0:
+        return np.empty(0, np.int64)
+    samples = (np.argmax(values) + np.arange(len(values) + 1)) % len(values)
+    samples = samples[np.append(True, np.diff(values[samples]) != 0)]
+    slopes = np.sign(np.diff(values[samples]))
+    turning: Ints = samples[np.diff(slopes, prepend=0, append=0) != 0] if len(slopes) else samples
+    return turning
+
+
+def _dams(values: Floats, peaks_before: Ints, drain_order: Ints) -> Ints:
+    """For each trough, the highest peak between it and the nearest trough before it that drains earlier."""
+    dams: list[int] = []
+    undrained: list[tuple[int, int]] = []
+    for dam, turn in zip(peaks_before.tolist(), drain_order.tolist(), strict=True):
+        while undrained and undrained[-1][0] > turn:
+            dam = max(dam, undrained.pop()[1], key=values.item)
+        undrained.append((turn, dam))
+        dams.append(dam)
+    return np.array(dams, np.int64)
+
+
+def _checked(signal: ArrayLike, first_sample: int = 0) -> Floats:
+    if isinstance(signal, np.ndarray) and (np.iscomplexobj(signal) or np.ma.is_masked(signal)):
+        raise InputError("a signal must be real numbers without masked samples.")
+    try:
+        values = np.asarray(signal, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("a signal must be a flat list of numbers.") from None
+    if values.ndim != 1:
+        raise InputError(f"a signal must be a flat list of numbers, not an array of shape {values.shape}.")
+    if not np.isfinite(values).all():
+        gap = int(np.argmin(np.isfinite(values)))
+        raise InputError(
+            f"the signal is {values[gap]} at index {first_sample + gap}. Mend or drop that sample."
+        )
+    return np.ascontiguousarray(values)
+
+
+def _grown(array: np.ndarray, size: int) -> np.ndarray:
+    larger = np.empty(size, array.dtype)
+    larger[: len(array)] = array
+    return larger
