@@ -1,0 +1,85 @@
+"""Palmgren-Miner damage, D = Σ n / N, and what follows from it."""
+
+import math
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from femfatigue.arrays import Floats
+from femfatigue.errors import InputError
+from femfatigue.fatigue.corrections import MeanStressCorrection
+from femfatigue.fatigue.curves import SNCurve
+from femfatigue.fatigue.cycles import CycleSet
+
+_WIDEST_FACTOR = 1e30
+_FACTOR_TOLERANCE = 1e-11
+
+
+def damage_per_row(
+    cycles: CycleSet,
+    curve: SNCurve,
+    *,
+    variable: bool = True,
+    mean_stress: MeanStressCorrection | None = None,
+) -> Floats:
+    """n / N of each row. `variable=False` takes the curve's constant-amplitude form."""
+    lives = curve.life(mean_stress.ranges(cycles) if mean_stress else cycles.ranges, variable=variable)
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.asarray(cycles.counts / np.where(cycles.counts > 0, lives, 1))
+
+
+def miner_damage(
+    cycles: CycleSet | Iterable[CycleSet],
+    curve: SNCurve,
+    *,
+    variable: bool = True,
+    mean_stress: MeanStressCorrection | None = None,
+) -> float:
+    """Miner's sum over a cycle set, or over chunks of one, which are read one at a time."""
+    chunks = [cycles] if isinstance(cycles, CycleSet) else cycles
+    return math.fsum(
+        damage_per_row(chunk, curve, variable=variable, mean_stress=mean_stress).sum() for chunk in chunks
+    )
+
+
+def equivalent_range(cycles: CycleSet, slope: float = 3.0) -> float:
+    """(Σ n·S^m / Σ n)^(1/m) in MPa: the root mean square for m = 2, the root mean cube for m = 3."""
+    if not slope > 0:
+        raise InputError(f"the slope of an equivalent range must be greater than 0, not {slope:g}.")
+    largest = cycles.largest_range
+    if largest == 0:
+        return 0.0
+    # Shares of the largest range cannot overflow, whatever the slope.
+    shares = np.minimum(cycles.ranges / largest, 1)
+    return float(largest * (cycles.counts @ shares**slope / cycles.total) ** (1 / slope))
+
+
+def largest_factor(damage_at: Callable[[float], float], limit: float) -> float:
+    """The largest factor on the load at which `damage_at(factor)` is within `limit`; infinite if all are.
+
+    Damage rises with the factor but jumps at a cut-off, so the root is bracketed throughout: a secant step in
+    log-log axes, where damage is nearly straight, alternates with a halving.
+    """
+
+    def excess(log_factor: float) -> float:
+        damage = damage_at(math.exp(log_factor))
+        return math.log(damage / limit) if damage > 0 else -math.inf
+
+    near, near_excess = 0.0, excess(0.0)
+    step = -1.0 if near_excess > 0 else 1.0
+    while ((far_excess := excess(near + step)) > 0) == (near_excess > 0):
+        near, near_excess, step = near + step, far_excess, 2 * step
+        if abs(near) > math.log(_WIDEST_FACTOR):
+            return math.inf if step > 0 else 0.0
+    (low, below), (high, above) = sorted([(near, near_excess), (near + step, far_excess)])
+    halve = False
+    while high - low > _FACTOR_TOLERANCE:
+        share = 0.5 if halve or math.isinf(above - below) else below / (below - above)
+        # Stepping just inside the bracket closes it at once when the secant has hit the root.
+        trial = min(
+            max(low + share * (high - low), low + _FACTOR_TOLERANCE / 2), high - _FACTOR_TOLERANCE / 2
+        )
+        width, found = high - low, excess(trial)
+        low, below, high, above = (low, below, trial, found) if found > 0 else (trial, found, high, above)
+        halve = not halve and high - low > width / 2
+    return math.exp(low)
