@@ -1,0 +1,151 @@
+"""Measured signals of any length: which column holds one, and its samples a block at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from femfatigue.arrays import Floats
+from femfatigue.errors import InputError
+from femfatigue.io.cells import Kind, to_float
+from femfatigue.io.delimited import split_rows
+from femfatigue.io.grids import Grid, read_grid, reading
+from femfatigue.io.headings import Heading, is_stress_or_strain_unit
+from femfatigue.io.layout import Layout, find_layout
+from femfatigue.io.npy import open_npy
+from femfatigue.io.samples import SampleSieve, is_sample
+from femfatigue.progress import announce
+
+_HEAD_CHARACTERS = 300_000
+_VALUES_PER_BLOCK = 1 << 20
+_ROWS_TO_TELL_A_CLOCK = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class SignalFile:
+    """A file whose layout is known from its first rows. Columns are addressed by their index from 0."""
+
+    path: Path
+    grid: Grid
+    layout: Layout
+
+    def heading(self, index: int) -> Heading:
+        return self.layout.headings[index]
+
+    def choose(self, wanted: str | int | None, besides: Sequence[int] = ()) -> int:
+        """The column that the user named or numbered, or else the only one that can be the signal."""
+        with reading(self.path):
+            if wanted is None:
+                return self._only_signal(besides)
+            index = self.layout.column(wanted)
+            is_bare_clock = not self.heading(index).name and self._looks_like_time(index, evenly=True)
+            if self._is_time(index) or is_bare_clock:
+                raise InputError(
+                    f"{self.layout.describe(index)} holds the time or the sample's number, which is never "
+                    "counted. Choose another; columns are numbered from 1."
+                )
+            return index
+
+    def _is_time(self, index: int) -> bool:
+        if self.layout.kinds[index] is Kind.STAMP:
+            return True
+        # A channel may be called T or "No. 3", and then it goes up and down.
+        heading = self.heading(index)
+        return heading.is_time and (len(heading.name) > 2 or bool((self._steps(index) >= 0).all()))
+
+    def _looks_like_time(self, index: int, *, evenly: bool = False) -> bool:
+        """Whether a column beside others only ever rises."""
+        steps = self._steps(index)
+        if self.layout.kinds.count(Kind.NUMBER) < 2 or self._is_stress_or_strain(index) or not len(steps):
+            return False
+        is_even = len(steps) > 2 and bool(np.allclose(steps, steps[0], rtol=0.02, atol=0))
+        is_first = index == self.layout.kinds.index(Kind.NUMBER)
+        rises = bool((steps >= 0).all() and 2 * np.count_nonzero(steps) > len(steps))
+        return rises and (is_even or (is_first and not evenly))
+
+    def _steps(self, index: int) -> Floats:
+        rows = self.grid.rows[self.layout.first :][:_ROWS_TO_TELL_A_CLOCK]
+        numbers = [to_float(row.cell(index), self.layout.decimal) for row in rows]
+        return np.diff([number for number in numbers if number is not None])
+
+    def _is_stress_or_strain(self, index: int) -> bool:
+        heading = self.heading(index)
+        if heading.unit:
+            return is_stress_or_strain_unit(heading.unit) and (heading.unit != "%" or heading.names_strain)
+        return heading.names_stress or heading.names_strain
+
+    def _only_signal(self, besides: Sequence[int]) -> int:
+        layout = self.layout
+        numeric = [
+            index
+            for index, kind in enumerate(layout.kinds)
+            if kind is Kind.NUMBER or (kind is not Kind.STAMP and self._is_stress_or_strain(index))
+        ] or [index for index, kind in enumerate(layout.kinds) if kind is Kind.EMPTY]
+        free = [index for index in numeric if index not in besides and not self._is_time(index)]
+        stresses = [index for index in free if self._is_stress_or_strain(index)]
+        has_clock = any(self._is_time(index) for index in range(layout.width))
+        moving = [index for index in free if not self._looks_like_time(index, evenly=has_clock)]
+        candidates = moving or free[-1:]
+        if len(stresses) == 1 and all(self._is_something_else(i) for i in candidates if i != stresses[0]):
+            return stresses[0]
+        if len(candidates) == 1:
+            return candidates[0]
+        if not candidates:
+            raise InputError("has no column of numbers to count, other than the time.")
+        listed = ", ".join(f"{index + 1} {self.heading(index).label}".strip() for index in candidates[:20])
+        raise InputError(
+            f"has several columns that could be the signal ({listed}). Choose a column by name or number."
+        )
+
+    def _is_something_else(self, index: int) -> bool:
+        heading = self.heading(index)
+        return bool(heading.unit) or heading.name.lower().startswith(("temp", "load", "force", "disp"))
+
+    def sieve(self, columns: Sequence[int], *, drop_gaps: bool, mend: str) -> SampleSieve:
+        """What `blocks` needs for one pass, and what tells afterwards which rows were left out."""
+        return SampleSieve(self.path.name, self.layout, self.grid.separator, columns, drop_gaps, mend)
+
+    def blocks(self, sieve: SampleSieve) -> Iterator[Floats]:
+        """The samples of the sieve's columns, in arrays of shape (columns, samples)."""
+        with reading(self.path):
+            if self.grid.format == "npy":
+                yield from self._npy_blocks(sieve)
+            elif self.grid.is_complete:
+                yield sieve.from_rows(self.grid.rows[self.layout.first :])
+            else:
+                yield from self._text_blocks(sieve)
+
+    def _npy_blocks(self, sieve: SampleSieve) -> Iterator[Floats]:
+        array = open_npy(self.path)
+        step = max(1, _VALUES_PER_BLOCK // (len(sieve.columns) if array.by_column else array.width))
+        for start in range(0, array.length, step):
+            yield sieve.from_array(
+                array.read(start, min(step, array.length - start), sieve.columns), start + 1
+            )
+            announce(f"Reading {self.path.name}", start, array.length)
+
+    def _text_blocks(self, sieve: SampleSieve) -> Iterator[Floats]:
+        from femfatigue.io.long_text import text_blocks
+
+        grid, layout = self.grid, self.layout
+        if layout.first == len(grid.rows):
+            raise InputError(f"has no numbers in its first {grid.rows[-1].number} rows.")
+        width = sorted(len(row.cells) for row in grid.rows)[len(grid.rows) // 2]
+        first_number = grid.rows[layout.first].number
+        for block in text_blocks(
+            self.path, first_number, grid.separator, layout.decimal, width, sieve.columns
+        ):
+            odd = np.flatnonzero(~is_sample(block.values))
+            rows = [
+                row
+                for place, line in zip(odd.tolist(), block.lines.gather(odd), strict=True)
+                for row in split_rows([line], grid.separator, block.first_number + place)
+            ]
+            yield sieve.from_lines(block.values, block.first_number, rows)
+
+
+def open_signal(path: Path, sheet: str | None = None, *, may_be_one_column: bool = True) -> SignalFile:
+    with reading(path):
+        grid = read_grid(path, _HEAD_CHARACTERS, sheet, may_be_one_column=may_be_one_column)
+        return SignalFile(path, grid, find_layout(grid, path.name))
