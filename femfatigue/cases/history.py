@@ -67,8 +67,7 @@ class History:
 
 
 def read_history(path: Path, load: Load) -> History:
-    has_columns = load.bending_column is not None or (isinstance(load.column, int) and load.column > 1)
-    file = open_signal(path, load.sheet, may_be_one_column=not has_columns)
+    file = open_signal(path, load.sheet, [load.column, load.bending_column])
     bending = [] if load.bending_column is None else [file.choose(load.bending_column)]
     columns = [file.choose(load.column, besides=bending), *bending]
     if len(set(columns)) < len(columns):

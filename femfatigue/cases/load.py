@@ -22,6 +22,16 @@ def _check_level(level: object) -> object:
     return level
 
 
+def _check_spectrum(spectrum: object) -> object:
+    if isinstance(spectrum, bool | int | float | dict) or (
+        isinstance(spectrum, list | tuple) and not spectrum
+    ):
+        raise InputError(
+            f"expected levels such as [[110, 4e4], [64, 3e5]] or a file name, not {spectrum!r:.60}."
+        )
+    return spectrum
+
+
 def _check_column(column: object) -> object:
     if isinstance(column, float) and column.is_integer():
         return int(column)
@@ -33,6 +43,7 @@ def _check_column(column: object) -> object:
 _Level: TypeAlias = Annotated[
     tuple[_Range, _Count] | tuple[_Range, _Count, Stress], BeforeValidator(_check_level)
 ]
+_Spectrum: TypeAlias = Annotated[tuple[_Level, ...] | DataFile, BeforeValidator(_check_spectrum)]
 _Column: TypeAlias = Annotated[StrictStr | StrictInt, BeforeValidator(_check_column)]
 
 _NAMES: dict[Kind, str] = {
@@ -82,7 +93,7 @@ class Load(Inputs):
     cycles: Number | None = Field(
         None, gt=0, description="Cycles of a constant range or a Weibull spectrum. They give a damage."
     )
-    spectrum: Annotated[tuple[_Level, ...], Field(min_length=1)] | DataFile | None = Field(
+    spectrum: _Spectrum | None = Field(
         None, description="Levels of [range, cycles] or [range, cycles, mean], or a file with such columns."
     )
     weibull: Weibull | None = Field(None, description="A Weibull spectrum of `cycles` ranges.")
@@ -104,7 +115,7 @@ class Load(Inputs):
         None, ge=1000, description="Turns strain into stress. By default that of steel, 210 GPa."
     )
     scale: Number = Field(1.0, description="Multiplies the stresses, once they are in MPa.")
-    offset: Stress = Field(0.0, description="A static membrane stress added to a history, after `scale`.")
+    offset: Stress = Field(0.0, description="A static stress added to a history's `column`, after `scale`.")
     mean: Stress | None = Field(None, description="The mean stress of every cycle, before `scale`.")
     stress_ratio: Number | None = Field(None, description="R, the least stress of a cycle over its greatest.")
     gate: Stress = Field(0.0, ge=0, description="A history's ranges below this are dropped, after `scale`.")

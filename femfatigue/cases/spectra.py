@@ -17,7 +17,8 @@ from femfatigue.io.tables import DataTable, read_table
 # A column gets the first of these roles that its name fits.
 _ROLES = {
     "cumulative": r"cumul|exceed|\bcum\b|summenh|누적",
-    "other": r"^(no|nr|id|index|block|level|step|class|bin|stage|stufe)( (no|number))?$|^$|damage|allow|fail|life|ratio",
+    "other": r"^(no|nr|id|index|block|level|step|class|bin|stage|stufe)( (no|number))?$|"
+    r"^$|damage|allow|fail|\bratio",
     "range": r"range|schwingbreite|범위|^(δ|∆|delta|d) ?(σ|τ|s|sigma|stress)$|^(s|σ|f) ?r$",
     "amplitude": r"ampl|진폭|^(s|σ|sigma) ?a$",
     "cycles": r"cycle|count|occurr|repet|zyklen|lastspiel|anzahl|횟수|반복|^(n|n ?i|number|frequency)$",
@@ -76,7 +77,7 @@ def _find_columns(table: DataTable) -> tuple[dict[str, int], list[str]]:
     roles = [_role(name) if has_names else None for name in table.names]
     if "range" not in roles and not {"greatest", "least"} <= set(roles):
         roles = ["range" if role == "stress" else role for role in roles]
-    columns = {
+    columns: dict[str, int] = {
         role: _only(table, roles, role)
         for role in ("range", "cycles", "mean", "greatest", "least")
         if role in roles

@@ -67,7 +67,7 @@ def condense(chunks: Iterable[CycleSet], lowest: float, highest: float) -> Cycle
         places = rows * _MEAN_CLASSES + np.clip(
             (levels * _MEAN_CLASSES).astype(np.int64), 0, _MEAN_CLASSES - 1
         )
-        for total, weights in zip(totals, (1.0, sizes * sizes * sizes, levels), strict=True):
+        for total, weights in zip(totals, (np.ones(1), sizes * sizes * sizes, levels), strict=True):
             np.add.at(total, places, chunk.counts * weights)
     counts, cubes, levels = totals[:, totals[0] > 0]
     return CycleSet(span * np.cbrt(cubes / counts), counts, lowest + span * levels / counts)

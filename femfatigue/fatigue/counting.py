@@ -24,8 +24,7 @@ class RainflowCounter:
     """
 
     def __init__(self, gate: float = 0.0) -> None:
-        if not 0 <= gate < math.inf:
-            raise InputError(f"the gate must be a range of zero or more, not {gate}.")
+        check_gate(gate)
         self._gate = gate
         self._samples = 0
         self._depth = 0
@@ -128,6 +127,11 @@ def _dams(values: Floats, peaks_before: Ints, drain_order: Ints) -> Ints:
         undrained.append((turn, dam))
         dams.append(dam)
     return np.array(dams, np.int64)
+
+
+def check_gate(gate: float) -> None:
+    if not 0 <= gate < math.inf:
+        raise InputError(f"the gate must be a range of zero or more, not {gate}.")
 
 
 def _checked(signal: ArrayLike, first_sample: int = 0) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,9 +41,7 @@ class CycleSet:
         if not parts:
             return cls(np.empty(0), np.empty(0), np.empty(0), np.empty(0, np.int64), np.empty(0, np.int64))
         columns = zip(*(part._columns() for part in parts), strict=True)
-        return cls(
-            *(None if any(a is None for a in arrays) else np.concatenate(arrays) for arrays in columns)
-        )  # type: ignore[arg-type]
+        return cls(*map(_concatenated, columns))
 
     def __len__(self) -> int:
         return len(self.ranges)
@@ -69,10 +67,15 @@ class CycleSet:
 
     def select(self, rows: Bools | Ints | slice) -> Self:
         """The rows that a mask, an index array or a slice picks."""
-        return type(self)(*(None if array is None else array[rows] for array in self._columns()))  # type: ignore[arg-type]
+        picked: list[Any] = [None if array is None else array[rows] for array in self._columns()]
+        return type(self)(*picked)
 
-    def _columns(self) -> tuple[Floats | Ints | None, ...]:
+    def _columns(self) -> tuple[Any, ...]:
         return self.ranges, self.counts, self.means, self.starts, self.ends
+
+
+def _concatenated(arrays: tuple[Any, ...]) -> Any:
+    return None if any(array is None for array in arrays) else np.concatenate(arrays)
 
 
 def _column(name: str, values: ArrayLike, length: int | None = None) -> Floats:

@@ -145,7 +145,9 @@ class SignalFile:
             yield sieve.from_lines(block.values, block.first_number, rows)
 
 
-def open_signal(path: Path, sheet: str | None = None, *, may_be_one_column: bool = True) -> SignalFile:
+def open_signal(path: Path, sheet: str | None = None, wanted: Sequence[str | int | None] = ()) -> SignalFile:
+    """`wanted` are the columns that the user chose; a number above 1 shows that there are several."""
+    may_be_one_column = not any(str(column).isdecimal() and column not in (1, "1") for column in wanted)
     with reading(path):
         grid = read_grid(path, _HEAD_CHARACTERS, sheet, may_be_one_column=may_be_one_column)
         return SignalFile(path, grid, find_layout(grid, path.name))

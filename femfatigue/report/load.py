@@ -1,0 +1,108 @@
+"""The part of a report that describes its load."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from femfatigue.cases.loading import Loading
+from femfatigue.fatigue.damage import equivalent_range
+from femfatigue.report.document import Block, Picture, Section, Table, number, percent
+
+_MOST_LEVELS_LISTED = 20
+
+
+def cycle_count(cycles: float) -> str:
+    """In full while it is a count of whole and half cycles that can be read."""
+    return f"{cycles:,.1f}".removesuffix(".0") if cycles < 1e9 and (2 * cycles) % 1 == 0 else number(cycles)
+
+
+def load_section(loading: Loading, title: str = "Load") -> Section:
+    """The nominal load's figures and, unless it is a constant range, its pictures."""
+    blocks: list[Block] = [Table(_describe(loading), ("Quantity", "Value", "Unit"), list(_figures(loading)))]
+    if loading.load.kind == "spectrum" and len(loading.nominal) <= _MOST_LEVELS_LISTED:
+        blocks.append(_levels(loading))
+    if not loading.is_constant:
+        blocks += _pictures(loading)
+    return Section(title, blocks)
+
+
+def _describe(loading: Loading) -> str:
+    load = loading.load
+    if loading.history is not None:
+        return f"Nominal stress from {loading.history.name}, {' and '.join(loading.history.columns)}"
+    if load.weibull is not None:
+        return f"A Weibull spectrum of nominal stress ranges, of shape {load.weibull.shape:g}"
+    if loading.is_constant:
+        return "A constant range of nominal stress"
+    return f"A spectrum of {len(loading.nominal):,} levels of nominal stress range"
+
+
+def _figures(loading: Loading) -> Iterator[tuple[str, str, str]]:
+    load, cycles = loading.load, loading.nominal
+    if loading.history is not None:
+        yield "Samples", f"{loading.history.record.samples:,}", ""
+    if loading.is_constant:
+        yield "Membrane range", number(load.membrane * load.scale), "MPa"
+        if load.bending:
+            yield "Bending range", number(load.bending * load.scale), "MPa"
+        if cycles.means is not None:
+            yield "Mean stress", number(float(cycles.means[0])), "MPa"
+    elif load.weibull is not None:
+        once_in = cycle_count(load.weibull.once_in or load.cycles or 0)
+        yield f"Range exceeded once in {once_in} cycles", number(load.weibull.range * load.scale), "MPa"
+    else:
+        yield "Largest range", number(cycles.largest_range), "MPa"
+    if not loading.is_constant and cycles.largest_range:
+        yield "Root-mean-square range (m = 2)", number(equivalent_range(cycles, 2)), "MPa"
+        yield "Root-mean-cube range (m = 3)", number(equivalent_range(cycles, 3)), "MPa"
+    if load.bending_share:
+        yield "Share of bending", percent(load.bending_share), ""
+    if load.repeats != 1:
+        yield "Cycles in one repeat", cycle_count(cycles.total / load.repeats), ""
+        yield "Repeats", cycle_count(load.repeats), ""
+    if loading.has_cycles:
+        yield "Cycles in all", cycle_count(cycles.total), ""
+    if loading.cycles_per_year is not None:
+        yield "Cycles in a year", cycle_count(loading.cycles_per_year), ""
+    if loading.has_cycles and loading.years is not None:
+        yield "Duration", number(loading.years, 3), "years"
+
+
+def _levels(loading: Loading) -> Table:
+    cycles = loading.nominal
+    columns = {"Range (MPa)": list(map(number, cycles.ranges))}
+    if cycles.means is not None:
+        columns["Mean (MPa)"] = list(map(number, cycles.means))
+    columns["Cycles in all"] = list(map(cycle_count, cycles.counts))
+    return Table("Levels", list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _pictures(loading: Loading) -> Iterator[Picture]:
+    from femfatigue.report.pictures import loads
+
+    cycles, history = loading.nominal, loading.history
+    if history is not None:
+        is_thinned = len(history.outlines[0].samples) < history.record.samples
+        thinned = ", drawn through the highest and lowest sample of each stretch" if is_thinned else ""
+        yield Picture(f"One pass of the history{thinned}.", partial(loads.history_trace, history.outlines))
+    if not cycles.largest_range:
+        return
+    is_weibull = loading.load.kind == "weibull"
+    of = " of membrane plus bending stress" if loading.mix is None else ""
+    has_matrix = history is not None or (
+        cycles.means is not None and len(np.unique(cycles.means)) > 1 and not is_weibull
+    )
+    yield Picture(
+        f"How many cycles{of} reach each range, in all repeats.",
+        partial(loads.exceedance_chart, cycles, from_one_cycle=is_weibull),
+        half=True,
+    )
+    shown = (
+        cycles.select(np.cumsum(cycles.counts[::-1])[::-1] >= min(1, cycles.total / 100))
+        if is_weibull
+        else cycles
+    )
+    yield Picture("Cycles in each class of range.", partial(loads.histogram_chart, shown), half=True)
+    if has_matrix:
+        yield Picture("Cycles by range and mean.", partial(loads.matrix_chart, cycles))
