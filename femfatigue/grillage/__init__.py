@@ -1,0 +1,1 @@
+"""Grids of crossing beams: elastic response, plastic collapse, moving loads and deck design."""

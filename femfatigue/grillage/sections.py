@@ -1,0 +1,88 @@
+"""Cross-sections made of rectangles, in mm, stacked from the free flange up to the plating."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from femfatigue.arrays import Floats
+
+BREADTH_IN_THICKNESSES = 40
+"""The plating that works with a beam, unless told otherwise: 20 thicknesses on each side of the web."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """`layers` are (width, height) from the bottom. With `plated`, the last of them is the plating."""
+
+    layers: tuple[tuple[float, float], ...]
+    plated: bool = False
+
+    @property
+    def _widths(self) -> Floats:
+        return np.array([width for width, _ in self.layers])
+
+    @property
+    def _levels(self) -> Floats:
+        return np.cumsum([0.0, *(height for _, height in self.layers)])
+
+    @property
+    def height(self) -> float:
+        return sum(height for _, height in self.layers)
+
+    @property
+    def area(self) -> float:
+        return sum(width * height for width, height in self.layers)
+
+    @property
+    def own_area(self) -> float:
+        """The area without the plating."""
+        return Section(self.layers[:-1]).area if self.plated else self.area
+
+    @property
+    def centroid(self) -> float:
+        """The height of the elastic neutral axis above the bottom."""
+        return float(self._widths @ np.diff(self._levels**2)) / (2 * self.area)
+
+    @property
+    def second_moment(self) -> float:
+        return float(self._widths @ np.diff((self._levels - self.centroid) ** 3)) / 3
+
+    @property
+    def elastic_modulus(self) -> float:
+        """The lesser of the two, which governs first yield."""
+        return self.second_moment / max(self.centroid, self.height - self.centroid)
+
+    @property
+    def plastic_modulus(self) -> float:
+        """The first moment of the whole area about the axis that halves it."""
+        levels = self._levels
+        below = np.cumsum([0.0, *(width * height for width, height in self.layers)])
+        arms = levels - np.interp(self.area / 2, below, levels)
+        return float(self._widths @ np.diff(arms * np.abs(arms))) / 2
+
+    @property
+    def torsion_constant(self) -> float:
+        """St Venant's constant as a sum of rectangles, each by Roark's approximation."""
+        sides = [(max(layer), min(layer)) for layer in self.layers]
+        return sum(a * b**3 * (1 / 3 - 0.21 * b / a * (1 - (b / a) ** 4 / 12)) for a, b in sides)
+
+    def without_area(self, lost: float) -> "Section":
+        """What is left when a crack has cut the area `lost` out of the lowest layers, one after another."""
+        layers = []
+        for width, height in self.layers:
+            taken = min(lost, width * height)
+            lost -= taken
+            layers.append((width, height - taken / width))
+        return Section(tuple(layers), self.plated)
+
+
+def built_up(
+    web: tuple[float, float],
+    flange: tuple[float, float] | None = None,
+    plating: tuple[float, float] | None = None,
+    *,
+    both_flanges: bool = False,
+) -> Section:
+    """A flat bar, a T or an I under the plating. Each part is (width, height)."""
+    parts = (flange, web, flange if both_flanges else None, plating)
+    return Section(tuple(part for part in parts if part is not None), plating is not None)
