@@ -71,7 +71,7 @@ def assess(
         basis,
         variable=not loading.is_constant,
         counted=loading.has_cycles,
-        cycles_per_year=loading.cycles_per_year,
+        cycles_per_year=cycles.total / loading.years if loading.years else None,
         exact=loading.chunks(membrane_factor, bending_factor) if loading.is_condensed else None,
     )
 
@@ -93,7 +93,7 @@ def assess_cycles(
     if basis.mean_stress and cycles.means is None:
         raise InputError(
             "design.mean_stress needs the mean stress of each cycle, and this load has ranges only. "
-            "Give the load its mean stress, or remove the correction."
+            "Give load.mean or load.stress_ratio, or remove the correction."
         )
     damage = miner_damage(
         (chunk.scaled(design.partial_load_factor) for chunk in ([cycles] if exact is None else exact)),
@@ -148,7 +148,7 @@ def _target(basis: Basis, cycles_per_year: float | None) -> float | None:
     if cycles_per_year is None:
         raise InputError(
             "design.target_years needs to know how many cycles the load has in a year. "
-            "Say so in [load], or give design.target_life in cycles."
+            "Give load.cycles_per_year, or design.target_life in cycles."
         )
     return basis.design.target_years * cycles_per_year
 

@@ -1,5 +1,6 @@
 """From a curve and the [design] table to the curve that damage is summed on, with the reasons."""
 
+import math
 from dataclasses import dataclass, replace
 
 from femfatigue.cases.design import Design, OwnCurve, to_curve
@@ -35,6 +36,10 @@ class Basis:
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...]
 
+    @property
+    def factor(self) -> float:
+        return math.prod(adjustment.factor for adjustment in self.adjustments)
+
 
 class _Notes:
     def __init__(self) -> None:
@@ -58,7 +63,7 @@ def design_basis(
         _survival(base, design, notes),
         improvement,
         _thickness(base, design, thickness, notes),
-        Adjustment("partial factor", 1 / gamma, "1 / γMf", f"1 / {gamma:g}") if gamma != 1 else None,
+        Adjustment("safety", 1 / gamma, "1 / γMf", f"1 / {gamma:g}") if gamma != 1 else None,
     )
     adjustments = tuple(found for found in candidates if found)
     adjusted = replace(base, survival=design.survival or base.survival)

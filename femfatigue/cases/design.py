@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated, Any, Self, TypeAlias, get_args
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fatigue.catalogue import find_curve
@@ -88,7 +88,11 @@ def _slopes(points: list[tuple[float, float]]) -> tuple[float, ...]:
     return tuple(slopes)
 
 
-CurveName: TypeAlias = Annotated[str, AfterValidator(lambda name: find_curve(name).name)]
+def _catalogue_name(value: object) -> object:
+    return find_curve(str(value)).name if isinstance(value, str | int | float) else value
+
+
+CurveName: TypeAlias = Annotated[str, BeforeValidator(_catalogue_name)]
 CurveInput: TypeAlias = CurveName | OwnCurve
 
 

@@ -66,6 +66,22 @@ def families() -> list[CurveFamily]:
     return list(_registry().values())
 
 
+def matching_families(text: str) -> list[CurveFamily]:
+    """The families, cut down to the curves with `text` in their name, kind of stress or family's title."""
+    wanted, found = text.strip().lower(), []
+    for family in families():
+        curves = {
+            label: curve
+            for label, curve in family.curves.items()
+            if any(wanted in words.lower() for words in (curve.name, curve.stress, family.title))
+        }
+        if curves:
+            found.append(replace(family, curves=curves))
+    if not found:
+        raise InputError(f"no curve matches {text!r:.60}. Families: {', '.join(_registry())}.")
+    return found
+
+
 def find_family(name: str) -> CurveFamily:
     """The family of a name such as `iiw` or `iiw:71`."""
     key = name.partition(":")[0].strip().lower()

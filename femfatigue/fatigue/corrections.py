@@ -78,7 +78,7 @@ def _goodman(ranges: Floats, means: Floats, tensile_strength: float, curve_ratio
 
 
 def treatment_factor(curve: SNCurve) -> float:
-    """The factor on strength for a treated weld toe: 1.3, as far as the curve's `improved_strength` allows."""
+    """The factor on strength for a treated toe: 1.3, as far as the curve's `improved_strength` allows."""
     if curve.stress == "shear":
         return 1.0
     room = (curve.improved_strength or np.inf) / curve.reference_strength

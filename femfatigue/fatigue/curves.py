@@ -91,7 +91,7 @@ class Form:
 
 @dataclass(frozen=True)
 class ThicknessRule:
-    """Strength × (reference / t)^exponent for plates thicker than `reference` (mm). `note` gives its scope."""
+    """Strength × (reference / t)^exponent above the `reference` thickness (mm). `note` gives its scope."""
 
     exponent: float
     reference: float = 25.0

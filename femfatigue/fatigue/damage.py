@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,6 +14,17 @@ from femfatigue.fatigue.cycles import CycleSet
 
 _WIDEST_FACTOR = 1e30
 _FACTOR_TOLERANCE = 1e-11
+_MOST_CLASSES = 30
+
+
+@dataclass(frozen=True)
+class RangeClass:
+    """The cycles with ranges from `lower` to `upper` (MPa), and the damage that they do."""
+
+    lower: float
+    upper: float
+    cycles: float
+    damage: float
 
 
 def damage_per_row(
@@ -52,6 +64,25 @@ def equivalent_range(cycles: CycleSet, slope: float = 3.0) -> float:
     # Shares of the largest range cannot overflow, whatever the slope.
     shares = np.minimum(cycles.ranges / largest, 1)
     return float(largest * (cycles.counts @ shares**slope / cycles.total) ** (1 / slope))
+
+
+def damage_by_range(cycles: CycleSet, damages: Floats) -> tuple[RangeClass, ...]:
+    """Cycles and their `damages` by class of range, rising. Up to 30 different ranges are a class each."""
+    occurs = cycles.counts > 0
+    ranges, counts, damages = cycles.ranges[occurs], cycles.counts[occurs], damages[occurs]
+    lower = upper = np.unique(ranges)
+    if len(lower) > _MOST_CLASSES:
+        # A far tail, with less than half a cycle and little damage, shares the last class.
+        order = np.argsort(-ranges)
+        matters = (np.cumsum(counts[order]) >= 0.5) | (np.cumsum(damages[order]) >= 1e-3 * damages.sum())
+        top = ranges[order][np.argmax(matters)] or upper[-1]
+        decade = 10 ** math.floor(math.log10(top / _MOST_CLASSES))
+        width = next(step * decade for step in (1, 2, 5, 10, 20) if top / (step * decade) < _MOST_CLASSES)
+        lower = width * np.arange(top // width + 1)
+        upper = np.append(lower[1:], max(lower[-1] + width, upper[-1]))
+    classes = np.searchsorted(lower, ranges, side="right") - 1
+    sums = (np.bincount(classes, weights, len(lower)) for weights in (counts, damages))
+    return tuple(RangeClass(*map(float, row)) for row in zip(lower, upper, *sums, strict=True))
 
 
 def largest_factor(damage_at: Callable[[float], float], limit: float) -> float:

@@ -1,7 +1,7 @@
 """The S-N diagram, with loads on their curves."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -35,9 +35,10 @@ class LoadOnCurve:
     def of(cls, label: str, assessment: Assessment) -> "LoadOnCurve":
         has_counts = assessment.variable or assessment.damage is not None
         counts = assessment.cycles.counts if has_counts else None
-        return cls(
-            label, assessment.basis.design_curve, assessment.design_ranges(), counts, assessment.variable
-        )
+        curve = assessment.basis.design_curve
+        if assessment.basis.adjustments:
+            curve = replace(curve, name=f"{curve.name} × {assessment.basis.factor:.3g}")
+        return cls(label, curve, assessment.design_ranges(), counts, assessment.variable)
 
 
 def sn_axes(*, half: bool = False, x_label: str = "Cycles") -> tuple[Figure, Axes]:

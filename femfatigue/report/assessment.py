@@ -1,0 +1,55 @@
+"""The steps of an S-N check, for any report that ends in one."""
+
+from femfatigue.cases.assessment import Assessment
+from femfatigue.cases.basis import Basis
+from femfatigue.report.catalogue import lines_table
+from femfatigue.report.document import Block, Calculation, Step, life, number
+
+
+def curve_blocks(basis: Basis, *, variable: bool) -> list[Block]:
+    """From the named curve to the design curve, and the design curve's lines."""
+    strength, design_curve = basis.curve.reference_strength, basis.design_curve
+    steps = [Step("Strength at 2e6 cycles", "ΔS_C", basis.curve.name, f"{number(strength)} MPa")]
+    steps += [
+        Step(f"Factor for {found.name}", found.formula, found.numbers, number(found.factor))
+        for found in basis.adjustments
+    ]
+    if basis.adjustments:
+        product = " × ".join(map(number, [strength, *(found.factor for found in basis.adjustments)]))
+        steps.append(
+            Step(
+                "Design strength", "ΔS_C × factors", product, f"{number(design_curve.reference_strength)} MPa"
+            )
+        )
+    form = design_curve.form(variable=variable)
+    blocks: list[Block] = [
+        Calculation(steps),
+        lines_table(f"Design curve for {'variable' if variable else 'constant'} amplitude", form),
+    ]
+    if form.limit:
+        blocks.append(f"Ranges below {number(form.limit)} MPa do no damage.")
+    if design_curve.ceiling:
+        top = design_curve.ceiling
+        blocks.append(
+            f"No life exceeds that of the parent metal, {top.name}: {number(top.reference_strength)} MPa at "
+            f"2e6 cycles with slope {top.slope:g}. This governs at short lives."
+        )
+    return blocks
+
+
+def life_steps(found: Assessment, cycles_per_year: float | None = None) -> list[Step]:
+    """Damage, and the life that follows from it."""
+    limit, total, steps = found.basis.design.damage_limit, found.cycles.total, []
+    if found.damage is not None:
+        steps.append(Step("Damage", "D = Σ n / N", f"{number(total)} cycles", number(found.damage)))
+    if found.life is None:
+        return [*steps, Step("Life", "", found.life_note or "", life(None))]
+    if found.damage is None:
+        formula, numbers = "D_limit × N", f"{limit:g} × {number(found.life / limit)}"
+    else:
+        formula, numbers = "D_limit × Σ n / D", f"{limit:g} × {number(total)} / {number(found.damage)}"
+    steps.append(Step("Life", formula, numbers, f"{life(found.life)} cycles"))
+    if found.life_years and cycles_per_year:
+        numbers = f"{number(found.life)} / {number(cycles_per_year)}"
+        steps.append(Step("Life in years", "life / cycles a year", numbers, life(found.life_years)))
+    return steps
