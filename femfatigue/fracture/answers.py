@@ -1,0 +1,75 @@
+"""What an owner asks about a flaw: its critical size, its tolerable size, and how likely it is to fail."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from femfatigue.arrays import Floats
+from femfatigue.fracture.growth import NET_SECTION_YIELD, TOUGHNESS, Flaw, Growth
+from femfatigue.fracture.laws import SpectrumRate
+from femfatigue.progress import announce
+
+_SEARCH_POINTS = 41
+_SEARCH_ROUNDS = 3
+_LARGEST_SEARCHED = 1e5
+_BATCH = 10_000
+
+
+def growth_to_fracture(flaw: Flaw, growth: Growth, without_threshold: SpectrumRate) -> Growth | None:
+    """A growth that ends at the critical size: where K reaches the toughness, or the net section yields.
+
+    None when a formula's limit comes first, or when even the smallest flaw is critical. The size exists
+    whether or not the flaw grows, so the threshold and the final sizes are set aside.
+    """
+    fracture = (TOUGHNESS, NET_SECTION_YIELD)
+    if growth.stop not in fracture or growth.life == 0:
+        stops = replace(flaw.stops, final_depth=None, final_half_length=None)
+        flaw = replace(flaw, stops=stops, rate=without_threshold)
+        growth = flaw.grow()
+    if growth.stop in fracture and growth.life == 0:
+        depth = tolerable_depth(flaw, 0.0)
+        if depth is None:
+            return None
+        growth = flaw.resized(depth).grow()
+    return growth if growth.stop in fracture else None
+
+
+def tolerable_depth(flaw: Flaw, target: float) -> float | None:
+    """The depth up to which every flaw of the same proportions outlasts `target` cycles, to about 0.03 %.
+
+    None when not even the smallest does.
+    """
+    low = min(flaw.shape.smallest_depth, flaw.depth)
+    high = flaw.stops.final_depth or _LARGEST_SEARCHED
+    for _ in range(_SEARCH_ROUNDS):
+        depths = np.geomspace(low, high, _SEARCH_POINTS)
+        is_short = flaw.lives(depths) <= target
+        if not is_short.any():
+            return high
+        first = int(is_short.argmax())
+        if first == 0:
+            return None
+        low, high = float(depths[first - 1]), float(depths[first])
+    return low
+
+
+def sampled_lives(flaw: Flaw, *, depth_cov: float, rate_cov: float, samples: int, seed: int) -> Floats:
+    """Lives, in rising order, for independent lognormal flaw sizes and C whose means are the flaw's own."""
+    normal = np.random.default_rng(seed).standard_normal((samples, 2)).T
+    depths = np.maximum(
+        flaw.depth * _lognormal(normal[0], depth_cov), min(flaw.shape.smallest_depth, flaw.depth)
+    )
+    lives = np.empty(samples)
+    for start in range(0, samples, _BATCH):
+        announce("Growing random flaws", start, samples)
+        lives[start : start + _BATCH] = flaw.lives(depths[start : start + _BATCH])
+    announce("Growing random flaws", samples, samples)
+    # C scales both points of a front alike, so it changes the time and not the path.
+    return np.sort(lives / _lognormal(normal[1], rate_cov))
+
+
+def _lognormal(normal: Floats, variation: float) -> Floats:
+    """Values with the mean 1 and the coefficient of `variation`."""
+    spread = math.sqrt(math.log1p(variation**2))
+    return np.exp(spread * normal - spread**2 / 2)

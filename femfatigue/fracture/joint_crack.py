@@ -1,0 +1,173 @@
+"""Toe and root cracks: K from the finite-element model of the cracked joint, interpolated over depth."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from femfatigue.arrays import Floats
+from femfatigue.fem.elasticity import solve_section
+from femfatigue.fem.field import PlaneField
+from femfatigue.fem.grading import Grading
+from femfatigue.fem.material import Material
+from femfatigue.fem.quadrature import gauss
+from femfatigue.fracture import handbook
+from femfatigue.fracture.crack_path import CrackPath
+from femfatigue.fracture.interaction import stress_intensities
+from femfatigue.fracture.shapes import Limit, Shape
+from femfatigue.joints.base import BENDING, MEMBRANE
+from femfatigue.progress import announce
+
+DEEPEST_SHARE = 0.9
+"""The part of the way to the far surface that is solved."""
+
+_SPACING = 0.7  # between depths, in ln(a / ligament)
+_FEWEST_DEPTHS = 5
+_RINGS = (0.8, 0.3)  # of the clearance round the tip
+_NEAR_TIP = 0.015  # likewise
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedDepth:
+    """Per unit nominal stress, with a row for membrane and one for bending.
+
+    `factors` holds K_I and K_II over √(πa). `forces` holds the normal force, the shear force and the moment
+    on the ligament. `changes` is how far K_I and K_II move with a smaller ring or a lower order of element.
+    """
+
+    depth: float
+    factors: Floats
+    forces: Floats
+    changes: Floats
+    field: PlaneField
+
+
+def solve_depth(path: CrackPath, depth: float, material: Material, level: float = 0) -> SolvedDepth:
+    section, mesh = path.cracked(depth), path.mesh(depth, Grading(level))
+    field, lower = (solve_section(section, mesh, material, order) for order in (4, 3))
+    rows = [field.loads.index(MEMBRANE), field.loads.index(BENDING)]
+    tip, clearance = path.tip(depth), path.clearance(depth)
+    factors, *others = (
+        stress_intensities(solved, tip, path.direction, ring * clearance)[rows] / math.sqrt(math.pi * depth)
+        for solved, ring in ((field, _RINGS[0]), (field, _RINGS[1]), (lower, _RINGS[0]))
+    )
+    changes = np.abs(np.array(others) - factors).max(axis=0)
+    # Elements miss some of the force right at the tip, so that part comes from K.
+    near = _NEAR_TIP * clearance
+    at_tip = factors * math.sqrt(2 * near * depth)
+    forces = np.column_stack([at_tip, at_tip[:, 0] * (path.span - depth - 2 / 3 * near) / 2])
+    return SolvedDepth(
+        depth, factors, forces + _ligament_forces(field, path, depth, near)[rows], changes, field
+    )
+
+
+def _ligament_forces(field: PlaneField, path: CrackPath, depth: float, skipped: float) -> Floats:
+    """The forces from `skipped` mm past the tip onward, with their moment about the ligament's middle."""
+    half, weights = gauss(30, power=2)
+    length = path.span - depth - skipped
+    along = depth + skipped + length * np.append(half / 2, 1 - half / 2)
+    points = path.origin + along * path.direction
+    stress = field.stress(np.column_stack([points.real, points.imag]))
+    xx, yy, xy = stress[..., 0], stress[..., 1], stress[..., 3]
+    turned = ((yy - xx) / 2 + 1j * xy) * path.direction**2
+    normal = (xx + yy) / 2 + turned.real
+    tractions = np.stack([normal, turned.imag, normal * ((depth + path.span) / 2 - along)], axis=1)
+    return tractions @ np.tile(weights, 2) * length / 2
+
+
+@dataclass(frozen=True, eq=False)
+class IntensityTable:
+    """A crack path solved at a few depths.
+
+    Splines run over ln(a / ligament), through the factors divided by those of a plain plate: an edge crack's
+    at a toe, where the quotient is Mk, and a centre crack's at a root.
+    """
+
+    path: CrackPath
+    solved: tuple[SolvedDepth, ...]
+
+    @property
+    def span(self) -> float:
+        return self.path.span
+
+    @cached_property
+    def depths(self) -> Floats:
+        return np.array([solved.depth for solved in self.solved])
+
+    def _place(self, depth: Floats) -> Floats:
+        within = np.clip(depth, self.depths[0], (1 + DEEPEST_SHARE) / 2 * self.span)
+        return np.log(within / (self.span - within))
+
+    def _plain(self, depth: Floats) -> Floats:
+        share = depth / self.span
+        by_load = [handbook.tada_centre(share)] * 2 if self.path.unfused else handbook.tada_edge(share)
+        return np.stack(by_load, axis=-1)[..., None]
+
+    @cached_property
+    def _quotients(self) -> Callable[[Floats], Floats]:
+        factors = np.array([solved.factors for solved in self.solved])
+        return CubicSpline(self._place(self.depths), factors / self._plain(self.depths))  # type: ignore[no-any-return]
+
+    @cached_property
+    def _forces(self) -> Callable[[Floats], Floats]:
+        return CubicSpline(self._place(self.depths), [solved.forces for solved in self.solved])  # type: ignore[no-any-return]
+
+    def factors(self, depth: Floats) -> Floats:
+        """(..., loads, 2): K_I and K_II over σ·√(πa)."""
+        return self._quotients(self._place(depth)) * self._plain(depth)
+
+    def forces(self, depth: Floats) -> Floats:
+        """(..., loads, 3), as in `SolvedDepth`."""
+        return self._forces(self._place(depth))
+
+    def magnification(self, depth: Floats) -> tuple[Floats, Floats]:
+        """The toe's Mk under membrane and under bending stress."""
+        quotients = self._quotients(self._place(depth))
+        signed = np.copysign(np.linalg.norm(quotients, axis=-1), quotients[..., 0])
+        return signed[..., 0], signed[..., 1]
+
+
+def solve_depths(path: CrackPath, shallowest: float, material: Material) -> IntensityTable:
+    """Solve from `shallowest` mm to `DEEPEST_SHARE` of the way through."""
+    span = path.span
+    first, last = math.log(shallowest / (span - shallowest)), math.log(DEEPEST_SHARE / (1 - DEEPEST_SHARE))
+    spacing = _SPACING / 2 if path.unfused else _SPACING
+    places = np.linspace(first, last, max(_FEWEST_DEPTHS, math.ceil((last - first) / spacing) + 1))
+    solved = []
+    for done, place in enumerate(places, start=1):
+        solved.append(solve_depth(path, span / (1 + math.exp(-place)), material))
+        announce("Solving the cracked joint", done, len(places))
+    return IntensityTable(path, tuple(solved))
+
+
+@dataclass(frozen=True, kw_only=True)
+class JointCrack(Shape):
+    """A straight front along a weld, driven by the energy release rate: K = √(K_I² + K_II²)."""
+
+    table: IntensityTable
+
+    @property
+    def solution(self) -> str:
+        return "the interaction integral in a finite-element model of the cracked joint"
+
+    def combined(self, by_load: Floats) -> Floats:
+        """From (..., loads, k) to (..., k) under this shape's mix of stresses."""
+        return self.membrane * by_load[..., 0, :] + self.bending * by_load[..., 1, :]
+
+    def intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        factor = np.linalg.norm(self.combined(self.table.factors(depth)), axis=-1)
+        return np.array([factor * np.sqrt(np.pi * depth), np.zeros_like(depth)])
+
+    def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
+        words = f"the depth is at most {DEEPEST_SHARE:g} of the {self.table.span:.4g} mm to the far surface"
+        return {Limit("formula_limit", words): depth / (DEEPEST_SHARE * self.table.span)}
+
+    def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
+        normal, shear, moment = self.combined(self.table.forces(depth)).T
+        ligament = np.maximum(self.table.span - depth, 1e-9)
+        half_bending = 2 * np.abs(moment) / ligament**2
+        stress: Floats = half_bending + np.sqrt(half_bending**2 + (normal**2 + 3 * shear**2) / ligament**2)
+        return stress
