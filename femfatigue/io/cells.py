@@ -26,7 +26,9 @@ _GAP = re.compile(
 _DATE = r"\d{1,4}([-/.]) ?(?:\d{1,2}|[A-Za-z]{3})\1 ?\d{1,4}\.?|\d{1,2} \w{3,9} \d{4}|\w{3,9} \d{1,2},? \d{4}"
 _CLOCK = r"(?:\w\w )?\d{1,3}:\d\d(?::\d\d)?(?:[.,:]\d+)? ?(?:[AaPp][Mm])? ?(?:Z|UTC|[-+]\d\d:?\d\d)?"
 _STAMP = re.compile(rf"(?:{_DATE})(?:(?:T|,? +){_CLOCK})?|{_CLOCK}")
-_QUANTITY = re.compile(r"([<>≥≤]?) ?([-+]?[\d.,' ]*\d(?:[eE][-+]?\d+)?) ?([^\W\d][\w/^]{0,11}|%|)")
+_QUANTITY = re.compile(
+    r"(?=[<>≥≤]|.*[^\d.,' +-])([<>≥≤]?) ?([-+]?[\d.,' ]{0,24}\d(?:[eE][-+]?\d+)?+) ?([^\W\d][\w/^]{0,11}|%|)"
+)
 _ENOUGH_TO_BE_DECIMALS = 8
 
 
@@ -68,7 +70,7 @@ def to_float(cell: Cell, decimal: str) -> float | None:
     if not isinstance(cell, str):
         return cell if math.isfinite(cell) else None
     text = plain(cell)
-    for mark in (decimal, "," if decimal == "." else "."):
+    for mark in ".," if decimal == "." or (not decimal and "," not in text) else ",.":
         if _SPELLINGS[mark].fullmatch(text):
             digits = re.sub(r"[,' ]" if mark == "." else r"[.' ]", "", text)
             number = float(digits.replace(",", ".").lower().replace("d", "e"))
@@ -88,7 +90,7 @@ def split_quantity(cell: Cell) -> tuple[str, Cell, str]:
 
 
 def decimal_mark(columns: Iterable[Iterable[Cell]], separator: str) -> str:
-    """Whether the numbers in `columns` have a decimal point or a decimal comma. Refuses to guess at 40.000."""
+    """The decimal mark of the numbers in `columns`; empty if nothing hangs on it. 40.000 is refused."""
     settled: dict[str, str] = {}
     doubtful: list[re.Match[str]] = []
     beside_whole_numbers = False
@@ -104,7 +106,7 @@ def decimal_mark(columns: Iterable[Iterable[Cell]], separator: str) -> str:
     if len(settled) == 1:
         return next(iter(settled))
     if not doubtful:
-        return "," if separator == ";" and not settled else "."
+        return ""
     mark = None if settled else _likely_mark(doubtful, separator, beside_whole_numbers)
     if mark is None:
         example = doubtful[0][0]

@@ -8,14 +8,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from femfatigue.errors import InputError
-from femfatigue.io.cells import Cell, Kind, kind_of
+from femfatigue.io.cells import Cell, Kind, kind_of, split_quantity
 from femfatigue.io.headings import read_heading
 
 SPACES = " "
 NO_SEPARATOR = ""
 
-# A spreadsheet's #N/A or #DIV/0! is a gap, not a comment.
-_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|NV\b|[A-Z/0]+[!?]|##+\s*(?:$|[,;\t]))|%|//)')
+# A spreadsheet's #N/A or #DIV/0! is a gap, not a comment. A ruled line is one.
+_COMMENT = re.compile(r'\s*"?(?:#(?!N/A|NV\b|[A-Z/0]+[!?]|##+\s*(?:$|[,;\t]))|%|//|[-=_+|][-=_+| ]{4,}$|```)')
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\s*', re.I)
 # Between spaces, a date keeps its time of day and a name keeps its bracketed unit.
 _WORD = re.compile(r'"[^"]*"|\d+[-/.]\d+[-/.]\d+ \d+:\S+|[^\s(\[]+ ?[(\[][^)\]]*[)\]]|\S+')
@@ -99,7 +99,7 @@ def find_separator(lines: Sequence[str], *, may_be_one_column: bool) -> str:
     if not any(re.search(r"\d", line) for line in body):
         return best or NO_SEPARATOR
     if best is None:
-        one_cell = all(kind_of(line.strip()) is Kind.QUANTITY for line in body)
+        one_cell = all(split_quantity(line.strip())[2] for line in body)
         return SPACES if others and not one_cell else NO_SEPARATOR
     is_spaced = others and _share_understood(body, SPACES) > max(0.95, _share_understood(body, ","))
     return SPACES if is_spaced else ","

@@ -15,8 +15,8 @@ _STRAINS = (
 _STRESS = re.compile(r"[kmg]?pa|[kp]si|(?:[km]?n|kgf?|tf|tonf|lbf?|kips?) ?/ ?(?:[cm]?m|in)\^?2", re.I)
 _TIME = re.compile(r"[mμun]?s|secs?|seconds?|min|minutes?|h|hrs?|hours?|days?")
 _OTHER = re.compile(
-    r"[kKM]?N(?:[·.*]?m{1,2})?|kgf?|tf|lbf|kips?|[mμu]?V(?:/V)?|[Vv]olts?|m?A|[cmμu]?m|ft|inch|°[CF]?|deg ?[CF]?|"
-    r"k?Hz|g|m/s\^?2?|bar|rpm"
+    r"[kKM]?N(?:[·.*]?m{1,2})?|kgf?|tf|lbf|kips?|[mμu]?V(?:/V)?|[Vv]olts?|m?A|[cmμu]?m|ft|inch|"
+    r"°[CF]?|deg ?[CF]?|k?Hz|g|m/s\^?2?|bar|rpm"
 )
 _NO_UNIT = ("", "-", "–", "1", "/")
 _BRACKETED = re.compile(r"(.*?)[\s_,]*[(\[{<]\s*([^()\[\]{}<>]*?)\s*[)\]}>]")
@@ -53,12 +53,19 @@ class Heading:
         return bool(re.search(r"strain|dehnung|\beps(ilon)?\b|ε|변형", _words(self.name)))
 
     @property
+    def names_signal(self) -> bool:
+        """Whether the unit, or else the name, is that of a stress or a strain."""
+        if self.unit:
+            return is_stress_or_strain_unit(self.unit) and (self.unit != "%" or self.names_strain)
+        return self.names_stress or self.names_strain
+
+    @property
     def names_stress(self) -> bool:
         return bool(re.search(r"stress|spannung|sigma|σ|응력", _words(self.name)))
 
 
 def read_heading(label: str, unit_below: str = "") -> Heading:
-    """Split a heading such as "Stress (MPa)", "stress_ksi" or "t / s". `unit_below` is from a row of units."""
+    """Split a heading such as "Stress (MPa)" or "stress_ksi". `unit_below` is from a row of units."""
     text, below = plain(label)[:200], plain(unit_below).strip("()[] ")
     name, unit = _split_off_unit(text)
     if below not in _NO_UNIT:

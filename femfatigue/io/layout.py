@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import contains
 
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.io.cells import Kind, as_text, decimal_mark, kind_of
@@ -14,10 +15,10 @@ from femfatigue.io.headings import Heading, is_unit_row, read_heading, units_men
 _ROWS_JUDGED = 3000
 _MOST_COLUMNS = 2000
 _VALUES = (Kind.NUMBER, Kind.QUANTITY, Kind.STAMP)
-_SUMMARY = re.compile(
-    r"(?:(?:grand )?totals?|sum(?:me)?|gesamt|합계|mean|average|max(?:imum)?|min(?:imum)?|std|rms|σ):?|\W*end\b.*",
-    re.I,
-)
+TOTAL = r"(?:grand )?totals?|sum(?:me)?|gesamt|합계"
+_STATISTIC = r"mean|average|max(?:imum)?|min(?:imum)?|std|rms|\W*end\b.*"
+# A number that is mistyped, or that has a word in front of it.
+_SPOILT_NUMBER = re.compile(r"[-+.,\d]+\S?[-+.,\d]*|\w+ (?:-\d+|-?\d+[.,]\d+)")
 
 
 @dataclass(frozen=True)
@@ -81,13 +82,16 @@ class Layout:
             )
 
 
-def is_footer(row: Row) -> bool:
-    """A total or a remark, as may stand below the data."""
-    filled = [cell for cell in row.cells if cell != ""]
-    if not filled or not isinstance(filled[0], str) or kind_of(filled[0]) is not Kind.TEXT:
+def is_footer(row: Row, kinds: Sequence[Kind] | None = None) -> bool:
+    """A total or a remark, as may stand below the data. `kinds` are those of the table's columns."""
+    index, text = next(((index, cell) for index, cell in enumerate(row.cells) if cell != ""), (0, 0.0))
+    if not isinstance(text, str) or not re.search(r"[^\W\d]{2}", text) or kind_of(text) is not Kind.TEXT:
         return False
-    is_remark = len(filled) == 1 and len(re.findall(r"[^\W\d]{2,}", filled[0])) > 1
-    return is_remark or _SUMMARY.fullmatch(filled[0]) is not None
+    if row.filled == 1 and len(re.findall(r"[^\W\d]{2,}", text)) > 1:
+        return True
+    # In a column of labels, "max" and "min" are labels like any other.
+    is_label = kinds is None or (index < len(kinds) and kinds[index] is Kind.TEXT)
+    return re.fullmatch(f"(?:{TOTAL if is_label else f'{TOTAL}|{_STATISTIC}'}):?", text, re.I) is not None
 
 
 def find_layout(grid: Grid, name: str) -> Layout:
@@ -105,11 +109,18 @@ def find_layout(grid: Grid, name: str) -> Layout:
     labels, units, used = _header(rows[:header], kinds, grid.separator)
     if not labels and first < len(rows):
         labels = _commented_header(grid, rows[first].number, len(kinds))
+    if labels and first < len(rows) and Kind.NUMBER in kinds[len(labels) :]:
+        raise InputError(
+            f"row {rows[first].number} has {len(kinds)} cells under {len(labels)} headings. "
+            "Give every column a heading, and look for a comma inside a number."
+        )
     width = max(len(kinds), len(labels))
     headings = [read_heading(_at(labels, index), _at(units, index)) for index in range(width)]
     kinds += [Kind.EMPTY] * (width - len(kinds))
     numeric = [index for index, kind in enumerate(kinds) if kind is Kind.NUMBER]
-    decimal = decimal_mark(([row.cell(index) for row in rows[first:]] for index in numeric), grid.separator)
+    decimal = decimal_mark(
+        ([row.cell(index) for row in grid.rows[first:]] for index in numeric), grid.separator
+    )
 
     titles = [" ".join(map(as_text, row.cells)) for row in rows[:first] if row.number not in used]
     titles += [line for number, line in grid.comments if first == len(rows) or number < rows[first].number]
@@ -153,45 +164,68 @@ def _first_data_row(
         widest = max(row.filled for row in rows)
         first = 1 + next(place for place, row in enumerate(rows) if 2 * row.filled > widest)
         return first, first
-
-    def in_valued_columns(place: int) -> list[Kind]:
-        return [kinds_by_row[place][index] for index in valued if index < len(kinds_by_row[place])]
-
-    def is_clean(place: int) -> bool:
-        found = in_valued_columns(place)
-        matching = sum(kind in _VALUES for kind in found)
-        return Kind.TEXT not in found and 2 * matching > len(valued)
-
-    def is_faulty_data(place: int) -> bool:
-        found, leading = in_valued_columns(place), as_text(rows[place].cell(valued[0]))
-        if Kind.TEXT not in found:
-            if rows[place].filled == 1 and Kind.STAMP in found and kinds[valued[0]] is not Kind.STAMP:
-                return False
-            is_units = is_unit_row([as_text(cell) for cell in rows[place].cells]) and place > 0
-            return any(kind is not Kind.EMPTY for kind in found) and not (is_units and len(kinds) > 1)
-        if not any(kind in _VALUES for kind in found):
-            return re.fullmatch(r"[-+.,\d]+\S?[-+.,\d]*", leading) is not None
-        has_label_column = valued[0] > 0 and Kind.TEXT in kinds[: valued[0]]
-        return has_label_column or found[0] is not Kind.TEXT or not leading[:1].isalpha()
-
-    with_values = [place for place in range(len(rows)) if any(k in _VALUES for k in in_valued_columns(place))]
-    first = next(filter(is_clean, with_values), with_values[0])
-    while first > 0 and is_faulty_data(first - 1):
+    found = [[row_kinds[index] for index in valued if index < len(row_kinds)] for row_kinds in kinds_by_row]
+    # A date is no value of a column of numbers.
+    fitting = [_VALUES if kinds[index] is Kind.STAMP else _VALUES[:2] for index in valued]
+    values = [sum(map(contains, fitting, row_kinds)) for row_kinds in found]
+    with_values = [place for place, count in enumerate(values) if count]
+    clean = (
+        place for place in with_values if Kind.TEXT not in found[place] and 2 * values[place] > len(valued)
+    )
+    first = next(clean, with_values[0])
+    while first > 0 and _is_faulty_data(rows[:first], found[first - 1], kinds, valued[0]):
         first -= 1
-    # Loggers put rows such as "Sample rate, 100" between the headings and the data.
+
+    def is_timed(place: int) -> bool:
+        heading = read_heading(as_text(rows[place].cell(valued[0])))
+        return heading.is_time or _is_frame_header(rows[place])
+
+    # Rows such as "Sample rate, 100" may follow a logger's headings. In other tables they are faulty data.
     header = first
-    while header - 1 in with_values and not read_heading(as_text(rows[header - 1].cell(valued[0]))).is_time:
+    while header > 0 and values[header - 1] and not is_timed(header - 1):
         header -= 1
-    is_timed = header > 0 and read_heading(as_text(rows[header - 1].cell(valued[0]))).is_time
-    has_heading = header > 0 and rows[header - 1].filled >= len(valued) > 1
-    return (header if has_heading and not is_timed else first), header
+    if header > 0 and len(valued) > 1 and rows[header - 1].filled >= len(valued):
+        is_logger = any(map(is_timed, range(max(0, header - 3), header)))
+        return (first if is_logger else header), header
+    return first, header
+
+
+def _is_frame_header(row: Row) -> bool:
+    """A data frame whose columns have no names is headed ",0,1,2"."""
+    return row.number == 1 and list(map(as_text, row.cells)) == ["", *map(str, range(len(row.cells) - 1))]
+
+
+def _is_faulty_data(rows: Sequence[Row], found: list[Kind], kinds: list[Kind], leading: int) -> bool:
+    """Whether the last of `rows` is data with a gap or a slip in it, which must not pass for a heading.
+
+    `found` is what it holds in the columns of numbers and dates, of which `leading` is the first.
+    """
+    row, text = rows[-1], as_text(rows[-1].cell(leading))
+    if Kind.TEXT not in found:
+        is_date_of_file = row.filled == 1 and Kind.STAMP in found and kinds[leading] is not Kind.STAMP
+        is_units = len(rows) > 1 and is_unit_row(list(map(as_text, row.cells)))
+        is_blank = all(kind is Kind.EMPTY for kind in found)
+        return not (is_date_of_file or is_units or is_blank or _is_frame_header(row))
+    if any(kind in _VALUES for kind in found):
+        return (
+            Kind.TEXT in kinds[:leading]
+            or found[0] is not Kind.TEXT
+            or _SPOILT_NUMBER.fullmatch(text) is not None
+        )
+    if len(rows) == 1:
+        return _SPOILT_NUMBER.fullmatch(text) is not None and not text[0].isalpha()
+    # In a single column, a word under "stress" is not a second heading.
+    above, own = (read_heading(as_text(each.cell(leading))) for each in rows[-2:])
+    is_stray = len(kinds) == 1 and text.isalpha() and not (own.names_signal or is_unit_row([text]))
+    return _SPOILT_NUMBER.fullmatch(text) is not None or (
+        is_stray and above.names_signal and " " not in above.name
+    )
 
 
 def _header(above: Sequence[Row], kinds: list[Kind], separator: str) -> tuple[list[str], list[str], set[int]]:
     """The labels and the units from the rows above the data, and the numbers of the rows that gave them."""
     width = sum(kind is not Kind.EMPTY for kind in kinds)
     rows = [(row.number, [as_text(cell) for cell in row.cells]) for row in above[-4:]]
-    rows = [(number, cells) for number, cells in rows if not re.fullmatch(r"[-=_+ ]{4,}", "".join(cells))]
     if separator == SPACES:
         rows = [(number, _regrouped(cells, width)) for number, cells in rows]
 
@@ -219,9 +253,11 @@ def _regrouped(words: list[str], width: int) -> list[str]:
     """Headings between spaces count only if there is one for each column; "stress MPa" is one."""
     grouped: list[str] = []
     for word in words:
-        if len(words) > width and grouped and read_heading(f"{grouped[-1]} {word}").unit == word:
-            grouped[-1] += f" {word}"
-        elif len(words) > width and grouped and word.lower().startswith(("range", "amplitude")):
+        belongs_to_last = grouped and (
+            read_heading(f"{grouped[-1]} {word}").unit == word
+            or word.lower().startswith(("range", "amplitude"))
+        )
+        if len(words) > width and belongs_to_last:
             grouped[-1] += f" {word}"
         else:
             grouped.append(word)

@@ -1,18 +1,22 @@
-"""Columns of a long text file, a block of lines at a time. polars reads the plain rows; the rest go singly."""
+"""Columns of a long text file, a block of lines at a time. polars reads the lines that are plain."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median_low
 
 import numpy as np
 import polars as pl
 
 from femfatigue.arrays import Floats
+from femfatigue.io.cells import Kind
 from femfatigue.io.delimited import NO_SEPARATOR, SPACES
-from femfatigue.io.grids import open_text
+from femfatigue.io.grids import Grid, open_text
+from femfatigue.io.layout import TOTAL, Layout
 from femfatigue.progress import announce
 
 _CHARACTERS = 1 << 21
+_LINE, _CELLS = pl.col("line"), pl.col("cells")
 
 
 @dataclass(frozen=True)
@@ -24,46 +28,54 @@ class TextBlock:
     lines: pl.Series
 
 
-def text_blocks(
-    path: Path, first_number: int, separator: str, decimal: str, width: int, columns: Sequence[int]
-) -> Iterator[TextBlock]:
-    """The lines from `first_number` on, where a plain line has `width` cells."""
+def text_blocks(path: Path, grid: Grid, layout: Layout, columns: Sequence[int]) -> Iterator[TextBlock]:
+    """The lines from the first data row on."""
     size = path.stat().st_size
+    first_number = grid.rows[layout.first].number
+    width = median_low(len(row.cells) for row in grid.rows[layout.first :])
+    numbers = [_number(column, grid.separator, layout.decimal) for column in columns]
     with open_text(path) as file:
         for _ in range(first_number - 1):
             file.readline()
         while text := file.read(_CHARACTERS):
             text = (text + file.readline()).removesuffix("\n")
-            lines = pl.Series("line", [text]).str.split("\n")[0].alias("line")
-            yield TextBlock(first_number, _numbers(lines, text, separator, decimal, width, columns), lines)
+            lines = pl.Series([text]).str.split("\n")[0].alias("line")
+            is_plain = (_CELLS.list.len() == width) & ~_may_be_a_remark(text, layout)
+            frame = lines.to_frame().with_columns(cells=_split(text, grid.separator))
+            table = frame.select(
+                pl.when(is_plain).then(each).alias(str(at)) for at, each in enumerate(numbers)
+            )
+            yield TextBlock(first_number, np.array([series.to_numpy() for series in table], float), lines)
             first_number += len(lines)
             announce(f"Reading {path.name}", file.buffer.tell(), size)
 
 
-def _numbers(
-    lines: pl.Series, text: str, separator: str, decimal: str, width: int, columns: Sequence[int]
-) -> Floats:
-    line = pl.col("line")
+def _split(text: str, separator: str) -> pl.Expr:
     if separator == SPACES:
-        cells = line.str.extract_all(r"\d+[-/.]\d+[-/.]\d+ \d+:\S+|\S+" if ":" in text else r"\S+")
-    elif '"' in text and separator != NO_SEPARATOR:
+        return _LINE.str.extract_all(r"\d+[-/.]\d+[-/.]\d+ \d+:\S+|\S+" if ":" in text else r"\S+")
+    if '"' in text and separator != NO_SEPARATOR:
         # Each cell is matched with the separator after it, so that empty cells keep their place.
         mark = rf"\x{{{ord(separator):x}}}"
-        cells = (line + separator).str.extract_all(rf'(?: *"[^"]*" *|[^{mark}]*){mark}')
+        return (_LINE + separator).str.extract_all(rf'(?: *"[^"]*" *|[^{mark}]*){mark}')
+    return _LINE.str.split(separator or "\n")
+
+
+def _may_be_a_remark(text: str, layout: Layout) -> pl.Expr:
+    """Comments and totals can have a number in just the right place."""
+    if layout.kinds[0] in (Kind.NUMBER, Kind.STAMP):
+        suspect = ~_CELLS.list.first().str.contains("[0-9]")
     else:
-        cells = line.str.split(separator or "\n")
-    is_plain = pl.col("cells").list.len() == width
-    if any(mark in text for mark in ("#", "%", "//")):
-        is_plain &= ~line.str.contains(r'^\s*"?(?:#|%|//)')
-    numbers = [_number(column, f'{separator} \t"', decimal) for column in columns]
-    frame = lines.to_frame().with_columns(cells=cells)
-    table = frame.select(pl.when(is_plain).then(number).alias(str(at)) for at, number in enumerate(numbers))
-    return np.array([series.to_numpy() for series in table], dtype=float)
+        suspect = _LINE.str.contains(rf"(?i)^\W*(?:{TOTAL})")
+    if "#" in text or "%" in text or "//" in text:
+        suspect |= _LINE.str.contains(r'^\s*"?(?:#|%|//)')
+    return suspect
 
 
-def _number(column: int, padding: str, decimal: str) -> pl.Expr:
-    cell = pl.col("cells").list.get(column, null_on_oob=True).str.strip_chars(padding)
+def _number(column: int, separator: str, decimal: str) -> pl.Expr:
+    cell = _CELLS.list.get(column, null_on_oob=True).str.strip_chars(f'{separator} \t"')
     if decimal == ",":
         # A point may separate thousands here, which is left to the closer look.
-        cell = cell.str.replace(".", "?", literal=True).str.replace(",", ".", literal=True)
+        cell = cell.str.replace(".", "?", literal=True)
+    if decimal != ".":
+        cell = cell.str.replace(",", ".", literal=True)
     return cell.cast(pl.Float64, strict=False)

@@ -1,5 +1,6 @@
 """From rows to samples: gaps are refused with their row or dropped, and whatever is left out is reported."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -61,7 +62,9 @@ class SampleSieve:
 
     def _sample(self, row: Row) -> list[float] | None:
         layout = self._layout
-        if is_footer(row):
+        if layout.repeats_header(row):
+            return None
+        if self._is_remark(row):
             self._hold(row)
             return None
         layout.check_width(row)
@@ -79,10 +82,17 @@ class SampleSieve:
         ]
         if all(cell == "" for cell in faulty):
             self._hold(row)
-        elif not layout.repeats_header(row):
+        else:
             self._end_tail()
             self._gap(row, 1)
         return None
+
+    def _is_remark(self, row: Row) -> bool:
+        """A footer, or a row such as "Sample rate, 100", with a word in place of the time."""
+        first, kinds = row.cell(0), self._layout.kinds
+        is_timed = 0 not in self.columns and kinds[0] in (Kind.NUMBER, Kind.STAMP)
+        is_word = is_timed and not re.search(r"\d", str(first)) and kind_of(first) is Kind.TEXT
+        return is_word or is_footer(row, kinds)
 
     def _number(self, row: Row, index: int) -> float | None:
         number = to_float(row.cell(index), self._layout.decimal)
@@ -132,10 +142,10 @@ class SampleSieve:
         found = list(self._layout.warnings)
         if self._dropped:
             found.append(
-                f"{self._name}: {self._dropped:,} of {self._dropped + self.samples:,} rows had no number and were "
-                f"dropped, the first at row {self._first_dropped}. Peaks in those gaps are not counted."
+                f"{self._name}: {self._dropped:,} of {self._dropped + self.samples:,} rows had no "
+                f"number and were dropped, the first at row {self._first_dropped}. Peaks there are not counted."
             )
-        if self._tail is not None and is_footer(self._tail):
+        if self._tail is not None and self._is_remark(self._tail):
             found.append(footer_warning(self._name, self._tail))
         elif self._tail is not None:
             found.append(f"{self._name}: the signal is empty from row {self._tail.number} to the end.")

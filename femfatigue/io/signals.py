@@ -11,7 +11,7 @@ from femfatigue.errors import InputError
 from femfatigue.io.cells import Kind, to_float
 from femfatigue.io.delimited import split_rows
 from femfatigue.io.grids import Grid, read_grid, reading
-from femfatigue.io.headings import Heading, is_stress_or_strain_unit
+from femfatigue.io.headings import Heading
 from femfatigue.io.layout import Layout, find_layout
 from femfatigue.io.npy import open_npy
 from femfatigue.io.samples import SampleSieve, is_sample
@@ -57,7 +57,7 @@ class SignalFile:
     def _looks_like_time(self, index: int, *, evenly: bool = False) -> bool:
         """Whether a column beside others only ever rises."""
         steps = self._steps(index)
-        if self.layout.kinds.count(Kind.NUMBER) < 2 or self._is_stress_or_strain(index) or not len(steps):
+        if self.layout.kinds.count(Kind.NUMBER) < 2 or self.heading(index).names_signal or not len(steps):
             return False
         is_even = len(steps) > 2 and bool(np.allclose(steps, steps[0], rtol=0.02, atol=0))
         is_first = index == self.layout.kinds.index(Kind.NUMBER)
@@ -69,21 +69,15 @@ class SignalFile:
         numbers = [to_float(row.cell(index), self.layout.decimal) for row in rows]
         return np.diff([number for number in numbers if number is not None])
 
-    def _is_stress_or_strain(self, index: int) -> bool:
-        heading = self.heading(index)
-        if heading.unit:
-            return is_stress_or_strain_unit(heading.unit) and (heading.unit != "%" or heading.names_strain)
-        return heading.names_stress or heading.names_strain
-
     def _only_signal(self, besides: Sequence[int]) -> int:
         layout = self.layout
         numeric = [
             index
             for index, kind in enumerate(layout.kinds)
-            if kind is Kind.NUMBER or (kind is not Kind.STAMP and self._is_stress_or_strain(index))
+            if kind is Kind.NUMBER or (kind is not Kind.STAMP and self.heading(index).names_signal)
         ] or [index for index, kind in enumerate(layout.kinds) if kind is Kind.EMPTY]
         free = [index for index in numeric if index not in besides and not self._is_time(index)]
-        stresses = [index for index in free if self._is_stress_or_strain(index)]
+        stresses = [index for index in free if self.heading(index).names_signal]
         has_clock = any(self._is_time(index) for index in range(layout.width))
         moving = [index for index in free if not self._looks_like_time(index, evenly=has_clock)]
         candidates = moving or free[-1:]
@@ -93,6 +87,8 @@ class SignalFile:
             return candidates[0]
         if not candidates:
             raise InputError("has no column of numbers to count, other than the time.")
+        if self.grid.is_complete and len(self.grid.rows) == layout.first + 1:
+            raise InputError("has a single row of numbers. Write the samples down a column, not along a row.")
         listed = ", ".join(f"{index + 1} {self.heading(index).label}".strip() for index in candidates[:20])
         raise InputError(
             f"has several columns that could be the signal ({listed}). Choose a column by name or number."
@@ -131,11 +127,7 @@ class SignalFile:
         grid, layout = self.grid, self.layout
         if layout.first == len(grid.rows):
             raise InputError(f"has no numbers in its first {grid.rows[-1].number} rows.")
-        width = sorted(len(row.cells) for row in grid.rows)[len(grid.rows) // 2]
-        first_number = grid.rows[layout.first].number
-        for block in text_blocks(
-            self.path, first_number, grid.separator, layout.decimal, width, sieve.columns
-        ):
+        for block in text_blocks(self.path, grid, layout, sieve.columns):
             odd = np.flatnonzero(~is_sample(block.values))
             rows = [
                 row

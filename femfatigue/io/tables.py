@@ -81,7 +81,7 @@ class DataTable:
         return [split_quantity(row.cell(index))[0] for row in self.data]
 
     def numbers(self, index: int, unit: str | None = None, *, bounds: bool = False) -> Floats:
-        """A column in `unit`, converted from the unit in its heading or cells; as written when `unit` is None.
+        """A column in `unit`, from the unit in its heading or cells; as written when `unit` is None.
 
         A gap or a text is refused with its row. So is a bound such as >1e7, unless `bounds` is true.
         """
@@ -120,7 +120,7 @@ def describe_fault(cell: Cell) -> str:
 
 
 def read_table(path: str | PathLike[str], sheet: str | None = None) -> DataTable:
-    """A table as people save it: any encoding, separator and decimal mark, with titles, comments and units."""
+    """A table in any encoding, with any separator and decimal mark, and with titles, comments and units."""
     path = Path(path)
     with reading(path):
         grid = read_grid(path, _MOST_CHARACTERS, sheet, may_be_one_column=False)
@@ -129,7 +129,7 @@ def read_table(path: str | PathLike[str], sheet: str | None = None) -> DataTable
         layout = find_layout(grid, path.name)
         data = [row for row in grid.rows[layout.first :] if not layout.repeats_header(row)]
         warnings = list(layout.warnings)
-        while Kind.NUMBER in layout.kinds and data and is_footer(data[-1]):
+        while Kind.NUMBER in layout.kinds and data and is_footer(data[-1], layout.kinds):
             warnings.append(footer_warning(path.name, data.pop()))
         for row in data:
             layout.check_width(row)

@@ -1,6 +1,7 @@
 """Text files in whichever encoding they were saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from femfatigue.errors import InputError
@@ -12,6 +13,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# The symbols and the everyday syllables of KS X 1001.
+_COMMON_KOREAN = re.compile(rb"[\xa1-\xc8][\xa1-\xfe]")
 
 
 def detect_encoding(head: bytes) -> str:
@@ -24,11 +27,22 @@ def detect_encoding(head: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        from charset_normalizer import from_bytes
-
-        guess = from_bytes(head, cp_isolation=["cp1252", "cp949"]).best()
-        return guess.encoding if guess else "cp1252"
+        return _code_page(head)
     return "utf-8"
+
+
+def _code_page(head: bytes) -> str:
+    """A table has too few letters for statistics, which take the µm of cp1252 for a Korean syllable."""
+    accented = b"".join(re.findall(rb"[\x80-\xff]+", head))
+    if 5 * len(b"".join(_COMMON_KOREAN.findall(head))) >= 4 * len(accented):
+        return "cp949"
+    if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}", head):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    lines = b"\n".join(line for line in head.splitlines() if not line.isascii())
+    guess = from_bytes(lines, cp_isolation=["cp1252", "cp949", "cp932", "gbk", "cp1251"]).best()
+    return guess.encoding if guess else "cp1252"
 
 
 def read_text(path: Path, most_bytes: int) -> str:
@@ -42,6 +56,7 @@ def read_text(path: Path, most_bytes: int) -> str:
         raise InputError(f"{path}: is larger than the limit of {most_bytes / 1e6:g} MB for such a file.")
     try:
         text = data.decode(detect_encoding(data))
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: is not a text file in a known encoding. Save it as UTF-8.") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}: line {line} is not text in a known encoding. Save it as UTF-8.") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")

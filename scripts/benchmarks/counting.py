@@ -1,0 +1,95 @@
+"""Rainflow counting against pyLife, and the memory and time of damage from very long files."""
+
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import harness
+import numpy as np
+import polars as pl
+from pylife.stress.rainflow import FourPointDetector, FullRecorder
+from scipy.signal import butter, sosfilt
+
+from femfatigue.fatigue.counting import rainflow
+
+BLOCK = 1_000_000
+
+
+def count_with_pylife(signal):
+    return FourPointDetector(recorder=FullRecorder()).process(signal)
+
+
+def compare_counting():
+    white = np.random.default_rng(1).normal(size=10_000_000)
+    for name, signal in {"white": white, "low-pass": sosfilt(butter(4, 0.1, output="sos"), white)}.items():
+        cycles, recorded = rainflow(signal), count_with_pylife(signal).recorder
+        assert np.array_equal(
+            cycles.ranges[cycles.counts == 1], abs(recorded.values_to - recorded.values_from)
+        )
+        ours, theirs = harness.best_times(partial(rainflow, signal), partial(count_with_pylife, signal))
+        harness.row(
+            f"Counting 1e7 samples of {name} noise, time over pyLife's FourPointDetector",
+            ours / theirs,
+            at_most=0.6,
+            detail=f"{ours:.3f} s against {theirs:.3f} s; the same cycles",
+        )
+
+
+def noise(samples):
+    generator = np.random.default_rng(2)
+    for start in range(0, samples, BLOCK):
+        yield start, generator.normal(0, 30, BLOCK)
+
+
+def write_npy(path, samples):
+    with path.open("wb") as file:
+        np.lib.format.write_array_header_1_0(
+            file, {"descr": "<f8", "fortran_order": False, "shape": (samples,)}
+        )
+        for _, values in noise(samples):
+            values.tofile(file)
+
+
+def write_csv(path, samples):
+    with path.open("wb") as file:
+        for start, values in noise(samples):
+            block = pl.DataFrame({"time (s)": (start + np.arange(BLOCK)) / 1000, "stress (MPa)": values})
+            block.write_csv(file, include_header=start == 0, float_precision=4)
+
+
+def run_damage(folder, suffix, write, samples):
+    """The peak memory in MB and the wall time of a whole command, report included."""
+    history, case = folder / f"history.{suffix}", folder / "case.toml"
+    write(history, samples)
+    case.write_text(f'analysis = "damage"\ncurve = "en1993:71"\n[load]\nhistory = "{history.name}"\n')
+    # The damage is far above 1, and that failed check is not a failed run.
+    command = "import sys; from femfatigue.cli import main; sys.exit(main() > 1)"
+    start = time.perf_counter()
+    peak = harness.peak_megabytes(
+        [sys.executable, "-c", command, "run", str(case), "--out", str(folder / "out")]
+    )
+    seconds = time.perf_counter() - start
+    history.unlink()
+    return peak, seconds
+
+
+def measure_long_files():
+    files = (("npy", write_npy, 100_000_000, "1e8 samples"), ("csv", write_csv, 20_000_000, "2e7 rows"))
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix, write, samples, size in files:
+            _, quarter = run_damage(Path(folder), suffix, write, samples // 4)
+            peak, seconds = run_damage(Path(folder), suffix, write, samples)
+            harness.row(f"Damage from {size} of {suffix}, peak memory in MB", peak, at_most=500)
+            harness.row(
+                f"Damage from {size} of {suffix}, time over that for a quarter of them",
+                seconds / quarter,
+                at_most=4.4,
+                detail=f"{seconds:.1f} s against {quarter:.1f} s, with the report",
+            )
+
+
+if __name__ == "__main__":
+    compare_counting()
+    measure_long_files()
