@@ -52,7 +52,7 @@ class CrackPath:
 
     def clearance(self, depth: float) -> float:
         """The distance from the tip to the nearest edge, other slit or far end of the crack."""
-        start, end = _segments(self.section) - self.tip(depth)
+        start, end = segments(self.section) - self.tip(depth)
         nearest = start + np.clip((-start / (end - start)).real, 0, 1) * (end - start)
         return min(float(np.abs(nearest).min()), depth)
 
@@ -115,8 +115,8 @@ def _split_at_peak(section: Section, site: Site, material: Material) -> tuple[Se
     return replace(section, outline=tuple(outline)), complex(*peak)
 
 
-def _segments(section: Section) -> NDArray[np.complex128]:
-    """(2, n): the starts and ends of the section's edges and slits, with curves in short chords."""
+def segments(section: Section) -> NDArray[np.complex128]:
+    """(2, n): the starts and ends of the section's slits and then its edges, with curves in short chords."""
     pairs = [(complex(*slit.start), complex(*slit.end)) for slit in section.slits]
     for loop in (section.outline, *section.holes):
         for corner, following in edges(loop):
@@ -128,7 +128,7 @@ def _segments(section: Section) -> NDArray[np.complex128]:
 
 
 def _distance_along(section: Section, origin: complex, direction: complex) -> float:
-    start, end = (_segments(section) - origin) / direction
+    start, end = (segments(section) - origin) / direction
     crosses = (np.minimum(start.imag, end.imag) < SAME_PLACE) & (
         np.maximum(start.imag, end.imag) > -SAME_PLACE
     )

@@ -106,7 +106,8 @@ def newman_raju_embedded(aspect: Floats, depth_share: Floats, width_share: Float
 def jssc_ellipse(aspect: Floats, depth_share: Floats, *, at_surface: bool) -> Floats:
     """Fe·Fs·Ft for a/c = `aspect` ≤ 1: in depth, then along the length."""
     free_surface = 1.12 - 0.12 * aspect if at_surface else 1.0
-    return free_surface * tada_centre(depth_share) / np.sqrt(ellipse_q(aspect)) * _front_factors(aspect)
+    in_depth = free_surface * tada_centre(depth_share) / np.sqrt(ellipse_q(aspect))
+    return np.asarray(in_depth * _front_factors(aspect))
 
 
 def toe_magnification(depth_share: Floats, attachment_share: float) -> tuple[Floats, Floats]:

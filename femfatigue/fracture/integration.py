@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from femfatigue.arrays import Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import SolveError
 
 Evaluate: TypeAlias = Callable[[Floats], Floats]
@@ -103,7 +103,9 @@ def advance(rates: Evaluate, ratios: Evaluate, sizes: Floats) -> Advance:
     )
 
 
-def _try_step(slopes: Evaluate, state: Floats, first: Floats, step: Floats) -> tuple[Floats, ...]:
+def _try_step(
+    slopes: Evaluate, state: Floats, first: Floats, step: Floats
+) -> tuple[Floats, Floats, Floats, Bools]:
     """The state after a step, its slope, the error of each row, and whether the crack stood still in it."""
     second = slopes(state + 0.5 * step * first)
     third = slopes(state + 0.75 * step * second)

@@ -17,7 +17,7 @@ from femfatigue.fem.quadrature import gauss
 from femfatigue.fracture import handbook
 from femfatigue.fracture.crack_path import CrackPath
 from femfatigue.fracture.interaction import stress_intensities
-from femfatigue.fracture.shapes import Limit, Shape
+from femfatigue.fracture.shapes import Limit, Shape, SurfaceCrack
 from femfatigue.joints.base import BENDING, MEMBRANE
 from femfatigue.progress import announce
 
@@ -119,15 +119,23 @@ class IntensityTable:
         """(..., loads, 2): K_I and K_II over σ·√(πa)."""
         return self._quotients(self._place(depth)) * self._plain(depth)
 
+    def signed_factors(self, depth: Floats) -> Floats:
+        """(..., loads): √(K_I² + K_II²) over σ·√(πa), with the sign of K_I."""
+        return _signed_size(self.factors(depth))
+
     def forces(self, depth: Floats) -> Floats:
         """(..., loads, 3), as in `SolvedDepth`."""
         return self._forces(self._place(depth))
 
     def magnification(self, depth: Floats) -> tuple[Floats, Floats]:
         """The toe's Mk under membrane and under bending stress."""
-        quotients = self._quotients(self._place(depth))
-        signed = np.copysign(np.linalg.norm(quotients, axis=-1), quotients[..., 0])
+        signed = _signed_size(self._quotients(self._place(depth)))
         return signed[..., 0], signed[..., 1]
+
+
+def _signed_size(modes: Floats) -> Floats:
+    size: Floats = np.copysign(np.linalg.norm(modes, axis=-1), modes[..., 0])
+    return size
 
 
 def solve_depths(path: CrackPath, shallowest: float, material: Material) -> IntensityTable:
@@ -153,12 +161,8 @@ class JointCrack(Shape):
     def solution(self) -> str:
         return "the interaction integral in a finite-element model of the cracked joint"
 
-    def combined(self, by_load: Floats) -> Floats:
-        """From (..., loads, k) to (..., k) under this shape's mix of stresses."""
-        return self.membrane * by_load[..., 0, :] + self.bending * by_load[..., 1, :]
-
     def intensities(self, depth: Floats, half_length: Floats) -> Floats:
-        factor = np.linalg.norm(self.combined(self.table.factors(depth)), axis=-1)
+        factor = np.linalg.norm(self.mixed(self.table.factors(depth)), axis=-1)
         return np.array([factor * np.sqrt(np.pi * depth), np.zeros_like(depth)])
 
     def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
@@ -166,8 +170,24 @@ class JointCrack(Shape):
         return {Limit("formula_limit", words): depth / (DEEPEST_SHARE * self.table.span)}
 
     def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
-        normal, shear, moment = self.combined(self.table.forces(depth)).T
+        normal, shear, moment = self.mixed(self.table.forces(depth)).T
         ligament = np.maximum(self.table.span - depth, 1e-9)
         half_bending = 2 * np.abs(moment) / ligament**2
         stress: Floats = half_bending + np.sqrt(half_bending**2 + (normal**2 + 3 * shear**2) / ligament**2)
         return stress
+
+
+@dataclass(frozen=True, kw_only=True)
+class ToeSurfaceCrack(SurfaceCrack):
+    """A half ellipse at a toe, with the Mk of the joint's own straight-fronted crack."""
+
+    table: IntensityTable
+
+    @property
+    def solution(self) -> str:
+        return f"{super().solution}, times the Mk of a finite-element model of the cracked joint"
+
+    def magnified(self, depth: Floats) -> tuple[Floats, Floats]:
+        # The weld that stiffens a long crack's mouth is not counted on to help a short one.
+        on_tension, on_bending = np.maximum(self.table.magnification(depth), 1.0)
+        return on_tension, on_bending

@@ -29,10 +29,14 @@ _WIDTH_SHARE = 0.5
 
 
 class Limit(NamedTuple):
-    """The end of a shape's range, which `words` states. At an `opening` one the shape changes."""
+    """The end of a shape's range, in `words`, and the `mend` for a flaw that starts past it.
+
+    At an `opening` limit the shape changes; at a `singular` one K is infinite.
+    """
 
     stopped_by: str
     words: str
+    mend: str = ""
     opening: bool = False
     singular: bool = False
 
@@ -71,6 +75,10 @@ class Shape(ABC):
     @abstractmethod
     def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
         """Per unit stress, the yield strength at which what is left of the section collapses."""
+
+    def mixed(self, by_load: Floats) -> Floats:
+        """From (..., 2, k) under unit membrane and bending stress to (..., k) under this shape's mix."""
+        return self.membrane * by_load[..., 0, :] + self.bending * by_load[..., 1, :]
 
     def is_singular(self, depth: Floats, half_length: Floats) -> bool:
         """Whether one crack has no ligament left, so that its K is infinite."""
@@ -195,8 +203,16 @@ class Ellipse(Shape):
 
     def _plan_limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         sides = 1 if self.name == "corner" else 2
-        too_long = Limit("formula_limit", f"the crack spans at most {_WIDTH_SHARE:g} of the plate's width")
-        too_short = Limit("formula_limit", f"depth / half_length is at most {self.largest_aspect:g}")
+        too_long = Limit(
+            "formula_limit",
+            f"the crack spans at most {_WIDTH_SHARE:g} of the plate's width",
+            'Give it as the shape "extended", or as a through crack.',
+        )
+        too_short = Limit(
+            "formula_limit",
+            f"depth / half_length is at most {self.largest_aspect:g}",
+            "Lengthen it to that ratio, which encloses the flaw.",
+        )
         return {
             too_long: sides * half_length / (_WIDTH_SHARE * self.width),
             # A circle may stay at this limit for all its life.
@@ -210,13 +226,12 @@ class SurfaceCrack(Ellipse):
 
     magnification: Magnification | None = None
 
+    def magnified(self, depth: Floats) -> tuple[Floats | float, Floats | float]:
+        return self.magnification(depth) if self.magnification else (1.0, 1.0)
+
     def intensities(self, depth: Floats, half_length: Floats) -> Floats:
         aspect, share = depth / half_length, depth / self.thickness
-        on_tension, on_bending = (
-            self.magnification(np.array([depth, np.minimum(depth, SURFACE_POINT_DEPTH)]))
-            if self.magnification
-            else (1, 1)
-        )
+        on_tension, on_bending = self.magnified(np.array([depth, np.minimum(depth, SURFACE_POINT_DEPTH)]))
         if self.jssc:
             factor = self.membrane * on_tension * handbook.jssc_ellipse(aspect, share, at_surface=True)
         else:
@@ -228,10 +243,9 @@ class SurfaceCrack(Ellipse):
     def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         share = 1.0 if self.jssc else _NEWMAN_RAJU_DEPTH
         words = f"the depth is at most {share:g} of the plate's thickness"
-        deep = {
-            Limit("formula_limit", words, opening=True, singular=self.jssc): depth / (share * self.thickness)
-        }
-        return deep | self._plan_limits(depth, half_length)
+        mend = "Give it as a through crack of the same length."
+        too_deep = Limit("formula_limit", words, mend, opening=True, singular=self.jssc)
+        return {too_deep: depth / (share * self.thickness)} | self._plan_limits(depth, half_length)
 
     def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
         area = np.pi * depth * half_length / (4 if self.name == "corner" else 2)
@@ -266,11 +280,9 @@ class EmbeddedCrack(Ellipse):
         share = 1.0 if self.jssc else np.minimum(_NEWMAN_RAJU_DEPTH, 1.25 * (depth / half_length + 0.6))
         amount = "1" if self.jssc else "0.8 (0.75 for a very long flaw)"
         words = f"the half height is at most {amount} of the distance from the flaw's centre to the surface"
-        deep = {
-            Limit("formula_limit", words, opening=True, singular=self.jssc): depth
-            / (share * self.centre_depth)
-        }
-        return deep | self._plan_limits(depth, half_length)
+        mend = "Give it as a surface crack whose depth takes in the ligament."
+        too_deep = Limit("formula_limit", words, mend, opening=True, singular=self.jssc)
+        return {too_deep: depth / (share * self.centre_depth)} | self._plan_limits(depth, half_length)
 
     def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
         return self._collapse(np.pi * depth * half_length / (self.thickness * self.width), free_to_bend=False)

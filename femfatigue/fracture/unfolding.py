@@ -111,7 +111,7 @@ def _pinned(load: UnitLoad, section: Section) -> UnitLoad:
         return [np.array([1, 0, -y] if axis == "x" else [0, 1, x]) for axis in axes]
 
     kept = [support for support in load.supports if isinstance(support.where, str)]
-    stopped = [np.zeros(3)]
+    stopped: list[Floats] = [np.zeros(3)]
     for support in kept:
         for start, end in edges(section.outline):
             if start.edge == support.where:

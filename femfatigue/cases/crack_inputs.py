@@ -1,0 +1,225 @@
+"""The `[crack]`, `[plate]` and `[law]` tables, which every analysis with crack growth shares."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
+
+from pydantic import Field, field_validator, model_validator
+
+from femfatigue.errors import InputError, unknown_name
+from femfatigue.fracture.laws import PRESETS, ROOT_METRE, Form, GrowthLaw, coefficient_in_mm
+from femfatigue.schema import Inputs, Length, Number, Stress, StressIntensity
+
+ShapeName: TypeAlias = Literal["centre", "edge", "extended", "embedded", "surface", "corner", "toe", "root"]
+Size: TypeAlias = Annotated[Length, Field(ge=1e-3, le=1e5)]
+_Coefficient: TypeAlias = Annotated[Number, Field(ge=1e-40, le=1)]
+_Exponent: TypeAlias = Annotated[Number, Field(ge=1, le=12)]
+
+ELLIPSES = ("embedded", "surface", "corner")
+
+# The measured size that gives a, then the one that gives c, each with the share of it that they are.
+_FROM_RECTANGLE: dict[str, tuple[tuple[str, float], ...]] = {
+    "centre": (("measured_length", 0.5),),
+    "edge": (("measured_length", 1),),
+    "extended": (("measured_height", 1),),
+    "embedded": (("measured_height", 0.5), ("measured_length", 0.5)),
+    "surface": (("measured_height", 1), ("measured_length", 0.5)),
+    "corner": (("measured_height", 1), ("measured_length", 1)),
+    "toe": (("measured_height", 1),),
+    "root": (("measured_height", 0.5),),
+}
+_ONLY_FOR = {
+    "ligament": ("embedded",),
+    "final_half_length": ELLIPSES,
+    "attachment_length": ("extended", "surface", "corner"),
+    "site": ("toe", "root"),
+}
+_LOWEST_THRESHOLD, _LOWEST_TOUGHNESS = 15, 300  # N/mm^1.5; less is likely to be in MPa·√m
+
+
+class Crack(Inputs):
+    """A flaw, by its semi-axes or by the rectangle that an inspector measured round it."""
+
+    shape: ShapeName = Field(description="The kind of crack. A toe or root crack needs a [joint].")
+    depth: Size | None = Field(
+        None,
+        description="a: the half length of a centre crack, the half height of an embedded one. A root crack "
+        "runs from the middle of the unfused face, and by default is that face.",
+    )
+    half_length: Size | None = Field(None, description="c of an ellipse: the whole length of a corner crack.")
+    measured_height: Size | None = Field(None, description="Instead: the flaw's size through the thickness.")
+    measured_length: Size | None = Field(None, description="Instead: the flaw's size across the width.")
+    ligament: Size | None = Field(
+        None, description="From an embedded flaw's edge to the nearer surface. By default it is central."
+    )
+    final_depth: Size | None = Field(None, description="The a at which the life ends.")
+    final_half_length: Size | None = Field(
+        None, description="The c at which the life ends, before or after the crack breaks through."
+    )
+    solution: Literal["default", "jssc"] = Field(
+        "default", description="Tada and Newman-Raju, or the JSSC product Fe·Fs·Ft·Fg."
+    )
+    attachment_length: Size | None = Field(
+        None,
+        description="From toe to toe. Puts the crack at a weld toe with the handbook Mk, without a [joint].",
+    )
+    site: str | None = Field(
+        None, description="The joint's site that is cracked. By default the shape's name."
+    )
+
+    @field_validator("shape", mode="before")
+    @classmethod
+    def _known_shape(cls, shape: Any) -> Any:
+        if shape not in get_args(ShapeName):
+            raise InputError(unknown_name("shape", shape, get_args(ShapeName)))
+        return shape
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key, shapes in _ONLY_FOR.items():
+            if getattr(self, key) is not None and self.shape not in shapes:
+                raise InputError(f"{key} is only for the shapes {', '.join(shapes)}. Leave it out.")
+        if self.solution == "jssc" and self.shape in ("toe", "root"):
+            raise InputError(f"a {self.shape} crack takes K from the joint's model. Leave out solution.")
+        for key, (measured, _) in zip(("depth", "half_length"), _FROM_RECTANGLE[self.shape], strict=False):
+            given = [name for name in (key, measured) if getattr(self, name) is not None]
+            if len(given) == 2:
+                raise InputError(f"give {key} or {measured}, not both.")
+            if not given and self.shape != "root":
+                raise InputError(f"the shape {self.shape} needs {key} or {measured}.")
+        for key, start in zip(("depth", "half_length"), self.semi_axes, strict=True):
+            final = getattr(self, f"final_{key}")
+            if start and final and final <= start:
+                raise InputError(f"final_{key} ({final:g} mm) must be more than the initial {start:g} mm.")
+        return self
+
+    @property
+    def semi_axes(self) -> tuple[float | None, float | None]:
+        """a and c. A straight front has no c, and a root crack may leave a to its joint."""
+        axes: list[float | None] = [None, None]
+        for index, (key, share) in enumerate(_FROM_RECTANGLE[self.shape]):
+            measured = getattr(self, key)
+            axes[index] = (self.depth, self.half_length)[index] if measured is None else measured * share
+        return axes[0], axes[1]
+
+    def warnings(self) -> Iterator[str]:
+        if self.shape not in ELLIPSES:
+            for key in ("half_length", "measured_height", "measured_length"):
+                if getattr(self, key) is not None and key != _FROM_RECTANGLE[self.shape][0][0]:
+                    yield f"crack.{key} has no effect: the shape {self.shape} has a straight front."
+
+
+class Plate(Inputs):
+    """The cracked plate, and the strengths that end the growth."""
+
+    thickness: Size | None = Field(
+        None, description="Extended, embedded, surface and corner cracks deepen through this."
+    )
+    width: Length | None = Field(
+        None, gt=0, description="Centre and edge cracks run across this. For an ellipse, infinite by default."
+    )
+    toughness: StressIntensity | None = Field(
+        None, gt=0, description='The greatest K that the plate takes, such as "100 MPa√m".'
+    )
+    yield_strength: Stress | None = Field(
+        None, gt=0, description="Ends the growth when the net section yields."
+    )
+    peak_stress: Stress | None = Field(
+        None,
+        gt=0,
+        description="A static nominal stress for these two checks, where it passes the load's peak.",
+    )
+    residual_stress: Stress = Field(
+        0.0, ge=0, description="A uniform tension that adds to K for the toughness, and to R in Walker's law."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.peak_stress and not (self.toughness or self.yield_strength):
+            raise InputError(
+                "peak_stress has no effect without toughness or yield_strength. Add one of them."
+            )
+        return self
+
+    def warnings(self) -> Iterator[str]:
+        if self.toughness and self.toughness < _LOWEST_TOUGHNESS:
+            yield _unit_doubt("plate.toughness", self.toughness)
+
+
+def _unit_doubt(key: str, value: float) -> str:
+    return (
+        f"{key} is {value:g} N/mm^1.5, or only {value / ROOT_METRE:.3g} MPa√m. "
+        f'If you meant MPa√m, write "{value:g} MPa√m".'
+    )
+
+
+class Law(Inputs):
+    """The growth law: a preset by name, or constants of your own."""
+
+    name: str | None = Field(None, description=f"One of {', '.join(PRESETS)}.")
+    C: _Coefficient | None = Field(None, description="The coefficient of da/dN = C·ΔK^m.")
+    m: _Exponent | None = Field(None, description="Its exponent.")
+    C2: _Coefficient | None = Field(None, description="C of a second, flatter stage. The lower line applies.")
+    m2: _Exponent | None = Field(None, description="m of the second stage.")
+    C_unit: Literal["mm", "m"] = Field(
+        "mm", description='Of C and C2 only: "mm" for mm/cycle with N/mm^1.5, "m" for m/cycle with MPa√m.'
+    )
+    threshold: StressIntensity | None = Field(
+        None, ge=0, le=1e5, description="No growth at or under this ΔK. By default the preset's, or 0."
+    )
+    form: Form | None = Field(
+        None,
+        description='"paris" has a cut-off; "jssc" is C(ΔK^m − ΔKth^m). A preset has its own.',
+    )
+    walker_exponent: Number | None = Field(
+        None, gt=0, le=1, description="γ: a range counts as ΔK / (1 − R)^(1 − γ), with constants for R = 0."
+    )
+
+    @field_validator("name")
+    @classmethod
+    def _known_name(cls, name: str | None) -> str | None:
+        if name is not None and name.lower() not in PRESETS:
+            raise InputError(unknown_name("law", name, PRESETS))
+        return name and name.lower()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        own = [key for key in ("C", "m", "C2", "m2") if getattr(self, key) is not None]
+        if self.name and (own or self.C_unit != "mm"):
+            raise InputError(f"give a name or {own[0] if own else 'C_unit'}, not both.")
+        if not self.name and (self.C is None or self.m is None):
+            raise InputError('give both C and m, or a preset such as name = "iiw".')
+        if (self.C2 is None) != (self.m2 is None):
+            raise InputError("a second stage needs both C2 and m2.")
+        if self.m and self.m2 and self.m2 >= self.m:
+            raise InputError("m2 must be less than m: the second stage is the flatter one, at higher ΔK.")
+        return self
+
+    def build(self) -> GrowthLaw:
+        pairs = [(c, m) for c, m in ((self.C, self.m), (self.C2, self.m2)) if c and m]
+        lines = tuple((coefficient_in_mm(c, m, self.C_unit), m) for c, m in pairs)
+        law = PRESETS[self.name] if self.name else GrowthLaw(lines, source="your own constants")
+        return replace(
+            law,
+            threshold=law.threshold if self.threshold is None else self.threshold,
+            form=self.form or law.form,
+            walker_exponent=self.walker_exponent,
+        )
+
+    def warnings(self) -> Iterator[str]:
+        law = self.build()
+        if not self.name and law.times_steel() != 1:
+            other: Literal["mm", "m"] = "m" if self.C_unit == "mm" else "mm"
+            fits = self.model_copy(update={"C_unit": other}).build().times_steel() == 1
+            mend = f'It looks like a C for law.C_unit = "{other}".' if fits else "Check the unit of C."
+            yield (
+                f"At ΔK = 20 MPa√m this law gives {float(law.line_rate(20 * ROOT_METRE)):.2g} mm/cycle, "
+                f"{'faster' if law.times_steel() > 1 else 'slower'} than is usual for steel. {mend}"
+            )
+        if 0 < law.threshold < _LOWEST_THRESHOLD:
+            yield _unit_doubt("law.threshold", law.threshold)
+        if self.name and self.walker_exponent:
+            yield (
+                f"Walker's law takes constants for R = 0, and those of {self.name} already allow for a "
+                "high R."
+            )
