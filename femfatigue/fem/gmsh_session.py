@@ -54,13 +54,11 @@ def _import_gmsh() -> Any:
 
 @contextmanager
 def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
-    """Give the `gmsh` module with a new, empty model and the numeric `options` set.
-
-    gmsh stays initialised afterwards, because starting it costs more than one of our meshes.
-    """
+    """Give the `gmsh` module with a new, empty model and the numeric `options` set."""
     gmsh = _import_gmsh()
     with _lock:
-        if not gmsh.isInitialized():
+        started_here = not gmsh.isInitialized()
+        if started_here:
             gmsh.initialize(readConfigFiles=False, interruptible=False)
         callers_model = gmsh.model.getCurrent()
         callers_options = {}
@@ -81,3 +79,5 @@ def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
                 gmsh.model.setCurrent(callers_model)
             for name, value in reversed(callers_options.items()):
                 gmsh.option.setNumber(name, value)
+            if started_here:
+                gmsh.finalize()

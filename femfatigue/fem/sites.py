@@ -1,0 +1,85 @@
+"""Notch sites as the local methods see them: a place, a way into the material and an opening."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from femfatigue.arrays import Floats
+from femfatigue.errors import InputError
+from femfatigue.fem.section import Loop, Notch, Point, Section
+
+SAME_PLACE = 1e-9  # mm
+
+
+@dataclass(frozen=True)
+class Site:
+    """A notch in a model. Lengths in mm, angles in radians.
+
+    `position` is the deepest point, and `heading` the angle from x of the bisector into the material.
+    `opening` is the angle of the gap: 3π/4 at a toe with a 45° flank, 0 at a root. A notch with a `radius` is
+    rounded about `centre`. `stretch` is the part of that rim that exists, in angles from the heading.
+    """
+
+    name: str
+    kind: Literal["toe", "root"]
+    position: Point
+    heading: float
+    opening: float
+    thickness: float
+    radius: float = 0.0
+    stretch: tuple[float, float] = (0.0, 0.0)
+    plate_direction: Point | None = None
+
+    def directions(self, turns: Floats) -> Floats:
+        """Unit vectors (..., 2), turned anticlockwise from the heading."""
+        return np.stack([np.cos(self.heading + turns), np.sin(self.heading + turns)], axis=-1)
+
+    @property
+    def centre(self) -> Point:
+        return as_point(complex(*self.position) - cmath.rect(self.radius, self.heading))
+
+
+def as_point(place: complex) -> Point:
+    return (place.real, place.imag)
+
+
+def corner_at(loop: Loop, position: Point) -> int | None:
+    return next((i for i, corner in enumerate(loop) if math.dist(corner.point, position) < SAME_PLACE), None)
+
+
+def turn_at(loop: Loop, index: int) -> tuple[float, float]:
+    """The heading that arrives at a corner, and the turn to the right there: positive at a notch."""
+    before, here, after = loop[index - 1], loop[index], loop[(index + 1) % len(loop)]
+    arriving, leaving = (
+        complex(here.x - before.x, here.y - before.y),
+        complex(after.x - here.x, after.y - here.y),
+    )
+    points = np.array([before.point, here.point, after.point])
+    if before.curve:
+        near = before.curve.between(points[:1], points[1:2], np.array([[1 - 1e-6]]))[0, 0]
+        arriving = complex(*(points[1] - near))
+    if here.curve:
+        near = here.curve.between(points[1:2], points[2:], np.array([[1e-6]]))[0, 0]
+        leaving = complex(*(near - points[1]))
+    return cmath.phase(arriving), cmath.phase(arriving / leaving)
+
+
+def sharp_site(section: Section, notch: Notch) -> Site:
+    """The site of a notch before any rounding."""
+    name, position, plate = notch.name, notch.position, notch.plate_direction
+    index = corner_at(section.outline, position)
+    if index is not None:
+        arriving, turn = turn_at(section.outline, index)
+        if turn <= 0:
+            raise InputError(f"notch '{name}' is on an outer corner. The outline must run anticlockwise.")
+        heading = arriving + (math.pi - turn) / 2
+        return Site(name, "toe", position, heading, math.pi - turn, notch.thickness, plate_direction=plate)
+    for slit in section.slits:
+        for tip, tail in ((slit.start, slit.end), (slit.end, slit.start)):
+            if math.dist(tip, position) < SAME_PLACE:
+                heading = math.atan2(tip[1] - tail[1], tip[0] - tail[0])
+                return Site(name, "root", position, heading, 0.0, notch.thickness, plate_direction=plate)
+    raise InputError(f"notch '{name}' must be at a corner of the outline or at the tip of a slit.")

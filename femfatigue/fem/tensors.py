@@ -1,0 +1,26 @@
+"""Stress tensors as six numbers on the last axis: xx, yy, zz, xy, yz, xz (VTK's order)."""
+
+import numpy as np
+
+from femfatigue.arrays import Floats
+
+COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
+_MATRIX = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
+
+
+def as_matrix(stress: Floats) -> Floats:
+    """(..., 3, 3)"""
+    return stress[..., _MATRIX]
+
+
+def largest_principal(stress: Floats) -> Floats:
+    """σ1, the most tensile principal stress."""
+    if stress[..., 4:].any():
+        return np.asarray(np.linalg.eigvalsh(as_matrix(stress))[..., -1])
+    xx, yy, zz, xy = (stress[..., index] for index in range(4))
+    return np.asarray(np.maximum((xx + yy) / 2 + np.sqrt((xx - yy) ** 2 / 4 + xy**2), zz))
+
+
+def principal_range(stress: Floats) -> Floats:
+    """The principal stress of greatest size, without its sign."""
+    return np.maximum(largest_principal(stress), largest_principal(-stress))

@@ -1,0 +1,118 @@
+"""The point, line and area methods of the theory of critical distances (Taylor; Yang and Ahn 2010).
+
+`density` multiplies the number of sampling points, so that they are refined along with the mesh.
+"""
+
+import math
+
+import numpy as np
+
+from femfatigue.arrays import Floats
+from femfatigue.fem.field import StressField
+from femfatigue.fem.quadrature import gauss
+from femfatigue.fem.sites import Site
+from femfatigue.notch.readings import NotApplicable, PathReading, stress_across
+from femfatigue.notch.settings import NotchSettings
+from femfatigue.notch.williams import opening_eigenvalue
+
+_SEARCH_STEP, _WIDEST_TURN = math.radians(10), math.radians(130)
+_TIP_SHARE = {"toe": 0.1, "root": 0.05}
+_BISECTIONS = 14
+
+
+def rim_turns(site: Site, density: float) -> Floats:
+    """Angles from the heading to points along a rounded notch."""
+    first, last = site.stretch
+    count = math.ceil(density * max(24, (last - first) / math.radians(3)))
+    # The very ends of a keyhole lie on the unfused face.
+    return np.linspace(first + 1e-4, last - 1e-4, count + 1)
+
+
+def _rays(
+    field: StressField, site: Site, distances: Floats, weights: Floats, probes: Floats, density: float
+) -> PathReading:
+    """A sharp toe has one ray, its bisector. A root has a fan of rays, and a rounded notch its normals.
+
+    The ray that counts has the greatest stress across it, where a crack would open. The greatest σ1 would not
+    do: beside a crack it is 1.3 times the stress ahead, on which Lc is calibrated.
+    """
+    if site.radius:
+        turns = rim_turns(site, density / 2)
+    elif site.kind == "root":
+        turns = np.linspace(
+            -_WIDEST_TURN, _WIDEST_TURN, 2 * math.ceil(density * _WIDEST_TURN / _SEARCH_STEP) + 1
+        )
+    else:
+        turns = np.zeros(1)
+    directions = site.directions(turns)[:, None]
+    points = site.centre + directions * (site.radius + distances[:, None])
+    selector = stress_across(directions) * weights[:, None]
+    return PathReading.take(field, points, weights, probes=probes, selector=selector)
+
+
+def point_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> PathReading:
+    """σ1 at Lc/2 from the notch."""
+    # The neighbours serve the error estimate: at one point two solutions can agree by chance.
+    distances = settings.critical_distance / 2 * np.array([0.8, 0.9, 1.0, 1.1, 1.25])
+    return _rays(field, site, distances, np.array([0.0, 0, 1, 0, 0]), np.full(5, 0.2), density)
+
+
+def line_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> PathReading:
+    """The mean of σ1 over 2·Lc from the notch."""
+    if site.radius:
+        shares, weights = gauss(math.ceil(16 * density), 3)
+    else:
+        shares, weights = singular_rule(
+            site.opening, _TIP_SHARE[site.kind] / density, math.ceil(10 * density)
+        )
+    return _rays(field, site, 2 * settings.critical_distance * shares, weights, weights, density)
+
+
+def singular_rule(opening: float, tip: float, count: int) -> tuple[Floats, Floats]:
+    """Quadrature on [0, 1] from a sharp notch that stays clear of the tip, where no element is accurate.
+
+    The first `tip` of the line has one point, placed to integrate both a constant and the singular term
+    r^(λ−1) exactly. The rest is Gauss's rule in z, with r = z³.
+    """
+    eigenvalue = opening_eigenvalue(opening)
+    shares, weights = gauss(count)
+    span = 1 - tip ** (1 / 3)
+    z = 1 - span + span * shares
+    return np.append(tip * eigenvalue ** (1 / (1 - eigenvalue)), z**3), np.append(
+        tip, 3 * z**2 * span * weights
+    )
+
+
+def area_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> PathReading:
+    """The mean of σ1 over the material within rc of the notch."""
+    points, weights = material_within(field, site, settings.area_radius, density)
+    # Over an area, errors at single points cancel far more than along a line.
+    return PathReading.take(field, points, weights, probes=weights / 2)
+
+
+def material_within(field: StressField, site: Site, radius: float, density: float) -> tuple[Floats, Floats]:
+    """Points (1, n, 2) in the material within `radius` of a site, and weights (n,) that add up to 1."""
+    shares, ring_weights = gauss(math.ceil(8 * density), 2)
+    rings = radius * shares
+    edge = math.pi - site.opening / 2
+    # Each side of the bisector is integrated apart: σ1 has a kink there ahead of a crack.
+    spans = np.full((2, len(rings)), edge) if site.radius == 0 else _material_spans(field, site, rings)
+    turn_shares, turn_weights = gauss(math.ceil(10 * density))
+    turns = (spans * [[-1], [1]])[..., None] * turn_shares
+    points = site.position + site.directions(turns) * rings[:, None, None]
+    weights = (spans * rings * ring_weights)[..., None] * turn_weights
+    outermost = site.position + site.directions(turns[:, -1].ravel()) * radius
+    if np.isnan(field.stress(outermost)[0, :, 0]).any() and site.radius == 0:
+        raise NotApplicable(f"its circle of radius {radius:.3g} mm reaches through to another surface.")
+    return points.reshape(1, -1, 2), weights.ravel() / weights.sum()
+
+
+def _material_spans(field: StressField, site: Site, rings: Floats) -> Floats:
+    """(2, rings): how far each ring runs through material, clockwise and anticlockwise from the bisector."""
+    inside, outside = np.zeros((2, len(rings))), np.full((2, len(rings)), math.pi)
+    for _ in range(_BISECTIONS):
+        middle = (inside + outside) / 2
+        points = site.position + site.directions(middle * [[-1], [1]]) * rings[:, None]
+        in_material = ~np.isnan(field.stress(points.reshape(-1, 2))[0, :, 0]).reshape(middle.shape)
+        inside, outside = np.where(in_material, middle, inside), np.where(in_material, outside, middle)
+    return inside

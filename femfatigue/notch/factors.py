@@ -1,0 +1,180 @@
+"""Notch factors of a joint by each local method, refined until their estimated error meets the tolerance."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import product
+
+import numpy as np
+
+from femfatigue.arrays import Bools
+from femfatigue.errors import InputError
+from femfatigue.fem.elasticity import solve_section
+from femfatigue.fem.field import PlaneField
+from femfatigue.fem.grading import Grading
+from femfatigue.fem.material import Material
+from femfatigue.fem.rounding import Shaped
+from femfatigue.fem.sites import Site
+from femfatigue.io.results import NOT_IN_JSON
+from femfatigue.joints.base import Joint
+from femfatigue.notch.methods import METHODS
+from femfatigue.notch.plans import Plan, plan_models
+from femfatigue.notch.readings import NotApplicable, Reading, stress_across
+from femfatigue.notch.settings import NotchSettings
+from femfatigue.notch.validity import model_assumptions, validity_warnings
+
+_ORDER = 4
+_JUST_AHEAD = 0.01  # mm
+_FINEST_LEVEL = 5
+_GAIN_PER_LEVEL, _REFINING_MARGIN = 3.0, 1.2
+# What the sampling rules add on the default mesh. Both orders share them, so their difference cannot show it.
+_SAMPLING_ERROR = 1.5e-3
+# A factor near zero has no meaningful relative error, and cannot govern.
+_LEAST_FACTOR_FOR_ERRORS = 0.25
+
+
+@dataclass(frozen=True)
+class Factor:
+    """Effective stress over nominal stress, under each load alone."""
+
+    membrane: float
+    bending: float
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """One solved mesh. `level` counts the refinements past the default mesh."""
+
+    name: str
+    elements: int
+    unknowns: int
+    level: float
+    shaped: Shaped = field(metadata=NOT_IN_JSON, repr=False)
+    solution: PlaneField = field(metadata=NOT_IN_JSON, repr=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LocalStress:
+    """One method at one site. `error` is the estimated relative discretisation error of the factors.
+
+    An `advisory` value is known to overstate the stress, for the reason in `note`, and does not govern.
+    """
+
+    factor: Factor
+    error: float
+    advisory: bool = False
+    note: str | None = None
+    reading: Reading = field(metadata=NOT_IN_JSON, repr=False)
+    site: Site = field(metadata=NOT_IN_JSON, repr=False)
+    model: Model = field(metadata=NOT_IN_JSON, repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class NotchFactors:
+    """`sites[site][method]`, such as `sites["toe"]["line"].factor.membrane`."""
+
+    sites: Mapping[str, Mapping[str, LocalStress]]
+    models: tuple[Model, ...]
+    warnings: tuple[str, ...]
+    assumptions: tuple[str, ...]
+
+
+def notch_factors(
+    joint: Joint, settings: NotchSettings | None = None, material: Material | None = None
+) -> NotchFactors:
+    """The notch factors of `joint` at each of its sites, under membrane and bending stress."""
+    return factors_from_level(joint, settings or NotchSettings(), material or Material(), 0)
+
+
+def factors_from_level(
+    joint: Joint, settings: NotchSettings, material: Material, level: float
+) -> NotchFactors:
+    """`notch_factors`, starting from a mesh that is `level` refinements finer than the default."""
+    section = joint.section()
+    plans, warnings = plan_models(section, settings)
+    solved = [_converge(plan, settings, material, level) for plan in plans]
+    found = {key: stress for each in solved for key, stress in each.stresses.items()}
+    sites = {
+        site: methods
+        for site in (notch.name for notch in section.notches)
+        if (methods := {name: found[site, name] for name in settings.methods if (site, name) in found})
+    }
+    warnings += [warning for each in solved for warning in each.warnings]
+    if not sites:
+        raise InputError(" ".join(["None of the chosen methods can be applied to this joint.", *warnings]))
+    return NotchFactors(
+        sites,
+        tuple(each.model for each in solved),
+        (*joint.warnings(), *validity_warnings(section, settings, material), *warnings),
+        (*joint.assumptions(), *model_assumptions(settings, material)),
+    )
+
+
+@dataclass(frozen=True)
+class _Solved:
+    model: Model
+    stresses: dict[tuple[str, str], LocalStress]
+    warnings: list[str]
+
+
+def _converge(plan: Plan, settings: NotchSettings, material: Material, level: float) -> _Solved:
+    while True:
+        solved = _solve(plan, settings, material, Grading(level))
+        excess = max((stress.error for stress in solved.stresses.values()), default=0) / settings.tolerance
+        if excess <= 1 or level >= _FINEST_LEVEL:
+            break
+        needed = math.log(_REFINING_MARGIN * excess, _GAIN_PER_LEVEL)
+        level = min(level + math.ceil(2 * needed) / 2, _FINEST_LEVEL)
+    solved.warnings.extend(
+        f"The {method} factor at the {site} has an estimated error of {100 * stress.error:.2g} % on the finest "
+        f"mesh, over the tolerance of {100 * settings.tolerance:g} %."
+        for (site, method), stress in solved.stresses.items()
+        if stress.error > settings.tolerance
+    )
+    return solved
+
+
+def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Grading) -> _Solved:
+    section, sites = plan.shaped.section, plan.shaped.sites
+    sampled_length = None if plan.rounded else settings.critical_distance
+    foci = [focus for name in plan.sites for focus in grading.at_site(sites[name], sampled_length)]
+    mesh = grading.mesh(section, foci, sites.values())
+    solution, check = (solve_section(section, mesh, material, order) for order in (_ORDER, _ORDER - 1))
+    unknowns = 2 * len(solution.displacements)
+    model = Model(plan.name, len(mesh.triangles), unknowns, grading.level, plan.shaped, solution)
+    solved = _Solved(model, {}, list(plan.shaped.warnings))
+    closed = {name: _closes(solution, sites[name]) for name in plan.sites}
+    for name, method in product(plan.sites, plan.methods):
+        try:
+            reading = METHODS[method].read(solution, sites[name], settings, 1 / grading.scale)
+        except NotApplicable as reason:
+            solved.warnings.append(f"The {method} method was left out at the {name}: {reason}")
+            continue
+        unit_loads = {
+            load: max((mix, -mix), key=reading.effective) if is_closed else mix
+            for load, mix, is_closed in zip(
+                solution.loads, np.eye(len(solution.loads)), closed[name], strict=True
+            )
+        }
+        factors = {load: reading.effective(mix) for load, mix in unit_loads.items()}
+        departure = max(
+            reading.departure(check, mix) / max(factors[load], _LEAST_FACTOR_FOR_ERRORS)
+            for load, mix in unit_loads.items()
+        )
+        solved.stresses[name, method] = LocalStress(
+            factor=Factor(**factors),
+            error=departure + _SAMPLING_ERROR * grading.scale**2,
+            advisory=plan.caveat is not None,
+            note=plan.caveat,
+            reading=reading,
+            site=sites[name],
+            model=model,
+        )
+    return solved
+
+
+def _closes(solution: PlaneField, site: Site) -> Bools:
+    """Which unit loads press the notch shut. Their reverse opens it, and a range has both senses."""
+    ahead = site.directions(np.zeros(1))
+    stress = solution.stress(site.position + _JUST_AHEAD * ahead)[:, 0]
+    return np.asarray(stress @ stress_across(ahead[0]) < 0)

@@ -1,0 +1,125 @@
+"""Stresses sampled at a notch under unit loads, and the effective stress that any mix of those loads gives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+
+from femfatigue.arrays import Bools, Floats
+from femfatigue.errors import InputError
+from femfatigue.fem.field import StressField
+from femfatigue.fem.tensors import largest_principal
+
+# The samples' differences are those of the poorer solution, which errs several times as much as the better.
+_SCATTER_SHARE = 0.5
+
+
+class NotApplicable(InputError):
+    """A method cannot be applied at a site; the message says why."""
+
+
+class Reading(Protocol):
+    """What a method read at one site. A `mix` holds the signed size of each unit load, in MPa."""
+
+    def effective(self, mix: Floats) -> float:
+        """The effective stress in MPa."""
+
+    def sampled_points(self, mix: Floats) -> Floats:
+        """The points (n, 2 or 3) that give the effective stress."""
+
+    def departure(self, field: StressField, mix: Floats) -> float:
+        """How far, in MPa, another solution of the same model differs where it matters to `effective`."""
+
+
+def worst_image(reading: Reading, images: Floats, mix: Floats) -> Floats:
+    """`mix` as it acts at the worst mirror image of a site. A range has no sign, so its reverse counts too."""
+    mixes = {tuple(sense * signs * mix) for signs in images for sense in (1, -1)}
+    return max(map(np.array, sorted(mixes, reverse=True)), key=reading.effective)
+
+
+@dataclass(frozen=True, eq=False)
+class PathReading:
+    """The weighted mean of a stress measure along the critical one of several evenly spaced paths.
+
+    `points` is (paths, n, 2 or 3), `weights` and `probes` (n,), and `stress` (loads, paths, n, 6). `probes`
+    weighs the points for the error estimate. The critical path has the greatest `opening` stress, which is
+    `selector` (paths, n, 6) times the stress.
+    """
+
+    points: Floats
+    weights: Floats
+    probes: Floats
+    selector: Floats
+    stress: Floats
+    opening: Floats
+    usable: Bools
+    measure: Callable[[Floats], Floats]
+
+    @classmethod
+    def take(
+        cls,
+        field: StressField,
+        points: Floats,
+        weights: Floats,
+        *,
+        probes: Floats | None = None,
+        selector: Floats | None = None,
+        measure: Callable[[Floats], Floats] = largest_principal,
+    ) -> Self:
+        """Sample `field`, dropping the paths that leave the material. One path needs no `selector`."""
+        stress = field.stress(points.reshape(-1, points.shape[-1])).reshape(-1, *points.shape[:2], 6)
+        usable = ~np.isnan(stress[0, :, weights != 0, 0]).any(axis=0)
+        if not usable.any():
+            raise NotApplicable("its sampling points leave the material.")
+        selector = np.zeros(stress.shape[1:]) if selector is None else selector
+        opening = np.einsum("lpnc,pnc->lp", np.nan_to_num(stress), selector)
+        probes = weights if probes is None else probes
+        return cls(points, weights, probes, selector, stress, opening, usable, measure)
+
+    def _critical(self, mix: Floats) -> tuple[int, slice]:
+        """The critical path, and it with its neighbours if it has both."""
+        path = int(np.where(self.usable, mix @ self.opening, -np.inf).argmax())
+        has_neighbours = 0 < path < len(self.usable) - 1 and self.usable[path - 1] and self.usable[path + 1]
+        return path, slice(path - 1, path + 2) if has_neighbours else slice(path, path + 1)
+
+    def _mean(self, stress: Floats, near: slice) -> float:
+        """The mean measure of `stress` (paths near, n, 6), on the path where the opening stress peaks."""
+        shares = np.ones(1)
+        if len(stress) == 3:
+            before, top, after = np.einsum("pnc,pnc->p", np.nan_to_num(stress), self.selector[near])
+            bend = 2 * top - before - after
+            shift = min(1, max(-1, (after - before) / (2 * bend))) if bend > 0 else 0
+            shares = np.array([shift * (shift - 1) / 2, 1 - shift**2, shift * (shift + 1) / 2])
+        counted = self.weights != 0
+        return float(self.measure(_combine(shares, stress[:, counted])) @ self.weights[counted])
+
+    def effective(self, mix: Floats) -> float:
+        _, near = self._critical(mix)
+        return self._mean(_combine(mix, self.stress[:, near]), near)
+
+    def sampled_points(self, mix: Floats) -> Floats:
+        return np.asarray(self.points[self._critical(mix)[0], self.weights != 0])
+
+    def departure(self, field: StressField, mix: Floats) -> float:
+        """The change in the result or, if greater, a share of the mean change of the samples."""
+        _, near = self._critical(mix)
+        ours = _combine(mix, self.stress[:, near])
+        points = self.points[near].reshape(-1, self.points.shape[-1])
+        theirs = _combine(mix, field.stress(points)).reshape(ours.shape)
+        theirs = np.where(np.isnan(theirs), ours, theirs)
+        gaps = np.abs(self.measure(np.nan_to_num(ours)) - self.measure(np.nan_to_num(theirs)))
+        scatter = _SCATTER_SHARE * float(gaps.mean(axis=0) @ self.probes)
+        return max(scatter, abs(self._mean(ours, near) - self._mean(theirs, near)))
+
+
+def _combine(shares: Floats, parts: Floats) -> Floats:
+    return (shares @ parts.reshape(len(shares), -1)).reshape(parts.shape[1:])
+
+
+def stress_across(directions: Floats) -> Floats:
+    """(..., 6): the factors that give the normal stress across paths along `directions` (..., 2)."""
+    x, y = directions[..., 0], directions[..., 1]
+    factors = np.zeros((*x.shape, 6))
+    factors[..., 0], factors[..., 1], factors[..., 3] = y**2, x**2, -2 * x * y
+    return factors

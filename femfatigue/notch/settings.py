@@ -1,0 +1,72 @@
+"""The constants of the local methods, and how accurately to apply them."""
+
+import math
+from typing import Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from femfatigue.errors import InputError, unknown_name
+from femfatigue.schema import Inputs, Length, Number, Stress, StressIntensity
+
+STEEL_CRITICAL_DISTANCE = 0.28  # mm; welded steel, as used by Yang and Ahn (2010)
+_SHORTEST, _LONGEST = 0.005, 20.0  # mm
+
+
+class NotchSettings(Inputs):
+    """Which local methods to apply, and their constants. The defaults are those of welded steel."""
+
+    methods: tuple[str, ...] = Field(
+        ("point", "line", "area", "rounding"), min_length=1, description="The local methods to apply."
+    )
+    critical_distance: Length = Field(
+        STEEL_CRITICAL_DISTANCE,
+        ge=_SHORTEST,
+        le=_LONGEST,
+        description="Lc. Or give `threshold` and `fatigue_limit`, for Lc = (ΔKth/Δσ0)²/π.",
+    )
+    threshold: StressIntensity | None = Field(None, gt=0, description="ΔKth, the crack-growth threshold.")
+    fatigue_limit: Stress | None = Field(None, gt=0, description="Δσ0, the plain fatigue limit as a range.")
+    support_length: Length = Field(0.4, ge=0.001, le=10, description="ρ*, Neuber's microstructural length.")
+    support_factor: Number = Field(2.5, ge=1, le=10, description="s. Rounding adds s·ρ* to the real radius.")
+    tolerance: Number = Field(
+        0.005, ge=1e-5, le=0.2, description="The relative discretisation error to refine to; 0.005 is 0.5 %."
+    )
+
+    @field_validator("methods")
+    @classmethod
+    def _known_methods(cls, names: Any) -> tuple[str, ...]:
+        from femfatigue.notch.methods import METHODS
+
+        for name in names:
+            if name not in METHODS:
+                raise InputError(unknown_name("method", name, METHODS))
+        return tuple(dict.fromkeys(names))
+
+    @model_validator(mode="after")
+    def _derive_critical_distance(self) -> Self:
+        if self.threshold is None and self.fatigue_limit is None:
+            return self
+        if self.threshold is None or self.fatigue_limit is None:
+            raise InputError("give both threshold and fatigue_limit, or critical_distance alone.")
+        derived = min(self.threshold / self.fatigue_limit, 1e9) ** 2 / math.pi
+        if not _SHORTEST <= derived <= _LONGEST:
+            raise InputError(
+                f"threshold and fatigue_limit give Lc = {derived:.3g} mm, outside {_SHORTEST:g} to "
+                f'{_LONGEST:g} mm. A bare threshold is in N/mm^1.5; otherwise write "6 MPa*m^0.5".'
+            )
+        if "critical_distance" in self.model_fields_set and not math.isclose(derived, self.critical_distance):
+            raise InputError(
+                f"threshold and fatigue_limit give Lc = {derived:.3g} mm. Drop critical_distance."
+            )
+        object.__setattr__(self, "critical_distance", derived)
+        return self
+
+    @property
+    def area_radius(self) -> float:
+        """rc = 0.337 (ΔKth/Δσ0)² in mm (Yang and Ahn 2010)."""
+        return 0.337 * math.pi * self.critical_distance
+
+    @property
+    def added_radius(self) -> float:
+        """s·ρ* in mm (Neuber)."""
+        return self.support_factor * self.support_length
