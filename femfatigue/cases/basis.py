@@ -148,7 +148,7 @@ def _improvement(curve: SNCurve, design: Design, notes: _Notes) -> Adjustment | 
         notes.warnings.append(
             f"The factor for {treatment} comes from nominal stresses; it is not established for {curve.name}."
         )
-    formula, numbers = f"{TREATMENT_FACTOR:g}", treatment
+    formula, numbers = f"{TREATMENT_FACTOR:g}", f"for {treatment}"
     if 1 < factor < TREATMENT_FACTOR:
         formula, numbers = (
             "highest treated class / class",

@@ -21,10 +21,13 @@ class DamageCase(Case):
 
     analysis: str = Field("damage", description="The kind of analysis.")
     curve: CurveInput = Field(description="A name that `femfatigue curves` lists, or a table of your own.")
-    thickness: Length | None = Field(None, gt=0, description="Of the plate, for the curve's thickness rule.")
+    thickness: Length | None = Field(
+        None, gt=0, le=1e4, description="Of the plate, for the curve's thickness rule."
+    )
     stress_factor: Number = Field(
         1.0,
         gt=0,
+        le=1e6,
         description="Turns the load into the stress that the curve is for, as a concentration factor does.",
     )
     yield_strength: Stress | None = Field(

@@ -13,9 +13,10 @@ from femfatigue.fatigue.corrections import CODE_METHODS, MeanStressCorrection, M
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
 from femfatigue.schema import Inputs, Length, Number, Stress
 
-_Cycles = Annotated[Number, Field(gt=0)]
+_Cycles = Annotated[Number, Field(ge=1, le=1e30)]
 _Slope = Annotated[Number, Field(ge=1, le=100)]
-_Range = Annotated[Stress, Field(gt=0)]
+_Range = Annotated[Stress, Field(ge=1e-3, le=1e9)]
+_Factor = Annotated[Number, Field(ge=0.01, le=100)]
 
 
 class OwnCurve(Inputs):
@@ -131,12 +132,12 @@ class MeanStress(Inputs):
 class Design(Inputs):
     """Factors, corrections and limits of an S-N check. With none given, the curve is used as it stands."""
 
-    partial_load_factor: Number = Field(1.0, gt=0, description="γFf, which multiplies every stress.")
-    partial_strength_factor: Number = Field(1.0, gt=0, description="γMf, which divides the curve's ranges.")
-    damage_limit: Number = Field(1.0, gt=0, description="The Miner sum at which life ends.")
+    partial_load_factor: _Factor = Field(1.0, description="γFf, which multiplies every stress.")
+    partial_strength_factor: _Factor = Field(1.0, description="γMf, which divides the curve's ranges.")
+    damage_limit: _Factor = Field(1.0, description="The Miner sum at which life ends.")
     target_life: _Cycles | None = Field(None, description="The life that the check asks for, in cycles.")
-    target_years: _Cycles | None = Field(
-        None, description="The same in years, for a load whose cycles a year are known."
+    target_years: Number | None = Field(
+        None, gt=0, le=1e9, description="The same in years, for a load whose cycles a year are known."
     )
     survival: Number | None = Field(
         None, gt=0, lt=1, description="Move the curve to this survival probability; 0.5 is the mean curve."
@@ -154,7 +155,7 @@ class Design(Inputs):
         description="n in (reference / thickness)^n, instead of the curve's; 0 turns it off.",
     )
     reference_thickness: Length | None = Field(
-        None, gt=0, description="The thickness above which strength falls, instead of the curve's (25 mm)."
+        None, ge=0.1, description="The thickness above which strength falls, instead of the curve's (25 mm)."
     )
     improvement: Treatment | Annotated[Number, Field(ge=1, le=3)] | None = Field(
         None, description="Treatment of the weld toe, or a factor of your own on its strength."

@@ -66,7 +66,7 @@ def _enhancement(method: str, ranges: Floats, means: Floats) -> Floats:
         return np.clip(1.2 - 0.4 * ratios, 1, 1.6)
     if method == "iiw-thin-walled":
         return np.clip(0.9 - 0.4 * ratios, 1, 1.3)
-    return np.maximum(1.3 * (1 - ratios) / (1.6 - ratios), 1)
+    return np.asarray(np.maximum(1.3 * (1 - ratios) / (1.6 - ratios), 1))
 
 
 def _goodman(ranges: Floats, means: Floats, tensile_strength: float, curve_ratio: float) -> Floats:

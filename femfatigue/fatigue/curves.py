@@ -242,4 +242,4 @@ def _not_negative(name: str, values: ArrayLike) -> Floats:
     array = np.asarray(values, dtype=float)
     if not (array >= 0).all():
         raise InputError(f"{name} must be numbers, and cannot be negative.")
-    return np.abs(array)  # −0.0 would turn an infinite life negative
+    return np.asarray(np.abs(array))  # −0.0 would turn an infinite life negative

@@ -94,7 +94,7 @@ def largest_factor(damage_at: Callable[[float], float], limit: float) -> float:
 
     def excess(log_factor: float) -> float:
         damage = damage_at(math.exp(log_factor))
-        return math.log(damage / limit) if damage > 0 else -math.inf
+        return math.log(damage / limit) if damage / limit > 0 else -math.inf
 
     near, near_excess = 0.0, excess(0.0)
     step = -1.0 if near_excess > 0 else 1.0

@@ -163,7 +163,7 @@ def _regress(log_ranges: Floats, log_lives: Floats, stopped: Bools, slope: float
     terms, values = (terms, log_lives) if slope is None else (terms[:, :1], log_lives - slope * terms[:, 1])
     broken, failures = terms[~stopped], int((~stopped).sum())
     coefficients = np.linalg.lstsq(broken, values[~stopped])[0]
-    covariance = np.linalg.inv(broken.T @ broken)
+    covariance: Floats = np.linalg.inv(broken.T @ broken)
     residuals = values - terms @ coefficients
     # A run-out adds to the scatter only where it outlasted the line.
     spread = math.sqrt(np.sum(np.where(stopped, np.maximum(residuals, 0), residuals) ** 2) / failures)

@@ -49,26 +49,43 @@ def read_specimens(
         raise InputError(f"{path}: has no tests. It needs a row for each, with its stress range and cycles.")
     warnings = list(table.warnings)
     stress, life = _value_columns(table, range_column, cycles_column, warnings)
-    ranges, cycles = table.numbers(stress, "MPa"), table.numbers(life, bounds=True)
-    bounds = np.array(table.bounds(life))
-    for index, faulty in ((stress, ranges <= 0), (life, (cycles <= 0) | np.isin(bounds, ("<", "≤")))):
-        if faulty.any():
-            raise InputError(f"{table.place(int(faulty.argmax()), index)}: must be a number greater than 0.")
-    if re.search(_IN_MULTIPLES, _folded(f"{table.labels[life]} {table.units[life]}")) or cycles.max() < 100:
-        raise InputError(
-            f"{path}: {table.layout.describe(life)} seems to hold logarithms, thousands or millions, or no "
-            "cycles at all. Write plain numbers of cycles."
-        )
+    ranges, cycles = _positive(table, stress, "MPa"), _cycles(table, life)
+    if table.layout.headings[stress].names_strain:
+        raise InputError(f"{path}: {table.layout.describe(stress)} holds strains. Give stress ranges.")
     if re.fullmatch(_AMPLITUDE, _words(table.names[stress])):
         ranges = 2 * ranges
         warnings.append(
             f"{table.layout.describe(stress)} holds amplitudes, which were doubled to give ranges."
         )
-    run_outs = (bounds != "") | _run_outs(table, run_out_column, (stress, life), warnings)
+    run_outs = (np.array(table.bounds(life)) != "") | _run_outs(
+        table, run_out_column, (stress, life), warnings
+    )
     reading = (
         f"Stresses are from {table.layout.describe(stress)} and cycles from {table.layout.describe(life)}."
     )
     return Specimens(ranges, cycles, run_outs, table.rows, reading, tuple(warnings))
+
+
+def _positive(table: DataTable, index: int, unit: str | None = None) -> Floats:
+    """Only a life, which has no unit, may be a lower bound."""
+    values = table.numbers(index, unit, bounds=unit is None)
+    faulty = (values <= 0) | np.isin(table.bounds(index), ("<", "≤"))
+    if faulty.any():
+        raise InputError(f"{table.place(int(faulty.argmax()), index)}: must be a number greater than 0.")
+    return values
+
+
+def _cycles(table: DataTable, index: int) -> Floats:
+    try:
+        cycles = _positive(table, index)
+    except InputError as error:
+        raise InputError(f"{error} For a run-out, write the cycles that it reached, as in >1e7.") from None
+    if re.search(_IN_MULTIPLES, _folded(f"{table.labels[index]} {table.units[index]}")) or cycles.max() < 100:
+        raise InputError(
+            f"{table.path}: {table.layout.describe(index)} seems to hold logarithms, thousands or millions, "
+            "or no cycles at all. Write plain numbers of cycles."
+        )
+    return cycles
 
 
 def _folded(text: str) -> str:
@@ -87,7 +104,9 @@ def _value_columns(table: DataTable, ranges: Column, cycles: Column, warnings: l
     """The columns of stress and of cycles."""
     everything = list(range(len(table.names)))
     chosen = [[] if wanted is None else [table.column(wanted)] for wanted in (ranges, cycles)]
-    numeric = [index for index in table.numeric_columns if [index] not in chosen]
+    numeric = [
+        index for index in table.numeric_columns if [index] not in chosen and not _is_flags(table, index)
+    ]
     other_stresses = _matching(table, _OTHER_STRESS, everything)
     free = [index for index in numeric if index not in other_stresses]
     named = (_matching(table, pattern, free) for pattern in (_RANGE, _AMPLITUDE, _STRESS))

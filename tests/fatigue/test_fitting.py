@@ -59,6 +59,7 @@ def test_tolerance_factors_are_the_tabulated_ones(count, factor):
     fit = fit_curve([100] * count, 10**logs, slope=3)
     assert fit.tolerance_factor == pytest.approx(factor, abs=0.005)
     lower = 10 ** (logs.mean() - factor * logs.std(ddof=1))
+    assert fit.mean_curve.life(100) == pytest.approx(10 ** logs.mean())
     assert fit.characteristic_curve.life(100) == pytest.approx(lower, rel=0.005)
 
 

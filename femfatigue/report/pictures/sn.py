@@ -74,7 +74,7 @@ def sn_diagram(entries: Sequence[LoadOnCurve], *, half: bool = False) -> Figure:
             strengths = entry.curve.strength(cycles, variable=entry.variable)
             axes.plot(cycles, strengths, color=colour, linewidth=2 if len(y) else 1.2, label=literal(name))
         if len(y):
-            _draw_load(axes, entry, np.minimum(x, right), y, colour, _MARKERS[index % len(_MARKERS)])
+            _draw_load(axes, entry, np.clip(x, left, right), y, colour, _MARKERS[index % len(_MARKERS)])
     axes.axvspan(left, LOW_CYCLE_LIFE, color="#888888", alpha=0.08, linewidth=0)
     axes.set_xlim(left, right)
     ends = np.concatenate([curve.strength(cycles[[0, -1]], variable=form) for curve, form in curves])

@@ -1,0 +1,20 @@
+import numpy as np
+import pytest
+
+from femfatigue.cases.assessment import assess_cycles
+from femfatigue.cases.basis import design_basis
+from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.report.pictures.sn import LoadOnCurve, sn_diagram
+
+
+def test_a_shared_curve_is_drawn_once_and_a_load_without_cycles_sits_at_its_life():
+    def entry(label, curve, size):
+        cycles = CycleSet.from_ranges(size)
+        return LoadOnCurve.of(
+            label, assess_cycles(cycles, design_basis(curve), variable=False, counted=False)
+        )
+
+    entries = [entry("point", "iiw:225", 450), entry("line", "iiw:225", 225), entry("low", "iiw:80", 20)]
+    lines = {line.get_label(): line for line in sn_diagram(entries).axes[0].lines}
+    assert list(lines) == ["iiw:225", "point", "line", "iiw:80", "low"]
+    assert lines["point"].get_xydata() == pytest.approx(np.array([[2.5e5, 450]]))
