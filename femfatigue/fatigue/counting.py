@@ -31,28 +31,34 @@ class RainflowCounter:
         self._stack: Floats = np.empty(0)
         self._stack_samples: Ints = np.empty(0, np.int64)
 
-    def feed(self, signal: ArrayLike) -> CycleSet:
-        """The full cycles that the next samples close."""
-        return self._gated(self._close(_checked(signal, self._samples)))
+    def feed(self, signal: ArrayLike, residue: Residue | None = None) -> CycleSet:
+        """The full cycles that the next samples close. With `residue`, those of `finish` follow them."""
+        values = _checked(signal, self._samples)
+        most = self._depth + len(values)
+        if most > len(self._stack):
+            self._stack = _grown(self._stack[: self._depth], most + self._depth)
+            self._stack_samples = _grown(self._stack_samples[: self._depth], most + self._depth)
+        # Rows that stay unwritten take no memory, and room for the residue saves copying all the others.
+        rows = most // 2 if residue is None else most
+        ranges, counts, means = np.empty(rows), np.empty(rows), np.empty(rows)
+        starts, ends = np.empty(rows, np.int64), np.empty(rows, np.int64)
+        self._depth, found = kernel_for(len(values))(
+            values, self._samples, self._stack, self._stack_samples, self._depth, ranges, means, starts, ends
+        )
+        self._samples += len(values)
+        counts[:found] = 1
+        if residue is not None:
+            last = self.finish(residue)
+            tail = slice(found, found + len(last))
+            ranges[tail], counts[tail], means[tail] = last.ranges, last.counts, last.means
+            starts[tail], ends[tail], found = last.starts, last.ends, tail.stop
+        return self._gated(CycleSet(ranges, counts, means, starts, ends).select(slice(found)))
 
     def finish(self, residue: Residue = "half") -> CycleSet:
         """The residue as half cycles, or as the full cycles that it closes when the signal repeats."""
         if residue not in get_args(Residue):
             raise InputError(unknown_name("residue", residue, get_args(Residue)))
         return self._gated(self._half_cycles() if residue == "half" else self._cycles_between_repeats())
-
-    def _close(self, signal: Floats) -> CycleSet:
-        most = self._depth + len(signal)
-        if most > len(self._stack):
-            self._stack = _grown(self._stack[: self._depth], most + self._depth)
-            self._stack_samples = _grown(self._stack_samples[: self._depth], most + self._depth)
-        ranges, means = np.empty(most // 2), np.empty(most // 2)
-        starts, ends = np.empty(most // 2, np.int64), np.empty(most // 2, np.int64)
-        self._depth, found = kernel_for(len(signal))(
-            signal, self._samples, self._stack, self._stack_samples, self._depth, ranges, means, starts, ends
-        )
-        self._samples += len(signal)
-        return CycleSet(ranges[:found], np.ones(found), means[:found], starts[:found], ends[:found])
 
     def _half_cycles(self) -> CycleSet:
         values, samples = self._stack[: self._depth], self._stack_samples[: self._depth]
@@ -61,7 +67,7 @@ class RainflowCounter:
 
     def _cycles_between_repeats(self) -> CycleSet:
         # A residue that follows itself closes these cycles and leaves itself again.
-        closed = RainflowCounter()._close(np.tile(self._stack[: self._depth], 2))
+        closed = RainflowCounter().feed(np.tile(self._stack[: self._depth], 2))
         samples = np.tile(self._stack_samples[: self._depth], 2)
         return replace(closed, starts=samples[closed.starts], ends=samples[closed.ends])
 
@@ -75,7 +81,7 @@ def rainflow(signal: ArrayLike, residue: Residue = "half", gate: float = 0.0) ->
     `residue` is "half" for a record that happens once, whose open reversals count as half cycles, or "repeat"
     for one pass of a record that repeats without end. Ranges below `gate` are dropped.
     """
-    return CycleSet.joined(rainflow_in_chunks([signal], residue, gate))
+    return RainflowCounter(gate).feed(signal, residue)
 
 
 def rainflow_in_chunks(

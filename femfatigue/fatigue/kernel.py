@@ -37,19 +37,21 @@ def close_cycles(
     the outputs for half as many. The top of the stack is the latest sample, which may yet move further.
     """
     found = 0
-    turns = np.empty(min(_BLOCK, len(signal)) + 1, np.int64)
+    is_turn = np.empty(min(_BLOCK, len(signal)), np.bool_)
+    turns = np.empty(len(is_turn) + 1, np.uint16)
     for begin in range(0, len(signal), _BLOCK):
         # Samples inside a slope are sifted out without a branch, which noise would make unpredictable.
         block = signal[begin : begin + _BLOCK]
-        turns[0] = 0
-        kept = 1
-        for i in range(1, len(block) - 1):
+        is_turn[0] = is_turn[len(block) - 1] = True
+        for i in range(len(block) - 2):
+            before, here, after = block[i], block[i + 1], block[i + 2]
+            is_turn[i + 1] = ((here > before) & (here >= after)) | ((here < before) & (here <= after))
+        kept = np.uint64(0)
+        for i in range(len(block)):
             turns[kept] = i
-            before, here, after = block[i - 1], block[i], block[i + 1]
-            kept += int(((here > before) & (here >= after)) | ((here < before) & (here <= after)))
-        turns[kept] = len(block) - 1
+            kept += np.uint64(is_turn[i])
 
-        for turn in turns[: kept + 1]:
+        for turn in turns[:kept]:
             value = block[turn]
             if depth > 0 and value == stack[depth - 1]:
                 continue
@@ -67,7 +69,7 @@ def close_cycles(
                 found += 1
                 depth -= 2
             stack[depth] = value
-            stack_samples[depth] = first_sample + begin + turn
+            stack_samples[depth] = first_sample + begin + np.int64(turn)
             depth += 1
     return depth, found
 

@@ -2,7 +2,6 @@
 
 import sys
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +11,7 @@ import polars as pl
 from pylife.stress.rainflow import FourPointDetector, FullRecorder
 from scipy.signal import butter, sosfilt
 
+from femfatigue.cases.running import run_case
 from femfatigue.fatigue.counting import rainflow
 
 BLOCK = 1_000_000
@@ -59,37 +59,32 @@ def write_csv(path, samples):
             block.write_csv(file, include_header=start == 0, float_precision=4)
 
 
-def run_damage(folder, suffix, write, samples):
-    """The peak memory in MB and the wall time of a whole command, report included."""
-    history, case = folder / f"history.{suffix}", folder / "case.toml"
+def write_case(folder, suffix, write, samples):
+    history, case = folder / f"{samples}.{suffix}", folder / f"{samples}.toml"
     write(history, samples)
     case.write_text(f'analysis = "damage"\ncurve = "en1993:71"\n[load]\nhistory = "{history.name}"\n')
-    # The damage is far above 1, and that failed check is not a failed run.
-    command = "import sys; from femfatigue.cli import main; sys.exit(main() > 1)"
-    start = time.perf_counter()
-    peak = harness.peak_megabytes(
-        [sys.executable, "-c", command, "run", str(case), "--out", str(folder / "out")]
-    )
-    seconds = time.perf_counter() - start
-    history.unlink()
-    return peak, seconds
+    return case
 
 
-def measure_long_files():
-    files = (("npy", write_npy, 100_000_000, "1e8 samples"), ("csv", write_csv, 20_000_000, "2e7 rows"))
+def measure_long_file(suffix, write, samples, size):
     with tempfile.TemporaryDirectory() as folder:
-        for suffix, write, samples, size in files:
-            _, quarter = run_damage(Path(folder), suffix, write, samples // 4)
-            peak, seconds = run_damage(Path(folder), suffix, write, samples)
-            harness.row(f"Damage from {size} of {suffix}, peak memory in MB", peak, at_most=500)
-            harness.row(
-                f"Damage from {size} of {suffix}, time over that for a quarter of them",
-                seconds / quarter,
-                at_most=4.4,
-                detail=f"{seconds:.1f} s against {quarter:.1f} s, with the report",
-            )
+        whole, quarter = (write_case(Path(folder), suffix, write, count) for count in (samples, samples // 4))
+        # The damage is far above 1, and that failed check is not a failed run.
+        command = "import sys; from femfatigue.cli import main; sys.exit(main() > 1)"
+        peak = harness.peak_megabytes([sys.executable, "-c", command, "run", str(whole), "--out", folder])
+        long, short = harness.best_times(
+            partial(run_case, whole), partial(run_case, quarter), rounds=2, warm=False
+        )
+    harness.row(f"Damage from {size}, peak memory in MB", peak, at_most=500, detail="with the report")
+    harness.row(
+        f"Damage from {size}, time per sample over that for a quarter of them",
+        long / short / 4,
+        at_most=1.25,
+        detail=f"{long:.1f} s against {short:.1f} s",
+    )
 
 
 if __name__ == "__main__":
     compare_counting()
-    measure_long_files()
+    measure_long_file("npy", write_npy, 100_000_000, "1e8 samples of npy")
+    measure_long_file("csv", write_csv, 20_000_000, "2e7 rows of CSV")
