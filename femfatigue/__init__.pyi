@@ -2,5 +2,17 @@ from .cases.running import run_case as run_case
 from .errors import FemFatigueError as FemFatigueError
 from .errors import InputError as InputError
 from .errors import SolveError as SolveError
+from .fatigue.catalogue import find_curve as find_curve
+from .fatigue.counting import rainflow as rainflow
+from .fatigue.counting import reservoir as reservoir
+from .fatigue.curves import SNCurve as SNCurve
+from .fatigue.cycles import CycleSet as CycleSet
+from .fatigue.damage import equivalent_range as equivalent_range
+from .fatigue.damage import miner_damage as miner_damage
+from .fatigue.fitting import fit_curve as fit_curve
+from .fem.material import Material as Material
+from .joints.cruciform import Cruciform as Cruciform
+from .notch.factors import notch_factors as notch_factors
+from .notch.settings import NotchSettings as NotchSettings
 from .report.output import save_result as save_result
 from .version import __version__ as __version__

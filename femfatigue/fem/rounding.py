@@ -1,4 +1,4 @@
-"""Giving notches a radius: a tangent arc at a toe, and at a root a keyhole whose rim touches the root point."""
+"""Giving notches a radius: a tangent arc at a toe, and a keyhole whose rim touches the point of a root."""
 
 import cmath
 import math
@@ -165,7 +165,7 @@ def _keyhole_warnings(section: Section, site: Site, asked_radius: float) -> list
     if site.radius < asked_radius:
         return [
             f"The {site.name}'s unfused face is narrower than a keyhole of radius {asked_radius:g} mm, so it "
-            f"is modelled as a round hole of radius {site.radius:.3g} mm. That overstates its rounding factor."
+            f"is modelled as a round hole of radius {site.radius:.3g} mm, which overstates its stress."
         ]
     if _distance_to_mirror_alongside(section, site) < 2 * site.radius:
         return [

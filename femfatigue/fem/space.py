@@ -38,11 +38,11 @@ class Shapes:
 
     def values(self, reference: Floats) -> Floats:
         """(points, nodes)"""
-        return self._monomials(reference) @ self._coefficients
+        return np.asarray(self._monomials(reference) @ self._coefficients)
 
     def slopes(self, reference: Floats) -> Floats:
         """(points, 2, nodes): derivatives by the reference coordinates."""
-        return (self._monomials(reference) @ self._slope_coefficients).reshape(-1, 2, len(self.nodes))
+        return np.reshape(self._monomials(reference) @ self._slope_coefficients, (-1, 2, len(self.nodes)))
 
 
 @cache
@@ -77,7 +77,7 @@ class Space:
     def element_points(self) -> Floats:
         """(elements, nodes, 2), with curved sides blended smoothly into their elements."""
         barycentric = self.shapes.barycentric
-        points = barycentric @ self.mesh.corners
+        points: Floats = barycentric @ self.mesh.corners
         for boundary in self.mesh.boundaries:
             if boundary.curve is None:
                 continue

@@ -126,8 +126,8 @@ def _converge(plan: Plan, settings: NotchSettings, material: Material, level: fl
         needed = math.log(_REFINING_MARGIN * excess, _GAIN_PER_LEVEL)
         level = min(level + math.ceil(2 * needed) / 2, _FINEST_LEVEL)
     solved.warnings.extend(
-        f"The {method} factor at the {site} has an estimated error of {100 * stress.error:.2g} % on the finest "
-        f"mesh, over the tolerance of {100 * settings.tolerance:g} %."
+        f"The {method} factor at the {site} has an estimated error of {100 * stress.error:.2g} % on the "
+        f"finest mesh, over the tolerance of {100 * settings.tolerance:g} %."
         for (site, method), stress in solved.stresses.items()
         if stress.error > settings.tolerance
     )

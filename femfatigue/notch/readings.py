@@ -1,4 +1,4 @@
-"""Stresses sampled at a notch under unit loads, and the effective stress that any mix of those loads gives."""
+"""Stresses sampled at a notch under unit loads, and the effective stress under any mix of those loads."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -25,17 +25,14 @@ class Reading(Protocol):
     def effective(self, mix: Floats) -> float:
         """The effective stress in MPa."""
 
+    def linear_factors(self, mix: Floats) -> Floats:
+        """Each load's signed factor on the plane that is critical under `mix`."""
+
     def sampled_points(self, mix: Floats) -> Floats:
         """The points (n, 2 or 3) that give the effective stress."""
 
     def departure(self, field: StressField, mix: Floats) -> float:
         """How far, in MPa, another solution of the same model differs where it matters to `effective`."""
-
-
-def worst_image(reading: Reading, images: Floats, mix: Floats) -> Floats:
-    """`mix` as it acts at the worst mirror image of a site. A range has no sign, so its reverse counts too."""
-    mixes = {tuple(sense * signs * mix) for signs in images for sense in (1, -1)}
-    return max(map(np.array, sorted(mixes, reverse=True)), key=reading.effective)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +66,7 @@ class PathReading:
     ) -> Self:
         """Sample `field`, dropping the paths that leave the material. One path needs no `selector`."""
         stress = field.stress(points.reshape(-1, points.shape[-1])).reshape(-1, *points.shape[:2], 6)
-        usable = ~np.isnan(stress[0, :, weights != 0, 0]).any(axis=0)
+        usable = ~np.isnan(stress[0, ..., 0][:, weights != 0].sum(axis=1))
         if not usable.any():
             raise NotApplicable("its sampling points leave the material.")
         selector = np.zeros(stress.shape[1:]) if selector is None else selector
@@ -83,20 +80,33 @@ class PathReading:
         has_neighbours = 0 < path < len(self.usable) - 1 and self.usable[path - 1] and self.usable[path + 1]
         return path, slice(path - 1, path + 2) if has_neighbours else slice(path, path + 1)
 
-    def _mean(self, stress: Floats, near: slice) -> float:
-        """The mean measure of `stress` (paths near, n, 6), on the path where the opening stress peaks."""
-        shares = np.ones(1)
-        if len(stress) == 3:
-            before, top, after = np.einsum("pnc,pnc->p", np.nan_to_num(stress), self.selector[near])
-            bend = 2 * top - before - after
-            shift = min(1, max(-1, (after - before) / (2 * bend))) if bend > 0 else 0
-            shares = np.array([shift * (shift - 1) / 2, 1 - shift**2, shift * (shift + 1) / 2])
+    def _shares(self, stress: Floats, near: slice) -> Floats:
+        """The weights that interpolate `stress` (paths near, n, 6) to where its opening stress peaks."""
+        if len(stress) == 1:
+            return np.ones(1)
+        before, top, after = np.einsum("pnc,pnc->p", np.nan_to_num(stress), self.selector[near])
+        bend = 2 * top - before - after
+        shift = min(1, max(-1, (after - before) / (2 * bend))) if bend > 0 else 0
+        return np.array([shift * (shift - 1) / 2, 1 - shift**2, shift * (shift + 1) / 2])
+
+    def _mean(self, stress: Floats, shares: Floats) -> float:
         counted = self.weights != 0
         return float(self.measure(_combine(shares, stress[:, counted])) @ self.weights[counted])
 
     def effective(self, mix: Floats) -> float:
         _, near = self._critical(mix)
-        return self._mean(_combine(mix, self.stress[:, near]), near)
+        stress = _combine(mix, self.stress[:, near])
+        return self._mean(stress, self._shares(stress, near))
+
+    def linear_factors(self, mix: Floats) -> Floats:
+        _, near = self._critical(mix)
+        stress = _combine(mix, self.stress[:, near])
+        shares, step = self._shares(stress, near), 1e-6 * np.abs(mix).max()
+        rises = [
+            self._mean(stress + step * unit, shares) - self._mean(stress - step * unit, shares)
+            for unit in self.stress[:, near]
+        ]
+        return np.array([rise / (2 * step) for rise in rises])
 
     def sampled_points(self, mix: Floats) -> Floats:
         return np.asarray(self.points[self._critical(mix)[0], self.weights != 0])
@@ -110,7 +120,8 @@ class PathReading:
         theirs = np.where(np.isnan(theirs), ours, theirs)
         gaps = np.abs(self.measure(np.nan_to_num(ours)) - self.measure(np.nan_to_num(theirs)))
         scatter = _SCATTER_SHARE * float(gaps.mean(axis=0) @ self.probes)
-        return max(scatter, abs(self._mean(ours, near) - self._mean(theirs, near)))
+        results = [self._mean(stress, self._shares(stress, near)) for stress in (ours, theirs)]
+        return max(scatter, abs(results[0] - results[1]))
 
 
 def _combine(shares: Floats, parts: Floats) -> Floats:

@@ -27,8 +27,8 @@ def validity_warnings(section: Section, settings: NotchSettings, material: Mater
     distance = settings.critical_distance
     if uses_critical_distance(settings) and thickness < _LEAST_THICKNESS_IN_DISTANCES * distance:
         yield (
-            f"Lc = {distance:.3g} mm is over a tenth of the {thickness:g} mm plate. The critical-distance methods "
-            "then average over much of the section and are outside their range."
+            f"Lc = {distance:.3g} mm is over a tenth of the {thickness:g} mm plate. The "
+            "critical-distance methods then average over much of the section, outside their range."
         )
     is_steel = _STEEL_MODULI[0] <= material.youngs_modulus <= _STEEL_MODULI[1]
     if not is_steel and math.isclose(distance, STEEL_CRITICAL_DISTANCE):

@@ -65,7 +65,7 @@ def scene(*, half: bool = False) -> Iterator[Any]:
 def colour_bar(title: str) -> dict[str, Any]:
     """`scalar_bar_args` for a bar at the bottom. Keep the title to Latin letters: VTK draws no Greek."""
     return {
-        "title": title,
+        "title": f"{title}\n",  # the empty line keeps it clear of the numbers
         "color": "black",
         "vertical": False,
         "position_x": 0.15,
