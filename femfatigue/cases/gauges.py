@@ -1,6 +1,7 @@
 """From the numbers in a file's column to stress in MPa."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from femfatigue.cases.load import Load
@@ -25,8 +26,9 @@ class Conversion:
 
 
 def to_stress(load: Load, heading: Heading, where: str, units_in_title: list[str]) -> Conversion:
-    """The unit of a column by its heading or by the case, which must not disagree. `where` names the column."""
-    in_file = heading.unit if is_stress_or_strain_unit(heading.unit) else ""
+    """A column's unit by its heading or by the case, which must agree. `where` names the column."""
+    is_usable = heading.names_signal or (load.unit is not None and is_stress_or_strain_unit(heading.unit))
+    in_file = heading.unit if is_usable else ""
     if load.unit is None and not in_file:
         return _without_unit(load, heading, where, units_in_title)
     unit = load.unit or in_file
@@ -54,7 +56,9 @@ def _megapascals(unit: str, load: Load) -> float:
     if (size := strain_size(unit)) is not None:
         return size * (load.youngs_modulus or _STEEL_MODULUS)
     try:
-        return conversion_factor(plain(unit), "MPa")
+        # Over an area, kg and lb are weights.
+        spelling = re.sub(r"^(kg|lb)(?= ?/)", r"\1f", re.sub(r"^n(?= ?/)", "N", plain(unit).lower()))
+        return conversion_factor("Pa" if spelling == "pa" else spelling.replace("mn/", "MN/"), "MPa")
     except InputError:
         raise InputError(
             f"'{unit}' is not a unit of stress or strain that I know, such as MPa, ksi, kgf/mm2, strain or "

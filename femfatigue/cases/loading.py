@@ -22,9 +22,9 @@ _RESIDUE_WORTH_A_WARNING = 0.05
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Loading:
-    """A load that is ready to use. `nominal` holds the cycles of membrane plus bending stress, in all repeats.
+    """`nominal` holds the cycles of membrane plus bending stress, in all repeats.
 
-    `mix` is the (membrane, bending) shares of that stress, which sum to 1, or None when two channels vary apart.
+    `mix` is the (membrane, bending) shares of that stress, which sum to 1, or None for two channels.
     """
 
     load: Load
@@ -203,6 +203,6 @@ def _residue_warning(history: "History", nominal: CycleSet) -> Iterator[str]:
     )
     if without > with_halves * (1 + _RESIDUE_WORTH_A_WARNING):
         yield (
-            f"If this history goes on repeating, its half cycles close and Σ n·S³ is {without / with_halves - 1:.0%} "
-            'larger. Set load.residue = "repeat" for the life under such a load.'
+            "If this history goes on repeating, its half cycles close and Σ n·S³ is "
+            f'{without / with_halves - 1:.0%} larger. Set load.residue = "repeat" for such a load.'
         )

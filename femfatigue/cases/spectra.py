@@ -18,7 +18,7 @@ from femfatigue.io.tables import DataTable, read_table
 _ROLES = {
     "cumulative": r"cumul|exceed|\bcum\b|summenh|누적",
     "other": r"^(no|nr|id|index|block|level|step|class|bin|stage|stufe)( (no|number))?$|"
-    r"^$|damage|allow|fail|\bratio",
+    r"^$|^(t|time|zeit|date)$|damage|allow|fail|\bratio",
     "range": r"range|schwingbreite|범위|^(δ|∆|delta|d) ?(σ|τ|s|sigma|stress)$|^(s|σ|f) ?r$",
     "amplitude": r"ampl|진폭|^(s|σ|sigma) ?a$",
     "cycles": r"cycle|count|occurr|repet|zyklen|lastspiel|anzahl|횟수|반복|^(n|n ?i|number|frequency)$",
@@ -59,9 +59,13 @@ def read_spectrum(path: Path, load: Load) -> SpectrumFile:
     counts = _counts(table, columns["cycles"])
     _refuse_negative(table, ranges, columns.get("range", columns.get("greatest", 0)), "a stress range")
     check_modulus_is_used(load, conversions)
+    used = ", ".join(f"{table.layout.describe(index)} ({role})" for role, index in columns.items())
     return SpectrumFile(
         CycleSet.from_ranges(ranges, counts, means),
-        tuple(text for conversion in conversions for text in conversion.assumptions),
+        (
+            f"The spectrum is from {path.name}: {used}.",
+            *(text for each in conversions for text in each.assumptions),
+        ),
         (*table.warnings, *guessed, *(text for conversion in conversions for text in conversion.warnings)),
     )
 
@@ -87,8 +91,8 @@ def _find_columns(table: DataTable) -> tuple[dict[str, int], list[str]]:
         missing.remove("range")
     if "range" in missing and "amplitude" in roles:
         raise InputError(
-            f"{table.path}: has amplitudes, where a spectrum takes ranges. Head that column `range`, and either "
-            "double its numbers or set load.scale = 2."
+            f"{table.path}: has amplitudes, where a spectrum takes ranges. Head that column `range`, and "
+            "either double its numbers or set load.scale = 2."
         )
     if "cycles" in missing and "cumulative" in roles:
         raise InputError(
@@ -96,9 +100,8 @@ def _find_columns(table: DataTable) -> tuple[dict[str, int], list[str]]:
         )
     unnamed = [index for index in table.numeric_columns if roles[index] is None]
     if missing and len(unnamed) != len(missing):
-        raise InputError(
-            f"{table.path}: I cannot tell which column holds the {' and which the '.join(missing)}. {_NAME_THEM}"
-        )
+        wanted = " and which the ".join(missing)
+        raise InputError(f"{table.path}: I cannot tell which column holds the {wanted}. {_NAME_THEM}")
     columns |= dict(zip(missing, unnamed, strict=False))
     guesses = " and ".join(f"{table.layout.describe(columns[role])} for the {role}" for role in missing)
     return columns, [f"{table.path.name}: took {guesses}. {_NAME_THEM}"] if missing and has_names else []

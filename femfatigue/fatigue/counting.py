@@ -49,6 +49,8 @@ class RainflowCounter:
         counts[:found] = 1
         if residue is not None:
             last = self.finish(residue)
+            assert last.starts is not None
+            assert last.ends is not None
             tail = slice(found, found + len(last))
             ranges[tail], counts[tail], means[tail] = last.ranges, last.counts, last.means
             starts[tail], ends[tail], found = last.starts, last.ends, tail.stop
@@ -95,7 +97,7 @@ def rainflow_in_chunks(
 
 
 def reservoir(signal: ArrayLike) -> CycleSet:
-    """The cycles of a repeating event by the reservoir method (BS 5400-10, appendix B), largest first.
+    """The cycles of a repeating event by the reservoir method (BS 5400-10), largest first.
 
     The history is flooded between two occurrences of its highest peak and drained from the lowest trough
     up. Each drained depth is one cycle, which starts at the peak that held the water and ends at the trough.

@@ -1,6 +1,6 @@
 """The inner loop of rainflow counting, written once: Python runs it on short signals, numba on long ones.
 
-It is the four-point form of ASTM E1049 (Amzallag et al., Int. J. Fatigue 16, 1994): of four successive
+It is the four-point form of ASTM E1049: of four successive
 reversals, the inner two are a cycle when they lie within the outer two.
 """
 

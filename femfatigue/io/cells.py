@@ -3,11 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
 from enum import Enum
 from typing import TypeAlias
-
-from femfatigue.errors import InputError
 
 Cell: TypeAlias = str | float
 """Text without the spaces around it, or a number that a workbook or an array stored as one."""
@@ -19,7 +16,6 @@ _SPELLINGS = {
     ),
     ",": re.compile(rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[.' ]\d{{3}})+)(?:,\d*)?|,\d+){_EXPONENT}", re.ASCII),
 }
-_DECIMAL_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GAP = re.compile(
     r"[-+]?(?:nan|inf|infinity)|n/?a|n\.a\.|null|none|-+|[–—?]|#(?:n/a|nv|[a-z/0]+[!?])|#{3,}", re.I
 )
@@ -29,7 +25,6 @@ _STAMP = re.compile(rf"(?:{_DATE})(?:(?:T|,? +){_CLOCK})?|{_CLOCK}")
 _QUANTITY = re.compile(
     r"(?=[<>≥≤]|.*[^\d.,' +-])([<>≥≤]?) ?([-+]?[\d.,' ]{0,24}\d(?:[eE][-+]?\d+)?+) ?([^\W\d][\w/^]{0,11}|%|)"
 )
-_ENOUGH_TO_BE_DECIMALS = 8
 
 
 class Kind(Enum):
@@ -39,6 +34,9 @@ class Kind(Enum):
     QUANTITY = "quantity"  # a number with a unit, or a bound such as >1e7
     STAMP = "stamp"  # a date or a time of day
     TEXT = "text"
+
+
+VALUES = (Kind.NUMBER, Kind.QUANTITY, Kind.STAMP)
 
 
 def plain(text: str) -> str:
@@ -56,7 +54,7 @@ def kind_of(cell: Cell) -> Kind:
     text = plain(cell)
     if not text:
         return Kind.EMPTY
-    if any(spelling.fullmatch(text) for spelling in _SPELLINGS.values()):
+    if possible_marks(text):
         return Kind.NUMBER
     if _GAP.fullmatch(text):
         return Kind.GAP
@@ -89,47 +87,9 @@ def split_quantity(cell: Cell) -> tuple[str, Cell, str]:
     return "", cell, ""
 
 
-def decimal_mark(columns: Iterable[Iterable[Cell]], separator: str) -> str:
-    """The decimal mark of the numbers in `columns`; empty if nothing hangs on it. 40.000 is refused."""
-    settled: dict[str, str] = {}
-    doubtful: list[re.Match[str]] = []
-    beside_whole_numbers = False
-    for column in columns:
-        texts = [plain(str(split_quantity(cell)[1])) for cell in column if isinstance(cell, str)]
-        matches = [match for match in map(_DECIMAL_OR_THOUSANDS.fullmatch, texts) if match]
-        doubtful += matches
-        beside_whole_numbers |= bool(matches) and any(text.lstrip("-+").isdigit() for text in texts)
-        for text in texts:
-            marks = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
-            if len(marks) == 1:
-                settled.setdefault(marks[0], text)
-    if len(settled) == 1:
-        return next(iter(settled))
-    if not doubtful:
-        return ""
-    mark = None if settled else _likely_mark(doubtful, separator, beside_whole_numbers)
-    if mark is None:
-        example = doubtful[0][0]
-        raise InputError(
-            f"'{example}' could have decimals or a thousands separator. Write it as "
-            f"{example.replace(doubtful[0][1], '')} if it is a whole number, or as {example}0 if it is not, "
-            "and use one decimal mark throughout."
-        )
-    return mark
-
-
-def _likely_mark(doubtful: list[re.Match[str]], separator: str, beside_whole_numbers: bool) -> str | None:
-    mark = doubtful[0][1]
-    if any(match[1] != mark for match in doubtful):
-        return None
-    all_round = all(match[0].endswith("00") for match in doubtful)
-    if separator == "," and (mark == "." or all_round):
-        return "."
-    if all_round:
-        return None
-    if mark == "." and separator != ";":
-        return "."
-    return mark if len(doubtful) >= _ENOUGH_TO_BE_DECIMALS and not beside_whole_numbers else None
+def possible_marks(text: str) -> str:
+    """The decimal marks under which `text` is a number."""
+    return "".join(mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text))
 
 
 def as_text(cell: Cell) -> str:

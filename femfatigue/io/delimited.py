@@ -91,7 +91,7 @@ def find_separator(lines: Sequence[str], *, may_be_one_column: bool) -> str:
     body = with_digits[len(with_digits) // 3 :][-_LINES_JUDGED:]
     usable = [mark for mark in ("\t", ";", "|", ",") if _usual_width(body, mark) > 1]
     best = max(usable, key=lambda mark: _share_understood(body, mark), default=None)
-    if best not in (",", None):
+    if best in (";", "|"):
         return best
     if best == "," and may_be_one_column and all(kind_of(line.strip()) is Kind.NUMBER for line in body):
         return NO_SEPARATOR if _commas_are_inside_numbers(filled) else ","
@@ -101,8 +101,8 @@ def find_separator(lines: Sequence[str], *, may_be_one_column: bool) -> str:
     if best is None:
         one_cell = all(split_quantity(line.strip())[2] for line in body)
         return SPACES if others and not one_cell else NO_SEPARATOR
-    is_spaced = others and _share_understood(body, SPACES) > max(0.95, _share_understood(body, ","))
-    return SPACES if is_spaced else ","
+    is_spaced = others and _share_understood(body, SPACES) > max(0.95, _share_understood(body, best))
+    return SPACES if is_spaced else best
 
 
 def _usual_width(lines: Sequence[str], separator: str) -> int:
@@ -129,9 +129,12 @@ def _commas_are_inside_numbers(lines: Sequence[str]) -> bool:
         return True
     firsts = [float(first) for number in numbers if (first := number.partition(",")[0]).isdecimal()]
     steps = {later - earlier for earlier, later in pairwise(firsts)}
-    if len(firsts) == len(numbers) > 3 and len(steps) == 1 and min(steps) > 0:
+    may_be_time = len(firsts) == len(numbers) and min(steps, default=0) > 0
+    if may_be_time and len(steps) == 1 and len(numbers) > 2:
         return False
-    if above or (len(numbers) > 20 and any(number.startswith("-") for number in numbers)):
+    if above and (not may_be_time or read_heading(above[-1].strip()).names_signal):
+        return True
+    if len(numbers) > 20 and any(number.startswith("-") for number in numbers):
         return True
     raise InputError(
         f"'{numbers[0]}' could be one number with a decimal comma, or two columns. "

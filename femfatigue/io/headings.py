@@ -15,7 +15,7 @@ _STRAINS = (
 _STRESS = re.compile(r"[kmg]?pa|[kp]si|(?:[km]?n|kgf?|tf|tonf|lbf?|kips?) ?/ ?(?:[cm]?m|in)\^?2", re.I)
 _TIME = re.compile(r"[mμun]?s|secs?|seconds?|min|minutes?|h|hrs?|hours?|days?")
 _OTHER = re.compile(
-    r"[kKM]?N(?:[·.*]?m{1,2})?|kgf?|tf|lbf|kips?|[mμu]?V(?:/V)?|[Vv]olts?|m?A|[cmμu]?m|ft|inch|"
+    r"[kKM]?N(?:[·.*]?m{1,2})?|kgf?|tf|lbf|kips?|[mμu]?V(?:/V)?|[Vv]olts?|mA|[cmμu]?m|ft|inch|"
     r"°[CF]?|deg ?[CF]?|k?Hz|g|m/s\^?2?|bar|rpm"
 )
 _NO_UNIT = ("", "-", "–", "1", "/")
@@ -26,6 +26,7 @@ _TIME_NAME = re.compile(
     r"elapsed|(?:경과 ?|측정 ?)?(?:시간|시각|일시)|날짜|時間|时间|時刻|unnamed 0|"
     r"(?:sample|scan|record|row|step|frame|increment|index|idx|no|nr|번호|순번)(?: (?:no|number|id|index))?"
 )
+_LENGTH_NAME = re.compile(r"[xyz]|.*(?:position|distance|length|station|chainage|span|thickness|width)")
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Heading:
     @property
     def is_time(self) -> bool:
         """A time, or the number of the sample."""
-        if is_stress_or_strain_unit(self.unit):
+        if self.names_signal or self.names_stress or re.search("history|series", self.name, re.I):
             return False
         return is_time_unit(self.unit) or bool(_TIME_NAME.fullmatch(_words(self.name)))
 
@@ -80,16 +81,22 @@ def _split_off_unit(text: str) -> tuple[str, str]:
         return text, text
     for gap in re.finditer(r"[\s_,/]+(?:in[\s_]+)?|[-.]", text):
         unit = re.sub(r"_(?:per_)?", "/", text[gap.end() :])
-        # In "gauge A" or "stress_m", a lone letter is more likely a label than a unit.
-        if _is_unit_without_brackets(unit) or (len(unit) > 1 and is_unit(unit) and unit.lower() != "strain"):
-            return text[: gap.start()], unit
-        if unit in ("s", "h") and _TIME_NAME.fullmatch(_words(text[: gap.start()])):
+        if _is_unit_after(text[: gap.start()], unit):
             return text[: gap.start()], unit
     # A unit in the middle, as in "Stress [ksi] top".
     for inner in re.findall(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]", text):
         if is_unit(inner):
             return text, inner
     return text, ""
+
+
+def _is_unit_after(name: str, word: str) -> bool:
+    """The endings of "stress_min" and "sigma_m" are not units; those of "time_min" and "x_m" are."""
+    if is_time_unit(word):
+        return _TIME_NAME.fullmatch(_words(name)) is not None
+    if word in ("m", "in"):
+        return _LENGTH_NAME.fullmatch(_words(name)) is not None
+    return _is_unit_without_brackets(word) or (len(word) > 1 and _OTHER.fullmatch(word) is not None)
 
 
 def _is_unit_without_brackets(text: str) -> bool:
@@ -124,7 +131,7 @@ def is_unit_row(cells: list[str]) -> bool:
     filled = [plain(cell) for cell in cells if cell]
     if not filled or (len(filled) == 1 and filled[0].lower() == "strain"):
         return False
-    if is_time_unit(filled[0].strip("()[]")) or filled[0] == "TS":
+    if (is_time_unit(filled[0].strip("()[]")) and "max" not in map(str.lower, filled)) or filled[0] == "TS":
         return True
     return all(
         is_unit(text) or text.lower() in (*_NO_UNIT, "cycles") or re.fullmatch(r"[(\[].*[)\]]", text)

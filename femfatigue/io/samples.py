@@ -143,7 +143,7 @@ class SampleSieve:
         if self._dropped:
             found.append(
                 f"{self._name}: {self._dropped:,} of {self._dropped + self.samples:,} rows had no "
-                f"number and were dropped, the first at row {self._first_dropped}. Peaks there are not counted."
+                f"number and were dropped, the first at row {self._first_dropped}. Their peaks are lost."
             )
         if self._tail is not None and self._is_remark(self._tail):
             found.append(footer_warning(self._name, self._tail))

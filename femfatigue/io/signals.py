@@ -96,7 +96,9 @@ class SignalFile:
 
     def _is_something_else(self, index: int) -> bool:
         heading = self.heading(index)
-        return bool(heading.unit) or heading.name.lower().startswith(("temp", "load", "force", "disp"))
+        return bool(heading.unit) or heading.name.lower().startswith(
+            ("temp", "load", "force", "disp", "cycle")
+        )
 
     def sieve(self, columns: Sequence[int], *, drop_gaps: bool, mend: str) -> SampleSieve:
         """What `blocks` needs for one pass, and what tells afterwards which rows were left out."""
@@ -132,6 +134,7 @@ class SignalFile:
             rows = [
                 row
                 for place, line in zip(odd.tolist(), block.lines.gather(odd), strict=True)
+                if line
                 for row in split_rows([line], grid.separator, block.first_number + place)
             ]
             yield sieve.from_lines(block.values, block.first_number, rows)
@@ -142,4 +145,4 @@ def open_signal(path: Path, sheet: str | None = None, wanted: Sequence[str | int
     may_be_one_column = not any(str(column).isdecimal() and column not in (1, "1") for column in wanted)
     with reading(path):
         grid = read_grid(path, _HEAD_CHARACTERS, sheet, may_be_one_column=may_be_one_column)
-        return SignalFile(path, grid, find_layout(grid, path.name))
+        return SignalFile(path, grid, find_layout(grid, path.name, is_signal=True))

@@ -126,7 +126,7 @@ def read_table(path: str | PathLike[str], sheet: str | None = None) -> DataTable
         grid = read_grid(path, _MOST_CHARACTERS, sheet, may_be_one_column=False)
         if not grid.is_complete:
             raise InputError(f"is larger than the limit of {_MOST_CHARACTERS / 1e6:g} MB for such a table.")
-        layout = find_layout(grid, path.name)
+        layout = find_layout(grid, path.name, is_signal=False)
         data = [row for row in grid.rows[layout.first :] if not layout.repeats_header(row)]
         warnings = list(layout.warnings)
         while Kind.NUMBER in layout.kinds and data and is_footer(data[-1], layout.kinds):

@@ -26,7 +26,8 @@ def count_summary(count: Count) -> Summary:
         shares = chunk.ranges / edges[-1]
         cycles += np.histogram(shares, _CLASSES, (0, 1), weights=chunk.counts)[0]
         cubes += np.histogram(shares, _CLASSES, (0, 1), weights=chunk.counts * shares**3)[0]
-    title = f"{count.path.name}, {count.heading.label or f'column {count.column}'}: {count.record.samples:,} samples"
+    column = count.heading.label or f"column {count.column}"
+    title = f"{count.path.name}, {column}: {count.record.samples:,} samples"
     gate = f" of {count.gate:g} and more" if count.gate else ""
     if not cycles.any():
         return Summary(title, f"No cycles{gate}.")

@@ -1,5 +1,6 @@
 """The part of a report that describes its load."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -14,7 +15,8 @@ _MOST_LEVELS_LISTED = 20
 
 def cycle_count(cycles: float) -> str:
     """In full while it is a count of whole and half cycles that can be read."""
-    return f"{cycles:,.1f}".removesuffix(".0") if cycles < 1e9 and (2 * cycles) % 1 == 0 else number(cycles)
+    is_countable = cycles < 1e9 and math.isclose(2 * cycles, round(2 * cycles), rel_tol=1e-12)
+    return f"{cycles:,.1f}".removesuffix(".0") if is_countable else number(cycles)
 
 
 def load_section(loading: Loading, title: str = "Load") -> Section:

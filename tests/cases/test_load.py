@@ -69,6 +69,7 @@ def test_a_weibull_spectrum_has_the_closed_form_moment(resolve):
         ("No. of cycles,Stress range (GPa),Cumulative", ([4e4, 3e5], [0.11, 0.064], [4e4, 34e4]), {}),
         ("S,N", ([0.11, 0.064], [4e4, 3e5]), {"unit": "GPa"}),
         ("max,min,count", ([100, 32], [-10, -32], [4e4, 3e5]), {}),
+        ("stress_min,stress_max,n", ([-10, -32], [100, 32], [4e4, 3e5]), {}),
         ("range (µε),cycles", ([550, 320], [4e4, 3e5]), {"youngs_modulus": "200 GPa"}),
     ],
 )
@@ -83,6 +84,7 @@ def test_spectrum_files(resolve, heading, columns, keys):
     [
         ("stress amplitude,cycles", ([55], [1]), "amplitudes"),
         ("range,cumulative cycles", ([55], [1]), "cumulative"),
+        ("time,stress", ([0, 1], [5, 9]), "which column holds the cycles"),
         ("range,cycles (x1000)", ([55], [1]), "plain numbers of cycles"),
         ("range (kN),cycles", ([55], [1]), "not a stress"),
         ("range,cycles", ([55, -1], [1, 1]), "row 3.*negative"),
@@ -115,6 +117,8 @@ def test_a_residue_that_matters_is_pointed_out(resolve):
         ("s (ksi)", {}, 6.894757),
         ("s (Mpa)", {"unit": "N/mm2", "scale": -2}, 2),
         ("s", {"unit": "kgf/mm²"}, 9.80665),
+        ("Time history [KG/CM2]", {}, 0.0980665),
+        ("load (%)", {"scale": 3}, 3),
         ("DMS (um/m)", {"unit": "microstrain"}, 0.21),
         ("microstrain", {"youngs_modulus": 70000, "scale": 10}, 0.7),
         ("strain", {"unit": "µε"}, 0.21),

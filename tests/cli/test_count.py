@@ -51,7 +51,7 @@ def test_the_residue_closed_by_repetition(cli):
 
 
 def test_the_bridge_record(cli):
-    """A strain record of imcs-compsim/munich-bridge-data (Jaelani et al.), as pyLife and rainflow count it."""
+    """From imcs-compsim/munich-bridge-data (Jaelani et al.), as pyLife and rainflow count it."""
     path = Path(os.environ.get("FEMFATIGUE_TEST_DATA", ""), "bridge_strain.csv")
     if not path.exists():
         pytest.skip("FEMFATIGUE_TEST_DATA does not name a folder with bridge_strain.csv")

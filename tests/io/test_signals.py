@@ -73,6 +73,7 @@ ORDINARY = {
     "number and time": (lines("No.,t,CH1\n", "{i},{t},{v}"), ""),
     "data frame": (lines(",0\n", "{i},{v}"), ""),
     "numbered channel": (lines("time,101\n", "{t},{v}"), ""),
+    "units alone": (lines("[s],[ksi]\n", "{t},{v}"), "ksi"),
     "tabs": (lines("t\tstress_kgf/cm2\n", "{t}\t{v}"), "kgf/cm2"),
     "bars": (lines("t | stress / ksi\n", "{t} | {v}"), "ksi"),
     "spaces": (lines("  time [s]   stress [MPa]\n ------ ------\n", "  {t:8.3f} {v:10.2f}"), "MPa"),
@@ -168,6 +169,7 @@ def test_what_is_left_out_is_reported(read, content, warning):
         (lines("", "{t} {v}") + "3.0\n3.1 4\n", None, "row 301"),
         ("stress\nabc\n1\n2\n", None, "row 2.*'abc'"),
         ("12,5\n40,25\n7,5\n", None, "decimal comma, or two columns"),
+        ("Gauge export\n0,0\n10,5\n25,0\n", None, "decimal comma, or two columns"),
         ("t;s\n1;1.500\n2;250\n", None, "'1.500' could have decimals or a thousands separator"),
         (bytes(range(256)) * 9, None, "not a table"),
         (b"PK\x03\x04 broken", None, "not a workbook"),
@@ -178,7 +180,7 @@ def test_what_is_left_out_is_reported(read, content, warning):
         (npy(np.array([{}, 1], object)), None, "type object"),
         (",".join(map(str, VALUES[:50])), None, "along a row"),
     ],
-    ids=range(22),
+    ids=range(23),
 )
 def test_bad_files_are_refused_with_the_cause(read, content, column, message):
     with pytest.raises(InputError, match=message):
@@ -190,6 +192,25 @@ def test_a_sheet_is_chosen_by_name(read):
     assert read(content, sheet="b") == (VALUES, "", ())
     with pytest.raises(InputError, match="Valid: A, B"):
         read(content, sheet="C")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "-20.000\n10.000\n5.000",
+        "t;s\n0;-20,000\n1;10,000\n2;5,000",
+        "0\t-20\n0.1  10\n0.2 \t 5",
+        "0,-20\n1,10\n2,5",
+    ],
+)
+def test_round_numbers_in_a_short_signal(read, content):
+    assert read(content)[0] == [-20, 10, 5]
+
+
+def test_a_close_call_on_the_decimal_mark_is_reported(read):
+    values, _, warnings = read("stress\n1,234\n-1,250\n")
+    assert values == [1.234, -1.25]
+    assert "1,234 were read with decimals" in warnings[0]
 
 
 def test_decimals_that_start_late_are_not_thousands(read):

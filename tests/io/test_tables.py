@@ -55,6 +55,9 @@ def test_spellings_of_numbers(table, text):
     ("text", "message"),
     [
         ("a;b\n110;40.000\n64;300.000\n", "thousands separator"),
+        ("a\tb\n110\t40.000\n64\t300.000\n", "thousands separator"),
+        ("a;b\n110;12,345\n64;2,345\n", "thousands separator"),
+        ("a;b\n110;12.345\n64;2.345\n", "thousands separator"),
         ("a\tb\n110\t40,000\n64\t300\n", "thousands separator"),
         ("a,b\n110,40,000\n64,300\n30,200\n", "row 2 has 3 cells"),
         ("a,b\n110,40,000\n64,300,000\n", "3 cells"),
@@ -67,6 +70,11 @@ def test_spellings_of_numbers(table, text):
 def test_doubtful_numbers_are_refused(table, text, message):
     with pytest.raises(InputError, match=message):
         [table(text).numbers(index) for index in (0, 1)]
+
+
+def test_which_endings_are_units(table):
+    read = table("x_m,leg_mm,t_min,sigma_m,stress_min,gauge A,s_N_mm2\n1,2,3,4,5,6,7\n")
+    assert read.units == ["m", "mm", "min", "", "", "", "N/mm2"]
 
 
 def test_labels_are_not_comments_or_totals(table):

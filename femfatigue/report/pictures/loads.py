@@ -58,7 +58,8 @@ def matrix_chart(cycles: CycleSet) -> Figure:
     figure, axes = new_chart(_RANGE, "Mean stress (MPa)")
     matrix = range_mean_matrix(cycles, 32)
     counts = np.ma.masked_equal(matrix.counts.T, 0)
-    scale = LogNorm(counts.min(), max(counts.max(), 10 * counts.min()))
+    fewest, most = float(counts.min()), float(counts.max())
+    scale = LogNorm(fewest, max(most, 10 * fewest))
     mesh = axes.pcolormesh(matrix.range_edges, matrix.mean_edges, counts, norm=scale, cmap="viridis")
     figure.colorbar(mesh, label="Cycles")
     return figure

@@ -31,12 +31,12 @@ def validate() -> Evidence:
     repeated = Checks(
         "A repeating event",
         "The history 25, 5, 14, −14, 16, 2, 7, −12, 25 is made from the cycles of a published example of the "
-        "reservoir method: 25/−14, 16/−12, 14/5 and 7/2. Rainflow with the residue closed must give them too.",
+        "reservoir method: 25/−14, 16/−12, 14/5 and 7/2. Repeated rainflow must give them too.",
         _counts(reservoir(_RESERVOIR_SIGNAL), drained, "Reservoir")
         + _counts(rainflow(_RESERVOIR_SIGNAL, "repeat"), drained, "Repeated rainflow"),
     )
     return Evidence(
         "Cycle counting",
-        "ASTM E1049, Standard Practices for Cycle Counting in Fatigue Analysis; the reservoir method of BS 5400-10.",
+        "ASTM E1049, Standard Practices for Cycle Counting in Fatigue Analysis; BS 5400-10.",
         [astm, repeated],
     )
