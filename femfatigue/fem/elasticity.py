@@ -13,10 +13,9 @@ from femfatigue.fem.section import Section, UnitLoad
 from femfatigue.fem.solvers import solve_assembled
 from femfatigue.fem.space import Space
 from femfatigue.fem.stiffness import element_stiffness
-from femfatigue.fem.triangles import SIDES, Boundary, TriangleMesh
+from femfatigue.fem.triangles import OPPOSITE_CORNER, SIDES, Boundary, TriangleMesh
 
 _REFERENCE_CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
-_OPPOSITE_CORNER = np.array([2, 0, 1])
 
 
 def solve_section(section: Section, mesh: TriangleMesh, material: Material, order: int = 3) -> PlaneField:
@@ -75,7 +74,7 @@ def _forces(space: Space, load: UnitLoad) -> Floats:
             points, tangents = values @ nodes, along.reshape(by_side) @ nodes
             lengths = np.linalg.norm(tangents, axis=-1, keepdims=True)
             normals = tangents[..., ::-1] * (1, -1) / lengths
-            inner_corner = space.mesh.corners[boundary.elements, _OPPOSITE_CORNER[boundary.sides]]
+            inner_corner = space.mesh.corners[boundary.elements, OPPOSITE_CORNER[boundary.sides]]
             normals *= np.sign(((points - inner_corner[:, None]) * normals).sum(axis=(1, 2)))[:, None, None]
             pull = traction(points.reshape(-1, 2), normals.reshape(-1, 2)).reshape(points.shape)
             nodal = values.transpose(0, 2, 1) @ (pull * lengths * weights[:, None])
@@ -100,5 +99,5 @@ def _nodes_at(space: Space, where: str | tuple[float, float]) -> Iterator[Ints]:
         yield np.linalg.norm(space.mesh.points - where, axis=1).argmin(keepdims=True)
         return
     for boundary in _boundaries(space.mesh, where):
-        on_side = np.abs(space.shapes.barycentric.T[_OPPOSITE_CORNER[boundary.sides]]) < 1e-12
+        on_side = np.abs(space.shapes.barycentric.T[OPPOSITE_CORNER[boundary.sides]]) < 1e-12
         yield space.element_nodes[boundary.elements][on_side]

@@ -6,14 +6,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from femfatigue.arrays import Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import SolveError
 from femfatigue.fem.gmsh_session import gmsh_model
 from femfatigue.fem.section import Corner, Loop, Point, Section, edges
 from femfatigue.fem.triangles import SIDES, Boundary, TriangleMesh
 
 _LINE, _TRIANGLE = 1, 2
+_ALGORITHMS = (6, 5, 1)  # gmsh's frontal, Delaunay and adaptive meshers, the best first
+_MOST_ATTEMPTS = 8
 _SAME_POINT = 1e-10  # of the section's extent
 
 
@@ -27,10 +31,27 @@ class Focus:
 
 
 def mesh_section(section: Section, foci: Sequence[Focus], growth: float) -> TriangleMesh:
-    """Mesh with elements that grow by `growth` times the distance from the nearest focus."""
+    """Mesh with elements that grow by `growth` times the distance from the nearest focus.
+
+    Where a curved side would fold its element, as in a thin ligament, the mesh is made finer.
+    """
+    foci, algorithms = list(foci), list(_ALGORITHMS)
+    for _ in range(_MOST_ATTEMPTS):
+        mesh = _mesh_once(section, foci, growth, algorithms[0])
+        if mesh.has_flat_triangles():
+            algorithms.append(algorithms.pop(0))
+        elif folds := mesh.folding_sides():
+            foci += [Focus(middle, length / 3, length / 2) for middle, length in folds]
+        else:
+            return mesh
+    raise SolveError("gmsh could not make sound elements. The section has a sliver; change a dimension slightly.")
+
+
+def _mesh_once(section: Section, foci: Sequence[Focus], growth: float, algorithm: int) -> TriangleMesh:
     finest = min(focus.size for focus in foci) / section.extent
     options = {
         "Geometry.AutoCoherence": 0,
+        "Mesh.Algorithm": algorithm,
         "Mesh.LcIntegrationPrecision": 1e-2,
         "Mesh.MeshSizeExtendFromBoundary": 0,
         "Mesh.MeshSizeFromPoints": 0,
@@ -120,6 +141,8 @@ def _connect(
     """From gmsh's node tags to a mesh with open slits, whose triangles list their nodes in rising order."""
     tag_count = len(points)
     opened, copied_from = _open_slits(triangles, slit_sides, tag_count)
+    if slit_sides and (named_nodes := [pairs.ravel() for corner, pairs in marked if corner.edge]):
+        opened = opened[_is_attached(opened, np.isin(triangles, np.concatenate(named_nodes)).any(axis=1))]
     used, renumbered = np.unique(opened, return_inverse=True)
     triangles = np.sort(renumbered.reshape(-1, 3), axis=1)
     node_tags = np.concatenate([np.arange(tag_count), copied_from])[used]
@@ -131,9 +154,20 @@ def _connect(
     by_key = np.argsort(side_keys)
     boundaries = []
     for corner, pairs in marked:
-        elements, sides = np.divmod(by_key[np.searchsorted(side_keys, keys(pairs), sorter=by_key)], 3)
-        boundaries.append(Boundary(corner.edge, corner.curve, elements, sides))
+        places = by_key[np.searchsorted(side_keys, keys(pairs), sorter=by_key) % len(by_key)]
+        elements, sides = np.divmod(places[side_keys[places] == keys(pairs)], 3)
+        if len(elements):
+            boundaries.append(Boundary(corner.edge, corner.curve, elements, sides))
     return TriangleMesh(points[node_tags], triangles, tuple(boundaries))
+
+
+def _is_attached(triangles: Ints, at_named_edge: Bools) -> Bools:
+    """A slit and a keyhole can cut a piece loose. It carries nothing, and would leave the equations singular."""
+    size = int(triangles.max()) + 1
+    links = (triangles[:, :2].ravel(), triangles[:, 1:].ravel())
+    graph = sparse.coo_array((np.ones(len(links[0])), links), shape=(size, size))
+    pieces = connected_components(graph, directed=False)[1][triangles[:, 0]]
+    return np.isin(pieces, pieces[at_named_edge])
 
 
 def _open_slits(triangles: Ints, slit_sides: list[list[int]], tag_count: int) -> tuple[Ints, Ints]:

@@ -120,7 +120,7 @@ def _distance_to_mirror_alongside(section: Section, site: Site) -> float:
 def _rim(site: Site, first: float, last: float) -> Loop:
     """Corners clockwise along the keyhole, between two angles from the heading. One is at every quarter."""
     quarters = [turn * math.pi / 2 for turn in range(4, -5, -1)]
-    turns = [first, *(t for t in quarters if last + 0.1 < t < first - 0.1), last]
+    turns = [first, *(t for t in quarters if last + 0.01 < t < first - 0.01), last]
     centre = complex(*site.centre)
     points = [as_point(centre + cmath.rect(site.radius, site.heading + turn)) for turn in turns]
     return (*(Corner(*point, curve=Arc(site.centre)) for point, _ in pairwise(points)), Corner(*points[-1]))

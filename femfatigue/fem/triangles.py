@@ -1,5 +1,6 @@
 """A mesh of triangles with named and curved sides, and the search for the triangle that holds a point."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,12 +8,16 @@ import numpy as np
 from skfem import MeshTri
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.fem.section import Curve
+from femfatigue.fem.section import Curve, Point
 
 SIDES = np.array([[0, 1], [1, 2], [0, 2]])
 """The corners at the ends of each side, in scikit-fem's order."""
 
+OPPOSITE_CORNER = np.array([2, 0, 1])
+
 _PAIRS_AT_ONCE = 200_000
+_FLATTEST = 1e-7
+_LEAST_JACOBIAN = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +65,29 @@ class TriangleMesh:
         padding = (margin * (high - low).max(axis=1))[:, None]
         return low - padding, high + padding
 
+    def has_flat_triangles(self) -> bool:
+        spans = self.corners[:, 1:] - self.corners[:, :1]
+        doubled_areas = np.abs(_cross(spans[:, 0], spans[:, 1]))
+        return bool((doubled_areas <= _FLATTEST * (spans**2).sum(axis=(1, 2))).any())
+
+    def folding_sides(self) -> list[tuple[Point, float]]:
+        """The middle and the length of each curved side that bulges too far into its element."""
+        folds = []
+        for boundary in self.boundaries:
+            if boundary.curve is None:
+                continue
+            start, end = (self.corners[boundary.elements, corner] for corner in SIDES[boundary.sides].T)
+            apex = self.corners[boundary.elements, OPPOSITE_CORNER[boundary.sides]]
+            middle = boundary.curve.between(start, end, np.full((len(start), 1), 0.5))[:, 0]
+            # A parabola's Jacobian at each end, over that of the straight triangle.
+            jacobians = [
+                _cross(4 * middle - 3 * near - far, apex - near) / _cross(far - near, apex - near)
+                for near, far in ((start, end), (end, start))
+            ]
+            for side in np.flatnonzero(np.minimum(*jacobians) < _LEAST_JACOBIAN):
+                folds.append((tuple(middle[side]), math.dist(start[side], end[side])))
+        return folds
+
     def best_triangles(self, points: Floats, among: Ints | None = None) -> tuple[Ints, Floats]:
         """For each point, the straight triangle that it is deepest inside, and its reference coordinates.
 
@@ -83,6 +111,10 @@ class TriangleMesh:
         best = np.minimum(np.minimum(xi, eta), 1 - xi - eta).argmax(axis=1)
         rows = np.arange(len(points))
         return candidates[best], np.column_stack([xi[rows, best], eta[rows, best]])
+
+
+def _cross(first: Floats, second: Floats) -> Floats:
+    return np.asarray(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0])
 
 
 def depth_inside(reference: Floats) -> Floats:
