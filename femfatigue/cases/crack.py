@@ -10,13 +10,17 @@ from pydantic import Field, model_validator
 
 from femfatigue.cases.base import Case, Result
 from femfatigue.cases.crack_inputs import Crack, Law, Plate, Size
+from femfatigue.cases.crack_joint import loaded_roots, table_of
 from femfatigue.cases.crack_life import CrackLife, crack_life, in_years
 from femfatigue.cases.load import Load
 from femfatigue.cases.loading import Loading
 from femfatigue.errors import InputError
+from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fem.material import Material
 from femfatigue.fracture.answers import growth_to_fracture, sampled_lives, tolerable_depth
-from femfatigue.joints.cruciform import Cruciform
+from femfatigue.io.fields import FieldMesh
+from femfatigue.joints.base import BENDING, MEMBRANE
+from femfatigue.joints.registry import JointInput
 from femfatigue.schema import Inputs, Number
 
 _PROBABILITIES = (0.001, 0.01, 0.05, 0.1, 0.5, 0.9)
@@ -68,7 +72,9 @@ class CrackCase(Case):
     analysis: str = Field("crack", description="The kind of analysis.")
     crack: Crack = Field(description="The flaw.")
     plate: Plate = Field(default_factory=Plate, description="The plate that it is in.")
-    joint: Cruciform | None = Field(None, description="For a toe or root crack, or a surface crack at a toe.")
+    joint: JointInput | None = Field(
+        None, description="For a toe or root crack, or a surface crack at a toe."
+    )
     material: Material = Field(
         default_factory=Material, description="Elastic constants of the joint's model."
     )
@@ -132,6 +138,18 @@ class CrackResult(Result, CrackLife):
     inspection: Inspection
     monte_carlo: Reliability | None
 
+    def fields(self) -> dict[str, FieldMesh]:
+        """The cracked joint, at the solved depth that is nearest to the final one."""
+        shape = self.flaw.shape
+        if (table := table_of(shape)) is None:
+            return {}
+        from femfatigue.fem.export import field_mesh
+
+        solution = min(table.solved, key=lambda solved: abs(solved.depth - self.final.depth)).field
+        ranges = {MEMBRANE: shape.membrane, BENDING: shape.bending}
+        mix = self.flaw.largest_range * np.array([ranges.get(load, 0.0) for load in solution.loads])
+        return {"cracked_joint": field_mesh(solution, mix)}
+
 
 CASE = CrackCase
 
@@ -174,7 +192,9 @@ def _target(design: CrackDesign, loading: Loading) -> float | None:
 def _critical(found: CrackLife) -> CriticalSize | None:
     if not (found.flaw.stops.toughness or found.flaw.stops.yield_strength):
         return None
-    rate = replace(found.law, threshold=0.0, walker_exponent=None).under(found.loading.nominal)
+    # The load only steers the front's shape here, so any range serves where there is none.
+    cycles = found.loading.nominal if found.flaw.largest_range else CycleSet.from_ranges(100.0)
+    rate = replace(found.growth_law, threshold=0.0, walker_exponent=None).under(cycles)
     growth = growth_to_fracture(found.flaw, found.growth, rate)
     if growth is None:
         return None
@@ -234,6 +254,11 @@ def _warnings(result: CrackResult, case: CrackCase) -> Iterator[str]:
         yield f"No flaw is tolerable: even one of {smallest:.3g} mm fails before the target life."
     if case.design.detectable_depth and case.design.detectable_depth <= result.flaw.depth:
         yield "design.detectable_depth has no effect: the crack is already as deep, so it sets the interval."
+    if case.joint and case.crack.shape != "root" and loaded_roots(case.joint):
+        yield (
+            "This joint also has an unfused root that carries load, and may fail there first: try shape "
+            '= "root".'
+        )
     probability = result.monte_carlo.failure_probability if result.monte_carlo else None
     if (
         case.monte_carlo

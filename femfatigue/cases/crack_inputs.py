@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
 
 from pydantic import Field, field_validator, model_validator
@@ -204,6 +205,14 @@ class Law(Inputs):
             threshold=law.threshold if self.threshold is None else self.threshold,
             form=self.form or law.form,
             walker_exponent=self.walker_exponent,
+        )
+
+    def spelt_out(self) -> Self:
+        """With every constant filled in, in N and mm."""
+        law = self.build()
+        constants = dict(zip(("C", "m", "C2", "m2"), chain(*law.lines), strict=False))
+        return self.model_copy(
+            update={**constants, "C_unit": "mm", "threshold": law.threshold, "form": law.form}
         )
 
     def warnings(self) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from femfatigue.arrays import Floats
+from femfatigue.fem.sites import sharp_site
 from femfatigue.fracture import handbook
 from femfatigue.fracture.growth import Growth
 from femfatigue.fracture.shapes import Shape
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 _SMALL_MODE_TWO = 0.25
 _MOST_OF_THE_LIFE = 0.8
+_LARGEST_ERROR = 0.01
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,13 @@ class JointFactors:
 def table_of(shape: Shape) -> "IntensityTable | None":
     """The finite-element solutions behind a shape. Asking a handbook shape does not load the solver."""
     return getattr(shape, "table", None)
+
+
+def loaded_roots(joint: Joint) -> list[str]:
+    """The sites at the tips of unfused faces that the load must pass round."""
+    section = joint.section()
+    notches = (notch for notch in section.notches if not notch.beside_loaded_plate)
+    return [notch.name for notch in notches if sharp_site(section, notch).kind == "root"]
 
 
 def _mode_ratios(shape: Shape, factors: Floats) -> Floats:
@@ -96,11 +105,16 @@ def _frank_fisher(joint: Joint, depth: Floats) -> float | None:
     return None if math.isnan(factor) else factor
 
 
-def joint_warnings(growth: Growth) -> Iterator[str]:
+def joint_warnings(growth: Growth, intensity_error: float) -> Iterator[str]:
     shape, (depths, _, cycles) = growth.stages[0].shape, growth.stages[0].curve
     table = table_of(shape)
     if table is None:
         return
+    if intensity_error > _LARGEST_ERROR:
+        yield (
+            f"K may be {intensity_error:.1%} off: the crack is very small beside this joint. Try a deeper "
+            "flaw."
+        )
     factors = table.factors(depths[cycles <= _MOST_OF_THE_LIFE * cycles[-1]])
     if (ratio := _mode_ratios(shape, factors).max()) > _SMALL_MODE_TWO:
         yield (

@@ -15,7 +15,7 @@ from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fem.material import Material
 from femfatigue.fracture.growth import CrackState, Flaw, Growth, Stage, Stops
 from femfatigue.fracture.laws import GrowthLaw, peak_stresses
-from femfatigue.fracture.shapes import Ellipse, EmbeddedCrack
+from femfatigue.fracture.shapes import EdgeCrack, Ellipse, EmbeddedCrack
 from femfatigue.io.results import NOT_IN_JSON
 from femfatigue.joints.base import Joint
 
@@ -36,7 +36,7 @@ class GrowthCurve:
 class CrackLife:
     """`life` is in cycles, and None for a crack that stands still. `error` is a share of it.
 
-    `joint_factors` lists the finite-element solutions of a crack in a joint.
+    `law` has the constants that were used. `joint_factors` lists the solved depths of a crack in a joint.
     """
 
     life: float | None
@@ -47,9 +47,10 @@ class CrackLife:
     initial: CrackState
     final: CrackState
     stages: tuple[Stage, ...]
-    law: GrowthLaw
+    law: Law
     joint_factors: tuple[JointFactors, ...]
     curve: GrowthCurve
+    growth_law: GrowthLaw = field(metadata=NOT_IN_JSON, repr=False)
     flaw: Flaw = field(metadata=NOT_IN_JSON, repr=False)
     growth: Growth = field(metadata=NOT_IN_JSON, repr=False)
     loading: Loading = field(metadata=NOT_IN_JSON, repr=False)
@@ -95,15 +96,16 @@ def crack_life(
         initial=growth.initial,
         final=growth.final,
         stages=growth.stages,
-        law=growth_law,
+        law=law.spelt_out(),
         joint_factors=factors,
         curve=_curve(growth),
+        growth_law=growth_law,
         flaw=flaw,
         growth=growth,
         loading=loading,
     )
     warnings = [*crack.warnings(), *plate.warnings(), *unused_plate_keys(crack, plate), *law.warnings()]
-    warnings += [*_growth_warnings(found), *joint_warnings(growth)]
+    warnings += [*_growth_warnings(found), *joint_warnings(growth, intensity_error)]
     assumptions = [*_shape_assumptions(found, crack), *joint_assumptions(shape), *_load_assumptions(found)]
     return replace(found, warnings=tuple(warnings), assumptions=tuple(assumptions))
 
@@ -152,7 +154,7 @@ def _life_note(growth: Growth) -> str:
 
 
 def _growth_warnings(found: CrackLife) -> Iterator[str]:
-    flaw, law, final = found.flaw, found.law, found.final
+    flaw, law, final = found.flaw, found.growth_law, found.final
     if found.stopped_by == "formula_limit":
         yield (
             f"The life ends at a formula's limit, with a = {final.depth:.4g} mm, before any stop of yours. "
@@ -187,6 +189,8 @@ def _shape_assumptions(found: CrackLife, crack: Crack) -> Iterator[str]:
     yield f"Linear elastic fracture mechanics, with no life spent on starting the crack. K of the {sources}."
     if crack.shape not in ("toe", "root"):
         yield "The handbook formulas were seen in secondary sources, not in the originals."
+    if isinstance(shape, EdgeCrack) and shape.bending:
+        yield "Tada's fit for bending is up to 2.4 % low at depths of 0.15 to 0.55 of the section."
     if crack.attachment_length:
         yield (
             "Mk is Maddox and Andrews's, for a sharp 45° toe. The ends of an ellipse take its value at "
@@ -210,7 +214,7 @@ def _shape_assumptions(found: CrackLife, crack: Crack) -> Iterator[str]:
 
 
 def _load_assumptions(found: CrackLife) -> Iterator[str]:
-    law, stops, loading = found.law, found.flaw.stops, found.loading
+    law, stops, loading = found.growth_law, found.flaw.stops, found.loading
     yield f"Growth law: {law.source}."
     if law.walker_exponent is None:
         yield (

@@ -12,6 +12,7 @@ from femfatigue.fem.material import Material
 from femfatigue.fracture import handbook
 from femfatigue.fracture.shapes import (
     SMALLEST_DEPTH,
+    SURFACE_POINT_DEPTH,
     CentreCrack,
     EdgeCrack,
     EmbeddedCrack,
@@ -107,7 +108,11 @@ def _in_joint(
             "far surface, "
             "where K is not solved. Treat the joint as failed."
         )
-    shallowest = path.unfused or min(SMALLEST_DEPTH, depth)
+    if depth < path.finest_depth / 10:
+        raise InputError(
+            f"crack.depth: a joint of this size needs a crack of at least {path.finest_depth / 10:.2g} mm."
+        )
+    shallowest = path.unfused or min(depth, SURFACE_POINT_DEPTH, max(SMALLEST_DEPTH, path.finest_depth))
     common = common | {"table": solve_depths(path, shallowest, material), "smallest_depth": shallowest}
     if crack.shape != "surface":
         return JointCrack(**common), depth

@@ -5,7 +5,8 @@ from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from femfatigue.cases.crack_inputs import Crack, Law, Plate, Size
+from femfatigue.cases.crack_inputs import Crack, Law, Plate, ShapeName, Size
+from femfatigue.cases.crack_joint import loaded_roots
 from femfatigue.cases.crack_life import CrackLife, crack_life
 from femfatigue.cases.loading import Loading
 from femfatigue.errors import InputError
@@ -76,18 +77,14 @@ def _cracks(flaw: AssumedFlaw, joint: Joint, material: Material) -> dict[str, Cr
     from femfatigue.fracture.crack_path import crack_path
 
     section, cracks = joint.section(), {}
-    for notch in section.notches:
-        if notch.name == "toe":
-            final = flaw.final_share * notch.thickness
-            if flaw.depth >= final:
-                raise InputError(f"flaw.depth: it must be under final_share of the plate, {final:g} mm.")
-            shape = "surface" if flaw.half_length else "toe"
-            cracks["toe"] = Crack(
-                shape=shape, depth=flaw.depth, half_length=flaw.half_length, final_depth=final
-            )
-        elif notch.plate_direction is None and not notch.beside_loaded_plate:
-            path = crack_path(section, notch.name, material)
-            if path.unfused:
-                final = path.unfused + flaw.final_share * (path.span - path.unfused)
-                cracks[notch.name] = Crack(shape="root", site=notch.name, final_depth=final)
+    for toe in (notch for notch in section.notches if notch.name == "toe"):
+        final = flaw.final_share * toe.thickness
+        if flaw.depth >= final:
+            raise InputError(f"flaw.depth: it must be under final_share of the plate, {final:g} mm.")
+        shape: ShapeName = "surface" if flaw.half_length else "toe"
+        cracks["toe"] = Crack(shape=shape, depth=flaw.depth, half_length=flaw.half_length, final_depth=final)
+    for name in loaded_roots(joint):
+        path = crack_path(section, name, material)
+        final = path.unfused + flaw.final_share * (path.span - path.unfused)
+        cracks[name] = Crack(shape="root", site=name, final_depth=final)
     return cracks

@@ -14,13 +14,14 @@ from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
 from femfatigue.fem.meshing import Focus
 from femfatigue.fem.rounding import round_notches
-from femfatigue.fem.section import Corner, Section, Slit, edges
+from femfatigue.fem.section import Arc, Corner, Section, Slit, edges
 from femfatigue.fem.sites import SAME_PLACE, Site, as_point
 from femfatigue.fem.tensors import largest_principal
 from femfatigue.fem.triangles import TriangleMesh
 from femfatigue.fracture.unfolding import unfolded
 
 _TIP_SIZE = 0.004  # of the clearance round the tip
+_FINEST_DEPTH = 5e-5  # of the section's extent
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,11 @@ class CrackPath:
         ways = (self.direction, -self.direction) if self.two_sided else (self.direction,)
         return min(_distance_along(self.section, self.origin, way) for way in ways)
 
+    @property
+    def finest_depth(self) -> float:
+        """The depth under which the mesher's least element is too coarse for full accuracy."""
+        return _FINEST_DEPTH * self.section.extent
+
     def tip(self, depth: float) -> complex:
         return self.origin + depth * self.direction
 
@@ -63,6 +69,10 @@ class CrackPath:
         ]
         # The ligament often ends at another toe.
         foci.append(Focus(as_point(self.tip(self.span)), _TIP_SIZE * (self.span - depth)))
+        for start, end in edges(self.section.outline):
+            if isinstance(start.curve, Arc):
+                radius, chord = math.dist(start.point, start.curve.centre), math.dist(start.point, end.point)
+                foci.append(Focus(start.point, min(radius / 2, chord) * grading.scale, chord))
         return grading.mesh(self.cracked(depth), foci)
 
 
@@ -110,7 +120,7 @@ def _split_at_peak(section: Section, site: Site, material: Material) -> tuple[Se
     peak = rim[np.nanargmax(largest_principal(field.stress(rim)[0]))]
     outline = list(section.outline)
     for index, corner in enumerate(section.outline):
-        if math.dist(getattr(corner.curve, "centre", (math.inf, 0)), site.centre) < SAME_PLACE:
+        if isinstance(corner.curve, Arc) and math.dist(corner.curve.centre, site.centre) < SAME_PLACE:
             outline.insert(index + 1, Corner(float(peak[0]), float(peak[1]), corner.edge, corner.curve))
     return replace(section, outline=tuple(outline)), complex(*peak)
 

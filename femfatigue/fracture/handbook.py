@@ -100,7 +100,7 @@ def newman_raju_embedded(aspect: Floats, depth_share: Floats, width_share: Float
     m = np.sqrt(np.minimum(1 / aspect, 1)) + 0.05 / (0.11 + power) * d**2 + 0.29 / (0.23 + power) * d**4
     f = m * _width_factor(width_share, d) / np.sqrt(ellipse_q(aspect)) * _front_factors(aspect)
     f[1] *= 1 - d**4 * np.sqrt(2.6 - 2 * d) / (1 + 4 * aspect)
-    return f
+    return np.asarray(f)
 
 
 def jssc_ellipse(aspect: Floats, depth_share: Floats, *, at_surface: bool) -> Floats:

@@ -24,7 +24,9 @@ def law_blocks(found: CrackLife) -> list[Block]:
     from femfatigue.report.pictures import cracks
 
     blocks: list[Block] = [
-        Table(_equation(found.law), ("Constant", "N, mm", "MPa, m"), list(_constants(found.law)))
+        Table(
+            _equation(found.growth_law), ("Constant", "N, mm", "MPa, m"), list(_constants(found.growth_law))
+        )
     ]
     blocks.append(
         Picture("The law, and the ΔK that the crack meets.", lambda: cracks.law_chart(found), half=True)

@@ -38,7 +38,10 @@ def _answers(result: CrackResult) -> Iterator[tuple[str, str]]:
             size(tolerable.depth, tolerable.half_length) if tolerable else "none",
         )
     if inspection.life and inspection.interval is not None:
-        rule = f"the life from a = {inspection.depth:g} mm over {inspection.life / inspection.interval:.3g}"
+        rule = (
+            f"the life from a = {inspection.depth:g} mm, divided by "
+            f"{inspection.life / inspection.interval:.3g}"
+        )
         yield "Inspect again within", f"{duration(inspection.interval, inspection.interval_years)}: {rule}"
     if (chance := result.monte_carlo) and chance.failure_probability is not None:
         error = number(chance.standard_error, 2)

@@ -73,11 +73,12 @@ def _front(shape: Shape, depth: float, half_length: float) -> np.ndarray:
         return np.asarray(half_length * np.cos(turn) + 1j * (centre + depth * np.sin(turn)))
     if isinstance(shape, BrokenThrough | CentreCrack | EdgeCrack):
         x, height = (half_length, depth) if isinstance(shape, BrokenThrough) else (depth, 1)
-        line = x + 1j * np.array([0, height])
+        line = np.array([x, complex(x, height)])
         return np.hstack([line, np.nan, -line.conj()]) if shape.name == "centre" else line
     table = table_of(shape)
     assert table is not None
-    return table.path.tip(depth) + 0.06j * table.span * table.path.direction * np.array([-1, 1])
+    tip, across = table.path.tip(depth), 0.06j * table.span * table.path.direction
+    return np.array([tip - across, tip + across])
 
 
 def _draw_plate(axes: Axes, shape: Ellipse, half_lengths: Sequence[float]) -> None:
@@ -179,8 +180,8 @@ def intensity_chart(found: CrackLife) -> Figure:
     for row, label in zip(delta_k, ("in depth", "along the length"), strict=True):
         if not np.isnan(row).all():
             axes.plot(found.curve.cycles, row, label=label)
-    if found.law.threshold:
-        axes.axhline(found.law.threshold, color=COLOURS[6], linestyle=":", label="threshold")
+    if found.growth_law.threshold:
+        axes.axhline(found.growth_law.threshold, color=COLOURS[6], linestyle=":", label="threshold")
     axes.set_xlim(left=0)
     axes.set_yscale("log")
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
@@ -192,10 +193,10 @@ def intensity_chart(found: CrackLife) -> Figure:
 def law_chart(found: CrackLife) -> Figure:
     figure, axes = new_chart(_DELTA_K, "da/dN (mm/cycle)", half=True)
     met = np.hstack([_ranges_of_k(stage, found.flaw.largest_range) for stage in found.stages])
-    met, threshold = met[~np.isnan(met)], found.law.threshold
+    met, threshold = met[~np.isnan(met)], found.growth_law.threshold
     lowest = threshold * 1.001 if threshold else min(30, met.min(initial=30))
     delta_k = np.geomspace(lowest, max(3000, 3 * lowest, met.max(initial=0)), 300)
-    axes.loglog(delta_k, found.law.rate(delta_k), label="growth law")
+    axes.loglog(delta_k, found.growth_law.rate(delta_k), label="growth law")
     if threshold:
         axes.axvline(threshold, color=COLOURS[6], linestyle=":", label="threshold")
     if met.size:

@@ -1,0 +1,27 @@
+import pytest
+
+from femfatigue.cases.running import run_case
+from femfatigue.errors import InputError
+from femfatigue.report.flaw import flaw_sections, flaw_table
+
+JOINT = {"type": "cruciform", "thickness": 10, "attachment_thickness": 10, "leg": 5, "load_carrying": True}
+WELD = {"analysis": "weld", "joint": JOINT, "load": {"membrane": 100}}
+
+
+def test_the_weld_analysis_grows_the_toe_flaw_and_the_root():
+    result = run_case(WELD | {"flaw": {"law": "bs7910-simple"}})
+    root = run_case(
+        WELD | {"analysis": "crack", "crack": {"shape": "root", "final_depth": 7.5}, "law": {"name": "iiw"}}
+    )
+    flaw = result.to_dict()["flaw"]
+    assert (flaw["site"], flaw["life"]) == ("root", pytest.approx(root.life))
+    toe = flaw["sites"]["toe"]
+    assert (toe["initial"]["depth"], toe["final"]["depth"]) == (0.15, 5)
+    assert toe["life"] > flaw["life"]
+    assert flaw_table(result.flaw).marked == [1]
+    assert [section.title for section in flaw_sections(result.flaw)][1] == "Crack growth at the root"
+
+
+def test_a_flaw_deeper_than_its_end_is_refused():
+    with pytest.raises(InputError, match=r"flaw\.depth: .* 5 mm"):
+        run_case(WELD | {"flaw": {"depth": 6}})
