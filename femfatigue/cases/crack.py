@@ -266,9 +266,8 @@ def _warnings(result: CrackResult, case: CrackCase) -> Iterator[str]:
         and probability * case.monte_carlo.samples < _FEWEST_FAILURES
     ):
         yield (
-            f"Fewer than {_FEWEST_FAILURES} random flaws fail by the target life, so that probability "
-            "is rough. "
-            "Raise monte_carlo.samples."
+            f"Fewer than {_FEWEST_FAILURES} random flaws fail by the target life, so that probability is "
+            "rough. Raise monte_carlo.samples."
         )
 
 
@@ -277,7 +276,6 @@ def _assumptions(case: CrackCase) -> Iterator[str]:
         yield "The load is the nominal stress in the loaded plate. Add any misalignment to it as bending."
     if case.monte_carlo:
         yield (
-            "Random flaws keep the crack's proportions, and any stop but the threshold counts as "
-            "failure. The "
-            "law's C is taken as the mean, so a design law overstates the probability."
+            "Random flaws keep the crack's proportions, and any stop but the threshold counts as failure. "
+            "The law's C is taken as the mean, so a design law overstates the probability."
         )

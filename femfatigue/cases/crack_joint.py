@@ -118,9 +118,8 @@ def joint_warnings(growth: Growth, intensity_error: float) -> Iterator[str]:
     factors = table.factors(depths[cycles <= _MOST_OF_THE_LIFE * cycles[-1]])
     if (ratio := _mode_ratios(shape, factors).max()) > _SMALL_MODE_TWO:
         yield (
-            f"Mode II is not small: K_II reaches {ratio:.2g} of K_I in the first "
-            f"{_MOST_OF_THE_LIFE:.0%} of the "
-            "life. A real crack would turn from this straight path, and grow somewhat faster."
+            f"Mode II is not small: K_II reaches {ratio:.2g} of K_I in the first {_MOST_OF_THE_LIFE:.0%} of "
+            "the life. A real crack would turn from this straight path, and grow somewhat faster."
         )
     if (shape.mixed(factors)[:, 0] < 0).any():
         yield (
@@ -144,7 +143,6 @@ def joint_assumptions(shape: Shape) -> Iterator[str]:
     )
     if shape.grows_in_length:
         yield (
-            "The surface crack takes the Mk of this straight-fronted one, but never less than 1, and "
-            "at its ends "
-            "the value at 0.15 mm. That overstates K somewhat."
+            "The surface crack takes the Mk of this straight-fronted one, but never less than 1, and at "
+            "its ends the value at 0.15 mm. That overstates K somewhat."
         )

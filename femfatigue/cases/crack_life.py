@@ -69,9 +69,8 @@ def crack_life(
     """Grow a flaw under a load that repeats without end. The caller adds the load's own warnings."""
     if loading.mix is None:
         raise InputError(
-            "load.bending_column: crack growth needs membrane and bending stress in a fixed ratio. "
-            "Give their "
-            "sum as one column, with bending_share."
+            "load.bending_column: crack growth needs membrane and bending stress in a fixed ratio. Give "
+            "their sum as one column, with bending_share."
         )
     shape, depth = build_shape(crack, plate, loading.mix, joint, material or Material())
     growth_law, extremes = law.build(), _occurring(loading)
@@ -173,9 +172,8 @@ def _growth_warnings(found: CrackLife) -> Iterator[str]:
     driving = max(final.delta_k, final.delta_k_length or 0)
     if found.life is None and not law.walker_exponent and driving > (1 - _NEAR_THRESHOLD) * law.threshold > 0:
         yield (
-            f"The greatest ΔK, {driving:.4g} N/mm^1.5, is within {_NEAR_THRESHOLD:.0%} of the "
-            "threshold. A slightly "
-            "larger flaw or stress would grow: check the life with law.threshold = 0."
+            f"The greatest ΔK, {driving:.4g} N/mm^1.5, is within {_NEAR_THRESHOLD:.0%} of the threshold. A "
+            "slightly larger flaw or stress would grow: check the life with law.threshold = 0."
         )
     if flaw.stops.residual_stress and not (flaw.stops.toughness or law.walker_exponent):
         yield "plate.residual_stress has no effect without plate.toughness or law.walker_exponent."

@@ -34,8 +34,7 @@ def build_shape(
     if mix[1] and (is_jssc or crack.shape in ("centre", "embedded")):
         raise InputError(
             f"load: there is no {'JSSC ' if is_jssc else ''}solution for bending with the shape "
-            f"{crack.shape}. "
-            "Give the whole stress as membrane, which is on the safe side."
+            f"{crack.shape}. Give the whole stress as membrane, which is on the safe side."
         )
     if joint is None and crack.shape in ("toe", "root"):
         raise InputError(f"a {crack.shape} crack needs a [joint] table.")
@@ -104,9 +103,8 @@ def _in_joint(
     _check_fit(crack, plate, depth, path.span, "the way to the far surface")
     if depth >= DEEPEST_SHARE * path.span:
         raise InputError(
-            f"crack: at {depth:g} mm it is past {DEEPEST_SHARE:g} of the {path.span:.4g} mm to the "
-            "far surface, "
-            "where K is not solved. Treat the joint as failed."
+            f"crack: at {depth:g} mm it is past {DEEPEST_SHARE:g} of the {path.span:.4g} mm to the far "
+            "surface, where K is not solved. Treat the joint as failed."
         )
     if depth < path.finest_depth / 10:
         raise InputError(

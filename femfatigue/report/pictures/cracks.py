@@ -45,7 +45,7 @@ def crack_fronts(found: CrackLife) -> Figure:
     if isinstance(shape, Ellipse):
         _draw_plate(axes, shape, found.curve.half_length or ())
     elif isinstance(shape, CentreCrack | EdgeCrack):
-        _draw_strip(axes, shape, found.final.depth)
+        _draw_strip(axes, shape, found.initial.depth, found.final.depth)
     else:
         _draw_joint(axes, shape)
     for now, depth, half_length, cycles in _moments(found):
@@ -94,11 +94,12 @@ def _draw_plate(axes: Axes, shape: Ellipse, half_lengths: Sequence[float]) -> No
         axes.set_aspect(1)
 
 
-def _draw_strip(axes: Axes, shape: CentreCrack | EdgeCrack, final_depth: float) -> None:
+def _draw_strip(axes: Axes, shape: CentreCrack | EdgeCrack, depth: float, final_depth: float) -> None:
     is_centre = isinstance(shape, CentreCrack)
     right = min(shape.span / (2 if is_centre else 1), 5 * final_depth)
     left, start = (-right, "the middle") if is_centre else (0, "the cracked face")
     axes.fill_between([left, right], 0, 1, color=STEEL)
+    axes.fill_between([-depth if is_centre else 0, depth], 0, 1, color=INK)
     axes.set(
         xlim=(left, right), ylim=(0, 1), yticks=[], xlabel=f"From {start} (mm)", ylabel="Along the front"
     )

@@ -46,13 +46,11 @@ def _thesis_lives() -> Checks:
     )
     return Checks(
         "The thesis's example: cycles",
-        "A 14 mm plate under 8.6479 MPa, with the JSSC design constants and no threshold. The "
-        "references were "
-        "integrated apart from this program. The thesis prints its two lives (141 and 59 years) for "
-        "0.5 mm of "
-        "growth, but its own formulas give a quarter and a fifth of them. They resemble the lives "
-        "through the "
-        "whole plate: the inner crack's is 33 % above that, and the extended crack's 2 % below.",
+        "A 14 mm plate under 8.6479 MPa, with the JSSC design constants and no threshold. The references "
+        "were integrated apart from this program. The thesis prints its two lives (141 and 59 years) for "
+        "0.5 mm of growth, but its own formulas give a quarter and a fifth of them. They resemble the "
+        "lives through the whole plate: the inner crack's is 33 % above that, and the extended crack's 2 % "
+        "below.",
         [
             Check(f"{name}, {extent}", _thesis(name, final).growth.life, reference, _TOLERANCE, printed)
             for name, extent, final, reference, printed in rows
@@ -64,8 +62,8 @@ def _thesis_intensities() -> Checks:
     return Checks(
         "The thesis's example: initial ΔK in MPa√m",
         "Each is under the law's threshold of 2.0, so by the stated law neither crack grows at this "
-        "equivalent "
-        "range. The larger ranges behind it may: the threshold belongs to each range, not to their mean.",
+        "equivalent range. The larger ranges behind it may: the threshold belongs to each range, not to "
+        "their mean.",
         [
             Check(name, _thesis(name, 5).initial.delta_k / ROOT_METRE, reference, 0.005, absolute=True)
             for name, reference in (("inner", 0.72), ("extended", 1.14), ("extended, free to bend", 1.56))

@@ -89,11 +89,9 @@ def _plain_plates() -> Checks:
     return Checks(
         "Finite elements against Tada: K / (σ√(πa))",
         "Plain strips, meshed and solved as a cracked joint is. For bending the handbook has two fits. The "
-        "reference is its polynomial, which holds up to a/W = 0.6; beside it is the trigonometric "
-        "fit for any "
-        "depth, which edge and extended cracks use. That one is up to 2.4 % low between a/W = 0.15 "
-        "and 0.55, as "
-        "the compliance of a separate model confirms.",
+        "reference is its polynomial, which holds up to a/W = 0.6; beside it is the trigonometric fit for "
+        "any depth, which edge and extended cracks use. That one is up to 2.4 % low between a/W = 0.15 and "
+        "0.55, as the compliance of a separate model confirms.",
         sorted(checks, key=lambda check: check.quantity),
     )
 
@@ -131,8 +129,7 @@ def _joints() -> Checks:
     checks.append(Check("root, t = 10, leg 7.071, against Frank-Fisher", root, theirs, 0.03))
     return Checks(
         "Cracks in cruciform joints: K / (σ√(πa))",
-        "The toe references are for all four toes of the fused 13/8/10 joint, from a model built "
-        "apart from this "
-        "program; one toe alone is within 3 % of them. A crack analysis cracks one toe.",
+        "The toe references are for all four toes of the fused 13/8/10 joint, from a model built apart "
+        "from this program; one toe alone is within 3 % of them. A crack analysis cracks one toe.",
         checks,
     )
