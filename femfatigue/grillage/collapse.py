@@ -58,7 +58,9 @@ class Mechanism:
         return np.bincount(self.mesh.axis[places.span], np.abs(rotation) * strength, 2).astype(float)
 
     def work(self, loads: SpanLoads) -> float:
-        return float(loads.nodal_forces @ self.deflection + loads.free_moment(self.inside) @ self.inside_rotation)
+        return float(
+            loads.nodal_forces @ self.deflection + loads.free_moment(self.inside) @ self.inside_rotation
+        )
 
     def summit(self) -> tuple[Places, float]:
         """The place that moves most, and how far."""
@@ -78,6 +80,20 @@ class Collapse:
     mechanism: Mechanism
     scaled: SpanLoads
 
+    def shear_share(self) -> float:
+        """The greatest shear force beside a hinge, over the web's strength; zero where that is not known."""
+        mesh, step = self.mechanism.mesh, 1e-6
+        hinges, _, _ = self.mechanism.hinges()
+        beam, along = np.repeat(mesh.beam[hinges.span], 2), np.repeat(hinges.between(mesh.along), 2)
+        reach = np.tile([-step, step], len(hinges)) * max(mesh.grillage.size)
+        near, far = (mesh.locate(beam, (along + times * reach).clip(0)) for times in (1, 2))
+        shear = np.abs((self.moments.at(far) - self.moments.at(near)) / reach)
+        return float((shear / mesh.per_span("shear_strength")[near.span]).max())
+
+
+class FixedLoadsCollapse(InputError):
+    """The fixed loads leave no strength for the scaled ones."""
+
 
 class LimitAnalysis:
     """A grillage under `fixed` loads, which keep their size while other loads are scaled to collapse.
@@ -88,16 +104,17 @@ class LimitAnalysis:
 
     def __init__(self, fixed: SpanLoads) -> None:
         self.mesh, self.fixed = fixed.mesh, fixed
-        self.program = LimitProgram(fixed)
         self.resting, self.used = np.zeros(len(self.mesh.capacity)), 0.0
         alone = LimitProgram(no_loads(self.mesh)).solve(fixed) if len(fixed) else None
         if alone is not None and np.isfinite(alone.factor):
             self.resting, self.used = _admissible(alone.moments / alone.factor, fixed)
         if self.used >= 1 - 1e-6:
-            raise InputError(
+            raise FixedLoadsCollapse(
                 f"loads: the fixed loads alone make the grillage collapse, at {1 / self.used:.4g} times their "
                 "size. Lighten them or strengthen the beams."
             )
+        # A free moment is at most twice the greatest moment of its span.
+        self.program = LimitProgram(fixed, min(0.35, (1 - self.used) / (2 * self.used)) if self.used else 0.0)
 
     def collapse(self, scaled: SpanLoads) -> Collapse:
         optimum = self.program.solve(scaled)
@@ -149,4 +166,6 @@ def _admissible(moments: Floats, loads: SpanLoads) -> tuple[Floats, float]:
         moments = moments + spread @ splu(sparse.csc_array(balance @ spread)).solve(residual)
     places, values = MomentField(moments[mesh.stations], loads).extremes()
     at_stations = np.abs(moments[capacity > 0]) / capacity[capacity > 0]
-    return moments, float(max(at_stations.max(initial=0), (np.abs(values) / mesh.plastic_moment[places.span]).max()))
+    return moments, float(
+        max(at_stations.max(initial=0), (np.abs(values) / mesh.plastic_moment[places.span]).max())
+    )

@@ -33,7 +33,9 @@ def continuous_beam_influence(
 
     All distances are in mm from the beam's start. A load that is off the beam has no effect.
     """
-    held, cuts, loaded = (np.atleast_1d(np.asarray(given, float)) for given in (supports, sections, positions))
+    held, cuts, loaded = (
+        np.atleast_1d(np.asarray(given, float)) for given in (supports, sections, positions)
+    )
     if len(held) < 2 or np.diff(np.sort(held)).min() <= 2 * SAME_PLACE * length:
         raise InputError("a continuous beam needs two or more supports, each at a place of its own.")
     if min(held.min(), cuts.min(initial=0)) < 0 or max(held.max(), cuts.max(initial=0)) > length:

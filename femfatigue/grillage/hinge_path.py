@@ -44,7 +44,9 @@ class _Loading:
         self._stiffness = (mesh.per_span("bending_stiffness") / mesh.length)[sites.span]
         # By reciprocity, a hinge's rotation moves the watched point by the moment of a unit load there.
         self._leverage = frame.respond(SpanLoads.at(mesh, watched)).moments.at(sites)
-        self._locked_in = cache(lambda site: sites.between(frame.kink_moments(sites.span[site], sites.t[site])))
+        self._locked_in = cache(
+            lambda site: sites.between(frame.kink_moments(sites.span[site], sites.t[site]))
+        )
 
     def apply(self, loads: SpanLoads, limit: float) -> list[PathStep]:
         """Raise `loads` from nothing until their factor is `limit`, or there is a mechanism."""

@@ -11,10 +11,10 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from femfatigue.arrays import Floats
+from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import SolveError
 from femfatigue.grillage.mesh import NOWHERE, BeamMesh, Places
-from femfatigue.grillage.spans import Parabolas, SpanLoads
+from femfatigue.grillage.spans import Parabolas, SpanLoads, no_loads
 
 _OVERSHOOT = 2e-8
 _MOST_ROUNDS = 200
@@ -25,6 +25,9 @@ _OPTIONS = {
     "dual_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
     "presolve": "off",
+    # Perturbed costs send the many moments that do not matter from bound to bound after each warm start.
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+    "simplex_dual_edge_weight_strategy": 1,
 }
 
 
@@ -44,6 +47,7 @@ class BalancedMoments:
         for name, value in _OPTIONS.items():
             self.highs.setOptionValue(name, value)
         balance = sparse.csr_array(mesh.kinks.T[self.free_nodes] * self.strength)
+        self.highs.setOptionValue("simplex_iteration_limit", 1000 + 5 * self.factor_column)
         self.row_scale = 1 / np.maximum.reduceat(np.abs(balance.data), balance.indptr[:-1])
         self._balance = sparse.csr_array(balance * self.row_scale[:, None])
 
@@ -85,24 +89,44 @@ class Optimum:
     moments: Floats
 
 
-class LimitProgram:
-    """Solves for one set of scaled loads after another, each from the basis of the last."""
+class _Diagrams:
+    """The free moments of the spans that carry these loads."""
 
-    def __init__(self, fixed: SpanLoads) -> None:
-        self.mesh, self.fixed = fixed.mesh, fixed
+    def __init__(self, scaled: SpanLoads, fixed: SpanLoads) -> None:
+        self._mesh, self.parabolas = scaled.mesh, Parabolas(scaled + fixed)
+        self.scaled, self._fixed = (loads.free_moment(self.parabolas.samples) for loads in (scaled, fixed))
+
+    def overshoots(self, optimum: Optimum) -> Places:
+        """The peaks that exceed the plastic moment."""
+        chords = self.parabolas.samples.between(optimum.moments[self._mesh.stations])
+        peaks, moments = self.parabolas.peaks(chords + optimum.factor * self.scaled + self._fixed)
+        return peaks[np.abs(moments) > (1 + _OVERSHOOT) * self._mesh.plastic_moment[peaks.span]]
+
+
+class LimitProgram:
+    """Solves for one set of scaled loads after another, each from the basis of the last.
+
+    Simplex pushes moments to their limits even where it gains nothing, so that under fixed loads span after
+    span would overshoot between its checks. The checks there overstate the fixed loads by `caution`, until
+    one of them holds the load factor back. `caution` must leave the fixed loads safe on their own.
+    """
+
+    def __init__(self, fixed: SpanLoads, caution: float = 0.0) -> None:
+        self.mesh, self.fixed, self._caution = fixed.mesh, fixed, caution
         self._model = BalancedMoments(self.mesh)
         self._model.start(self.mesh.capacity / self._model.strength, fixed.nodal_forces)
         self._equations = len(self._model.free_nodes)
-        self._checks, self._passing = NOWHERE, np.empty(0, dtype=bool)
+        self._checks, self._cautious = NOWHERE, np.empty(0, dtype=bool)
         self._column = np.zeros(self._equations)
+        self._at_rest = _Diagrams(no_loads(self.mesh), fixed)
         self._unit = 1.0
         self.solves = 0
 
     def solve(self, scaled: SpanLoads) -> Optimum:
-        mesh = self.mesh
-        parabolas = Parabolas(scaled + self.fixed)
-        free, fixed = scaled.free_moment(parabolas.samples), self.fixed.free_moment(parabolas.samples)
-        peaks, moments = parabolas.peaks(free)
+        mesh, is_loaded = self.mesh, np.zeros(len(self.mesh.beam), dtype=bool)
+        is_loaded[scaled.span] = True
+        loaded = _Diagrams(scaled, self.fixed[is_loaded[self.fixed.span]])
+        peaks, moments = loaded.parabolas.peaks(loaded.scaled)
         bending = np.abs(moments) / mesh.plastic_moment[peaks.span]
         pushing = -scaled.nodal_forces[self._model.free_nodes] * self._model.row_scale
         demand = max(bending.max(initial=0), np.abs(pushing).max(initial=0))
@@ -110,16 +134,20 @@ class LimitProgram:
             return Optimum(np.inf, np.zeros(len(mesh.capacity)))
         self._unit = 1 / demand
         self.solves += 1
-        self._drop_passing_checks()
+        self._drop_slack_checks()
         self._set_column(np.concatenate([pushing * self._unit, self._per_factor(scaled, self._checks)]))
         new = peaks[bending > 1e-12 * demand]
+        exact = is_loaded | (not self._caution)
         for _ in range(_MOST_ROUNDS):
-            self._add_checks(scaled, new)
+            self._add_checks(scaled, new, ~exact[new.span])
             solution = self._model.optimise()
+            while self._give_up_caution(exact):
+                solution = self._model.optimise()
             optimum = Optimum(float(solution[-1] * self._unit), solution[:-1] * self._model.strength)
-            chords = parabolas.samples.between(optimum.moments[mesh.stations])
-            peaks, moments = parabolas.peaks(chords + optimum.factor * free + fixed)
-            new = peaks[np.abs(moments) > (1 + _OVERSHOOT) * mesh.plastic_moment[peaks.span]]
+            new = loaded.overshoots(optimum)
+            if len(self.fixed):
+                elsewhere = self._at_rest.overshoots(optimum)
+                new += elsewhere[~is_loaded[elsewhere.span]]
             if not len(new):
                 break
         return optimum
@@ -135,22 +163,42 @@ class LimitProgram:
     def _per_factor(self, scaled: SpanLoads, places: Places) -> Floats:
         return scaled.free_moment(places) * self._unit / self.mesh.plastic_moment[places.span]
 
+    def _fixed_share(self, places: Places) -> Floats:
+        return self.fixed.free_moment(places) / self.mesh.plastic_moment[places.span]
+
     def _set_column(self, column: Floats) -> None:
         for row in np.flatnonzero(column != self._column).tolist():
             self._model.highs.changeCoeff(row, self._model.factor_column, column[row])
         self._column = column
 
-    def _add_checks(self, scaled: SpanLoads, places: Places) -> None:
-        per_factor = self._per_factor(scaled, places)
-        fixed = self.fixed.free_moment(places) / self.mesh.plastic_moment[places.span]
-        self._model.limit(places, per_factor, -1 - fixed, 1 - fixed)
+    def _add_checks(self, scaled: SpanLoads, places: Places, cautious: Bools) -> None:
+        if not len(places):
+            return
+        per_factor, fixed = self._per_factor(scaled, places), self._fixed_share(places)
+        margin = self._caution * cautious * fixed
+        self._model.limit(places, per_factor, -1 - fixed - margin.clip(max=0), 1 - fixed - margin.clip(min=0))
         self._checks += places
-        self._passing = np.concatenate([self._passing, per_factor != 0])
+        self._cautious = np.concatenate([self._cautious, cautious])
         self._column = np.concatenate([self._column, per_factor])
 
-    def _drop_passing_checks(self) -> None:
-        """Forget the checks made for earlier scaled loads, but for those that the basis needs."""
-        rows = np.flatnonzero(self._passing) + self._equations
+    def _give_up_caution(self, exact: Bools) -> bool:
+        """Make the checks exact in the spans where a cautious one binds, and mark those in `exact`."""
+        if not self._cautious.any():
+            return False
+        duals = np.array(self._model.highs.getSolution().row_dual[self._equations :])
+        binding = self._checks.span[self._cautious & (np.abs(duals) > 1e-12)]
+        if not len(binding):
+            return False
+        exact[binding] = True
+        eased = np.flatnonzero(self._cautious & exact[self._checks.span])
+        for check, fixed in zip(eased.tolist(), self._fixed_share(self._checks[eased]), strict=True):
+            self._model.highs.changeRowBounds(self._equations + check, -1 - fixed, 1 - fixed)
+        self._cautious[eased] = False
+        return True
+
+    def _drop_slack_checks(self) -> None:
+        """Forget the exact checks of earlier solves, but for those that the basis needs."""
+        rows = np.flatnonzero(~self._cautious) + self._equations
         if not len(rows):
             return
         status = self._model.highs.getBasis().row_status
@@ -159,4 +207,4 @@ class LimitProgram:
         kept = np.ones(len(self._column), dtype=bool)
         kept[slack] = False
         self._column, kept = self._column[kept], kept[self._equations :]
-        self._checks, self._passing = self._checks[kept], self._passing[kept]
+        self._checks, self._cautious = self._checks[kept], self._cautious[kept]

@@ -27,6 +27,7 @@ class Beam:
     bending_stiffness: float = 1.0
     torsional_stiffness: float = 0.0
     yield_moment: float = math.inf
+    shear_strength: float = math.inf
 
 
 @dataclass(frozen=True)

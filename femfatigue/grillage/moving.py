@@ -1,13 +1,13 @@
 """A vehicle anywhere on the deck: the collapse factor by position, and the least of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.grillage.collapse import Collapse, LimitAnalysis
-from femfatigue.grillage.plating import Patch, Plating, subdivide
+from femfatigue.grillage.plating import Patch, Plating, lattice_points, subdivide
 from femfatigue.grillage.spans import SpanLoads
 from femfatigue.grillage.symmetry import find_symmetry
 from femfatigue.grillage.worst_point import worst_point
@@ -16,7 +16,7 @@ from femfatigue.progress import announce
 _MAP_POSITIONS = 2000
 _MOST_STARTS = 24
 _HALVINGS = 11
-_POSITIONS_AT_ONCE = 256
+_WORTH_ANNOUNCING = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class PositionMap:
 
     @property
     def positions(self) -> Floats:
-        return _lattice_points(self.x, self.y)
+        return lattice_points(self.x, self.y)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,19 +55,14 @@ class MovingLoad:
         """All the scaled loads, with the wheels' origin at `position`."""
         return self.plating.vehicle(self.wheels, position[None]) + self.standing
 
-    def batches(self, positions: Floats) -> Iterator[tuple[SpanLoads, int]]:
-        """The wheels' loads for a few positions at a time, with the number of positions."""
-        for first in range(0, len(positions), _POSITIONS_AT_ONCE):
-            batch = positions[first : first + _POSITIONS_AT_ONCE]
-            yield self.plating.vehicle(self.wheels, batch), len(batch)
-
     def factors(self, positions: Floats) -> Floats:
         images = self._symmetry.folded(positions)
         keys = list(map(tuple, (images / self.analysis.mesh.grillage.size).round(10).tolist()))
         new = {key: image for key, image in zip(keys, images, strict=True) if key not in self._known}
-        cases = (loads for batch, n in self.batches(np.array(list(new.values()))) for loads in batch.split(n))
+        batches = self.plating.batches(self.wheels, np.array(list(new.values())))
+        cases = (loads for batch, count in batches for loads in batch.split(count))
         for done, (key, loads) in enumerate(zip(new, cases, strict=True)):
-            if len(new) > _POSITIONS_AT_ONCE:
+            if len(new) > _WORTH_ANNOUNCING:
                 announce("Mapping the positions", done, len(new))
             self._known[key] = self.analysis.program.solve(loads + self.standing).factor
         return np.array([self._known[key] for key in keys])
@@ -92,7 +87,7 @@ class MovingLoad:
         folds = 2 ** (sum(self._symmetry.mirrored) + self._symmetry.diagonal)
         parts = int(np.sqrt(_MAP_POSITIONS * min(folds / 4, 1) / panels) / 2) * 2
         x, y = self.lattice(min(max(parts, 1 if self.is_point else 4), 16))
-        return PositionMap(x, y, self.factors(_lattice_points(x, y)).reshape(len(x), len(y)))
+        return PositionMap(x, y, self.factors(lattice_points(x, y)).reshape(len(x), len(y)))
 
     def worst(self) -> Worst:
         if self.is_point:
@@ -113,7 +108,7 @@ class MovingLoad:
         starts = dips[distinct[:_MOST_STARTS]]
         positions, factors = chart.positions[starts], chart.factor.ravel()[starts]
         gaps = [np.diff(c, prepend=c[0], append=c[-1]) for c in (chart.x, chart.y)]
-        steps = _lattice_points(*(np.maximum(gap[1:], gap[:-1]) for gap in gaps))[starts]
+        steps = lattice_points(*(np.maximum(gap[1:], gap[:-1]) for gap in gaps))[starts]
         compass = np.array([[0, 0], [-1, 0], [1, 0], [0, -1], [0, 1]])
         for halving in range(_HALVINGS):
             hopeful = factors <= factors.min() * (1 + 0.3 / 2**halving)
@@ -127,7 +122,3 @@ class MovingLoad:
                     break
         worst: Floats = positions[np.argmin(factors)]
         return worst
-
-
-def _lattice_points(x: Floats, y: Floats) -> Floats:
-    return np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)

@@ -6,7 +6,7 @@ l / (a² b²), where a and b are the distances to its ends and l = a + b, and ha
 This keeps the load's resultant and its moments. Lines and areas are cut into cells, eight to a panel's side.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,9 +15,10 @@ from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import InputError
 from femfatigue.grillage.mesh import BeamMesh
 from femfatigue.grillage.model import DIRECTIONS, Point
-from femfatigue.grillage.spans import SpanLoads, ranges
+from femfatigue.grillage.spans import SpanLoads, no_loads, ranges
 
 _CELLS_PER_PANEL = 8
+_POSITIONS_AT_ONCE = 256
 _ON_A_LINE = 1e-5
 _SUPPORT, _NOTHING = -1, -2
 
@@ -29,6 +30,15 @@ class Patch:
     force: float
     centre: Point = (0.0, 0.0)
     size: Point = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Line:
+    """`force` in N, spread evenly along a straight line."""
+
+    force: float
+    start: Point
+    end: Point
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,29 +68,42 @@ class Plating:
             self._carriers.append(np.array([carriers[line] for line in lines]))
             self._cuts.append(subdivide(self.lines[axis], _CELLS_PER_PANEL))
 
-    def patches(self, patches: Sequence[Patch]) -> SpanLoads:
-        """Patches that stand where they are. One on plating that nothing carries is refused."""
-        return self._hand_over(self._cells(patches, np.zeros((1, 2))), strict=True)
+    def carry(self, loads: Sequence[Patch | Line]) -> SpanLoads:
+        """Loads that stand where they are. One on plating that nothing carries is refused."""
+        carried = no_loads(self.mesh)
+        for load in loads:
+            cells = (
+                self._line_cells(load) if isinstance(load, Line) else self._cells([load], np.zeros((1, 2)))
+            )
+            carried += self._hand_over(cells, strict=True)
+        return carried
 
     def vehicle(self, wheels: Sequence[Patch], positions: Floats) -> SpanLoads:
         """One load case for each position of the wheels' origin. Wheels off the deck carry nothing."""
         return self._hand_over(self._cells(wheels, positions), strict=False)
 
-    def line(self, start: Point, end: Point, force: float) -> SpanLoads:
-        """`force` in N, spread evenly along a straight line."""
-        origin, run = np.array(start), np.subtract(end, start)
+    def batches(self, wheels: Sequence[Patch], positions: Floats) -> Iterator[tuple[SpanLoads, int]]:
+        """`vehicle` for a few positions at a time, each batch with its number of positions."""
+        for first in range(0, len(positions), _POSITIONS_AT_ONCE):
+            batch = positions[first : first + _POSITIONS_AT_ONCE]
+            yield self.vehicle(wheels, batch), len(batch)
+
+    def on_deck(self, wheels: Sequence[Patch], position: Floats) -> float:
+        """The force in N that the wheels put on the deck at one position."""
+        return float(self._cells(wheels, position[None]).force.sum())
+
+    def _line_cells(self, line: Line) -> _Cells:
+        origin, run = np.array(line.start), np.subtract(line.end, line.start)
         crossed = [(self._cuts[axis] - origin[axis]) / run[axis] for axis in (0, 1) if run[axis]]
         cuts = np.unique(np.clip(np.concatenate([[0, 1], *crossed]), 0, 1))
         share = np.diff(cuts)
         centre = origin[:, None] + np.outer(run, cuts[:-1] + share / 2)
-        cells = _Cells(centre, np.outer(np.abs(run), share / 2), force * share, np.zeros(len(share), int))
-        return self._hand_over(cells, strict=True)
+        return _Cells(centre, np.outer(np.abs(run), share / 2), line.force * share, np.zeros(len(share), int))
 
     def has_gaps(self) -> bool:
         """Whether some panel has no strip that spans it."""
-        middles = np.meshgrid(*((lines[1:] + lines[:-1]) / 2 for lines in self.lines))
-        stiffness, _, _ = self._strips(np.array([middle.ravel() for middle in middles]))
-        return bool((stiffness.sum(axis=0) == 0).any())
+        middles = lattice_points(*((lines[1:] + lines[:-1]) / 2 for lines in self.lines))
+        return bool((self._strips(middles.T)[0].sum(axis=0) == 0).any())
 
     def _cells(self, patches: Sequence[Patch], positions: Floats) -> _Cells:
         centre = (positions[:, None] + np.array([patch.centre for patch in patches])).reshape(-1, 2)
@@ -144,13 +167,19 @@ class Plating:
         cell, direction = kept % len(cells.force), 1 - kept // (2 * len(cells.force))
         places = self.mesh.locate(beam[kept], cells.centre[direction, cell])
         half = cells.half[direction, cell] / self.mesh.length[places.span]
-        loads = SpanLoads(self.mesh, places.span, places.t - half, places.t + half, force[kept], cells.case[cell])
+        loads = SpanLoads(
+            self.mesh, places.span, places.t - half, places.t + half, force[kept], cells.case[cell]
+        )
         return _merged(_within_spans(loads))
 
 
 def subdivide(lines: Floats, parts: int) -> Floats:
     """`lines`, with each gap cut into equal `parts`."""
     return np.interp(np.arange((len(lines) - 1) * parts + 1) / parts, np.arange(len(lines)), lines)
+
+
+def lattice_points(x: Floats, y: Floats) -> Floats:
+    return np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
 
 
 def _within_spans(loads: SpanLoads) -> SpanLoads:

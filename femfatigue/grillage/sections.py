@@ -1,10 +1,12 @@
 """Cross-sections made of rectangles, in mm, stacked from the free flange up to the plating."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from femfatigue.arrays import Floats
+from femfatigue.grillage.model import Beam
 
 BREADTH_IN_THICKNESSES = 40
 """The plating that works with a beam, unless told otherwise: 20 thicknesses on each side of the web."""
@@ -48,9 +50,14 @@ class Section:
         return float(self._widths @ np.diff((self._levels - self.centroid) ** 3)) / 3
 
     @property
-    def elastic_modulus(self) -> float:
-        """The lesser of the two, which governs first yield."""
-        return self.second_moment / max(self.centroid, self.height - self.centroid)
+    def outer_modulus(self) -> float:
+        """Sagging moment over the stress of the fibre farthest from the axis: negative if that is the top."""
+        below, above = self.centroid, self.height - self.centroid
+        return self.second_moment / (below if below >= above * (1 - 1e-9) else -above)
+
+    def outer_first(self) -> "Section":
+        """Turned over if need be, so that its first layer holds the most stressed fibre."""
+        return self if self.outer_modulus > 0 else Section(self.layers[::-1])
 
     @property
     def plastic_modulus(self) -> float:
@@ -66,6 +73,11 @@ class Section:
         sides = [(max(layer), min(layer)) for layer in self.layers]
         return sum(a * b**3 * (1 / 3 - 0.21 * b / a * (1 - (b / a) ** 4 / 12)) for a, b in sides)
 
+    @property
+    def web(self) -> tuple[float, float]:
+        """The thickness and height of the narrowest layer."""
+        return min(self.layers)
+
     def without_area(self, lost: float) -> "Section":
         """What is left when a crack has cut the area `lost` out of the lowest layers, one after another."""
         layers = []
@@ -74,6 +86,16 @@ class Section:
             lost -= taken
             layers.append((width, height - taken / width))
         return Section(tuple(layers), self.plated)
+
+    def as_beam(self, axis: int, offset: float, yield_strength: float, youngs_modulus: float = 1.0) -> Beam:
+        return Beam(
+            axis,
+            offset,
+            plastic_moment=yield_strength * self.plastic_modulus,
+            bending_stiffness=youngs_modulus * self.second_moment,
+            yield_moment=yield_strength * abs(self.outer_modulus),
+            shear_strength=yield_strength / math.sqrt(3) * math.prod(self.web),
+        )
 
 
 def built_up(

@@ -14,6 +14,7 @@ from femfatigue.grillage.elastic import Frame
 from femfatigue.grillage.limit import BalancedMoments
 from femfatigue.grillage.mesh import Places
 from femfatigue.grillage.moving import MovingLoad, Worst
+from femfatigue.grillage.plating import lattice_points
 from femfatigue.progress import announce
 
 _SECTIONS = 3000
@@ -69,14 +70,14 @@ def _positions(moving: MovingLoad, worst: Worst, sections: Places, parts: int) -
     on_sections = moving.analysis.mesh.coordinates(sections)
     positions = [worst.position[None], *(on_sections - wheel.centre for wheel in moving.wheels)]
     if not moving.is_point:
-        positions.append(np.stack(np.meshgrid(*moving.lattice(parts // 2)), axis=-1).reshape(-1, 2))
+        positions.append(lattice_points(*moving.lattice(parts // 2)))
     return np.unique(np.concatenate(positions), axis=0)
 
 
 def _envelope(frame: Frame, moving: MovingLoad, sections: Places, positions: Floats) -> Floats:
     """The least and the greatest elastic moment of each section."""
     least, greatest, done = np.zeros(len(sections)), np.zeros(len(sections)), 0
-    for loads, cases in moving.batches(positions):
+    for loads, cases in moving.plating.batches(moving.wheels, positions):
         announce("Finding the moment envelope", done := done + cases, len(positions))
         moments = frame.influence(loads, cases, sections)
         least, greatest = np.minimum(least, moments.min(axis=0)), np.maximum(greatest, moments.max(axis=0))

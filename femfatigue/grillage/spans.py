@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from femfatigue.arrays import Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.grillage.mesh import NOWHERE, BeamMesh, Places
+
+_AT_A_NODE = 1e-9
 
 
 def ranges(first: Ints, count: Ints) -> tuple[Ints, Ints]:
@@ -42,17 +45,21 @@ class SpanLoads:
     def __add__(self, other: "SpanLoads") -> "SpanLoads":
         if not len(other):
             return self
-        names = ("span", "start", "end", "force", "case")
-        return SpanLoads(self.mesh, *(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
+        return SpanLoads(self.mesh, *map(np.concatenate, zip(self._columns(), other._columns(), strict=True)))
 
     def __mul__(self, factor: float) -> "SpanLoads":
         return replace(self, force=self.force * factor)
 
+    def __getitem__(self, which: Bools | slice) -> "SpanLoads":
+        return SpanLoads(self.mesh, *(values[which] for values in self._columns()))
+
+    def _columns(self) -> tuple[Any, ...]:
+        return self.span, self.start, self.end, self.force, self.case
+
     def split(self, cases: int) -> Iterator["SpanLoads"]:
         """Each load case on its own. The loads must be in the order of their cases."""
         for first, last in pairwise(np.searchsorted(self.case, np.arange(cases + 1)).tolist()):
-            span, start, end = self.span[first:last], self.start[first:last], self.end[first:last]
-            yield SpanLoads(self.mesh, span, start, end, self.force[first:last], np.zeros_like(span))
+            yield replace(self[first:last], case=np.zeros(last - first, dtype=int))
 
     @cached_property
     def nodal_forces(self) -> Floats:
@@ -60,6 +67,13 @@ class SpanLoads:
         centre, nodes = (self.start + self.end) / 2, self.mesh.nodes[self.span]
         shares = np.concatenate([self.force * (1 - centre), self.force * centre])
         return np.bincount(nodes.T.ravel(), shares, len(self.mesh.points)).astype(float)
+
+    def bends_nothing(self) -> bool:
+        """Whether every load stands on a support."""
+        size = np.abs(self.force)
+        held = self.mesh.held[self.mesh.nodes[self.span]]
+        on_support = (held[:, 0] & (self.end < _AT_A_NODE)) | (held[:, 1] & (self.start > 1 - _AT_A_NODE))
+        return bool(size[~on_support].sum() <= _AT_A_NODE * size.sum())
 
     def pairs(self, places: Places) -> tuple[Ints, Ints]:
         """Every load with every place in its span, as indices."""
@@ -84,7 +98,7 @@ class SpanLoads:
         return load, place, lever * (self.force * self.mesh.length[self.span])[load]
 
     def free_moment(self, places: Places) -> Floats:
-        if not len(self):
+        if not (len(self) and len(places)):
             return np.zeros(len(places))
         _, place, moment = self.moment_terms(places)
         return np.bincount(place, moment, len(places)).astype(float)
@@ -112,30 +126,35 @@ class Parabolas:
     """The stretches of the loaded spans in which the moment is one parabola, to find its peaks exactly."""
 
     def __init__(self, loads: SpanLoads) -> None:
-        loaded = np.unique(loads.span)
-        span = np.concatenate([loaded, loaded, loads.span, loads.span])
-        t = np.concatenate([np.zeros(len(loaded)), np.ones(len(loaded)), loads.start, loads.end])
+        span = np.concatenate([loads.span] * 4)
+        t = np.concatenate([np.zeros(len(loads)), loads.start, loads.end, np.ones(len(loads))])
         order = np.lexsort((t, span))
         span, t = span[order], t[order]
         stretch = np.flatnonzero(t[1:] > t[:-1])
-        self._span, self._middle = span[stretch], (t[stretch] + t[stretch + 1]) / 2
         self._half = (t[stretch + 1] - t[stretch]) / 2
-        self.samples = Places(
-            np.tile(self._span, 3), np.concatenate([t[stretch], self._middle, t[stretch + 1]])
-        )
+        shares = np.stack([t[stretch], t[stretch] + self._half, t[stretch + 1]], axis=1)
+        self.samples = Places(span[stretch].repeat(3), shares.ravel())
+        is_first = self.samples.t == 0
+        is_first[1:] &= self.samples.span[1:] != self.samples.span[:-1]
+        self._first, self._rank = np.flatnonzero(is_first), is_first.cumsum() - 1
 
     def peaks(self, moments: Floats) -> tuple[Places, Floats]:
         """The greatest sagging and the greatest hogging of each loaded span, from moments at `samples`."""
-        before, middle, after = moments.reshape(3, -1)
+        before, middle, after = moments[::3], moments[1::3], moments[2::3]
         slope, curvature = (after - before) / 2, before + after - 2 * middle
         inside = np.abs(slope) < np.abs(curvature)
-        vertex = np.divide(-slope, curvature, out=np.zeros_like(slope), where=inside)
-        values = np.concatenate([before, middle + slope * vertex / 2, after])
-        t = self.samples.t.copy()
-        t[len(vertex) : 2 * len(vertex)] += vertex * self._half
-        order = np.lexsort((values, self.samples.span))
-        new_span = np.diff(self.samples.span[order], prepend=-1, append=-1) != 0
-        chosen = order[new_span[:-1] | new_span[1:]]
+        vertex = np.divide(-slope, curvature, out=np.zeros(len(slope)), where=inside)
+        values, t, index = moments.copy(), self.samples.t.copy(), np.arange(len(moments))
+        values[1::3] += slope * vertex / 2
+        t[1::3] += vertex * self._half
+        chosen = np.concatenate(
+            [
+                np.maximum.reduceat(
+                    index * (values == most.reduceat(values, self._first)[self._rank]), self._first
+                )
+                for most in (np.maximum, np.minimum)
+            ]
+        )
         return Places(self.samples.span[chosen], t[chosen]), values[chosen]
 
 

@@ -1,0 +1,71 @@
+"""Stress histories from vehicles that cross the deck, and their cycles."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from femfatigue.arrays import Floats
+from femfatigue.fatigue.counting import rainflow
+from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.grillage.elastic import Frame
+from femfatigue.grillage.mesh import Places
+from femfatigue.grillage.model import Point
+from femfatigue.grillage.plating import Patch, Plating, subdivide
+
+_STEPS_PER_PANEL = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Passage:
+    """One vehicle's moments in N·mm, shaped (positions, sites), by `distance` in mm from its path's start."""
+
+    distance: Floats
+    moments: Floats
+
+
+def passage(frame: Frame, wheels: Sequence[Patch], path: tuple[Point, Point], sites: Places) -> Passage:
+    """Move the wheels' origin along a straight path. From an end at or past an edge, it drives clear."""
+    plating, size = Plating(frame.mesh), np.array(frame.mesh.grillage.size)
+    start, end = np.array(path)
+    length = math.dist(*path)
+    heading = (end - start) / length
+    offsets = np.array([wheel.centre for wheel in wheels])
+    clearance = np.hypot(*(np.abs(offsets) + [wheel.size for wheel in wheels]).T).max()
+    before, after = (clearance * (np.abs(point - size / 2) >= size / 2).any() for point in (start, end))
+    # A moment has a cusp wherever a wheel passes a beam or a site.
+    stops = [np.array([-before, length + after])]
+    for axis in np.flatnonzero(heading).tolist():
+        marks = np.union1d(
+            subdivide(plating.lines[axis], _STEPS_PER_PANEL), frame.mesh.coordinates(sites)[:, axis]
+        )
+        stops.append((marks[:, None] - np.unique(offsets[:, axis]) - start[axis]).ravel() / heading[axis])
+    stops.append(np.linspace(-before, length + after, 4 * _STEPS_PER_PANEL))
+    distance = np.unique(np.concatenate(stops).clip(-before, length + after))
+    batches = plating.batches(wheels, start + distance[:, None] * heading)
+    return Passage(
+        distance, np.concatenate([frame.influence(loads, cases, sites) for loads, cases in batches])
+    )
+
+
+def traffic_cycles(histories: Sequence[Floats], passes: Sequence[float]) -> CycleSet:
+    """The rainflow cycles of vehicles that cross one at a time, each `passes` times, in the worst order.
+
+    Every pass starts and ends unloaded. Its highest peak may close a cycle with another vehicle's trough, so
+    the highest peaks of all the traffic are paired with its lowest troughs.
+    """
+    inner, extremes = [], []
+    for history, count in zip(histories, passes, strict=True):
+        closed = np.concatenate([[0.0], history, [0.0]])
+        cycles = rainflow(closed, residue="repeat", gate=1e-9 * float(np.ptp(closed)))
+        inner.append(cycles.select(np.argsort(cycles.ranges)[:-1]).repeated(count))
+        extremes.append((closed.max(), closed.min()))
+    peaks, troughs = np.array(extremes).T
+    falling, rising = np.argsort(-peaks), np.argsort(troughs)
+    peak_totals, trough_totals = (np.cumsum(np.array(passes)[order]) for order in (falling, rising))
+    totals = np.union1d(peak_totals[:-1], trough_totals)
+    counts = np.diff(totals, prepend=0)
+    high = peaks[falling][np.searchsorted(peak_totals[:-1], totals - counts / 2)]
+    low = troughs[rising][np.searchsorted(trough_totals[:-1], totals - counts / 2)]
+    return CycleSet.joined([*inner, CycleSet(high - low, counts, (high + low) / 2)])
