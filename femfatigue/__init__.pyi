@@ -3,7 +3,10 @@ from .errors import FemFatigueError as FemFatigueError
 from .errors import InputError as InputError
 from .errors import SolveError as SolveError
 from .fatigue.catalogue import find_curve as find_curve
+from .fatigue.classes import range_histogram as range_histogram
+from .fatigue.classes import range_mean_matrix as range_mean_matrix
 from .fatigue.counting import rainflow as rainflow
+from .fatigue.counting import rainflow_in_chunks as rainflow_in_chunks
 from .fatigue.counting import reservoir as reservoir
 from .fatigue.curves import SNCurve as SNCurve
 from .fatigue.cycles import CycleSet as CycleSet

@@ -1,5 +1,6 @@
 """What every case and every result has."""
 
+import re
 import sys
 from dataclasses import dataclass, field
 from functools import cache
@@ -53,7 +54,12 @@ class Result:
 
 @cache
 def library_versions() -> dict[str, str]:
-    from importlib.metadata import version
+    from importlib.metadata import distribution
+
+    def version(name: str) -> str:
+        # Parsing the whole of each file, as `metadata.version` does, would slow every run.
+        found = re.search(r"^Version: (\S+)", distribution(name).read_text("METADATA") or "", re.MULTILINE)
+        return found[1] if found else distribution(name).version
 
     python = ".".join(map(str, sys.version_info[:3]))
     return {"femfatigue": __version__, "python": python} | {name: version(name) for name in _LIBRARIES}

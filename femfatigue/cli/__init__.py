@@ -1,5 +1,7 @@
 """The `femfatigue` command. Each subcommand is a module here with a `command` function."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -66,8 +68,16 @@ def report_failure(error: Exception) -> int:
     return SolveError.exit_status
 
 
+def _spare_the_collector() -> None:
+    """A short run is mostly imports. Searching their objects for garbage, also at exit, is slow."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
+    if arguments is None:
+        _spare_the_collector()
     arguments = sys.argv[1:] if arguments is None else [str(argument) for argument in arguments]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

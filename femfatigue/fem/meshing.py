@@ -44,7 +44,9 @@ def mesh_section(section: Section, foci: Sequence[Focus], growth: float) -> Tria
             foci += [Focus(middle, length / 3, length / 2) for middle, length in folds]
         else:
             return mesh
-    raise SolveError("gmsh could not make sound elements. The section has a sliver; change a dimension slightly.")
+    raise SolveError(
+        "gmsh could not make sound elements. The section has a sliver; change a dimension slightly."
+    )
 
 
 def _mesh_once(section: Section, foci: Sequence[Focus], growth: float, algorithm: int) -> TriangleMesh:
@@ -162,7 +164,7 @@ def _connect(
 
 
 def _is_attached(triangles: Ints, at_named_edge: Bools) -> Bools:
-    """A slit and a keyhole can cut a piece loose. It carries nothing, and would leave the equations singular."""
+    """A slit and a keyhole can cut a piece loose. It carries nothing, and has no support."""
     size = int(triangles.max()) + 1
     links = (triangles[:, :2].ravel(), triangles[:, 1:].ravel())
     graph = sparse.coo_array((np.ones(len(links[0])), links), shape=(size, size))

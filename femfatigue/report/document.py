@@ -1,9 +1,12 @@
 """The blocks that reports are made of. All text is plain text; the writers escape it."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
+
+_NUMBER = re.compile(r"infinite|[-+−±<>≤≥ ]*\d[\d.,e+-]*( ?[^\s:]{1,7}){0,2}")
 
 
 @dataclass(frozen=True)
@@ -17,7 +20,7 @@ class Table:
 
     def is_numeric(self, column: int) -> bool:
         cells = [row[column] for row in self.rows if row[column] not in ("", "–")]
-        return all(cell.lstrip("-+−±<>≤≥ ")[:1].isdigit() or cell == "infinite" for cell in cells)
+        return all(_NUMBER.fullmatch(cell) for cell in cells)
 
 
 @dataclass(frozen=True)

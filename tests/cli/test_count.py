@@ -52,7 +52,8 @@ def test_the_residue_closed_by_repetition(cli):
 
 def test_the_bridge_record(cli):
     """From imcs-compsim/munich-bridge-data (Jaelani et al.), as pyLife and rainflow count it."""
-    path = Path(os.environ.get("FEMFATIGUE_TEST_DATA", ""), "bridge_strain.csv")
+    beside_checkout = Path(__file__).parents[3] / "shared" / "data"
+    path = Path(os.environ.get("FEMFATIGUE_TEST_DATA", beside_checkout), "bridge_strain.csv")
     if not path.exists():
         pytest.skip("FEMFATIGUE_TEST_DATA does not name a folder with bridge_strain.csv")
     result = cli("count", path, "--json").json()

@@ -1,0 +1,43 @@
+"""`femfatigue validate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    sources: Annotated[
+        list[str] | None, typer.Argument(metavar="[SOURCE]...", help="Only these, such as cruciform.")
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("results/validate"),
+    no_report: Annotated[bool, typer.Option("--no-report", help="Skip the pictures and the HTML.")] = False,
+) -> None:
+    """Recompute published and exact values, and show them beside ours."""
+    from femfatigue.cli.progress import showing_progress
+    from femfatigue.io.files import write_text
+    from femfatigue.report.document import Table
+    from femfatigue.report.output import REPORT_FILE
+    from femfatigue.report.terminal import console, print_summary, print_table
+    from femfatigue.report.validation import validation_sections, validation_summary
+    from femfatigue.validation.running import gather_evidence
+
+    with showing_progress():
+        evidence = gather_evidence(sources or ())
+    summary, sections = validation_summary(evidence), validation_sections(evidence)
+    passed = all(check.passed for each in evidence.values() for check in each.checks)
+    for section in sections:
+        console().print(section.title, style="bold")
+        for block in section.blocks:
+            if isinstance(block, Table):
+                print_table(block)
+            elif isinstance(block, str):
+                console().print(block)
+        console().print()
+    print_summary(summary, passed)
+    if not no_report:
+        from femfatigue.report.html import render_html
+
+        write_text(out / REPORT_FILE, render_html(summary, sections, passed=passed))
+        typer.echo(f"\nWrote {out / REPORT_FILE}")
+    raise typer.Exit(0 if passed else 1)

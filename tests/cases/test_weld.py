@@ -1,0 +1,104 @@
+import numpy as np
+import pytest
+
+from femfatigue import InputError, find_curve, miner_damage, rainflow, run_case
+
+FUSED = {"type": "cruciform", "thickness": 13, "attachment_thickness": 10, "leg": 8, "penetration": 1}
+CARRYING = {
+    "type": "cruciform",
+    "thickness": 12,
+    "attachment_thickness": 12,
+    "leg": 7.071,
+    "load_carrying": True,
+}
+
+
+def weld(joint=FUSED, **tables):
+    return run_case({"analysis": "weld", "joint": joint, **tables})
+
+
+def test_lives_follow_from_the_reference_factors():
+    result = weld(load={"membrane": 100, "cycles": 1e6})
+    for method, factor, strength in (("point", 2.026, 160), ("line", 1.922, 160), ("rounding", 2.614, 225)):
+        life = 2e6 * (strength / (100 * factor)) ** 3
+        assert result.sites["toe"][method].life == pytest.approx(life, rel=0.004)
+        assert result.sites["toe"][method].damage == pytest.approx(1e6 / life, rel=0.004)
+    assert (result.governing.site, result.governing.method, result.passed) == ("toe", "area", False)
+    assert result.spread == pytest.approx((225 / 2.614 / (160 / 2.06)) ** 3, rel=0.004)
+    assert any("misalignment" in text for text in result.assumptions)
+
+
+def test_a_spectrum_sums_by_miners_rule():
+    local = weld(load={"spectrum": [[110, 4e4], [64, 3e5]]}).sites["toe"]["line"]
+    exact = sum(n / 2e6 * (local.factor.membrane * s / 160) ** 3 for s, n in ((110, 4e4), (64, 3e5)))
+    assert local.damage == pytest.approx(exact)
+    assert local.life == pytest.approx(3.4e5 / exact)
+
+
+def test_membrane_and_bending_add_as_tensors():
+    sites = weld(CARRYING, load={"membrane": 40, "bending": 120}).sites
+    summed = {
+        site: 40 * each["rounding"].factor.membrane + 120 * each["rounding"].factor.bending
+        for site, each in sites.items()
+    }
+    # The two loads peak at nearly the same place on the toe's arc, but well apart on the keyhole.
+    assert 0.99 * summed["toe"] < sites["toe"]["rounding"].stress < summed["toe"]
+    assert 0.9 * summed["root"] < sites["root"]["rounding"].stress < 0.99 * summed["root"]
+
+
+def test_the_root_governs_small_load_carrying_fillets_and_an_advisory_value_never_does():
+    assert weld(CARRYING, load={"membrane": 60}).governing.site == "root"
+    thin = {"type": "cruciform", "thickness": 6, "attachment_thickness": 2, "leg": 3, "flank_angle": 30}
+    result = weld(thin, load={"membrane": 100}, notch={"methods": ["rounding"]})
+    assert result.sites["root"]["rounding"].life < result.life == result.sites["toe"]["rounding"].life
+
+
+def test_an_infinite_life_is_null_with_its_reason():
+    plain = weld(load={"membrane": 20}, notch={"methods": ["rounding"]}).to_dict()
+    assert plain["life"] is plain["sites"]["toe"]["rounding"]["life"] is None
+    assert "fatigue limit" in plain["life_note"]
+
+
+def two_channels(tmp_path, membrane, bending):
+    np.savetxt(
+        tmp_path / "gauge.csv", np.column_stack([membrane, bending]), delimiter=",", header="m,b", comments=""
+    )
+    return {"history": str(tmp_path / "gauge.csv"), "column": "m", "bending_column": "b"}
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_channels_out_of_phase_are_combined_at_the_worse_face_before_counting(tmp_path, sign):
+    membrane, noise = np.random.default_rng(3).normal(0, 30, (2, 400))
+    bending = sign * (0.5 * membrane + noise)
+    local = weld(load=two_channels(tmp_path, membrane, bending)).sites["toe"]["line"]
+    at_toe = local.factor.membrane * membrane + sign * local.factor.bending * bending
+    assert local.damage == pytest.approx(miner_damage(rainflow(at_toe), find_curve(local.curve)), rel=0.005)
+
+
+def test_channels_in_phase_give_the_damage_of_one_mixed_channel(tmp_path):
+    signal = np.random.default_rng(4).normal(0, 40, 300)
+    apart = weld(CARRYING, load=two_channels(tmp_path, 0.7 * signal, 0.3 * signal))
+    mixed = weld(
+        CARRYING,
+        load={"history": str(tmp_path / "gauge.csv"), "column": "m", "scale": 1 / 0.7, "bending_share": 0.3},
+    )
+    for site, methods in mixed.sites.items():
+        for method, local in methods.items():
+            assert apart.sites[site][method].damage == pytest.approx(local.damage, rel=0.01)
+
+
+def test_a_curve_of_ones_own_replaces_the_usual_one_and_its_warning():
+    tables = {"load": {"membrane": 100}, "notch": {"methods": ["rounding"], "support_length": 0.8}}
+    usual, own = weld(**tables), weld(**tables, curves={"rounding": "iiw:200"})
+    assert "FAT 225 belongs" in " ".join(usual.warnings)
+    assert "FAT 225 belongs" not in " ".join(own.warnings)
+    assert own.life == pytest.approx(usual.life * (200 / 225) ** 3)
+    with pytest.raises(InputError, match="Did you mean 'rounding'"):
+        weld(**tables, curves={"roundng": "iiw:200"})
+
+
+def test_the_recorded_input_runs_again_to_the_same_result():
+    first = weld(FUSED | {"thickness": "0.5 in"}, load={"membrane": "12 ksi"}).to_dict()
+    assert first["input"]["joint"]["thickness"] == 12.7
+    assert first["input"]["notch"]["critical_distance"] == 0.28
+    assert run_case(first["input"]).to_dict() == first

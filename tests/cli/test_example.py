@@ -1,0 +1,25 @@
+import pytest
+
+from femfatigue.cases.examples import example_descriptions
+
+
+def test_the_list_describes_every_case(cli, models):
+    listed = cli("example").out
+    for path in models.glob("*.toml"):
+        assert path.read_text(encoding="utf-8").startswith("# ")
+        assert path.stem in listed
+
+
+@pytest.mark.parametrize("name", example_descriptions())
+def test_every_shipped_case_runs_from_its_copy(cli, name):
+    assert cli("example", name).status == 0
+    done = cli("run", f"{name}.toml", "--no-report", "--json")
+    assert done.status == 0, done.err
+    assert done.json()["format"] == 1
+
+
+def test_an_edited_copy_is_never_overwritten(cli, tmp_path):
+    (tmp_path / "cruciform.toml").write_text("mine")
+    assert cli("example", "cruciform").status == 2
+    assert (tmp_path / "cruciform.toml").read_text() == "mine"
+    assert "Did you mean 'cruciform'" in cli("example", "crucifrom").err

@@ -1,0 +1,56 @@
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from femfatigue import run_case, save_result
+from femfatigue.report import viewer
+
+# Presses "n" in the real window once its event loop runs, then closes it.
+DRIVER = """
+import sys, pyvista
+from femfatigue.cli import main
+show = pyvista.Plotter.show
+
+def show_and_press(plotter):
+    def press(_step):
+        print(*plotter.scalar_bars.keys())
+        plotter.iren.interactor.SetKeySym("n")
+        plotter.iren.interactor.KeyPressEvent()
+        print(*plotter.scalar_bars.keys())
+        plotter.iren.terminate_app()
+    plotter.iren.initialize()
+    plotter.add_timer_event(1, 100, press)
+    show(plotter)
+
+pyvista.Plotter.show = show_and_press
+sys.exit(main(["view", sys.argv[1]]))
+"""
+
+
+@pytest.fixture(scope="module")
+def folder(models, tmp_path_factory):
+    path = tmp_path_factory.mktemp("result")
+    save_result(run_case(models / "cruciform.toml"), path, report=False)
+    return path
+
+
+@pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs a virtual screen")
+def test_the_window_opens_and_steps_through_the_fields(folder):
+    command = ["xvfb-run", "-a", sys.executable, "-c", DRIVER, str(folder)]
+    out = subprocess.run(command, capture_output=True, text=True, check=True, timeout=240).stdout
+    assert out.index("principal stress range (MPa)") < out.index("per unit membrane stress")
+
+
+def test_without_a_screen_the_message_points_to_the_report(cli, folder, monkeypatch):
+    monkeypatch.setattr(viewer, "can_render", lambda off_screen: False)
+    done = cli("view", folder)
+    assert done.status == 3
+    assert "report.html" in done.err
+
+
+def test_a_folder_without_a_result_is_bad_input(cli, tmp_path):
+    assert cli("view", tmp_path).status == 2
+    (tmp_path / "result.json").write_text('{"format": 99}')
+    assert "later release" in cli("view", tmp_path).err
