@@ -1,0 +1,1 @@
+"""Solids on quadratic tetrahedra: meshes, elasticity and stress fields."""

@@ -1,0 +1,104 @@
+"""Finding the tetrahedron that holds a point, by walking to it from an element nearby.
+
+Boxes round the elements would not do: those along a weld are hundreds of times longer than they are thick,
+and curved.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.fem.solid import shapes
+from femfatigue.fem.solid.mesh import SolidMesh
+
+# A point on a true curve lies a little off the polynomial that stands for it. In barycentric coordinates:
+_SLACK = 0.01
+_SETTLED, _ON_FACE, _ASTRAY = 1e-4, 1e-7, 1e4
+_NEWTON_STEPS = 8
+# One row a step. An uneven choice between faces keeps a walk from going round in a circle.
+_BIASES = 30 ** np.random.default_rng(0).random((100, 4))
+# A walk can end at a notch. It is then tried from other elements, by rank of nearness.
+_STARTS = (1, 2, 4, 9, 20, 45, 100)
+
+
+@dataclass(frozen=True, eq=False)
+class Locator:
+    mesh: SolidMesh
+
+    @cached_property
+    def _centres(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(shapes.values(np.full((1, 4), 0.25))[0] @ self.mesh.points[self.mesh.tetrahedra])
+
+    @cached_property
+    def _across(self) -> Ints:
+        """The mesh's neighbours, and for the face of a slit an element on its other side."""
+        mesh, across = self.mesh, self.mesh.neighbours.copy()
+        middles = np.unique(mesh.surface[:, 3:])
+        middles = middles[np.lexsort(mesh.points[middles].T)]
+        pairs = np.flatnonzero((mesh.points[middles[1:]] == mesh.points[middles[:-1]]).all(axis=1))
+        holder, opposite = np.empty(len(mesh.points), dtype=np.int64), np.full(len(mesh.points), -1)
+        holder[mesh.tetrahedra] = np.arange(len(across))[:, None]
+        opposite[middles[pairs]], opposite[middles[pairs + 1]] = holder[middles[[pairs + 1, pairs]]]
+        across[across < 0] = opposite[mesh.surface[:, 3:]].max(axis=1)
+        return across
+
+    def locate(self, points: Floats) -> tuple[Ints, Floats, Bools]:
+        """Each point's element, its barycentric coordinates there, and whether it is in the mesh at all."""
+        elements, places = np.zeros(len(points), dtype=np.int64), np.zeros((len(points), 4))
+        inside = np.zeros(len(points), dtype=bool)
+        for ranks in (_STARTS[:1], _STARTS[1:]):
+            sought = np.flatnonzero(~inside & np.isfinite(points).all(axis=1))
+            if len(sought) == 0:
+                break
+            starts = self._centres.query(points[sought], [min(rank, self._centres.n) for rank in ranks])[1]
+            ends, at, found = self._walk(np.repeat(points[sought], len(ranks), axis=0), starts.ravel())
+            depths = np.where(found, at.min(axis=1), -np.inf).reshape(starts.shape)
+            best = np.arange(len(sought)) * len(ranks) + depths.argmax(axis=1)
+            elements[sought], places[sought], inside[sought] = ends[best], at[best], found[best]
+        return elements, places, inside
+
+    def _walk(self, points: Floats, elements: Ints) -> tuple[Ints, Floats, Bools]:
+        """Cross an inner face that the point is beyond, until there is none."""
+        places, found = np.empty((len(points), 4)), np.zeros(len(points), dtype=bool)
+        active, previous = np.arange(len(points)), np.full(len(points), -1)
+        for bias in _BIASES:
+            here = elements[active]
+            nodes = self.mesh.points[self.mesh.tetrahedra[here]] - points[active, None]
+            reached, is_exact = _place_of_origin(nodes)
+            places[active], found[active] = reached, is_exact & (reached.min(axis=1) >= -_SLACK)
+            across = self._across[here]
+            beyond = np.where((across >= 0) & (across != previous[active, None]), reached, 0)
+            crosses = beyond.min(axis=1) < -_ON_FACE
+            active = active[crosses]
+            if len(active) == 0:
+                break
+            previous[active], found[active] = here[crosses], False
+            elements[active] = across[crosses, (bias * beyond[crosses]).argmin(axis=1)]
+        return elements, places, found
+
+
+def _place_of_origin(nodes: Floats) -> tuple[Floats, Bools]:
+    """Barycentric coordinates by Newton's method, and whether it settled; if not, those of its first step."""
+    places = _newton_step(nodes, np.full((len(nodes), 4), 0.25))
+    is_exact, active, trial = np.zeros(len(nodes), dtype=bool), np.arange(len(nodes)), places
+    for _ in range(_NEWTON_STEPS):
+        better = _newton_step(nodes[active], trial)
+        settled = np.abs(better - trial).max(axis=1) < _SETTLED
+        places[active[settled]], is_exact[active[settled]] = better[settled], True
+        goes_on = ~settled & (np.abs(better).max(axis=1) < _ASTRAY)
+        active, trial = active[goes_on], better[goes_on]
+        if len(active) == 0:
+            break
+    return places, is_exact
+
+
+def _newton_step(nodes: Floats, places: Floats) -> Floats:
+    adjugates, determinants = shapes.adjugate(shapes.slopes(places) @ nodes)
+    step = (shapes.values(places)[:, None] @ nodes @ adjugates)[:, 0]
+    step /= np.where(determinants == 0, 1e-30, determinants)[:, None]
+    return places + np.column_stack([step.sum(axis=1), -step])

@@ -1,0 +1,37 @@
+"""How much memory a solid needs, and whether this machine has it."""
+
+from pathlib import Path
+
+import psutil
+
+from femfatigue.errors import SolveError
+
+# Measured on cubes, whose factor is the fullest of any shape. Nested dissection fills it as n^(4/3).
+_BYTES_PER_UNKNOWN, _BYTES_OF_FILL = 4000, 190
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def needed_bytes(unknowns: float) -> float:
+    """The peak memory of assembly and factorisation, on the safe side."""
+    return float(_BYTES_PER_UNKNOWN * unknowns + _BYTES_OF_FILL * unknowns ** (4 / 3))
+
+
+def available_bytes() -> float:
+    """Free memory or, in a container, what its limit leaves."""
+    free = float(psutil.virtual_memory().available)
+    for path in _CONTAINER_LIMITS:
+        try:
+            free = min(free, int(Path(path).read_text()) - psutil.Process().memory_info().rss)
+        except (OSError, ValueError):
+            continue
+    return free
+
+
+def require_memory(unknowns: float, mend: str = "Use larger elements, or model less of the part") -> None:
+    """Refuse a model that will not fit. `mend` says what to change."""
+    needed, available = needed_bytes(unknowns), available_bytes()
+    if needed > available:
+        raise SolveError(
+            f"a model of {unknowns:,.0f} unknowns needs about {needed / 1e9:.3g} GB of memory, and "
+            f"{available / 1e9:.3g} GB is free. {mend}, or run it on a machine with more memory."
+        )

@@ -1,0 +1,60 @@
+"""The ten-node tetrahedron and its six-node faces, with nodes in VTK's order."""
+
+import numpy as np
+
+from femfatigue.arrays import Floats, Ints
+
+EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])
+"""The corners at the ends of the edges that hold nodes 4 to 9. The first three are also a face's."""
+
+FACES = np.array([[1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6], [0, 1, 3, 4, 8, 7], [0, 2, 1, 6, 5, 4]])
+"""The face opposite each corner: its corners, anticlockwise from outside, then its mid-side nodes."""
+
+NODES = np.vstack([np.eye(4), np.eye(4)[EDGES].mean(axis=1)])
+"""(10, 4): the barycentric coordinates of the nodes."""
+
+GAUSS_POINTS = (5 - np.sqrt(5)) / 20 + np.eye(4) / np.sqrt(5)
+GAUSS_WEIGHT = 1 / 24
+
+
+def _edges(corners: int) -> Ints:
+    return EDGES[: corners * (corners - 1) // 2]
+
+
+def values(barycentric: Floats) -> Floats:
+    """(points, nodes), on a tetrahedron or, with three coordinates, on a face."""
+    first, second = _edges(barycentric.shape[1]).T
+    return np.hstack(
+        [barycentric * (2 * barycentric - 1), 4 * barycentric[:, first] * barycentric[:, second]]
+    )
+
+
+def slopes(barycentric: Floats) -> Floats:
+    """(points, axes, nodes): derivatives by all barycentric coordinates but the first, which they fix."""
+    count, corners = barycentric.shape
+    first, second = _edges(corners).T
+    own, middle = np.arange(corners), corners + np.arange(len(first))
+    partial = np.zeros((count, corners, corners + len(first)))
+    partial[:, own, own] = 4 * barycentric - 1
+    partial[:, first, middle] = 4 * barycentric[:, second]
+    partial[:, second, middle] = 4 * barycentric[:, first]
+    return partial[:, 1:] - partial[:, :1]
+
+
+def adjugate(matrices: Floats) -> tuple[Floats, Floats]:
+    """The adjugates and determinants of (..., 3, 3) matrices. Their quotient is the inverse."""
+    rows = [matrices[..., row, :] for row in range(3)]
+    columns = [np.cross(rows[(row + 1) % 3], rows[(row + 2) % 3]) for row in range(3)]
+    return np.stack(columns, axis=-1), np.einsum("...a,...a->...", rows[0], columns[0])
+
+
+def jacobians(element_points: Floats, barycentric: Floats) -> Floats:
+    """(elements, points, 3, 3): ∂x[b]/∂ξ[a] at [..., a, b], at the same points of each element."""
+    centred = element_points - element_points[:, :1]
+    return np.reshape(slopes(barycentric).reshape(-1, 10) @ centred, (len(element_points), -1, 3, 3))
+
+
+def gauss_gradients(element_points: Floats) -> tuple[Floats, Floats]:
+    """Shape gradients (elements, 4, 3, 10) at the Gauss points, and the volume (elements, 4) of each point."""
+    adjugates, determinants = adjugate(jacobians(element_points, GAUSS_POINTS))
+    return (adjugates / determinants[..., None, None]) @ slopes(GAUSS_POINTS), GAUSS_WEIGHT * determinants
