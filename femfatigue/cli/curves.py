@@ -12,11 +12,12 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print the curves' constants as JSON.")] = False,
 ) -> None:
     """List the S-N curves that a case can name."""
-    from femfatigue.fatigue.catalogue import matching_families
+    from femfatigue.fatigue.catalogue import FAMILIES, matching_families
     from femfatigue.io.results import to_json
     from femfatigue.report.catalogue import curve_record, family_table
-    from femfatigue.report.terminal import print_table
+    from femfatigue.report.terminal import print_table, print_warnings
 
+    print_warnings(FAMILIES.working()[1])
     found = matching_families(wanted)
     if as_json:
         records = [curve_record(curve) for family in found for curve in family.curves.values()]

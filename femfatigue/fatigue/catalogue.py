@@ -10,6 +10,7 @@ from typing import Any
 
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fatigue.curves import Form, Line, SNCurve, ThicknessRule, normal_share
+from femfatigue.plugins import Registry
 
 _DATA = Path(__file__).with_name("curve_data")
 _MPA_PER_KSI = 6.894757293168
@@ -18,11 +19,11 @@ _DESCRIPTIVE_KEYS = ("source", "status", "note", "stress", "survival", "deviatio
 
 @dataclass(frozen=True)
 class CurveFamily:
-    """The curves of one code and environment, by class. Each is named `<name>:<class>`."""
+    """The curves of one code and environment, by class. Each is named `<name>:<class>` once registered."""
 
-    name: str
     title: str
     curves: Mapping[str, SNCurve]
+    name: str = ""
 
     def ranked(self) -> list[SNCurve]:
         """The classes for the same kind of stress as the first one, strongest first."""
@@ -35,35 +36,37 @@ class CurveFamily:
         return next((c for c in self.ranked() if c.reference_strength <= strength * (1 + 1e-9)), None)
 
 
+def _accept(name: str, entry: object) -> CurveFamily:
+    """An entry is a family, or a function from its name to one."""
+    family = entry(name) if callable(entry) else entry
+    curves = family.curves.values() if isinstance(family, CurveFamily) else ()
+    if not isinstance(family, CurveFamily) or not curves or not all(isinstance(c, SNCurve) for c in curves):
+        raise InputError("it must be a CurveFamily with at least one SNCurve.")
+    if not re.fullmatch(r"[a-z0-9][a-z0-9.-]*", name):
+        raise InputError("it needs a name in lower case, such as my-code.")
+    named = {str(label): replace(curve, name=f"{name}:{label}") for label, curve in family.curves.items()}
+    return replace(family, name=name, curves=named)
+
+
+FAMILIES = Registry("femfatigue.curves", "curve family", _accept)
+
+
 @cache
-def _registry() -> dict[str, CurveFamily]:
-    registry: dict[str, CurveFamily] = {}
-    for path in sorted(_DATA.glob("*.toml")):
-        tables = tomllib.loads(path.read_text(encoding="utf-8"))
-        shared = tables.pop("shared", {})
-        for name, table in tables.items():
-            _add(registry, _family(name, shared | table, registry))
-    return registry
+def shipped_family(name: str) -> CurveFamily:
+    """The entry point of every built-in family. Its name starts with that of its data file."""
+    path = next(path for path in _DATA.glob("*.toml") if name.startswith(path.stem.replace("_", "-")))
+    tables = _tables(path)
+    return _family(name, tables.get("shared", {}) | tables[name])
 
 
-def _add(registry: dict[str, CurveFamily], family: CurveFamily) -> None:
-    if not re.fullmatch(r"[a-z0-9][a-z0-9.-]*", family.name) or not family.curves:
-        raise InputError(
-            f"curve family '{family.name}' needs a name such as my-code, and at least one curve."
-        )
-    if family.name in registry:
-        raise InputError(f"there is already a curve family '{family.name}'. Choose another name.")
-    named = {label: replace(curve, name=f"{family.name}:{label}") for label, curve in family.curves.items()}
-    registry[family.name] = replace(family, curves=named)
-
-
-def register_family(family: CurveFamily) -> None:
-    """Make a family's curves available by name, in case files too."""
-    _add(_registry(), family)
+@cache
+def _tables(path: Path) -> dict[str, Any]:
+    return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
 def families() -> list[CurveFamily]:
-    return list(_registry().values())
+    """All but those of a broken plug-in, which `FAMILIES.working()` names."""
+    return list(FAMILIES.working()[0].values())
 
 
 def matching_families(text: str) -> list[CurveFamily]:
@@ -78,16 +81,13 @@ def matching_families(text: str) -> list[CurveFamily]:
         if curves:
             found.append(replace(family, curves=curves))
     if not found:
-        raise InputError(f"no curve matches {text!r:.60}. Families: {', '.join(_registry())}.")
+        raise InputError(f"no curve matches {text!r:.60}. Families: {', '.join(FAMILIES)}.")
     return found
 
 
 def find_family(name: str) -> CurveFamily:
     """The family of a name such as `iiw` or `iiw:71`."""
-    key = name.partition(":")[0].strip().lower()
-    if key not in _registry():
-        raise InputError(unknown_name("curve family", key, _registry()))
-    return _registry()[key]
+    return FAMILIES[name.partition(":")[0].strip().lower()]
 
 
 def find_curve(name: str) -> SNCurve:
@@ -95,7 +95,7 @@ def find_curve(name: str) -> SNCurve:
     if ":" not in name:
         raise InputError(
             f"{name!r:.60} is not the name of a curve. Write family:class, such as iiw:71 or dnv-2016:F. "
-            f"Families: {', '.join(_registry())}."
+            f"Families: {', '.join(FAMILIES)}."
         )
     family, label = find_family(name), name.partition(":")[2].strip()
     spelling = re.sub("[′’]", "'", label).lower().removeprefix("fat").strip()
@@ -105,7 +105,7 @@ def find_curve(name: str) -> SNCurve:
     raise InputError(unknown_name(f"{family.name} class", label, family.curves))
 
 
-def _family(name: str, table: dict[str, Any], earlier: Mapping[str, CurveFamily]) -> CurveFamily:
+def _family(name: str, table: dict[str, Any]) -> CurveFamily:
     """A class's keys override its family's, which override those that the file shares."""
     curves: dict[str, SNCurve] = {}
     for label, own in table["classes"].items():
@@ -113,9 +113,9 @@ def _family(name: str, table: dict[str, Any], earlier: Mapping[str, CurveFamily]
         curve = _curve(f"{name}:{label}", entry)
         if entry.get("ceiling"):
             family, _, top = entry["ceiling"].partition(":")
-            curve = replace(curve, ceiling=(curves if family == name else earlier[family].curves)[top])
+            curve = replace(curve, ceiling=(curves if family == name else shipped_family(family).curves)[top])
         curves[label] = curve
-    return CurveFamily(name, table["title"], curves)
+    return CurveFamily(table["title"], curves, name)
 
 
 def _curve(name: str, entry: dict[str, Any]) -> SNCurve:

@@ -1,12 +1,13 @@
 import math
+import tomllib
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from femfatigue.errors import InputError
 from femfatigue.fatigue import catalogue
-from femfatigue.fatigue.catalogue import CurveFamily, families, find_curve, find_family, register_family
-from femfatigue.fatigue.curves import SNCurve
+from femfatigue.fatigue.catalogue import families, find_curve, find_family
 
 CURVES = [curve for family in families() for curve in family.curves.values()]
 KSI = 6.894757
@@ -117,11 +118,7 @@ def test_an_unknown_name_lists_the_valid_ones(name, hint):
         find_curve(name)
 
 
-def test_a_registered_family_is_found_like_the_others(monkeypatch):
-    registry = dict(catalogue._registry())
-    monkeypatch.setattr(catalogue, "_registry", lambda: registry)
-    family = CurveFamily("yard", "Our yard's tests", {"butt": SNCurve.from_strength(95)})
-    register_family(family)
-    assert find_curve("yard:butt").name == "yard:butt"
-    with pytest.raises(InputError, match="already"):
-        register_family(family)
+def test_every_shipped_family_has_an_entry_point():
+    files = (Path(catalogue.__file__).parent / "curve_data").glob("*.toml")
+    shipped = {name for path in files for name in tomllib.loads(path.read_text("utf-8"))} - {"shared"}
+    assert shipped <= {family.name for family in families()}
