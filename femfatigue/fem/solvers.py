@@ -40,11 +40,22 @@ def solve_symmetric(values: Floats, rows: Ints, columns: Ints, forces: Floats, h
     K is given by the entries of its lower triangle; repeated ones add up. All loads share one ordering, and
     those with the same supports share one factorisation.
     """
-    size = forces.shape[1]
+    return solve_matrix(sparse_matrix(values, rows, columns, forces.shape[1]), forces, held)
+
+
+def sparse_matrix(values: Floats, rows: Ints, columns: Ints, size: int) -> cvxopt.spmatrix:
     indices = (cvxopt.matrix(index.astype(np.int64, copy=False)) for index in (rows, columns))
-    matrix = cvxopt.spmatrix(cvxopt.matrix(values), *indices, (size, size))
-    values, rows, columns = (np.asarray(part).ravel() for part in (matrix.V, matrix.I, matrix.J))
-    factor = cholmod.symbolic(matrix)
+    return cvxopt.spmatrix(cvxopt.matrix(values), *indices, (size, size))
+
+
+def solve_matrix(matrix: cvxopt.spmatrix, forces: Floats, held: Bools, *, ordered: bool = False) -> Floats:
+    """`solve_symmetric` on a lower triangle, which it overwrites.
+
+    CHOLMOD orders by minimum degree. If the unknowns are already `ordered`, it takes the better of the two.
+    """
+    values = np.asarray(matrix.V).ravel()
+    own_order = {"p": cvxopt.matrix(np.arange(forces.shape[1], dtype=np.int64))} if ordered else {}
+    factor = cholmod.symbolic(matrix, **own_order)
 
     by_supports: dict[bytes, list[int]] = {}
     for load, is_held in enumerate(held):
@@ -52,7 +63,7 @@ def solve_symmetric(values: Floats, rows: Ints, columns: Ints, forces: Floats, h
     displacements = np.empty(forces.shape)
     for loads in by_supports.values():
         is_held = held[loads[0]]
-        matrix.V = cvxopt.matrix(np.where(is_held[rows] | is_held[columns], rows == columns, values))
+        _hold(matrix, values, is_held)
         solution = cvxopt.matrix(np.where(is_held, 0.0, forces[loads]).T)
         try:
             cholmod.numeric(matrix, factor)
@@ -62,6 +73,12 @@ def solve_symmetric(values: Floats, rows: Ints, columns: Ints, forces: Floats, h
         _require_balance(matrix, solution, np.where(is_held, 0.0, forces[loads]).T)
         displacements[loads] = np.asarray(solution).T
     return displacements
+
+
+def _hold(matrix: cvxopt.spmatrix, values: Floats, is_held: Bools) -> None:
+    """Give `matrix` its `values`, but the identity's in the rows and columns of held unknowns."""
+    rows, columns = (np.asarray(part).ravel() for part in (matrix.I, matrix.J))
+    matrix.V = cvxopt.matrix(np.where(is_held[rows] | is_held[columns], rows == columns, values))
 
 
 def _require_balance(matrix: cvxopt.spmatrix, solution: cvxopt.matrix, forces: Floats) -> None:

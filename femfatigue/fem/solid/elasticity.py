@@ -15,7 +15,7 @@ from femfatigue.fem.solid.field import SolidField
 from femfatigue.fem.solid.memory import require_memory
 from femfatigue.fem.solid.mesh import SolidMesh
 from femfatigue.fem.solid.recovery import nodal_stress
-from femfatigue.fem.solvers import solve_symmetric
+from femfatigue.fem.solvers import solve_matrix, sparse_matrix
 from femfatigue.progress import announce
 
 
@@ -43,11 +43,11 @@ def solve_solid(
     announce(task, 1, None)
     ranks = elimination_ranks(mesh)
     order = np.argsort(ranks)
-    matrix = lower_triangle(mesh, material, ranks)
+    matrix = sparse_matrix(*lower_triangle(mesh, material, ranks), mesh.unknowns)
     announce(task, 2, None)
     ranked = (part[:, order].reshape(len(loads), -1) for part in (forces, held))
     try:
-        displacements = solve_symmetric(*matrix, *ranked).reshape(forces.shape)[:, ranks]
+        displacements = solve_matrix(matrix, *ranked, ordered=True).reshape(forces.shape)[:, ranks]
     except MemoryError:
         raise SolveError(
             f"the memory ran out on {mesh.unknowns:,} unknowns. Use larger elements, or close other programs."

@@ -9,12 +9,11 @@ from femfatigue.arrays import Floats
 from femfatigue.fem.field import StressField, mirror_images
 from femfatigue.fem.material import Material
 from femfatigue.fem.section import Mirror
-from femfatigue.fem.solid import shapes
 from femfatigue.fem.solid.locating import Locator
 from femfatigue.fem.solid.mesh import SolidMesh
+from femfatigue.fem.solid.shapes import FIRST_AXIS, SECOND_AXIS, values
 from femfatigue.fem.tensors import as_matrix
 
-_FIRST, _SECOND = np.array([0, 1, 2, 0, 1, 0]), np.array([0, 1, 2, 1, 2, 2])
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +44,9 @@ class SolidField:
         elements, places, inside = self._locator.locate(folded)
         stress = np.full((len(self.loads), len(points), 6), np.nan)
         nodal = self.at_nodes[:, self.mesh.tetrahedra[elements[inside]]]
-        stress[:, inside] = (shapes.values(places[inside])[:, None] @ nodal)[:, :, 0]
+        stress[:, inside] = (values(places[inside])[:, None] @ nodal)[:, :, 0]
         for mirror in self.mirrors:
-            turned = np.where((_FIRST == mirror.axis) != (_SECOND == mirror.axis), -1, 1)
+            turned = np.where((mirror.axis == FIRST_AXIS) != (mirror.axis == SECOND_AXIS), -1, 1)
             parities = np.array([mirror.parity(load) for load in self.loads])
             stress[:, points[:, mirror.axis] < 0] *= parities[:, None, None] * turned
         return stress
@@ -83,4 +82,4 @@ class Cut:
 
     def stress(self, points: Floats) -> Floats:
         turned = self.axes @ as_matrix(self.solid.stress(self.in_space(points))) @ self.axes.T
-        return np.asarray(turned[..., _FIRST, _SECOND])
+        return np.asarray(turned[..., FIRST_AXIS, SECOND_AXIS])

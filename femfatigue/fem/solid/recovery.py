@@ -6,9 +6,8 @@ from scipy import sparse
 from femfatigue.arrays import Floats
 from femfatigue.fem.material import Material
 from femfatigue.fem.solid.mesh import SolidMesh
-from femfatigue.fem.solid.shapes import GAUSS_POINTS, NODES, gauss_gradients
+from femfatigue.fem.solid.shapes import FIRST_AXIS, GAUSS_POINTS, NODES, SECOND_AXIS, gauss_gradients
 
-_FIRST, _SECOND = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
 
 
 def gauss_stress(mesh: SolidMesh, material: Material, displacements: Floats) -> Floats:
@@ -16,7 +15,7 @@ def gauss_stress(mesh: SolidMesh, material: Material, displacements: Floats) -> 
     gradients, _ = gauss_gradients(mesh.points[mesh.tetrahedra])
     nodal = displacements.transpose(1, 0, 2).reshape(len(mesh.points), -1)[mesh.tetrahedra]
     slopes = (gradients.reshape(-1, 12, 10) @ nodal).reshape(len(nodal), 4, 3, -1, 3).swapaxes(2, 3)
-    stress = material.shear_modulus * (slopes[..., _FIRST, _SECOND] + slopes[..., _SECOND, _FIRST])
+    stress = material.shear_modulus * (slopes[..., FIRST_AXIS, SECOND_AXIS] + slopes[..., SECOND_AXIS, FIRST_AXIS])
     stress[..., :3] += material.lame_modulus * np.einsum("...aa->...", slopes)[..., None]
     return np.asarray(stress)
 

@@ -13,6 +13,9 @@ FACES = np.array([[1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6], [0, 1, 3, 4, 8, 7], [0
 NODES = np.vstack([np.eye(4), np.eye(4)[EDGES].mean(axis=1)])
 """(10, 4): the barycentric coordinates of the nodes."""
 
+FIRST_AXIS, SECOND_AXIS = np.array([[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]])
+"""The axes of the six components of stress."""
+
 GAUSS_POINTS = (5 - np.sqrt(5)) / 20 + np.eye(4) / np.sqrt(5)
 GAUSS_WEIGHT = 1 / 24
 
@@ -55,6 +58,6 @@ def jacobians(element_points: Floats, barycentric: Floats) -> Floats:
 
 
 def gauss_gradients(element_points: Floats) -> tuple[Floats, Floats]:
-    """Shape gradients (elements, 4, 3, 10) at the Gauss points, and the volume (elements, 4) of each point."""
+    """Shape gradients (elements, 4, 3, 10) at the Gauss points, and each point's volume (elements, 4)."""
     adjugates, determinants = adjugate(jacobians(element_points, GAUSS_POINTS))
     return (adjugates / determinants[..., None, None]) @ slopes(GAUSS_POINTS), GAUSS_WEIGHT * determinants
