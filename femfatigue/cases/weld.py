@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -11,13 +11,15 @@ from pydantic import Field, model_validator
 from femfatigue.arrays import Floats
 from femfatigue.cases.assessment import Assessment
 from femfatigue.cases.base import Case, Result
-from femfatigue.cases.basis import design_basis
-from femfatigue.cases.design import CurveInput, Design
+from femfatigue.cases.design import CurveInput, Design, to_curve
 from femfatigue.cases.flaw import AssumedFlaw, FlawLives, flaw_lives
 from femfatigue.cases.load import Load
 from femfatigue.cases.loading import Loading
-from femfatigue.cases.local_lives import PlaneLife, worst_plane
+from femfatigue.cases.local_lives import MildNotch, PlaneLife, criteria, load_mix, mild_notch, worst_plane
+from femfatigue.cases.verify_inputs import Verify
+from femfatigue.codes.detail_classes import with_thickness_rule
 from femfatigue.errors import InputError, unknown_name
+from femfatigue.fatigue.curves import SNCurve
 from femfatigue.fem.export import field_mesh
 from femfatigue.fem.material import Material
 from femfatigue.io.fields import FieldMesh
@@ -25,8 +27,17 @@ from femfatigue.io.results import NOT_IN_JSON
 from femfatigue.joints.registry import JointInput
 from femfatigue.notch.factors import LocalStress, Model, NotchFactors, notch_factors
 from femfatigue.notch.methods import METHODS
-from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE, NotchSettings
-from femfatigue.notch.validity import uses_critical_distance
+from femfatigue.notch.settings import (
+    STEEL_CONTROL_RADIUS,
+    STEEL_CRITICAL_DISTANCE,
+    THIN_SHEET_RADIUS,
+    NotchSettings,
+)
+from femfatigue.notch.validity import uses_control_radius, uses_critical_distance
+
+if TYPE_CHECKING:
+    from femfatigue.cases.verify import Verification
+    from femfatigue.joints.bead import Bead
 
 _WIDE_SPREAD = 3.0
 
@@ -44,13 +55,21 @@ class WeldCase(Case):
     )
     design: Design = Field(default_factory=Design, description="Partial factors, corrections and limits.")
     flaw: AssumedFlaw | None = Field(None, description="Adds crack-growth lives from an assumed flaw.")
+    verify: Verify | None = Field(None, description="Checks a detail class against every local method.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        without_load = Design()
+        if self.verify:
+            from femfatigue.cases import verify
+
+            object.__setattr__(self, "notch", verify.notch_settings(self))
+            verify.check_claim(self)
+            without_load = verify.characteristic(self.design, improved=True)
         for method in self.curves:
             if method not in self.notch.methods:
                 raise InputError(f"curves: {unknown_name('method', method, self.notch.methods)}")
-        if self.load is None and (self.flaw or self.design != Design()):
+        if self.load is None and (self.flaw or self.design != without_load):
             raise InputError(f"[{'flaw' if self.flaw else 'design'}] needs a [load] table. Add one.")
         return self
 
@@ -58,7 +77,9 @@ class WeldCase(Case):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LocalLife(LocalStress):
     """A method's life at a site, in cycles. `stress` is the largest effective range in MPa, at the worst of
-    the site's mirror images. Without a load, it and the life are None."""
+    the site's mirror images. Without a load, it and the life are None.
+
+    With [verify], `nominal_strength` is the nominal range in MPa that lasts 2e6 cycles."""
 
     curve: str
     stress: float | None = None
@@ -67,6 +88,9 @@ class LocalLife(LocalStress):
     life_years: float | None = None
     damage: float | None = None
     passed: bool | None = None
+    mild_notch: MildNotch | None = None
+    nominal_strength: float | None = None
+    supported_class: str | None = None
     worst: PlaneLife | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
 
     @property
@@ -96,6 +120,8 @@ class WeldResult(Result):
     spread: float | None
     sites: Mapping[str, Mapping[str, LocalLife]]
     flaw: FlawLives | None
+    verify: "Verification | None"
+    bead: "Bead | None"
     models: tuple[Model, ...]
     loading: Loading | None = field(metadata=NOT_IN_JSON, repr=False)
 
@@ -124,27 +150,38 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
         site: {method: _local_life(case, method, stress, loading) for method, stress in methods.items()}
         for site, methods in factors.sites.items()
     }
-    by_method = {method: sites[site][method] for method, site in governing_sites(sites).items()}
-    if not by_method:
+    if not _deciding(sites):
         raise InputError(" ".join(["No method gives a value that can govern.", *factors.warnings]))
+    verified = None
+    if case.verify:
+        from femfatigue.cases.verify import verify_class
+
+        sites, verified = verify_class(case, sites, load_mix(loading))
+    by_method = {method: sites[site][method] for method, site in governing_sites(sites).items()}
     method = max(by_method, key=lambda name: by_method[name].severity)
     worst, lives = by_method[method], [each.life for each in by_method.values()]
     spread = max(filter(None, lives)) / min(filter(None, lives)) if all(lives) else None
     assessments = [each.worst.assessment for each in by_method.values() if each.worst]
     flaw = flaw_lives(case.flaw, case.joint, case.material, loading) if case.flaw and loading else None
-    parts: list[NotchFactors | Loading | Assessment | FlawLives | None] = [
+    parts: list[NotchFactors | Loading | Assessment | FlawLives | Verification | None] = [
         factors,
         loading,
         *assessments,
         flaw,
+        verified,
     ]
     sources = [part for part in parts if part]
-    warnings = [*(text for source in sources for text in source.warnings), *_curve_warnings(case)]
+    warnings = [
+        *(text for source in sources for text in source.warnings),
+        *_curve_warnings(case),
+        *_limit_warnings(sites),
+    ]
     if spread and spread > _WIDE_SPREAD:
         warnings.append(f"The methods' lives differ by a factor of {spread:.3g}. The shortest is reported.")
+    checks = [each.passed for each in (*_deciding(sites), verified) if each and each.passed is not None]
     return WeldResult(
         case=case,
-        passed=None if worst.passed is None else all(each.passed for each in _deciding(sites)),
+        passed=all(checks) if checks else None,
         warnings=tuple(dict.fromkeys(warnings)),
         assumptions=tuple(dict.fromkeys(text for source in sources for text in source.assumptions)),
         governing=Governing(worst.site.name, method) if loading else None,
@@ -155,6 +192,8 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
         spread=spread,
         sites=sites,
         flaw=flaw,
+        verify=verified,
+        bead=case.joint.measured_bead(),
         models=factors.models,
         loading=loading,
     )
@@ -176,14 +215,22 @@ def governing_sites(sites: Mapping[str, Mapping[str, LocalLife]]) -> dict[str, s
     return worst
 
 
+def method_curve(case: WeldCase, method: str, stress: LocalStress) -> SNCurve:
+    detail = case.joint.detail()
+    curve = case.curves.get(method) or METHODS[method].curve_at(case.notch, stress.site, detail)
+    return with_thickness_rule(to_curve(curve), detail)
+
+
 def _local_life(case: WeldCase, method: str, stress: LocalStress, loading: Loading | None) -> LocalLife:
-    curve = case.curves.get(method, METHODS[method].curve)
-    basis = design_basis(
-        curve, case.design, thickness=stress.site.thickness, treatable=stress.site.kind == "toe"
-    )
+    curve = method_curve(case, method, stress)
     if loading is None:
-        return LocalLife(**vars(stress), curve=basis.curve.name)
-    worst = worst_plane(stress.reading, stress.model.solution.images, loading, basis)
+        return LocalLife(**vars(stress), curve=curve.name)
+    lives = {
+        name: worst_plane(each.reading, stress.model.solution.images, loading, each.basis)
+        for name, each in criteria(stress, curve, case.design, case.notch).items()
+    }
+    mild = mild_notch(stress, lives, load_mix(loading))
+    worst = lives[mild.limited_by if mild else "notch"]
     found = worst.assessment
     return LocalLife(
         **vars(stress),
@@ -194,8 +241,19 @@ def _local_life(case: WeldCase, method: str, stress: LocalStress, loading: Loadi
         life_years=found.life_years,
         damage=found.damage,
         passed=found.passed,
+        mild_notch=mild,
         worst=worst,
     )
+
+
+def _limit_warnings(sites: Mapping[str, Mapping[str, LocalLife]]) -> Iterator[str]:
+    for each in _deciding(sites):
+        if each.life and (mild := each.mild_notch) and mild.limited_by != "notch":
+            cause = "the parent metal's curve" if mild.limited_by == "parent_metal" else "notch.least_kw"
+            yield (
+                f"At the {each.site.name}, where Kw = {mild.kw:.3g}, the life by rounding comes from the "
+                f"structural stress and {cause}, as IIW asks for a mild notch (recalled)."
+            )
 
 
 def _curve_warnings(case: WeldCase) -> Iterator[str]:
@@ -209,9 +267,18 @@ def _curve_warnings(case: WeldCase) -> Iterator[str]:
             f"The usual critical-distance curve belongs to Lc = {STEEL_CRITICAL_DISTANCE:g} mm, not "
             f"{notch.critical_distance:.3g} mm. Give the matching curves in [curves]."
         )
-    radius = notch.added_radius + max(each.radius for each in case.joint.section().notches)
-    if "rounding" in on_usual_curve.methods and not math.isclose(radius, 1, rel_tol=0.05):
+    if uses_control_radius(on_usual_curve) and not math.isclose(
+        notch.control_radius, STEEL_CONTROL_RADIUS, rel_tol=0.05
+    ):
         yield (
-            f"FAT 225 belongs to a fictitious radius of 1 mm, not {radius:.3g} mm, and a larger radius "
+            f"The usual strain-energy curve belongs to R0 = {STEEL_CONTROL_RADIUS:g} mm, not "
+            f"{notch.control_radius:.3g} mm. Give the matching curves in [curves]."
+        )
+    radius = notch.added_radius + max(each.radius for each in case.joint.section().notches)
+    has_curve = any(math.isclose(radius, usual, rel_tol=0.05) for usual in (1, THIN_SHEET_RADIUS))
+    if "rounding" in on_usual_curve.methods and not has_curve:
+        yield (
+            f"FAT {200 if notch.rounding_stress == 'von_mises' else 225} belongs to a fictitious radius of "
+            f"1 mm, not {radius:.3g} mm, and a larger radius "
             "overstates the life on it. Give the matching curve as curves.rounding."
         )

@@ -2,11 +2,15 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 from pydantic import Field
 
 from femfatigue.fem.section import Point, Section
 from femfatigue.schema import Inputs
+
+if TYPE_CHECKING:
+    from femfatigue.joints.bead import Bead
 
 MEMBRANE, BENDING = "membrane", "bending"
 
@@ -21,14 +25,39 @@ class Dimension:
     offset: float = 0.0
 
 
+@dataclass(frozen=True)
+class Detail:
+    """What a design code asks about a joint. `footprint` is the attachment's length along the stress, in mm.
+
+    Where the load passes round an unfused face, `throat_ratio` is the throat's stress over the plate's.
+    """
+
+    kind: Literal["attachment", "longitudinal_attachment", "cruciform", "butt", "lap", "cover_plate"]
+    footprint: float
+    throat_ratio: float | None = None
+
+
 class Joint(Inputs):
     """A welded joint from its dimensions. It knows its shape and loads, and nothing of methods."""
+
+    methods_to_verify: ClassVar[tuple[str, ...] | None] = None
+    """The names of the methods that `[verify]` applies, where those of a plane joint do not suit."""
 
     type: str = Field(description="The kind of joint.")
 
     @abstractmethod
     def section(self) -> Section:
         """The sharp-cornered model, with unit loads named `MEMBRANE` and `BENDING`."""
+
+    def section_for_rounding(self, added_radius: float) -> Section:
+        """The section with room at its toes for `added_radius` mm more, which may change their shape."""
+        return self.section()
+
+    def detail(self) -> Detail | None:
+        return None
+
+    def measured_bead(self) -> "Bead | None":
+        return None
 
     def description(self) -> str:
         """A few words for headings."""

@@ -1,131 +1,168 @@
 """The cruciform joint: a loaded plate along x, a plate across it along y, and four fillet welds."""
 
-import math
-from typing import Literal, Self
+from dataclasses import replace
+from typing import ClassVar, Literal
 
-from pydantic import Field, StrictBool, model_validator
+from pydantic import Field, StrictBool
 
 from femfatigue.errors import InputError
-from femfatigue.fem.rounding import DoesNotFit, round_notches
-from femfatigue.fem.section import (
-    Corner,
-    Mirror,
-    Notch,
-    Point,
-    Section,
-    Slit,
-    Support,
-    UnitLoad,
-    axial_stress,
+from femfatigue.fem.section import Corner, Mirror, Notch, Point, Section, Slit
+from femfatigue.joints.base import BENDING, Detail, Dimension
+from femfatigue.joints.fillet import FilletJoint
+from femfatigue.joints.misalignment import Misalignment
+from femfatigue.joints.outlines import (
+    LEFT_LOADED_END,
+    LOADED_END,
+    Chain,
+    Plate,
+    corner,
+    flipped,
+    free_length,
+    loads_on_both_ends,
+    loads_on_one_end,
 )
-from femfatigue.joints.base import BENDING, MEMBRANE, Dimension, Joint
-from femfatigue.schema import Angle, Length, Number
+from femfatigue.joints.welded import LARGEST, SMALLEST, unfused_width
+from femfatigue.schema import Length, Number
 
-_SMALLEST, _LARGEST = 0.1, 2000.0  # mm
-_FINEST_FEATURE = 1e-3  # mm
-# Only on a weld this flat, and so this steep on the other plate, can the toe there govern.
-_FLAT_FLANK = 30.0
+# Anticlockwise from the upper right: the signs of x and y, and what the quadrant's sites are called.
+_QUADRANTS = ((1, 1, ""), (-1, 1, "left_"), (-1, -1, "left_lower_"), (1, -1, "lower_"))
 
 
-class Cruciform(Joint):
+class Cruciform(FilletJoint):
     """A cruciform joint with fillet welds. Lengths in mm, angles in degrees."""
 
+    can_mesh_misalignment: ClassVar[bool] = True
+
     type: Literal["cruciform"] = Field("cruciform", description="The kind of joint.")
-    thickness: Length = Field(ge=_SMALLEST, le=_LARGEST, description="Thickness of the loaded plate.")
     attachment_thickness: Length = Field(
-        ge=_SMALLEST, le=_LARGEST, description="Thickness of the plate across the loaded one."
+        ge=SMALLEST, le=LARGEST, description="Thickness of the plate across the loaded one."
     )
-    leg: Length = Field(ge=_SMALLEST, le=_LARGEST, description="Weld leg on the loaded plate.")
-    flank_angle: Angle = Field(45.0, ge=5, le=85, description="Between the loaded plate and the weld face.")
     load_carrying: StrictBool = Field(False, description="True: the loaded plate stops at the other one.")
     penetration: Number = Field(0.0, ge=0, le=1, description="Fused share of the abutting face.")
-    toe_radius: Length = Field(0.0, ge=0, description="Real radius of the weld toes; 0 is sharp.")
 
-    @model_validator(mode="after")
-    def _check_room(self) -> Self:
-        if 0 < self.toe_radius < _FINEST_FEATURE:
-            raise InputError(f"toe_radius must be 0 (sharp) or at least {_FINEST_FEATURE} mm.")
-        if 0 < self.unfused_width < _FINEST_FEATURE:
-            raise InputError(f"penetration leaves under {_FINEST_FEATURE} mm unfused. Write penetration = 1.")
-        try:
-            round_notches(self.section())
-        except DoesNotFit as reason:
-            raise InputError(f"toe_radius: {reason} Reduce toe_radius or lengthen the leg.") from None
-        return self
-
-    @property
-    def attachment_leg(self) -> float:
-        return self.leg * math.tan(math.radians(self.flank_angle))
+    def _check_dimensions(self) -> None:
+        super()._check_dimensions()
+        if self.misalignment and self.misalignment.axial and not self.load_carrying:
+            raise InputError(
+                "misalignment.axial needs load_carrying = true: a plate that runs through has no offset."
+            )
 
     @property
     def unfused_width(self) -> float:
-        return (1 - self.penetration) * (self.thickness if self.load_carrying else self.attachment_thickness)
+        face = self.thickness if self.load_carrying else self.attachment_thickness
+        return unfused_width(self.penetration, face)
 
-    def _weld(self) -> tuple[Point, Point, Point]:
-        """The corner between the plates, the toe on the loaded plate, and the toe on the other."""
-        x, y = self.attachment_thickness / 2, self.thickness / 2
-        return (x, y), (x + self.leg, y), (x, y + self.attachment_leg)
+    @property
+    def _plate(self) -> Plate:
+        length = self.leg + free_length(self.thickness)
+        return Plate(complex(self.attachment_thickness / 2), 1, self.thickness, length)
 
-    def section(self) -> Section:
-        """One quarter. The plates run far enough past the welds for their length not to matter."""
-        (x, y), toe, upper_toe = self._weld()
-        length = toe[0] + max(4 * self.thickness, 40)
-        height = upper_toe[1] + max(2 * self.thickness, 2 * self.attachment_thickness, 20)
-        outline = (
-            Corner(0, 0),
-            Corner(length, 0, "loaded end"),
-            Corner(length, y),
-            Corner(*toe),
-            Corner(*upper_toe),
-            Corner(x, height),
-            Corner(0, height),
+    @property
+    def _height(self) -> float:
+        past_weld = max(2 * self.thickness, 2 * self.attachment_thickness, 20)
+        return self.thickness / 2 + self.attachment_leg + past_weld
+
+    def section_for_rounding(self, added_radius: float) -> Section:
+        """One quarter, or the whole of a misaligned joint."""
+        if self.meshed_misalignment:
+            return self._whole(self.meshed_misalignment, added_radius)
+        plate, top = self._plate, (0.0, self._height)
+        quarter = self._quadrant(plate, added_radius)
+        outline = (Corner(0, 0), corner(plate.end(), LOADED_END), *quarter.corners, Corner(*top))
+        slits = tuple(
+            Slit((x, 0) if self.load_carrying else (0, y), (x, y)) for x, y in _roots(quarter.notches)
         )
-        notches = [Notch("toe", toe, self.thickness, self.toe_radius, plate_direction=(1, 0))]
-        slits: tuple[Slit, ...] = ()
-        if self.unfused_width:
-            half = self.unfused_width / 2
-            slits = (Slit((x, 0), (x, half)) if self.load_carrying else Slit((0, y), (half, y)),)
-            notches.append(
-                Notch("root", slits[0].end, self.thickness, beside_loaded_plate=not self.load_carrying)
-            )
-        notches.append(
-            Notch(
-                "attachment_toe",
-                upper_toe,
-                self.attachment_thickness,
-                self.toe_radius,
-                plate_direction=(0, 1),
-                assessed=self.flank_angle < _FLAT_FLANK,
-            )
+        loads = loads_on_one_end(plate, self.membrane_stress, top, is_halved=True)
+        return Section(outline, loads, quarter.notches, slits, mirrors=(Mirror(0), Mirror(1, (BENDING,))))
+
+    def _corner(self, plate: Plate) -> complex:
+        return plate.root + 0.5j * self.thickness / plate.along.real
+
+    def _weld(self, plate: Plate, added_radius: float) -> Chain:
+        upper = self._upper_toe(self.attachment_thickness, assessed=self.has_steep_upper_toe)
+        return self._fillet(self._corner(plate), upper, added_radius, plate.along)
+
+    def _quadrant(self, plate: Plate, added_radius: float) -> Chain:
+        """From the end of the loaded plate, over the upper right weld, to the end of the other plate."""
+        weld = self._weld(plate, added_radius).between(plate.end(1), complex(plate.root.real, self._height))
+        if not self.unfused_width:
+            return weld
+        half = self.unfused_width / 2
+        tip = (
+            (plate.root.real, plate.root.imag + half)
+            if self.load_carrying
+            else (half, self._corner(plate).imag)
         )
-        loads = (
-            UnitLoad(MEMBRANE, {"loaded end": axial_stress(lambda _: 1.0)}),
-            UnitLoad(BENDING, {"loaded end": axial_stress(lambda at: at / y)}, (Support((0, height), "y"),)),
+        root = Notch("root", tip, self.thickness, beside_loaded_plate=not self.load_carrying)
+        return replace(weld, notches=(weld.notches[0], root, weld.notches[1]))
+
+    def _whole(self, misalignment: Misalignment, added_radius: float) -> Section:
+        chains = [
+            _placed(self._quadrant(misalignment.plate(self._plate, x, y), added_radius), x, y, prefix)
+            for x, y, prefix in _QUADRANTS
+        ]
+        chains[1], chains[3] = chains[1].ending(LEFT_LOADED_END), chains[3].ending(LOADED_END)
+        notches = tuple(notch for chain in chains for notch in chain.notches)
+        tips = _roots(notches)
+        pairs = ((3, 0), (2, 1)) if self.load_carrying else ((1, 0), (2, 3))
+        right, left, grips = misalignment.ends(self._plate)
+        return Section(
+            tuple(each for chain in chains for each in chain.corners),
+            loads_on_both_ends(right, left, 1.0, grips),
+            notches,
+            tuple(Slit(tips[start], tips[end]) for start, end in pairs if tips),
         )
-        return Section(outline, loads, tuple(notches), slits, mirrors=(Mirror(0), Mirror(1, (BENDING,))))
 
     def description(self) -> str:
         kind = "Load-carrying" if self.load_carrying else "Non-load-carrying"
         return f"{kind} cruciform joint, {self.thickness:g} mm plate"
 
+    def detail(self) -> Detail:
+        footprint = self.attachment_thickness + 2 * self.leg
+        if not self.load_carrying:
+            return Detail("attachment", footprint)
+        ratio = self.thickness / (2 * self.throat(self.penetration * self.thickness / 2))
+        return Detail("cruciform", footprint, ratio if self.unfused_width else None)
+
     def welds(self) -> tuple[tuple[Point, ...], ...]:
-        return (self._weld(),)
+        misalignment, welds = self.meshed_misalignment, []
+        for x, y, _ in _QUADRANTS if misalignment else _QUADRANTS[:1]:
+            plate = misalignment.plate(self._plate, x, y) if misalignment else self._plate
+            metal = self._weld_metal(self._corner(plate), self._weld(plate, 0))
+            welds.append(tuple((x * point[0], y * point[1]) for point in metal))
+        return tuple(welds)
 
     def dimensions(self) -> tuple[Dimension, ...]:
-        (x, y), toe, upper_toe = self._weld()
-        gap = 0.25 * max(toe[0], upper_toe[1])
-        above, beside = upper_toe[1] + gap, toe[0] + 2 * gap
+        misalignment, x = self.meshed_misalignment, self.attachment_thickness / 2
+        right = misalignment.plate(self._plate, 1, 1) if misalignment else self._plate
+        left = misalignment.plate(self._plate, -1, 1) if misalignment else self._plate
+        top = self.thickness / 2 + self.attachment_leg
+        gap = 0.25 * max(x + self.leg, top)
+        under, over = (left.at(self.leg + 2 * gap, side) for side in (-1, 1))
         return (
-            Dimension(f"t = {self.thickness:g}", (-beside, -y), (-beside, y)),
-            Dimension(f"T = {self.attachment_thickness:g}", (-x, above + gap), (x, above + gap)),
-            Dimension(f"leg = {self.leg:g}", (x, -y), (toe[0], -y), -(above - y)),
-            Dimension(f"{self.attachment_leg:.4g}", (-x, y), (-x, upper_toe[1]), self.leg + gap),
+            Dimension(
+                f"t = {self.thickness:g}",
+                flipped((under.real, under.imag), 0),
+                flipped((over.real, over.imag), 0),
+            ),
+            Dimension(f"T = {self.attachment_thickness:g}", (-x, top + 2 * gap), (x, top + 2 * gap)),
+            *self._leg_dimensions(self._corner(right), top + gap),
         )
 
     def assumptions(self) -> tuple[str, ...]:
         return (
-            "There is no misalignment, undercut or other flaw, and the four welds are alike with flat faces. "
-            "Add the secondary bending of any misalignment to the load.",
+            *self._weld_assumptions("are alike, with flat faces"),
             "The load is the nominal stress in the loaded plate. The plate across it carries no load.",
-            *(["The unfused faces are open and never touch."] if self.unfused_width else []),
         )
+
+
+def _placed(chain: Chain, x: int, y: int, prefix: str) -> Chain:
+    """An upper right chain, mirrored into the quadrant with these signs."""
+    chain = replace(chain, notches=tuple(replace(each, name=prefix + each.name) for each in chain.notches))
+    for axis, sign in enumerate((x, y)):
+        chain = chain.mirrored(axis) if sign < 0 else chain
+    return chain
+
+
+def _roots(notches: tuple[Notch, ...]) -> list[Point]:
+    return [notch.position for notch in notches if notch.name.endswith("root")]

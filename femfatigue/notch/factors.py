@@ -1,30 +1,33 @@
 """Notch factors of a joint by each local method, refined until their estimated error meets the tolerance."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
 
-from femfatigue.arrays import Bools
+from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError
 from femfatigue.fem.elasticity import solve_section
 from femfatigue.fem.field import PlaneField
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
+from femfatigue.fem.meshing import Focus
 from femfatigue.fem.rounding import Shaped
 from femfatigue.fem.sites import Site
 from femfatigue.io.results import NOT_IN_JSON
 from femfatigue.joints.base import Joint
 from femfatigue.notch.methods import METHODS
 from femfatigue.notch.plans import Plan, plan_models
-from femfatigue.notch.readings import NotApplicable, Reading, stress_across
+from femfatigue.notch.readings import DetailedReading, NotApplicable, Reading, stress_across
 from femfatigue.notch.settings import NotchSettings
+from femfatigue.notch.structural import PlateReading, structural_method
 from femfatigue.notch.validity import model_assumptions, validity_warnings
 
 _ORDER = 4
 _JUST_AHEAD = 0.01  # mm
+_PLATE_SIZE = 0.25  # of the thickness, where a method reads the plate beside a toe
 _FINEST_LEVEL = 5
 _GAIN_PER_LEVEL, _REFINING_MARGIN = 3.0, 1.2
 # What the sampling rules add on the default mesh. Both orders share them, so their difference cannot show it.
@@ -58,12 +61,16 @@ class LocalStress:
     """One method at one site. `error` is the estimated relative discretisation error of the factors.
 
     An `advisory` value is known to overstate the stress, for the reason in `note`, and does not govern.
+    `quantities` are what some methods work the factor out from, per MPa of each load. `plate` is the
+    structural stress beside a rounded toe.
     """
 
     factor: Factor
     error: float
     advisory: bool = False
     note: str | None = None
+    quantities: Mapping[str, Factor] = field(default_factory=dict)
+    plate: PlateReading | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
     reading: Reading = field(metadata=NOT_IN_JSON, repr=False)
     site: Site = field(metadata=NOT_IN_JSON, repr=False)
     model: Model = field(metadata=NOT_IN_JSON, repr=False)
@@ -91,7 +98,7 @@ def factors_from_level(
 ) -> NotchFactors:
     """`notch_factors`, starting from a mesh that is `level` refinements finer than the default."""
     section = joint.section()
-    plans, warnings = plan_models(section, settings)
+    plans, warnings = plan_models(section, settings, joint.section_for_rounding)
     solved = [_converge(plan, settings, material, level) for plan in plans]
     found = {key: stress for each in solved for key, stress in each.stresses.items()}
     sites = {
@@ -136,8 +143,7 @@ def _converge(plan: Plan, settings: NotchSettings, material: Material, level: fl
 
 def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Grading) -> _Solved:
     section, sites = plan.shaped.section, plan.shaped.sites
-    sampled_length = None if plan.rounded else settings.critical_distance
-    foci = [focus for name in plan.sites for focus in grading.at_site(sites[name], sampled_length)]
+    foci = [focus for name in plan.sites for focus in _foci(plan, sites[name], settings, grading)]
     mesh = grading.mesh(section, foci, sites.values())
     solution, check = (solve_section(section, mesh, material, order) for order in (_ORDER, _ORDER - 1))
     unknowns = 2 * len(solution.displacements)
@@ -145,13 +151,15 @@ def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Gra
     solved = _Solved(model, {}, list(plan.shaped.warnings))
     closed = {name: _closes(solution, sites[name]) for name in plan.sites}
     for name, method in product(plan.sites, plan.methods):
+        if METHODS[method].toes_only and sites[name].kind != "toe":
+            continue
         try:
             reading = METHODS[method].read(solution, sites[name], settings, 1 / grading.scale)
         except NotApplicable as reason:
             solved.warnings.append(f"The {method} method was left out at the {name}: {reason}")
             continue
         unit_loads = {
-            load: max((mix, -mix), key=reading.effective) if is_closed else mix
+            load: max((mix, -mix), key=reading.effective) if is_closed or reading.effective(mix) < 0 else mix
             for load, mix, is_closed in zip(
                 solution.loads, np.eye(len(solution.loads)), closed[name], strict=True
             )
@@ -165,12 +173,39 @@ def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Gra
             factor=Factor(**factors),
             error=departure + _SAMPLING_ERROR * grading.scale**2,
             advisory=plan.caveat is not None,
-            note=plan.caveat,
+            note=plan.caveat or (reading.note if isinstance(reading, DetailedReading) else None),
+            quantities=_quantities(reading, unit_loads),
+            plate=_plate_stress(solution, sites[name], settings) if plan.rounded else None,
             reading=reading,
             site=sites[name],
             model=model,
         )
     return solved
+
+
+def _foci(plan: Plan, site: Site, settings: NotchSettings, grading: Grading) -> Iterator[Focus]:
+    if plan.rounded:
+        yield from grading.at_site(site)
+        return
+    for length in dict.fromkeys(METHODS[name].sampled_length(settings) for name in plan.methods):
+        yield from grading.at_site(site, length)
+        if not length and site.kind == "toe":
+            yield Focus(site.position, _PLATE_SIZE * site.thickness * grading.scale, site.thickness)
+
+
+def _quantities(reading: Reading, unit_loads: Mapping[str, Floats]) -> dict[str, Factor]:
+    if not isinstance(reading, DetailedReading):
+        return {}
+    by_load = {load: reading.quantities(mix) for load, mix in unit_loads.items()}
+    names = next(iter(by_load.values()))
+    return {name: Factor(**{load: found[name] for load, found in by_load.items()}) for name in names}
+
+
+def _plate_stress(solution: PlaneField, site: Site, settings: NotchSettings) -> PlateReading | None:
+    try:
+        return structural_method(solution, site, settings, 1.0)
+    except NotApplicable:
+        return None
 
 
 def _closes(solution: PlaneField, site: Site) -> Bools:

@@ -1,6 +1,7 @@
 """Which models of a joint the chosen methods need, and where a method does not suit the joint."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from femfatigue.fem.rounding import DoesNotFit, Shaped, round_notches
@@ -26,8 +27,13 @@ class Plan:
     caveat: str | None = None
 
 
-def plan_models(section: Section, settings: NotchSettings) -> tuple[list[Plan], list[str]]:
-    """The plans, and warnings about the sites that cannot be rounded."""
+def plan_models(
+    section: Section, settings: NotchSettings, with_room: Callable[[float], Section] | None = None
+) -> tuple[list[Plan], list[str]]:
+    """The plans, and warnings about the sites that cannot be rounded.
+
+    `with_room` is the joint's `section_for_rounding`.
+    """
     notches = [notch for notch in section.notches if notch.assessed]
     plans: list[Plan] = []
     warnings: list[str] = []
@@ -36,9 +42,14 @@ def plan_models(section: Section, settings: NotchSettings) -> tuple[list[Plan], 
     if rounded := tuple(name for name in settings.methods if METHODS[name].rounded):
         for name, group, caveat in _rounded_together(notches):
             radii: dict[str, float] = {}
+            to_round = section
+            if with_room and caveat is None:
+                # A toe that still has no room says so below.
+                with suppress(DoesNotFit):
+                    to_round = with_room(settings.added_radius)
             for notch in group:
                 try:
-                    shaped = round_notches(section, radii | {notch.name: settings.added_radius})
+                    shaped = round_notches(to_round, radii | {notch.name: settings.added_radius})
                     radii[notch.name] = settings.added_radius
                 except DoesNotFit as reason:
                     warnings.append(f"Rounding was left out at the {notch.name}: {reason}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol, Self
+from typing import Protocol, Self, runtime_checkable
 
 import numpy as np
 
@@ -33,6 +33,17 @@ class Reading(Protocol):
 
     def departure(self, field: StressField, mix: Floats) -> float:
         """How far, in MPa, another solution of the same model differs where it matters to `effective`."""
+
+
+@runtime_checkable
+class DetailedReading(Reading, Protocol):
+    """A reading whose effective stress is worked out from quantities that the result should show."""
+
+    @property
+    def note(self) -> str:
+        """What the quantities are, and their units."""
+
+    def quantities(self, mix: Floats) -> dict[str, float]: ...
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,25 +5,72 @@ from collections.abc import Iterator
 
 from femfatigue.fem.material import Material
 from femfatigue.fem.section import Section
-from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE, NotchSettings
+from femfatigue.fem.sites import corner_at
+from femfatigue.notch.methods import METHODS
+from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE, THIN_SHEET_RADIUS, NotchSettings
 
-_THINNEST_FOR_ROUNDING = 5.0  # mm; IIW, for the 1 mm radius
+THINNEST_FOR_ROUNDING = 5.0  # mm; IIW, for the 1 mm radius
 _LEAST_THICKNESS_IN_DISTANCES = 10
 _STEEL_MODULI = (180e3, 230e3)  # MPa
+_METHODS_OF_KEYS = {
+    "fictitious_radius": {"rounding"},
+    "rounding_stress": {"rounding"},
+    "least_kw": {"rounding"},
+    "extrapolation": {"hot_spot"},
+    "control_radius": {"energy", "intensity"},
+}
 
 
 def uses_critical_distance(settings: NotchSettings) -> bool:
     return not {"point", "line", "area"}.isdisjoint(settings.methods)
 
 
+def uses_control_radius(settings: NotchSettings) -> bool:
+    return not _METHODS_OF_KEYS["control_radius"].isdisjoint(settings.methods)
+
+
+def _idle_keys(settings: NotchSettings) -> Iterator[str]:
+    for key, methods in _METHODS_OF_KEYS.items():
+        if getattr(settings, key) != NotchSettings.model_fields[key].default and methods.isdisjoint(
+            settings.methods
+        ):
+            yield f"notch.{key} has no effect: add {' or '.join(sorted(methods))} to notch.methods."
+
+
+def _unseen_roots(section: Section, settings: NotchSettings) -> Iterator[str]:
+    has_loaded_root = any(
+        not notch.beside_loaded_plate and corner_at(section.outline, notch.position) is None
+        for notch in section.notches
+    )
+    if has_loaded_root and all(METHODS[name].toes_only for name in settings.methods):
+        yield (
+            "The chosen methods see only the toes, and this joint can fail from its root first. Add rounding "
+            "or another method to notch.methods."
+        )
+
+
 def validity_warnings(section: Section, settings: NotchSettings, material: Material) -> Iterator[str]:
     thickness = section.notches[0].thickness
-    if "rounding" in settings.methods and thickness < _THINNEST_FOR_ROUNDING * settings.added_radius:
+    if "rounding" in settings.methods and thickness < THINNEST_FOR_ROUNDING * settings.added_radius:
         yield (
             f"The {settings.added_radius:g} mm fictitious radius is meant for plates of at least "
-            f"{_THINNEST_FOR_ROUNDING * settings.added_radius:g} mm, and this one is {thickness:g} mm: "
+            f"{THINNEST_FOR_ROUNDING * settings.added_radius:g} mm, and this one is {thickness:g} mm: "
             "the rounding method is outside its range."
+            + f" For thin sheet, set notch.fictitious_radius = {THIN_SHEET_RADIUS}."
+            * (thickness < THINNEST_FOR_ROUNDING and not settings.is_for_thin_sheet)
         )
+    if "rounding" in settings.methods and settings.is_for_thin_sheet and thickness >= THINNEST_FOR_ROUNDING:
+        yield (
+            f"The {settings.added_radius:g} mm radius and its curve are meant for sheet under "
+            f"{THINNEST_FOR_ROUNDING:g} mm, and this plate is {thickness:g} mm. Use the 1 mm radius."
+        )
+    if uses_control_radius(settings) and thickness < _LEAST_THICKNESS_IN_DISTANCES * settings.control_radius:
+        yield (
+            f"R0 = {settings.control_radius:.3g} mm is over a tenth of the {thickness:g} mm plate, which is "
+            "outside the range of the energy and intensity methods."
+        )
+    yield from _idle_keys(settings)
+    yield from _unseen_roots(section, settings)
     distance = settings.critical_distance
     if uses_critical_distance(settings) and thickness < _LEAST_THICKNESS_IN_DISTANCES * distance:
         yield (

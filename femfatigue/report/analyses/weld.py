@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from femfatigue.cases.local_lives import PARENT_METAL, MildNotch
 from femfatigue.cases.weld import LocalLife, WeldResult, governing_sites
 from femfatigue.notch.methods import METHODS
 from femfatigue.report.document import (
@@ -19,6 +20,8 @@ from femfatigue.report.document import (
 )
 from femfatigue.report.flaw import flaw_sections, flaw_table
 
+_MOST_SITES_SHOWN = 3
+
 
 def _words(name: str) -> str:
     return name.replace("_", " ")
@@ -26,7 +29,17 @@ def _words(name: str) -> str:
 
 def summary(result: WeldResult) -> Summary:
     tables = [_results_table(result), *([flaw_table(result.flaw)] if result.flaw else [])]
-    return Summary(result.case.joint.description(), _verdict(result), tables)
+    verdict = _verdict(result)
+    if result.verify:
+        from femfatigue.report.verify import verify_tables, verify_verdict
+
+        verdict = f"{verify_verdict(result.verify)} {verdict if result.loading else ''}".strip()
+        tables = [*verify_tables(result.verify), *tables]
+    if result.bead:
+        from femfatigue.report.bead import bead_table
+
+        tables.append(bead_table(result.bead))
+    return Summary(result.case.joint.description(), verdict, tables)
 
 
 def _verdict(result: WeldResult) -> str:
@@ -84,17 +97,36 @@ def _results_table(result: WeldResult) -> Table:
 
 def sections(result: WeldResult) -> list[Section]:
     from femfatigue.report.load import load_section
-    from femfatigue.report.pictures.sketch import joint_sketch
+    from femfatigue.report.verify import verify_section
 
-    sketch = Picture("The section, with dimensions in mm.", partial(joint_sketch, result.case.joint))
     return [
-        Section("Joint", [sketch]),
+        Section("Joint", list(_joint_blocks(result))),
+        *([verify_section(result)] if result.verify else []),
         *([load_section(result.loading)] if result.loading else []),
         Section("Model and methods", list(_model_blocks(result))),
-        *(Section(_words(site).capitalize(), list(_site_blocks(result, site))) for site in result.sites),
+        *(
+            Section(_words(site).capitalize(), list(_site_blocks(result, site)))
+            for site in _shown_sites(result)
+        ),
         *([Section("Life", list(_life_blocks(result)))] if result.loading else []),
         *(flaw_sections(result.flaw) if result.flaw else []),
     ]
+
+
+def _joint_blocks(result: WeldResult) -> Iterator[Block]:
+    from femfatigue.report.pictures.sketch import joint_sketch
+
+    yield Picture("The section, with dimensions in mm.", partial(joint_sketch, result.case.joint))
+    if result.bead:
+        from femfatigue.report.bead import bead_blocks
+
+        yield from bead_blocks(result.bead)
+
+
+def _shown_sites(result: WeldResult) -> list[str]:
+    """Of many sites, the two main ones and any other that governs by some method."""
+    wanted = {"toe", "root", *governing_sites(result.sites).values()}
+    return [site for site in result.sites if site in wanted or len(result.sites) <= _MOST_SITES_SHOWN]
 
 
 def _shown_load(result: WeldResult) -> str:
@@ -111,7 +143,8 @@ def _model_blocks(result: WeldResult) -> Iterator[Block]:
         f"Principal stress range under {_shown_load(result)}. Notch peaks are off the scale.",
         partial(joint_contours, result),
     )
-    curves = {method: each.curve for methods in result.sites.values() for method, each in methods.items()}
+    every = [(method, each) for methods in result.sites.values() for method, each in methods.items()]
+    curves = {name: ", ".join(sorted({each.curve for m, each in every if m == name})) for name, _ in every}
     rows = [
         (_words(name), METHODS[name].describe(result.case.notch), curve) for name, curve in curves.items()
     ]
@@ -130,11 +163,12 @@ def _site_blocks(result: WeldResult, site: str) -> Iterator[Block]:
 
     methods = result.sites[site]
     for model in result.models:
-        read_here = {method: each for method, each in methods.items() if each.model is model}
+        near_notch = (name for name in methods if METHODS[name].sampled_length(result.case.notch))
+        read_here = {method: methods[method] for method in near_notch if methods[method].model is model}
         if not read_here:
             continue
         is_rounded = METHODS[next(iter(read_here))].rounded
-        marks = "The dot is the peak." if is_rounded else "The marks are the sampling point, line and area."
+        marks = "The dot is the peak." if is_rounded else "The marks show what the methods sample."
         yield Picture(
             f"The {_words(site)} {'rounded' if is_rounded else 'as built'}, with its mesh. {marks}",
             partial(notches.close_up, result, read_here),
@@ -146,6 +180,28 @@ def _site_blocks(result: WeldResult, site: str) -> Iterator[Block]:
     )
     yield from dict.fromkeys(
         f"{_words(name).capitalize()}: {each.note}" for name, each in methods.items() if each.note
+    )
+    quantities = [
+        (_words(method), _words(name), number(size.membrane), number(size.bending))
+        for method, each in methods.items()
+        for name, size in each.quantities.items()
+    ]
+    if quantities:
+        yield Table("What the factors come from", ("Method", "Quantity", "Membrane", "Bending"), quantities)
+    yield from (_mild_notch_table(each.mild_notch, result) for each in methods.values() if each.mild_notch)
+
+
+def _mild_notch_table(mild: MildNotch, result: WeldResult) -> Table:
+    checks = {
+        "notch": f"The notch stress, which is Kw = {number(mild.kw, 3)} times the structural stress",
+        "least_kw": f"{result.case.notch.least_kw:g} times the structural stress, on the same curve",
+        "parent_metal": f"The structural stress on {PARENT_METAL}, for the parent metal",
+    }
+    return Table(
+        "Rounding: IIW's checks for a mild notch (recalled). The shortest life counts.",
+        ("Check", "Life (cycles)"),
+        [(checks[name], life(cycles)) for name, cycles in mild.lives.items()],
+        [list(mild.lives).index(mild.limited_by)],
     )
 
 

@@ -32,6 +32,7 @@ def joint_contours(result: WeldResult) -> Any:
     solution, mix = result.models[0].solution, shown_mix(result)
     stress, triangles = solution.nodal_stress(), small_triangles(solution.space)
     top = max(local.reading.effective(mix) for local in next(iter(result.sites.values())).values())
+    top = max(top, 2 * float(mix.sum()))
     with scene() as plotter:
         for axes, signs in mirror_images(solution.mirrors, solution.loads):
             points = solution.space.points * np.where(np.isin([0, 1], axes), -1, 1)
@@ -57,7 +58,8 @@ def close_up(result: WeldResult, methods: Mapping[str, LocalLife]) -> Any:
         if is_rounded:
             centre = site.centre if site.kind == "root" else site.position
             return _photograph(plotter, np.array(centre), site.radius * (2.0 if site.kind == "root" else 1.0))
-        return _photograph(plotter, np.array(site.position), 2.4 * settings.critical_distance)
+        reach = max(METHODS[name].sampled_length(settings) or 0 for name in methods)
+        return _photograph(plotter, np.array(site.position), 2.4 * reach)
 
 
 def _add_meshed_contours(plotter: Any, solution: PlaneField, mix: Floats, top: float) -> None:
@@ -69,10 +71,11 @@ def _add_meshed_contours(plotter: Any, solution: PlaneField, mix: Floats, top: f
 
 def _mark_samples(plotter: Any, method: str, local: LocalLife, mix: Floats, result: WeldResult) -> None:
     points, site = local.reading.sampled_points(mix), local.site
-    if method == "area":
-        ring = site.position + result.case.notch.area_radius * site.directions(
-            np.linspace(-np.pi, np.pi, 241)
-        )
+    if method == "intensity" or (method == "energy" and site.radius):
+        _add_dots(plotter, points, "#20242b", 4)
+    elif method in ("area", "energy"):
+        radius = result.case.notch.area_radius if method == "area" else result.case.notch.control_radius
+        ring = site.position + radius * site.directions(np.linspace(-np.pi, np.pi, 241))
         inside = np.flatnonzero(~np.isnan(local.model.solution.stress(ring)[0, :, 0]))
         _add_lines(plotter, ring, np.array([[i, i + 1] for i in inside if i + 1 in inside]), "white", 4)
     elif method == "line":
@@ -80,9 +83,14 @@ def _mark_samples(plotter: Any, method: str, local: LocalLife, mix: Floats, resu
         reach = site.radius + np.array([[0], [2 * result.case.notch.critical_distance]])
         _add_lines(plotter, site.centre + reach * ray, np.array([[0, 1]]), "black", 5)
     else:
-        for height, (colour, size) in enumerate((("black", 22), ("white", 15)), start=2):
-            dots = np.column_stack([points, np.full(len(points), 1e-3 * height)])
-            plotter.add_points(dots, color=colour, point_size=size, style="points", lighting=False)
+        _add_dots(plotter, points, "black", 22)
+        _add_dots(plotter, points, "white", 15)
+
+
+def _add_dots(plotter: Any, points: Floats, colour: str, size: float) -> None:
+    """Smaller dots lie on top."""
+    dots = np.column_stack([points, np.full(len(points), 4e-3 - 1e-4 * size)])
+    plotter.add_points(dots, color=colour, point_size=size, style="points", lighting=False)
 
 
 def _add_contours(plotter: Any, points: Floats, triangles: Ints, values: Floats, top: float) -> None:

@@ -13,6 +13,7 @@ from femfatigue.fem.rounding import round_notches
 from femfatigue.fem.section import Loop, Section, edges
 from femfatigue.fem.sites import Site
 from femfatigue.joints.base import Dimension, Joint
+from femfatigue.joints.outlines import LEFT_LOADED_END, LOADED_END
 from femfatigue.report.pictures.charts import COLOURS, INK, STEEL, literal
 
 _WELD = "#f0c987"
@@ -110,9 +111,7 @@ def _draw_dimension(axes: Axes, dimension: Dimension) -> None:
 def _label_site(axes: Axes, site: Site, span: float) -> None:
     label = site.name.replace("_", " ")
     if site.kind == "toe":
-        label += f", {180 - np.degrees(site.opening):.3g}°" + (
-            f", r = {site.radius:g}" if site.radius else ""
-        )
+        label += f", {_flank_angle(site):.3g}°" + (f", r = {site.radius:.3g}" if site.radius else "")
         if site.plate_direction and site.name == "toe":
             _draw_flank_angle(axes, site, 0.07 * span)
     outward = -site.directions(np.zeros(1))[0] if site.kind == "toe" else np.array([0.8, -0.6])
@@ -130,17 +129,28 @@ def _label_site(axes: Axes, site: Site, span: float) -> None:
     )
 
 
+def _flank_angle(site: Site) -> float:
+    """In degrees, from the plate's surface: an undercut's outer wall does not count."""
+    if site.plate_direction is None:
+        return float(180 - np.degrees(site.opening))
+    to_bisector = np.arccos(site.directions(np.zeros(1))[0] @ site.plate_direction)
+    return float(np.degrees(to_bisector - site.opening / 2))
+
+
 def _draw_flank_angle(axes: Axes, site: Site, radius: float) -> None:
     assert site.plate_direction
     under_weld = np.degrees(np.arctan2(-site.plate_direction[1], -site.plate_direction[0]))
     side = np.sign(np.sin(np.radians(under_weld) - site.heading))
-    first, last = sorted([under_weld, under_weld + side * (180 - np.degrees(site.opening))])
+    first, last = sorted([under_weld, under_weld + side * _flank_angle(site)])
     axes.add_patch(Arc(site.position, radius, radius, theta1=first, theta2=last, color=COLOURS[0]))
 
 
 def _draw_load(axes: Axes, section: Section, low: Floats, high: Floats) -> None:
     """An arrow in each loaded plate, where it leaves the picture."""
-    loaded = section.loads[0].tractions
+    # A joint's other loaded edges, if it has these, stand for its supports.
+    loaded = {LOADED_END, LEFT_LOADED_END} & set(section.loads[0].tractions) or set(
+        section.loads[0].tractions
+    )
     ends = [np.array([a.point, b.point]) for a, b in edges(section.outline) if a.edge in loaded]
     every = [end * flip for end in ends for flip in flips(section)]
     for side, edge in ((-1, low[0]), (1, high[0])):

@@ -1,0 +1,1 @@
+"""Design procedures: cranes, bridges, concrete and detail classes."""

@@ -1,0 +1,233 @@
+"""A measured weld profile: from a table of points to two fitted toes and a smooth face between them."""
+
+import cmath
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from femfatigue.errors import InputError
+from femfatigue.io.results import NOT_IN_JSON
+from femfatigue.joints.bead_fitting import Line, MeasuredToe, Points, fit_face, fit_plate, fit_toe
+from femfatigue.joints.faces import Shape
+from femfatigue.schema import DataFile
+
+Kind: TypeAlias = Literal["fillet", "butt"]
+
+_MOST_POINTS, _MOST_FITTED = 200_000, 2500
+_DRAWN_BY_HAND, _POINTS_ON_DRAWING = 30, 1200
+_LEAST_SIZE, _GREATEST_SIZE = 1.0, 1000.0  # mm
+_MOST_TILT, _MOST_OUT_OF_TRUE, _NOTABLY_OUT_OF_TRUE = (math.radians(angle) for angle in (30, 10, 1))
+_NOTABLE_OFFSET, _WIDE_SPACING, _SHARP_VALLEY = 0.1, 0.25, 2.0  # mm
+_BOTH_PLATES = "The profile must run on along each plate, for 2 mm or more past the toe."
+
+
+@dataclass(frozen=True, eq=False)
+class Bead:
+    """A fitted profile, in mm. A fillet's `width` and `height` are its legs. `noise` is the points' scatter.
+
+    `profile` holds the points as x + iy: a fillet's corner is at 0, and a butt weld's plate is along y = 0.
+    """
+
+    width: float
+    height: float
+    points: int
+    noise: float
+    toes: Mapping[str, MeasuredToe]
+    profile: Points = field(metadata=NOT_IN_JSON, repr=False)
+    ends: tuple[complex, complex] = field(metadata=NOT_IN_JSON, repr=False)
+    shape: Shape = field(metadata=NOT_IN_JSON, repr=False)
+    warnings: tuple[str, ...] = field(metadata=NOT_IN_JSON)
+
+    def outline(self) -> Points:
+        """The fitted profile, in the frame of `profile`."""
+        (start, end), (first, last) = self.ends, (toe.outline() for toe in self.toes.values())
+        away = 1j if end.imag else -1
+        reach = self.profile.real.max(), (self.profile / away).real.max()
+        face = [start + (end - start) * self.shape(share) for share in np.linspace(0, 1, 200)]
+        return np.concatenate([reach[:1], first, face, away * last[::-1].conjugate(), [away * reach[1]]])
+
+
+def read_bead(table: DataFile | tuple[tuple[float, float], ...], kind: Kind) -> Bead:
+    if not isinstance(table, DataFile):
+        return _from_pairs(table, kind)
+    status = table.path.stat()
+    return _from_file(table, kind, (status.st_mtime_ns, status.st_size))
+
+
+@lru_cache(maxsize=8)
+def _from_pairs(pairs: tuple[tuple[float, float], ...], kind: Kind) -> Bead:
+    return fit_bead(np.array([complex(*pair) for pair in pairs]), kind)
+
+
+@lru_cache(maxsize=8)
+def _from_file(file: DataFile, kind: Kind, _version: tuple[int, int]) -> Bead:
+    from femfatigue.io.tables import read_table
+
+    table = read_table(file.path)
+    named = [index for name in "xyz" if (index := table.find(name)) is not None]
+    if len(named) == 3:  # a section of a scan has one coordinate that stays the same
+        named = [index for index in named if np.ptp(table.numbers(index, "mm"))]
+    columns = named if len(named) == 2 else table.numeric_columns
+    if len(columns) != 2:
+        raise InputError(
+            f"{file.written}: a profile needs two columns of numbers, or columns named x and y. It has: "
+            f"{', '.join(filter(None, table.labels)) or f'{len(columns)} of numbers'}."
+        )
+    x, y = (table.numbers(index, "mm") for index in columns)
+    try:
+        bead = fit_bead(x + 1j * y, kind)
+    except InputError as reason:
+        raise InputError(f"{file.written}: {reason}") from None
+    return replace(bead, warnings=(*table.warnings, *bead.warnings))
+
+
+def fit_bead(measured: Points, kind: Kind) -> Bead:
+    """Fit points x + iy in mm, given in any order, at any origin, and with the loaded plate near to x."""
+    distinct = np.unique(measured)
+    points = _in_order(distinct, kind)
+    plates = fit_plate(points), fit_plate(points[::-1])
+    noise = math.sqrt((plates[0].noise ** 2 + plates[1].noise ** 2) / 2)
+    points, doubts = (_square if kind == "fillet" else _level)(points, *plates)
+    # Each toe is fitted in a frame where its plate runs along x, and the face rises to the left.
+    turned = 1j if kind == "fillet" else -1
+    views = points, turned * points[::-1].conjugate()
+    toes = [fit_toe(view, *guess, noise) for view, guess in zip(views, _guesses(views), strict=True)]
+    start, end = complex(toes[0].foot), turned * toes[1].foot
+    last = turned * toes[1].contact.conjugate(), -turned * toes[1].tangent.conjugate()
+    shape, misfit = fit_face(points, (start, end), (toes[0].contact, toes[0].tangent), last, noise)
+    face = start + (end - start) * np.array([shape(share) for share in np.linspace(0, 1, 201)])
+    width, height = (start.real, end.imag) if kind == "fillet" else (abs(end - start), face.imag.max())
+    names = ("toe", "attachment_toe" if kind == "fillet" else "left_toe")
+    named = dict(zip(names, toes, strict=True))
+    doubts += _doubts(named, face, misfit, noise, distinct)
+    return Bead(
+        round(width, 4),
+        round(float(height), 4),
+        len(distinct),
+        noise,
+        named,
+        points,
+        (start, end),
+        shape,
+        (*doubts,),
+    )
+
+
+def _in_order(points: Points, kind: Kind) -> Points:
+    """Sorted along the profile, with a drawing's corners joined by lines, and a dense scan thinned."""
+    if not 4 <= len(points) <= _MOST_POINTS:
+        raise InputError(f"a profile needs 4 to {_MOST_POINTS:,} different points, not {len(points):,}.")
+    size = max(np.ptp(points.real), np.ptp(points.imag))
+    if not _LEAST_SIZE <= size <= _GREATEST_SIZE:
+        raise InputError(
+            f"the profile is {size:.3g} mm across, outside {_LEAST_SIZE:g} to {_GREATEST_SIZE:g} mm. Put its "
+            'unit in the headings, such as "x (um)".'
+        )
+    points = points - points.mean()
+    slant = np.sign(points.real @ points.imag) if kind == "fillet" else 0
+    points = points[np.argsort(-points.real - slant * points.imag, kind="stable")]
+    if len(points) < _DRAWN_BY_HAND:
+        along = np.append(0, np.cumsum(np.abs(np.diff(points))))
+        return np.asarray(np.interp(np.linspace(0, along[-1], _POINTS_ON_DRAWING), along, points))
+    group = math.ceil(len(points) / _MOST_FITTED)
+    return np.asarray(points[: len(points) // group * group].reshape(-1, group).mean(axis=1))
+
+
+def _square(points: Points, first: Line, last: Line) -> tuple[Points, list[str]]:
+    """A fillet with its corner at 0, running from the loaded plate on +x to the other plate on +y."""
+    if abs(last.away.real) > abs(first.away.real):
+        points, first, last = points[::-1], last, first
+    between = abs(cmath.phase(last.away / first.away))
+    if abs(between - math.pi / 2) > _MOST_OUT_OF_TRUE:
+        raise InputError(
+            f"the two ends of the profile meet at {math.degrees(between):.0f}°, not square. {_BOTH_PLATES}"
+        )
+    _require_level(first.away)
+    axes = np.array([[first.away.real, last.away.real], [first.away.imag, last.away.imag]])
+    x, y = np.linalg.solve(axes, [points.real, points.imag])
+    origins = np.linalg.solve(
+        axes, [[line.point.real for line in (first, last)], [line.point.imag for line in (first, last)]]
+    )
+    doubt = f"The measured plates meet at {math.degrees(between):.1f}°. The profile is sheared to 90°."
+    is_notable = abs(between - math.pi / 2) > _NOTABLY_OUT_OF_TRUE
+    return x - origins[0, 1] + 1j * (y - origins[1, 0]), [doubt] * is_notable
+
+
+def _level(points: Points, first: Line, last: Line) -> tuple[Points, list[str]]:
+    """A butt weld's cap, running from right to left, with both plates brought onto y = 0."""
+    kink = cmath.phase(-first.away / last.away)
+    if abs(kink) > _MOST_OUT_OF_TRUE:
+        raise InputError(
+            f"the two ends of the profile are {abs(math.degrees(kink)):.0f}° out of line. {_BOTH_PLATES}"
+        )
+    _require_level(first.away)
+    along = (first.away - last.away) / abs(first.away - last.away)
+    centre = (first.point + last.point) / 2
+    points = (points - centre) / along
+    right, left = ((line.point - centre) / along for line in (first, last))
+    slope = math.tan(kink / 2)
+    offset = right.imag - left.imag - slope * (right.real + left.real)
+    base = np.interp(points.real, [left.real, right.real], [left.imag, right.imag])
+    base += slope * (np.maximum(points.real - right.real, 0) + np.maximum(left.real - points.real, 0))
+    doubt = (
+        f"The measured plates are {abs(offset):.2f} mm and {abs(math.degrees(kink)):.1f}° out of line. That "
+        "is "
+        "taken out of the profile: give it in [joint.misalignment]."
+    )
+    return points - 1j * base, [doubt] * (abs(offset) > _NOTABLE_OFFSET or abs(kink) > _NOTABLY_OUT_OF_TRUE)
+
+
+def _require_level(plate: complex) -> None:
+    tilt = math.asin(min(1, abs(plate.imag)))
+    if tilt > _MOST_TILT:
+        raise InputError(
+            f"the plates lie {math.degrees(tilt):.0f}° from the x axis, so the loaded one cannot be told. "
+            "Turn the profile until the loaded plate is along x."
+        )
+
+
+def _guesses(views: tuple[Points, Points]) -> Iterator[tuple[complex, float]]:
+    """For each view: about where its toe is, and how far from there the points are its own."""
+    from scipy.ndimage import median_filter
+
+    feet = []
+    for view in views:
+        steady = median_filter(view.real, 5) + 1j * median_filter(view.imag, 5)
+        top = int(steady.imag.argmax())
+        if steady.imag[top] < 5 * np.median(np.abs(steady.imag[: max(3, len(view) // 20)])) + 0.05 or top < 3:
+            raise InputError("no weld rises from the plates. A butt weld's cap must point toward +y.")
+        # A slanting ruler, brought in from the material's side, touches the toe first.
+        rising = steady[: int(np.argmax(steady.imag > 0.3 * steady.imag[top])) + 1]
+        ruler = rising[-1] - rising[0]
+        feet.append(int((rising / ruler).imag.argmax()))
+    reach = 0.55 * abs(views[0][feet[0]] - views[0][-1 - feet[1]])
+    for view, foot in zip(views, feet, strict=True):
+        if abs(view[foot] - view[0]) < 1 or feet[0] + feet[1] >= len(view) - 5:
+            raise InputError(f"no toe was found between a plate and a weld face. {_BOTH_PLATES}")
+        yield complex(view[foot]), float(reach)
+
+
+def _doubts(
+    toes: Mapping[str, MeasuredToe], face: Points, misfit: float, noise: float, measured: Points
+) -> Iterator[str]:
+    misfits = {name.replace("_", " "): toe.misfit for name, toe in toes.items()} | {"face": misfit}
+    for name, size in misfits.items():
+        if size > 2 * noise + 0.02:
+            yield (
+                f"The fitted {name} misses the measured points by {size:.2g} mm (rms), against a noise of "
+                f"{noise:.2g} mm. Check the picture of the bead in the report."
+            )
+    spacing = float(np.abs(np.diff(face)).sum()) / len(measured)
+    if len(measured) >= _DRAWN_BY_HAND and spacing > _WIDE_SPACING / 2:
+        yield "The profile's points are too far apart to show a small toe radius or undercut."
+    steps = np.diff(face)
+    hollow = float((-np.angle(steps[1:] / steps[:-1]) / np.abs(steps[1:]))[10:-10].max())
+    if hollow > 1 / _SHARP_VALLEY:
+        yield (
+            f"The measured face has a valley with a radius of {1 / hollow:.2g} mm, as between two passes. It "
+            "is meshed, but only the toes are assessed."
+        )

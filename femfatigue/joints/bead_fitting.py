@@ -1,0 +1,243 @@
+"""Least-squares fits to a noisy weld profile: its plates, its toes and its face. Points are x + iy in mm."""
+
+import cmath
+import math
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import BSpline
+from scipy.optimize import least_squares
+
+from femfatigue.arrays import Floats
+from femfatigue.errors import InputError
+from femfatigue.io.results import NOT_IN_JSON
+from femfatigue.joints.faces import Shape, steepest_wall
+
+Points: TypeAlias = NDArray[np.complex128]
+
+_LEAST_NOISE = 1e-3  # mm
+_LEAVES_PLATE = 0.1  # mm
+_OUTLIER = 4.0  # standard deviations
+# A feature is kept if it lowers the sum of squares by this many variances, which noise all but never does.
+_SIGNIFICANT = 12.0
+_LEAST_FEATURE = 0.02  # mm; of a radius or an undercut
+_NARROWEST_WINDOW, _FEWEST_IN_WINDOW = 0.8, 10
+_CLOSEST_KNOTS = 0.6  # mm
+
+# A toe's parameters: x of its arc's centre, flank angle, radius, undercut, the wall's share of its steepest
+# slope, and the curvature of the face.
+_RADIUS, _UNDERCUT, _WALL, _CURVATURE = 2, 3, 4, 5
+_LOWER = np.array([-np.inf, math.radians(2), 0, 0, 0.15, -1])
+_UPPER = np.array([np.inf, math.radians(88), 50, 5, 1, 1])
+
+
+@dataclass(frozen=True)
+class Line:
+    """A plate's surface: a `point` on it near the weld, the unit vector `away` from it, and its `noise`."""
+
+    point: complex
+    away: complex
+    noise: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasuredToe:
+    """In mm and degrees. A radius of 0 is one that the points cannot tell from sharp, and then has no error.
+
+    `misfit` is the rms distance of the points from the fitted toe. The face starts at `contact`, along
+    `tangent`, and if drawn back would meet the plate at x = `foot`.
+    """
+
+    radius: float
+    radius_error: float | None
+    flank_angle: float
+    undercut: float
+    misfit: float
+    wall_angle: float = field(metadata=NOT_IN_JSON)
+    contact: complex = field(metadata=NOT_IN_JSON)
+
+    @property
+    def tangent(self) -> complex:
+        return -cmath.rect(1, -math.radians(self.flank_angle))
+
+    def outline(self) -> Points:
+        """From the plate to `contact`, in the toe's own frame."""
+        wall, centre = math.radians(self.wall_angle), self.contact - 1j * self.radius * self.tangent
+        arc = centre - 1j * self.radius * np.exp(1j * np.linspace(wall, -math.radians(self.flank_angle), 30))
+        lip = arc[0].real - arc[0].imag / math.tan(wall) if wall else arc[0].real
+        return np.append(lip, arc)
+
+    @property
+    def foot(self) -> float:
+        return self.contact.real + self.contact.imag / math.tan(math.radians(self.flank_angle))
+
+
+def _scatter(misses: Floats) -> float:
+    """The standard deviation, from the median so that spikes do not count."""
+    return max(_LEAST_NOISE, 1.4826 * float(np.median(np.abs(misses))))
+
+
+def fit_plate(points: Points) -> Line:
+    """The straight run that a profile starts with."""
+    distances = np.abs(points - points[0])
+    count = max(4, int(np.argmax(distances > min(1.5, distances.max() / 8))))
+    for _ in range(6):
+        run = points[:count]
+        for _ in range(3):
+            centre = complex(np.mean(run))
+            away = cmath.rect(1, cmath.phase(np.sum((run - centre) ** 2)) / 2)
+            misses = ((points[:count] - centre) / away).imag
+            misses -= np.median(misses)
+            run = points[:count][np.abs(misses) <= _OUTLIER * _scatter(misses)]
+        is_off = np.abs(((points - centre) / away).imag) > _LEAVES_PLATE + 3 * _scatter(misses)
+        stays_off = np.convolve(is_off, np.ones(4), "valid") == 4
+        count = max(4, int(0.8 * (stays_off.argmax() if stays_off.any() else len(points))))
+    away *= math.copysign(1, ((points[0] - centre) / away).real)
+    inner = centre + away * ((points[min(len(points) - 1, int(count / 0.8))] - centre) / away).real
+    return Line(complex(inner), away, _scatter(misses))
+
+
+def _depths(toe: Floats, points: Points) -> Floats:
+    """How far inside the material the points are: under a plate along x, an arc, and a face to its left."""
+    x, flank, radius, undercut, share, curvature = toe
+    wall = share * steepest_wall(radius, undercut)
+    offsets = points - complex(x, radius - undercut)
+    turns = np.angle(1j * offsets)
+    # From the face's start: `along` it, and `inward` across it.
+    on_face = offsets * 1j * cmath.rect(1, flank) - radius
+    inward, along = on_face.real, np.maximum(-on_face.imag, 0)
+    root = np.hypot(curvature * along, curvature * inward - 1)
+    under_face = (2 * inward - curvature * (along**2 + inward**2)) / (1 + root)
+    under_wall = np.minimum((offsets * 1j * cmath.rect(1, -wall)).real - radius, -points.imag)
+    beyond_arc = np.where(
+        np.angle(1j * offsets * cmath.rect(1, (flank - wall) / 2)) < 0, under_face, under_wall
+    )
+    return np.asarray(np.where((-flank < turns) & (turns < wall), np.abs(offsets) - radius, beyond_arc))
+
+
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    toe: Floats
+    cost: float
+    misfit: float
+    radius_error: float
+
+
+def _fit(points: Points, start: Floats, fixed: list[int], noise: float) -> _Fit:
+    """The best toe near `start`, without the features in `fixed`. The cost is in variances of the noise."""
+    free = np.setdiff1d(np.arange(len(start)), fixed + [_WALL] * (_UNDERCUT in fixed))
+    toe = np.clip(start, _LOWER + 1e-6, _UPPER - 1e-6)
+    toe[fixed] = 0
+
+    def misses(values: Floats) -> Floats:
+        toe[free] = values
+        return _depths(toe, points) / noise
+
+    found = least_squares(
+        misses,
+        toe[free],
+        bounds=(_LOWER[free], _UPPER[free]),
+        loss="huber",
+        f_scale=2.5,
+        max_nfev=60,
+        ftol=1e-6,
+    )
+    left = np.abs(misses(found.x))
+    misfit = noise * math.sqrt(np.mean(left[left <= _OUTLIER * _scatter(left)] ** 2))
+    variances = np.zeros(len(start))
+    variances[free] = np.diag(np.linalg.pinv(found.jac.T @ found.jac))
+    return _Fit(toe, 2 * found.cost, misfit, math.sqrt(abs(variances[_RADIUS])) * max(1, misfit / noise))
+
+
+def _simplest_fit(points: Points, guess: complex, noise: float) -> _Fit:
+    """The best of the toes with and without a radius, an undercut and a curved face."""
+    rising = points[points.imag.argmax()] - guess
+    start = np.array([guess.real, math.pi - cmath.phase(rising), 0, 0, 1, 0])
+    start = _fit(points, start, [_RADIUS, _UNDERCUT], noise).toe
+    scored = []
+    for radius, undercut in ((0, 0), (1, 0), (0, 1), (1, 1)):
+        fixed = [_RADIUS] * (not radius) + [_UNDERCUT] * (not undercut)
+        depth = undercut * max(0.05, -float(np.percentile(points.imag, 2)))
+        shift = (0.7 * radius * (1 - math.cos(start[1])) + depth) / math.sin(start[1])
+        fit = _fit(points, start + np.array([shift, 0, 0.7 * radius, depth, -0.2, 0]), fixed, noise)
+        if all(fit.toe[index] >= _LEAST_FEATURE for index in (_RADIUS, _UNDERCUT) if index not in fixed):
+            scored.append((fit, fixed))
+    # Where no toe fits to within the noise, the misfit stands in for it.
+    price = _SIGNIFICANT * max(1, min(fit.misfit for fit, _ in scored) / noise) ** 2
+    best, fixed = min(scored, key=lambda pair: pair[0].cost - price * len(pair[1]))
+    flat = _fit(points, best.toe, [*fixed, _CURVATURE], noise)
+    is_kept = all(flat.toe[index] >= _LEAST_FEATURE for index in (_RADIUS, _UNDERCUT) if index not in fixed)
+    return flat if is_kept and flat.cost < best.cost + price else best
+
+
+def fit_toe(points: Points, guess: complex, reach: float, noise: float) -> MeasuredToe:
+    """The toe near `guess`, from the widest window up to `reach` in which it fits to within the noise."""
+    fits: list[_Fit] = []
+    while True:
+        near = points[np.abs(points - guess) <= reach]
+        if len(near) < _FEWEST_IN_WINDOW or (fits and reach < _NARROWEST_WINDOW):
+            break
+        fits.append(_simplest_fit(near, guess, noise))
+        if fits[-1].misfit <= 1.15 * noise + 0.002:
+            break
+        reach /= 1.6
+    if not fits:
+        raise InputError("there are too few points near a toe. Measure one at least every 0.25 mm.")
+    best = min(fits, key=lambda fit: fit.misfit)
+    x, flank, radius, undercut, share, _ = map(float, best.toe)
+    return MeasuredToe(
+        radius=radius,
+        radius_error=best.radius_error if radius else None,
+        flank_angle=math.degrees(flank),
+        undercut=undercut,
+        misfit=best.misfit,
+        wall_angle=math.degrees(share * steepest_wall(radius, undercut)),
+        contact=complex(x, radius - undercut) - 1j * cmath.rect(radius, -flank),
+    )
+
+
+def fit_face(
+    points: Points,
+    feet: tuple[complex, complex],
+    first: tuple[complex, complex],
+    last: tuple[complex, complex],
+    noise: float,
+) -> tuple[Shape, float]:
+    """The plainest cubic spline through the points from `first` to `last`, and its rms misfit in mm.
+
+    Those two are a point and a tangent each. The spline is a height over the chord between the `feet`.
+    """
+    origin, chord = feet[0], feet[1] - feet[0]
+    local, (low, high) = (points - origin) / chord, ((end[0] - origin) / chord for end in (first, last))
+    slopes = [math.tan(cmath.phase(end[1] / chord)) for end in (first, last)]
+    # Points of the plates can lie over the chord too, where a toe is undercut.
+    begin, finish = (int(np.abs(local - end).argmin()) for end in (low, high))
+    local = local[begin : finish + 1]
+    local = local[(low.real < local.real) & (local.real < high.real)]
+    if len(local) < 4:
+        raise InputError("the two toes leave no face between them. Check that the profile is of one weld.")
+    scale, splines = abs(chord) / noise, []
+    most = min(40, len(local) // 4, int(abs((high - low) * chord) / _CLOSEST_KNOTS))
+    for count in sorted({min(most, each) for each in (0, 1, 2, 3, 5, 8, 12, 18, 27, 40)}):
+        inner = np.quantile(local.real, np.arange(1, count + 1) / (count + 1))
+        knots = np.concatenate([[low.real] * 4, inner, [high.real] * 4])
+        basis, heights = BSpline.design_matrix(local.real, knots, 3).toarray(), np.zeros(count + 4)
+        heights[:2] = low.imag, low.imag + slopes[0] * (knots[4] - low.real) / 3
+        heights[-2:] = high.imag - slopes[1] * (high.real - knots[-5]) / 3, high.imag
+        rest, kept = local.imag - basis @ heights, np.ones(len(local), dtype=bool)
+        for _ in range(3):
+            heights[2:-2] = np.linalg.lstsq(basis[kept, 2:-2], rest[kept])[0]
+            spline = BSpline(knots, heights.copy(), 3)
+            misses = scale * (spline(local.real) - local.imag) / np.hypot(1, spline(local.real, 1))
+            kept = np.abs(misses) <= _OUTLIER * max(1, _scatter(misses))
+        cost = float(np.minimum(misses**2, _OUTLIER**2).sum()) + _SIGNIFICANT * count
+        splines.append((cost, spline, noise * math.sqrt(np.mean(misses[kept] ** 2))))
+    _, best, misfit = min(splines, key=lambda each: each[0])
+
+    def shape(share: float) -> complex:
+        x = low.real + share * (high.real - low.real)
+        return complex(x, float(best(x)))
+
+    return shape, misfit
