@@ -1,0 +1,199 @@
+"""Damage under stages of load whose order matters: Miner's rule beside the two rules of Oh (1986).
+
+A stage is (level, cycles). `life` gives the cycles to failure at one level, and may be any function, such as
+`SNCurve.life` with stress ranges for levels.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from femfatigue.errors import InputError
+
+Stages: TypeAlias = Iterable[tuple[float, float]]
+Life: TypeAlias = Callable[[float], Any]
+
+INFLECTION = 0.7
+# With D(1) = 1 and the inflection fixed, b = −3·0.7·a, c = 1 + _C_PER_A·a and tan θ = 1 − _FLATTENING·a.
+_C_PER_A = 3 * INFLECTION - 1
+_FLATTENING = 3 * INFLECTION**2 - _C_PER_A
+STEEPEST_ANGLE = math.degrees(math.atan(1 + _FLATTENING / _C_PER_A))
+"""Above this θ, in degrees, c is negative and the damage curve starts by falling."""
+
+_LARGEST_EXPONENT = 200.0
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class DamageCurve:
+    """D = a·x³ + b·x² + c·x against the cycle ratio x = n / N. The default is Miner's straight line."""
+
+    a: float = 0.0
+    b: float = 0.0
+    c: float = 1.0
+
+    @classmethod
+    def at_angle(cls, angle: float) -> Self:
+        """The cubic with D(1) = 1 and an inflection of slope tan(`angle`, in degrees) at x = 0.7."""
+        if not 0 <= angle <= STEEPEST_ANGLE:
+            raise InputError(
+                f"a damage curve rises throughout only for θ from 0 to {STEEPEST_ANGLE:.2f}°, "
+                f"not {angle:.4g}°."
+            )
+        a = (1 - math.tan(math.radians(angle))) / _FLATTENING
+        return cls(a, -3 * INFLECTION * a, 1 + _C_PER_A * a)
+
+    def damage(self, ratio: Any) -> Any:
+        return ((self.a * ratio + self.b) * ratio + self.c) * ratio
+
+    def ratio(self, damage: float) -> float:
+        """The x at which the curve reaches `damage`."""
+        if self.a == 0 or damage == 0:
+            return damage
+        return _crossing(lambda ratio: self.damage(ratio) - damage, 0.0, 1.0)
+
+
+@dataclass(frozen=True)
+class StageDamage:
+    """`cycles` were carried at `level`, where the rule counts on a `life`.
+
+    They took the cycle ratio from `start_ratio` to `end_ratio`, and the damage up to `damage`.
+    """
+
+    level: float
+    cycles: float
+    life: float
+    start_ratio: float
+    end_ratio: float
+    damage: float
+
+
+@dataclass(frozen=True)
+class StagedDamage:
+    """The path to failure, whose last stage is the one in which damage reaches 1.
+
+    `remaining` is the cycles left at the final level. It is 0 after a failure in `failed_stage` (from 1).
+    `miner_sum` is Σ n / N at failure, on the S-N curve.
+    """
+
+    stages: tuple[StageDamage, ...]
+    remaining: float
+    failed_stage: int | None
+    miner_sum: float
+
+
+def miner_rule(stages: Stages, final_level: float, life: Life) -> StagedDamage:
+    """D = Σ n / N, in which order plays no part."""
+    return _follow(_checked(stages, final_level), life, life, lambda _: DamageCurve())
+
+
+def nonlinear_rule(
+    stages: Stages, final_level: float, life: Life, angle: Callable[[float], float]
+) -> StagedDamage:
+    """Damage follows a cubic at each level, and carries over when the level changes.
+
+    `angle` gives a level's θ in degrees: the slope of its cubic at the inflection.
+    """
+    return _follow(
+        _checked(stages, final_level), life, life, lambda level: DamageCurve.at_angle(angle(level))
+    )
+
+
+def equivalent_rule(stages: Stages, final_level: float, life: Life, exponent: float) -> StagedDamage:
+    """n cycles at S count as n·(S / S1)^`exponent` at S1, the first level that has cycles."""
+    if not 0 < exponent <= _LARGEST_EXPONENT:
+        raise InputError(f"the exponent p lies between 0 and {_LARGEST_EXPONENT:g}, not {exponent:g}.")
+    path = _checked(stages, final_level)
+    first, first_life = _first_level(path, life)
+
+    def counted_life(level: float) -> float:
+        with np.errstate(over="ignore"):
+            return float(first_life * np.float64(first / level) ** exponent)
+
+    return _follow(path, life, counted_life, lambda _: DamageCurve())
+
+
+def fit_exponent(stages: Stages, final_level: float, final_cycles: float, life: Life) -> float:
+    """The p at which `equivalent_rule` leaves the `final_cycles` that a test lasted.
+
+    With levels on both sides of the first there can be two; the one nearer to Miner's rule is taken.
+    """
+    *given, _ = _checked([*stages, (final_level, final_cycles)], final_level)
+    path = [stage for stage in given if stage[1]]
+    if len({level for level, _ in path}) < 2:
+        raise InputError("a test at one level says nothing of p.")
+    first, first_life = _first_level(path, life)
+    levels, cycles = np.transpose(path)
+
+    def excess(exponent: float) -> float:
+        with np.errstate(over="ignore"):
+            return float(cycles @ (levels / first) ** exponent / first_life - 1)
+
+    grid = np.linspace(0, _LARGEST_EXPONENT, 801).tolist()
+    changes = np.flatnonzero(np.diff([excess(exponent) > 0 for exponent in grid]))
+    if not len(changes):
+        raise InputError(
+            f"no p from 0 to {_LARGEST_EXPONENT:g} gives the life of this test on this S-N line."
+        )
+    other = next(level for level, _ in reversed(path) if level != first)
+    as_miner = math.log(first_life / _life_at(other, life)) / math.log(other / first)
+    roots = [_crossing(excess, grid[change], grid[change + 1]) for change in changes]
+    return min(roots, key=lambda root: abs(root - as_miner))
+
+
+def _checked(stages: Stages, final_level: float) -> list[tuple[float, float]]:
+    """The stages, and then the final level without end."""
+    path = [(float(level), float(cycles)) for level, cycles in [*stages, (final_level, 0)]]
+    if not all(0 < level < math.inf and 0 <= cycles < math.inf for level, cycles in path):
+        raise InputError("each stage is (level, cycles), with a level above 0 and cycles of 0 or more.")
+    return [*path[:-1], (path[-1][0], math.inf)]
+
+
+def _life_at(level: float, life: Life) -> float:
+    cycles = float(life(level))
+    if not cycles > 0:
+        raise InputError(f"the life at the level {level:g} must be above 0, not {cycles:g}.")
+    return cycles
+
+
+def _first_level(path: list[tuple[float, float]], life: Life) -> tuple[float, float]:
+    level = next(level for level, cycles in path if cycles)
+    if math.isinf(cycles := _life_at(level, life)):
+        raise InputError(
+            f"the equivalent-damage rule needs a finite life at the first level, {level:g}. "
+            "Leave out first stages that do no damage."
+        )
+    return level, cycles
+
+
+def _follow(
+    path: list[tuple[float, float]], life: Life, counted_life: Life, curve_at: Callable[[float], DamageCurve]
+) -> StagedDamage:
+    damage, followed = 0.0, list[StageDamage]()
+    for level, cycles in path:
+        curve, endurance = curve_at(level), _life_at(level, counted_life)
+        start = curve.ratio(damage)
+        left = (1 - start) * endurance
+        if cycles >= left * (1 - _ROUNDING):
+            followed.append(StageDamage(level, left, endurance, start, 1.0, 1.0))
+            break
+        end = start + cycles / endurance
+        damage = curve.damage(end)
+        followed.append(StageDamage(level, cycles, endurance, start, end, damage))
+    lives = [_life_at(stage.level, life) for stage in followed]
+    miner_sum = math.fsum(s.cycles / n for s, n in zip(followed, lives, strict=True) if math.isfinite(n))
+    if len(followed) < len(path):
+        return StagedDamage(tuple(followed), 0.0, len(followed), miner_sum)
+    return StagedDamage(tuple(followed), followed[-1].cycles, None, miner_sum)
+
+
+def _crossing(function: Callable[[float], float], low: float, high: float) -> float:
+    """Where `function` changes sign. Halving copes with a flat inflection, and spares importing SciPy."""
+    starts_above = function(low) > 0
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if (function(middle) > 0) == starts_above else (low, middle)
+    return (low + high) / 2
