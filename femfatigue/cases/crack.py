@@ -273,7 +273,7 @@ def _warnings(result: CrackResult, case: CrackCase) -> Iterator[str]:
 
 def _assumptions(case: CrackCase) -> Iterator[str]:
     if case.joint:
-        yield "The load is the nominal stress in the loaded plate. Add any misalignment to it as bending."
+        yield f"The joint, apart from the crack: {' '.join(case.joint.assumptions())}"
     if case.monte_carlo:
         yield (
             "Random flaws keep the crack's proportions, and any stop but the threshold counts as failure. "

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from femfatigue.arrays import Floats
+from femfatigue.errors import InputError
+from femfatigue.fem.section import Section
 from femfatigue.fem.sites import sharp_site
 from femfatigue.fracture import handbook
 from femfatigue.fracture.growth import Growth
 from femfatigue.fracture.shapes import Shape
 from femfatigue.joints.base import Joint
-from femfatigue.joints.cruciform import Cruciform
 
 if TYPE_CHECKING:
     from femfatigue.fracture.joint_crack import IntensityTable
@@ -51,10 +52,22 @@ def table_of(shape: Shape) -> "IntensityTable | None":
     return getattr(shape, "table", None)
 
 
+def plane_section(joint: Joint) -> Section:
+    from femfatigue.joints.solid import SolidJoint
+
+    if isinstance(joint, SolidJoint):
+        raise InputError(
+            f"joint.type: cracks are solved in plane joints, and {joint.type} is a solid. Use a plane "
+            "joint, or "
+            'a crack analysis with shape = "surface" and attachment_length.'
+        )
+    return joint.section()
+
+
 def loaded_roots(joint: Joint) -> list[str]:
     """The sites at the tips of unfused faces that the load must pass round."""
     section = joint.section()
-    notches = (notch for notch in section.notches if not notch.beside_loaded_plate)
+    notches = (notch for notch in section.notches if notch.assessed and not notch.beside_loaded_plate)
     return [notch.name for notch in notches if sharp_site(section, notch).kind == "root"]
 
 
@@ -64,10 +77,11 @@ def _mode_ratios(shape: Shape, factors: Floats) -> Floats:
     return ratios
 
 
-def joint_factors(shape: Shape, joint: Joint) -> tuple[JointFactors, ...]:
+def joint_factors(shape: Shape, joint: Joint, site: str | None) -> tuple[JointFactors, ...]:
     table = table_of(shape)
     assert table is not None
-    attachment = _attachment_length(table, joint)
+    detail, is_main_toe = joint.detail(), not table.path.unfused and site in (None, "toe")
+    attachment = detail.footprint if detail and is_main_toe else None
     rows = []
     for solved in table.solved:
         depth = np.array(solved.depth)
@@ -89,14 +103,9 @@ def joint_factors(shape: Shape, joint: Joint) -> tuple[JointFactors, ...]:
     return tuple(rows)
 
 
-def _attachment_length(table: "IntensityTable", joint: Joint) -> float | None:
-    """From toe to toe, for a toe on the loaded plate of a joint that is symmetric about x = 0."""
-    is_symmetric = any(mirror.axis == 0 for mirror in joint.section().mirrors)
-    is_loaded_toe = not table.path.unfused and abs(table.path.direction.real) < 1e-9
-    return 2 * abs(table.path.origin.real) if is_symmetric and is_loaded_toe else None
-
-
 def _frank_fisher(joint: Joint, depth: Floats) -> float | None:
+    from femfatigue.joints.cruciform import Cruciform
+
     if not (
         isinstance(joint, Cruciform) and joint.load_carrying and math.isclose(joint.attachment_leg, joint.leg)
     ):
@@ -119,7 +128,7 @@ def joint_warnings(growth: Growth, intensity_error: float) -> Iterator[str]:
     if (ratio := _mode_ratios(shape, factors).max()) > _SMALL_MODE_TWO:
         yield (
             f"Mode II is not small: K_II reaches {ratio:.2g} of K_I in the first {_MOST_OF_THE_LIFE:.0%} of "
-            "the life. A real crack would turn from this straight path, and grow somewhat faster."
+            "the life. A real crack would turn from this straight path, and may grow faster."
         )
     if (shape.mixed(factors)[:, 0] < 0).any():
         yield (
@@ -133,7 +142,7 @@ def joint_assumptions(shape: Shape) -> Iterator[str]:
     if table is None:
         return
     path = (
-        "The root crack runs straight on from the unfused face, and the joint's like roots grow with it."
+        "The root crack runs straight on from the unfused face, and its mirror images grow with it."
         if table.path.unfused
         else "One toe is cracked, square to the plate, and the plate's ends are free to turn."
     )

@@ -84,7 +84,7 @@ def crack_life(
     )
     growth = flaw.grow()
     life = growth.life if math.isfinite(growth.life) else None
-    factors = joint_factors(shape, joint) if joint else ()
+    factors = joint_factors(shape, joint, crack.site) if joint else ()
     intensity_error = max((row.error for row in factors), default=0.0)
     found = CrackLife(
         life=life,

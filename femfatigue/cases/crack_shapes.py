@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from femfatigue.cases.crack_inputs import Crack, Plate
+from femfatigue.cases.crack_joint import plane_section
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.material import Material
 from femfatigue.fracture import handbook
@@ -83,7 +84,7 @@ def _in_joint(
         raise InputError(f"a [joint] goes with the shapes toe, root and surface, not {crack.shape}.")
     if crack.attachment_length:
         raise InputError("crack.attachment_length: the [joint] gives its own Mk. Leave one of the two out.")
-    section, kind = joint.section(), "root" if crack.shape == "root" else "toe"
+    section, kind = plane_section(joint), "root" if crack.shape == "root" else "toe"
     name, notches = crack.site or kind, {notch.name: notch for notch in section.notches}
     if name not in notches:
         fused = "This joint is fused right through. " if name == "root" else ""

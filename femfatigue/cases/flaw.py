@@ -1,19 +1,21 @@
 """The weld analysis's `[flaw]` table: crack-growth lives from an assumed flaw, beside the S-N lives."""
 
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from femfatigue.cases.crack_inputs import Crack, Law, Plate, ShapeName, Size
-from femfatigue.cases.crack_joint import loaded_roots
-from femfatigue.cases.crack_life import CrackLife, crack_life
-from femfatigue.cases.loading import Loading
 from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
 from femfatigue.io.results import NOT_IN_JSON
 from femfatigue.joints.base import Joint
 from femfatigue.schema import Inputs, Number
+
+# Every weld case loads this module, so crack growth itself is imported only once there is a flaw.
+if TYPE_CHECKING:
+    from femfatigue.cases.crack_life import CrackLife
+    from femfatigue.cases.loading import Loading
 
 
 class AssumedFlaw(Inputs):
@@ -49,13 +51,15 @@ class FlawLives:
     life: float | None
     life_years: float | None
     site: str
-    sites: dict[str, CrackLife]
+    sites: dict[str, "CrackLife"]
     warnings: tuple[str, ...] = field(metadata=NOT_IN_JSON)
     assumptions: tuple[str, ...] = field(metadata=NOT_IN_JSON)
 
 
-def flaw_lives(flaw: AssumedFlaw, joint: Joint, material: Material, loading: Loading) -> FlawLives:
+def flaw_lives(flaw: AssumedFlaw, joint: Joint, material: Material, loading: "Loading") -> FlawLives:
     """Grow the flaw at the site named "toe", and the unfused face at every root that carries load."""
+    from femfatigue.cases.crack_life import crack_life
+
     sites = {
         name: crack_life(crack, Plate(), flaw.law, loading, joint, material)
         for name, crack in _cracks(flaw, joint, material).items()
@@ -74,9 +78,10 @@ def flaw_lives(flaw: AssumedFlaw, joint: Joint, material: Material, loading: Loa
 
 
 def _cracks(flaw: AssumedFlaw, joint: Joint, material: Material) -> dict[str, Crack]:
+    from femfatigue.cases.crack_joint import loaded_roots, plane_section
     from femfatigue.fracture.crack_path import crack_path
 
-    section, cracks = joint.section(), {}
+    section, cracks = plane_section(joint), {}
     for toe in (notch for notch in section.notches if notch.name == "toe"):
         final = flaw.final_share * toe.thickness
         if flaw.depth >= final:

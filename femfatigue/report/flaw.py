@@ -1,12 +1,13 @@
 """The weld report's part on crack growth from an assumed flaw."""
 
 from femfatigue.cases.flaw import FlawLives
-from femfatigue.report.crack_life import growth_blocks, joint_blocks, size
 from femfatigue.report.document import Section, Table, life
 
 
 def flaw_table(lives: FlawLives) -> Table:
     """For the summary, beside the S-N lives."""
+    from femfatigue.report.crack_life import size
+
     has_years = any(found.life_years for found in lives.sites.values())
     rows = [
         (
@@ -23,6 +24,8 @@ def flaw_table(lives: FlawLives) -> Table:
 
 
 def flaw_sections(lives: FlawLives) -> list[Section]:
+    from femfatigue.report.crack_life import growth_blocks, joint_blocks
+
     return [
         Section(f"Crack growth at the {name}", [found.life_note, *growth_blocks(found), *joint_blocks(found)])
         for name, found in lives.sites.items()

@@ -1,7 +1,11 @@
 import pytest
 
+from femfatigue.cases.flaw import AssumedFlaw, flaw_lives
+from femfatigue.cases.load import Load
 from femfatigue.cases.running import run_case
 from femfatigue.errors import InputError
+from femfatigue.fem.material import Material
+from femfatigue.joints.cruciform_3d import Cruciform3D
 from femfatigue.report.flaw import flaw_sections, flaw_table
 
 JOINT = {"type": "cruciform", "thickness": 10, "attachment_thickness": 10, "leg": 5, "load_carrying": True}
@@ -25,3 +29,9 @@ def test_the_weld_analysis_grows_the_toe_flaw_and_the_root():
 def test_a_flaw_deeper_than_its_end_is_refused():
     with pytest.raises(InputError, match=r"flaw\.depth: .* 5 mm"):
         run_case(WELD | {"flaw": {"depth": 6}})
+
+
+def test_a_solid_joint_is_refused():
+    joint = Cruciform3D(thickness=10, attachment_thickness=10, leg=5, width=50)
+    with pytest.raises(InputError, match="is a solid"):
+        flaw_lives(AssumedFlaw(), joint, Material(), Load(membrane=100).resolve())

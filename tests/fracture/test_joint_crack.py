@@ -17,7 +17,10 @@ from femfatigue.fracture.interaction import stress_intensities
 from femfatigue.fracture.joint_crack import JointCrack, solve_depth, solve_depths
 from femfatigue.fracture.shapes import EdgeCrack
 from femfatigue.fracture.unfolding import unfolded
+from femfatigue.joints.attachments import OneSidedAttachment, TJoint
+from femfatigue.joints.butt import ButtJoint
 from femfatigue.joints.cruciform import Cruciform
+from femfatigue.joints.laps import LapJoint
 
 STEEL = Material()
 FUSED = Cruciform(thickness=13, attachment_thickness=10, leg=8, penetration=1)
@@ -76,7 +79,11 @@ def test_the_ligament_carries_what_statics_asks(toe, bending):
 
 
 def test_a_rounded_toe_cracks_at_its_peak_and_is_soon_forgotten():
-    rounded = crack_path(FUSED.model_copy(update={"toe_radius": 1.0}).section(), "toe", STEEL)
+    rounded = crack_path(
+        Cruciform(thickness=13, attachment_thickness=10, leg=8, penetration=1, toe_radius=1).section(),
+        "toe",
+        STEEL,
+    )
     sharp = crack_path(FUSED.section(), "toe", STEEL)
     (short, long), (sharp_short, sharp_long) = (
         [np.hypot(*solve_depth(path, depth, STEEL).factors[0]) for depth in (0.003, 3)]
@@ -102,15 +109,30 @@ def test_a_root_crack_is_near_frank_and_fishers():
         assert np.hypot(*solve_depth(path, depth, STEEL).factors[0]) == pytest.approx(theirs, rel=0.04)
 
 
-@pytest.mark.parametrize("load_carrying", [False, True])
-def test_the_unfolded_section_has_the_stresses_of_its_quarter(load_carrying):
-    quarter = Cruciform(thickness=13, attachment_thickness=10, leg=8, load_carrying=load_carrying).section()
-    points = np.array([[15, 3], [-15, 3], [-8, -7], [9, -2], [2, -20.0]])
-    part, whole = (
-        solve_section(section, Grading(1).mesh(section, []), STEEL, 4).stress(points)
-        for section in (quarter, unfolded(quarter))
-    )
-    assert whole == pytest.approx(part, abs=5e-3)
+@pytest.mark.parametrize(
+    "joint",
+    [
+        Cruciform(thickness=13, attachment_thickness=10, leg=8),
+        Cruciform(thickness=13, attachment_thickness=10, leg=8, load_carrying=True),
+        TJoint(thickness=13, base_thickness=10, leg=8, span=80),
+        OneSidedAttachment(thickness=13, attachment_thickness=10, leg=8),
+        LapJoint(thickness=13, strap_thickness=10, leg=8, overlap=30),
+    ],
+    ids=lambda joint: joint.type,
+)
+def test_the_unfolded_section_has_the_stresses_of_its_part(joint):
+    section = joint.section()
+    part, whole = (solve_section(s, Grading(2).mesh(s, []), STEEL, 4) for s in (section, unfolded(section)))
+    centres = whole.space.mesh.corners.mean(axis=1)
+    points = centres[np.argsort(np.ptp(whole.space.mesh.corners, axis=1).max(axis=1))[-60:]]
+    assert whole.stress(points) == pytest.approx(part.stress(points), abs=5e-3)
+
+
+def test_the_open_root_of_a_flush_butt_weld_is_an_edge_crack():
+    joint = ButtJoint(thickness=20, cap_width=1, reinforcement=0.02, single_sided=True, penetration=0.7)
+    path = crack_path(joint.section(), "root", STEEL)
+    assert (path.unfused, path.two_sided) == (pytest.approx(6), False)
+    assert solve_depth(path, 6.0, STEEL).factors[0, 0] == pytest.approx(handbook.tada_edge(0.3)[0], rel=0.01)
 
 
 def test_unfolding_closes_a_hole_on_the_mirror_and_keeps_held_edges():
