@@ -157,7 +157,7 @@ CASE = CrackCase
 def run(case: CrackCase) -> CrackResult:
     if case.joint is None and case.material != Material():
         raise InputError("material has no effect without a [joint]. Leave it out.")
-    loading = case.load.resolve()
+    loading = case.load.resolve(case.material.youngs_modulus)
     target = _target(case.design, loading)
     found = crack_life(case.crack, case.plate, case.law, loading, case.joint, case.material)
     result = CrackResult(

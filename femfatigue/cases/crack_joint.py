@@ -153,5 +153,6 @@ def joint_assumptions(shape: Shape) -> Iterator[str]:
     if shape.grows_in_length:
         yield (
             "The surface crack takes the Mk of this straight-fronted one, but never less than 1, and at "
-            "its ends the value at 0.15 mm. That overstates K somewhat."
+            "its ends the value at 0.15 mm. That overstates K somewhat. The net section and a through crack "
+            "take the plate's stress beside the weld, with any secondary bending."
         )

@@ -10,7 +10,6 @@ from femfatigue.io.cells import plain
 from femfatigue.io.headings import Heading, is_stress_or_strain_unit, is_unit, strain_size
 from femfatigue.units import conversion_factor
 
-_STEEL_MODULUS = 210_000.0
 # A scale this near to the modulus of steel was probably meant to do the conversion.
 _MODULI_OF_STEEL = (190_000.0, 215_000.0)
 
@@ -54,7 +53,7 @@ def to_stress(load: Load, heading: Heading, where: str, units_in_title: list[str
 
 def _megapascals(unit: str, load: Load) -> float:
     if (size := strain_size(unit)) is not None:
-        return size * (load.youngs_modulus or _STEEL_MODULUS)
+        return size * load.strain_modulus
     try:
         # Over an area, kg and lb are weights.
         spelling = re.sub(r"^(kg|lb)(?= ?/)", r"\1f", re.sub(r"^n(?= ?/)", "N", plain(unit).lower()))

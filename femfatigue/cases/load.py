@@ -46,6 +46,7 @@ _Level: TypeAlias = Annotated[
 _Spectrum: TypeAlias = Annotated[tuple[_Level, ...] | DataFile, BeforeValidator(_check_spectrum)]
 _Column: TypeAlias = Annotated[StrictStr | StrictInt, BeforeValidator(_check_column)]
 
+_STEEL_MODULUS = 210_000.0
 _NAMES: dict[Kind, str] = {
     "constant": "a constant range",
     "spectrum": "a spectrum",
@@ -112,7 +113,7 @@ class Load(Inputs):
         None, description="The file's unit, such as ksi or microstrain. By default its heading's, or MPa."
     )
     youngs_modulus: Stress | None = Field(
-        None, ge=1000, description="Turns strain into stress. By default that of steel, 210 GPa."
+        None, ge=1000, description="Turns strain into stress. By default the material's, or 210 GPa."
     )
     scale: Number = Field(1.0, description="Multiplies the stresses, once they are in MPa.")
     offset: Stress = Field(0.0, description="A static stress added to a history's `column`, after `scale`.")
@@ -129,6 +130,13 @@ class Load(Inputs):
     )
     cycles_per_year: Number | None = Field(None, gt=0, description="The same, as a number of cycles.")
 
+    _materials_modulus: float | None = None
+
+    @property
+    def strain_modulus(self) -> float:
+        """In MPa: the load's own, or else the material's, or else that of steel."""
+        return self.youngs_modulus or self._materials_modulus or _STEEL_MODULUS
+
     @property
     def kind(self) -> Kind:
         if self.history is not None:
@@ -137,11 +145,13 @@ class Load(Inputs):
             return "spectrum"
         return "constant" if self.weibull is None else "weibull"
 
-    def resolve(self) -> "Loading":
-        """Read the file, if there is one, and count its cycles."""
+    def resolve(self, modulus: float | None = None) -> "Loading":
+        """Read the file, if there is one, and count its cycles. `modulus` is that of the case's material."""
         from femfatigue.cases.loading import resolve_load
 
-        return resolve_load(self)
+        load = self.model_copy()
+        load._materials_modulus = modulus
+        return resolve_load(load)
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:

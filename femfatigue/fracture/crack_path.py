@@ -29,7 +29,7 @@ class CrackPath:
     """A crack that runs from `origin` along the unit `direction`, both as x + iy, in a `section` without it.
 
     Depths are measured from the origin. A root crack starts with the `unfused` depth, and one that is
-    `two_sided` runs both ways.
+    `two_sided` runs both ways. At a toe, `along_plate` points away from the weld.
     """
 
     section: Section
@@ -37,6 +37,7 @@ class CrackPath:
     direction: complex
     unfused: float = 0.0
     two_sided: bool = False
+    along_plate: complex = 1
 
     @cached_property
     def span(self) -> float:
@@ -89,7 +90,8 @@ def crack_path(section: Section, site_name: str, material: Material) -> CrackPat
     if site.plate_direction:
         direction = 1j * complex(*site.plate_direction)
         direction *= math.copysign(1, (direction / bisector).real)
-    return CrackPath(unfolded(section), mouth, direction)
+    along_plate = complex(*(site.plate_direction or (1, 0)))
+    return CrackPath(unfolded(section), mouth, direction, along_plate=along_plate)
 
 
 def _root_path(section: Section, site: Site) -> CrackPath:

@@ -14,6 +14,8 @@ from femfatigue.fem.field import PlaneField
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
 from femfatigue.fem.quadrature import gauss
+from femfatigue.fem.sites import as_point
+from femfatigue.fem.tensors import as_matrix
 from femfatigue.fracture import handbook
 from femfatigue.fracture.crack_path import CrackPath
 from femfatigue.fracture.interaction import stress_intensities
@@ -21,6 +23,7 @@ from femfatigue.fracture.shapes import Limit, Shape, SurfaceCrack
 from femfatigue.joints.base import BENDING, MEMBRANE
 from femfatigue.progress import announce
 
+_PLAIN_PLATE_AT = 2.0  # thicknesses from the toe, where the stress is linear through the plate
 DEEPEST_SHARE = 0.9
 """The part of the way to the far surface that is solved."""
 
@@ -191,3 +194,27 @@ class ToeSurfaceCrack(SurfaceCrack):
         # The weld that stiffens a long crack's mouth is not counted on to help a short one.
         on_tension, on_bending = np.maximum(self.table.magnification(depth), 1.0)
         return on_tension, on_bending
+
+    @cached_property
+    def _in_plain_plate(self) -> SurfaceCrack:
+        """The same crack under the plate's stresses beside the weld, with km and secondary bending."""
+        path, solution = self.table.path, self.table.solved[0].field
+        beside = path.origin + _PLAIN_PLATE_AT * self.thickness * path.along_plate
+        points = [as_point(beside + share * self.thickness * path.direction) for share in (0.25, 0.75)]
+        mix = [{MEMBRANE: self.membrane, BENDING: self.bending}[load] for load in solution.loads]
+        tensors = as_matrix(np.tensordot(mix, solution.stress(np.array(points)), 1))
+        along = np.array([*as_point(path.along_plate), 0.0])
+        near, far = map(float, tensors @ along @ along)
+        return SurfaceCrack(
+            name=self.name,
+            thickness=self.thickness,
+            width=self.width,
+            membrane=(near + far) / 2,
+            bending=near - far,
+        )
+
+    def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
+        return self._in_plain_plate.net_stress(depth, half_length)
+
+    def successor(self) -> Shape | None:
+        return self._in_plain_plate.successor()

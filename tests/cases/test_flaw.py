@@ -35,3 +35,21 @@ def test_a_solid_joint_is_refused():
     joint = Cruciform3D(thickness=10, attachment_thickness=10, leg=5, width=50)
     with pytest.raises(InputError, match="is a solid"):
         flaw_lives(AssumedFlaw(), joint, Material(), Load(membrane=100).resolve())
+
+
+def test_misalignment_stays_with_a_surface_crack_after_it_breaks_through():
+    def through_crack_cycles(**more):
+        joint = {"type": "cruciform", "thickness": 13, "attachment_thickness": 10, "leg": 8, "penetration": 1}
+        case = {
+            "analysis": "crack",
+            "joint": joint | more,
+            "crack": {"shape": "surface", "depth": 9, "half_length": 30, "final_half_length": 80},
+            "plate": {"width": 400},
+            "law": {"name": "iiw"},
+            "load": {"membrane": 60},
+        }
+        _, _, cycles = run_case(case).stages[-1].curve
+        return cycles[-1] - cycles[0]
+
+    ratio = through_crack_cycles() / through_crack_cycles(misalignment={"km": 1.4})
+    assert ratio == pytest.approx(1.4**3, rel=0.005)

@@ -102,3 +102,10 @@ def test_the_recorded_input_runs_again_to_the_same_result():
     assert first["input"]["joint"]["thickness"] == 12.7
     assert first["input"]["notch"]["critical_distance"] == 0.28
     assert run_case(first["input"]).to_dict() == first
+
+
+def test_strain_becomes_stress_by_the_modulus_of_the_joints_material(tmp_path):
+    (tmp_path / "gauge.csv").write_text("strain (microstrain)\n0\n1000\n0\n")
+    result = weld(load={"history": str(tmp_path / "gauge.csv")}, material={"youngs_modulus": "70 GPa"})
+    local = result.sites["toe"]["line"]
+    assert local.stress == pytest.approx(70 * local.factor.membrane)

@@ -64,8 +64,8 @@ def validate() -> Evidence:
         "Notch factors of cruciform joints",
         "Yang and Ahn (2010), A Comparative Study of the Fatigue Strength on Cruciform Joints by Local "
         "Stress Methods; tests by Maddox (1987) and Gurney (1991), collected by Lazzarin and Tovo (1998). "
-        "The reference factors were computed for this project apart from the product, with NGSolve at order 5 "
-        "and, for fused joints, a second scikit-fem model.",
+        "The reference factors were computed for this project apart from the product, with NGSolve at "
+        "order 5 and, for fused joints, a second scikit-fem model.",
         [
             *(_series_checks(method, ours) for method in _METHODS),
             _further(),
