@@ -13,6 +13,10 @@ from .fatigue.cycles import CycleSet as CycleSet
 from .fatigue.damage import equivalent_range as equivalent_range
 from .fatigue.damage import miner_damage as miner_damage
 from .fatigue.fitting import fit_curve as fit_curve
+from .fatigue.staged import equivalent_rule as equivalent_rule
+from .fatigue.staged import fit_exponent as fit_exponent
+from .fatigue.staged import miner_rule as miner_rule
+from .fatigue.staged import nonlinear_rule as nonlinear_rule
 from .fem.material import Material as Material
 from .joints.cruciform import Cruciform as Cruciform
 from .notch.factors import notch_factors as notch_factors

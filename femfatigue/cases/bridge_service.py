@@ -65,8 +65,6 @@ class ServiceLife:
 
 def years_for(cycles: float, per_year: float, growth: float) -> float:
     """The time t that holds `cycles` at a rate of per_year·(1 + growth)^t."""
-    if math.isinf(cycles) or not per_year:
-        return math.inf
     rate = math.log1p(growth)
     return math.log1p(rate * cycles / per_year) / rate if rate else cycles / per_year
 
@@ -84,7 +82,7 @@ def service_life(case: BridgeCase, load: Load) -> ServiceLife:
     per_year = _cycles_per_year(traffic, load, kept.total, recorded.total)
     timed = load.model_copy(update={"cycles_per_year": per_year, "repeats_per_year": None})
     loading = replace(measured, nominal=kept, load=timed)
-    sound, crack = _sound_life(case, loading, per_year), _crack_life(case, loading)
+    sound, crack = _sound_life(case, loading, per_year), _crack_life(case, loading, per_year)
     by_crack = math.inf if crack is None else crack.growth.life
     by_curve = math.inf if sound is None else sound.remaining
     remaining = min(by_crack, by_curve)
@@ -151,12 +149,13 @@ def _factors(design: Design) -> Design:
     return design.model_copy(update={"target_life": None, "target_years": None})
 
 
-def _crack_life(case: BridgeCase, loading: Loading) -> "CrackLife | None":
+def _crack_life(case: BridgeCase, loading: Loading, per_year: float) -> "CrackLife | None":
     if case.crack is None:
         return None
     from femfatigue.cases.crack_life import crack_life
 
-    return crack_life(case.crack, case.plate, case.law or Law(name="jssc-design"), loading)
+    found = crack_life(case.crack, case.plate, case.law or Law(name="jssc-design"), loading)
+    return replace(found, life_years=found.life and years_for(found.life, per_year, case.traffic.growth))
 
 
 def _verdict(design: Design, remaining: float, years: float) -> bool | None:
@@ -180,6 +179,9 @@ def _warnings(case: BridgeCase, found: ServiceLife) -> Iterator[str]:
         )
     if found.crack and _factors(case.design) != Design():
         yield "The factors of [design] have no effect on crack growth. load.scale acts on both lives."
+    load = found.measured.load
+    if found.measured.is_constant and load.cycles and (case.traffic.cycles_per_day or load.cycles_per_year):
+        yield "load.cycles has no effect. design.target_life asks for a number of further cycles."
     if case.traffic.years_in_service and not found.sound:
         yield "traffic.years_in_service has no effect: the crack's life starts from the flaw as it was found."
     if found.sound and not found.crack and case.plate.thickness:

@@ -4,7 +4,7 @@ from typing import Annotated, Self, TypeAlias
 
 from pydantic import BeforeValidator, Field, StrictInt, StrictStr, field_validator, model_validator
 
-from femfatigue.cases.crane_inputs import Name, Position, Weight
+from femfatigue.cases.crane_inputs import Distance, Name, Position, Weight
 from femfatigue.codes.crane_lines import Effect
 from femfatigue.codes.crane_strength import (
     CLASSES,
@@ -74,7 +74,7 @@ class CraneDetail(Inputs):
     )
     across_column: StrictStr | StrictInt | None = Field(None, description="Its column for a load across it.")
     sheet: str | None = Field(None, description="The sheet of a workbook. By default the first with numbers.")
-    position: Position | None = Field(
+    position: Distance | None = Field(
         None,
         description="Instead of influence: the detail's place on [beam], outboard of the waterside rail.",
     )
@@ -101,9 +101,10 @@ class CraneDetail(Inputs):
     @field_validator("detail_class", mode="before")
     @classmethod
     def _known_class(cls, name: object) -> object:
-        if str(name).strip().upper() not in CLASSES:
+        spelling = None if name is None else str(name).strip().upper()
+        if spelling not in (None, *CLASSES):
             raise InputError(unknown_name("class", name, CLASSES))
-        return str(name).strip().upper()
+        return spelling
 
     @field_validator("type", mode="before")
     @classmethod
@@ -112,7 +113,7 @@ class CraneDetail(Inputs):
             raise InputError(
                 f'put the type in quotes, as in "{name:g}": as numbers, 2.1 and 2.10 are the same.'
             )
-        if not isinstance(name, str) or name not in DETAIL_TYPES:
+        if name not in (None, *DETAIL_TYPES):
             raise InputError(
                 f"{unknown_name('detail type', name, DETAIL_TYPES)} For any other, give its class."
             )

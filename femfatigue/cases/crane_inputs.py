@@ -12,7 +12,7 @@ from femfatigue.schema import Force, Inputs, Length, Number
 
 _MOST_LOAD_LEVELS = 10
 _MOST_CYCLE_KINDS = 100
-_LIGHTEST, _SHORTEST = 1000.0, 500.0  # N and mm; a bare number below these was meant in tonnes or metres
+_LIGHTEST, _SHORTEST = 1000.0, 150.0  # N and mm; a bare number below these was meant in tonnes or metres
 _SPECTRA = {"equivalent": None, "standard": LOAD_SPECTRUM}
 
 
@@ -30,8 +30,8 @@ def _not_in_tonnes(weight: float) -> float:
     return weight
 
 
-def _not_in_metres(length: float) -> float:
-    if 0 < abs(length) < _SHORTEST:
+def _not_in_metres(length: object) -> object:
+    if isinstance(length, int | float) and 0 < abs(length) < _SHORTEST:
         raise InputError(
             f'{length:g} mm is too short for a crane. A bare number is in mm; write "{length:g} m".'
         )
@@ -41,7 +41,7 @@ def _not_in_metres(length: float) -> float:
 Weight: TypeAlias = Annotated[Force, Field(ge=0, le=1e9), BeforeValidator(_mass_as_weight)]
 _CraneWeight: TypeAlias = Annotated[Weight, AfterValidator(_not_in_tonnes)]
 Position: TypeAlias = Annotated[Length, Field(ge=-1e6, le=1e6)]
-_Distance: TypeAlias = Annotated[Position, AfterValidator(_not_in_metres)]
+Distance: TypeAlias = Annotated[Position, BeforeValidator(_not_in_metres)]
 Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 _Share: TypeAlias = Annotated[Number, Field(ge=0, le=2)]
 _Count: TypeAlias = Annotated[Number, Field(ge=1e-3, le=1e12)]
@@ -50,9 +50,9 @@ _Count: TypeAlias = Annotated[Number, Field(ge=1e-3, le=1e12)]
 class CraneGeometry(Inputs):
     """How far the trolley can run."""
 
-    outreach: _Distance = Field(gt=0, description="From the waterside rail to the trolley's outermost place.")
-    rail_gauge: _Distance = Field(gt=0, description="Between the waterside and the landside rail.")
-    backreach: _Distance = Field(ge=0, description="From the landside rail to the trolley's rearmost place.")
+    outreach: Distance = Field(gt=0, description="From the waterside rail to the trolley's outermost place.")
+    rail_gauge: Distance = Field(gt=0, description="Between the waterside and the landside rail.")
+    backreach: Distance = Field(ge=0, description="From the landside rail to the trolley's rearmost place.")
 
     @property
     def inboard_reach(self) -> float:
@@ -100,10 +100,10 @@ class OwnCycle(Inputs):
     name: Name = Field(description="What the results call it.")
     kind: CycleKind = Field(description="A single cycle returns empty; a double cycle is two moves.")
     cycles: _Count = Field(description="How many of them the crane makes in its life.")
-    outboard: _Distance | None = Field(
+    outboard: Distance | None = Field(
         None, description="The outer end, outboard of the waterside rail. By default the full outreach."
     )
-    inboard: _Distance | None = Field(
+    inboard: Distance | None = Field(
         None, description="The inner end, inboard of the waterside rail. By default the full backreach."
     )
 
@@ -142,17 +142,17 @@ class Duty(Inputs):
 class CraneBeam(Inputs):
     """The boom and girder as one uniform beam. Positions are outboard of the waterside rail."""
 
-    supports: tuple[_Distance, ...] = Field(
+    supports: tuple[Distance, ...] = Field(
         min_length=2, max_length=50, description="Where legs and stays hold it up. Inboard is negative."
     )
-    hinges: tuple[_Distance, ...] = Field((), max_length=48, description="Such as the boom's heel.")
-    lateral_supports: tuple[_Distance, ...] | None = Field(
+    hinges: tuple[Distance, ...] = Field((), max_length=48, description="Such as the boom's heel.")
+    lateral_supports: tuple[Distance, ...] | None = Field(
         None,
         min_length=2,
         max_length=50,
         description="Where it is held sideways. By default over the two rails.",
     )
-    anchor: _Distance = Field(
+    anchor: Distance = Field(
         0.0, description="Where it is held lengthwise. By default over the waterside rail."
     )
 

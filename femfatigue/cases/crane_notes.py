@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 from femfatigue.cases.crane_details import CraneDetail
 from femfatigue.codes.crane_duty import FATIGUE_SHARE, LOAD_SPECTRUM, STANDARD_CYCLES
-from femfatigue.codes.crane_strength import SOURCE, TUBULAR
+from femfatigue.codes.crane_strength import SOURCE, TONNE, TUBULAR
 from femfatigue.fatigue.curves import LOW_CYCLE_LIFE
 
 if TYPE_CHECKING:
     from femfatigue.cases.crane import CraneCase, DetailCheck
 
 _IMPLAUSIBLY_LOW = 0.5  # MPa
+_LIGHT_RATED_LOAD = 15 * TONNE
 _MOST_NAMED = 8
 
 
@@ -27,6 +28,11 @@ def case_warnings(case: "CraneCase") -> Iterator[str]:
         yield (
             f"The published cycles {', '.join(shortened)} go beyond this crane's reach, and were cut back to "
             "it. duty.cycles takes a spectrum of your own."
+        )
+    if case.loads.lifted < _LIGHT_RATED_LOAD:
+        yield (
+            f"The rated load is only {case.loads.lifted / TONNE:.3g} t, which is light for a quay crane. A "
+            "bare number is in N, not in kg or kN."
         )
     if case.loads.spectrum == "standard":
         mean = sum(share * part**3 for part, share in LOAD_SPECTRUM) ** (1 / 3)
@@ -46,7 +52,7 @@ def detail_warnings(case: "CraneCase", detail: CraneDetail, check: "DetailCheck"
     if detail.fracture_critical and strength.is_below_f2:
         yield f"{name} is fracture critical and of class {check.detail_class}. It should be F2 or better."
     if check.largest_range < _IMPLAUSIBLY_LOW:
-        yield f"The largest range of {name} is only {check.largest_range:.3g} MPa. Check its position and units."
+        yield f"The largest range of {name} is only {check.largest_range:.3g} MPa. Check its lines and units."
     elif check.largest_range > strength.curve().strength(LOW_CYCLE_LIFE):
         yield (
             f"The largest range of {name}, {check.largest_range:.4g} MPa, lasts under {LOW_CYCLE_LIFE:,.0f} "
@@ -77,7 +83,7 @@ def assumptions(case: "CraneCase", checks: Mapping[str, "DetailCheck"]) -> Itera
         "and inertia of the trolley and lifting system only."
     )
     if case.loads.spectrum != "equivalent":
-        yield "Impact and inertia go with each move's own load, and a double cycle's two loads are independent."
+        yield "Impact and inertia go with each move's own load. A double cycle's two loads are independent."
     if case.beam:
         yield (
             "The boom and girder are one uniform beam on rigid supports. The stretch of stays and the sway "

@@ -15,7 +15,8 @@ from femfatigue.fatigue.damage import largest_factor
 ReliabilityMethod: TypeAlias = Literal["formula", "table"]
 
 SOURCE = "Hur, Moon and Kang, Fatigue Design of Rail Mounted Quayside Crane"
-TONNE_PER_CM2 = 98.0665  # MPa
+TONNE = 9806.65  # N
+TONNE_PER_CM2 = TONNE / 100  # MPa
 REQUIRED_RELIABILITY = 0.977
 TUBULAR = "T-X"
 CLASSES = ("A", "B", "C", "D", "E", "F", "F2", "G", "W", TUBULAR)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from femfatigue.cases.bridge import BridgeResult
 from femfatigue.cases.bridge_inputs import BridgeCase
-from femfatigue.cases.bridge_service import DAYS_A_YEAR, ServiceLife, SoundLife, years_for
+from femfatigue.cases.bridge_service import DAYS_A_YEAR, ServiceLife, SoundLife
 from femfatigue.codes.bridge import COLUMNS, MPA_PER_KGF_MM2, SHEAR, TableEntry
 from femfatigue.report.document import (
     Block,
@@ -47,15 +47,9 @@ def summary(result: BridgeResult) -> Summary:
                 (f"Left by S-N curve {service.sound.curve}", life(service.sound.remaining_years), "years")
             )
         if service.crack:
-            rows.append(
-                ("Left by crack growth", life(_years(case, service, service.crack.growth.life)), "years")
-            )
+            rows.append(("Left by crack growth", life(service.crack.life_years), "years"))
     title = f"Bridge detail of category {result.category}" if result.category else "Bridge detail"
     return Summary(title, " ".join(sentences), [Table("", ("Quantity", "Value", "Unit"), rows)])
-
-
-def _years(case: BridgeCase, service: ServiceLife, cycles: float) -> float:
-    return years_for(cycles, DAYS_A_YEAR * service.cycles_per_day, case.traffic.growth)
 
 
 def _design_verdict(result: BridgeResult, entry: TableEntry) -> str:
@@ -111,9 +105,11 @@ def sections(result: BridgeResult) -> list[Section]:
         if crack := service.crack:
             from femfatigue.report.crack_life import growth_blocks, law_blocks
 
-            blocks = [crack.life_note, *growth_blocks(crack)]
+            blocks = [crack.life_note, *growth_blocks(replace(crack, life_years=None))]
+            if crack.life:
+                blocks.append(Calculation([_years_step(case, service, crack.life, crack.life_years)]))
             if crack.life and case.traffic.growth:
-                blocks.append(Calculation([_years_step(case, service, crack.life)]))
+                blocks.append("The years on the growth curve are at today's traffic, without its growth.")
             found += [Section("Growth of the flaw", blocks), Section("Growth law", law_blocks(crack))]
     return found
 
@@ -166,12 +162,12 @@ def _range_steps(result: BridgeResult, entry: TableEntry) -> Iterator[Step]:
             numbers = (
                 f"{number(case.dead_stress)} + {1 + case.impact:g} × ({number(pick(0, *case.live_stress))})"
             )
-            yield Step(f"{name} stress", "dead + (1 + impact) × live", numbers, f"{number(value)} MPa")
-        numbers = f"{number(result.greatest_stress)} − ({number(result.least_stress)})"
+            yield Step(f"{name} stress", "dead + (1 + impact) × live", numbers, f"{value:.2f} MPa")
+        numbers = f"{result.greatest_stress:.2f} − ({result.least_stress:.2f})"
         yield Step("Design range", "greatest − least", numbers, stress_range)
         if entry.category != SHEAR:
             stays = "yes: exempt" if result.exempt else "no"
-            yield Step("Stays in compression", "greatest ≤ 0", f"{number(result.greatest_stress)} MPa", stays)
+            yield Step("Stays in compression", "greatest ≤ 0", f"{result.greatest_stress:.2f} MPa", stays)
     allowable = number(entry.allowable_range)
     numbers = f"{entry.allowable_range / MPA_PER_KGF_MM2:.1f} kgf/mm² × {MPA_PER_KGF_MM2}"
     yield Step("Allowable range", f"table, {entry.load_path} load path", numbers, f"{allowable} MPa")
@@ -211,12 +207,16 @@ def _sound_blocks(case: BridgeCase, service: ServiceLife, sound: SoundLife) -> l
     found, per_year = sound.assessment, DAYS_A_YEAR * service.cycles_per_day
     steps = life_steps(found)
     steps[0] = replace(steps[0], quantity="Damage of the record")
+    if case.curve is None and case.design.partial_load_factor == 1 and case.design.mean_stress is None:
+        constant = number(10**found.basis.design_curve.log_constant)
+        numbers = f"{number(service.recorded_cycles)} × {number(service.equivalent_range)}³ / {constant}"
+        steps[0] = replace(steps[0], formula="D = Σ n × RMC³ / K", numbers=numbers)
     if found.life:
         numbers = f"{number(sound.life)} − {case.traffic.years_in_service:g} × {number(per_year)}"
         formula = "life − years so far × cycles a year, at least 0"
         steps += [
             Step("Cycles left", formula, numbers, number(sound.remaining)),
-            _years_step(case, service, sound.remaining),
+            _years_step(case, service, sound.remaining, sound.remaining_years),
         ]
     years = case.traffic.years_in_service or 1
     drawn = replace(
@@ -224,14 +224,16 @@ def _sound_blocks(case: BridgeCase, service: ServiceLife, sound: SoundLife) -> l
         counts=found.cycles.counts * years * per_year / found.cycles.total,
     )
     caption = "The design curve. The dashed line counts the cycles that reach each range."
+    described = [f"Category {case.chosen_category}: {case.detail.classified()[1]}."] if case.detail else []
     return [
+        *described,
         *curve_blocks(found.basis, variable=True),
         Calculation(steps),
         Picture(caption, lambda: sn_diagram([drawn])),
     ]
 
 
-def _years_step(case: BridgeCase, service: ServiceLife, cycles: float) -> Step:
+def _years_step(case: BridgeCase, service: ServiceLife, cycles: float, years: float | None) -> Step:
     formula = "cycles left / cycles a year"
     numbers = f"{number(cycles)} / {number(DAYS_A_YEAR * service.cycles_per_day)}"
     if case.traffic.growth:
@@ -240,4 +242,4 @@ def _years_step(case: BridgeCase, service: ServiceLife, cycles: float) -> Step:
             f"ln(1 + k × {formula}) / k, k = ln(1 + growth)",
             f"ln(1 + {rate} × {numbers}) / {rate}",
         )
-    return Step("Years left", formula, numbers, f"{life(_years(case, service, cycles))} years")
+    return Step("Years left", formula, numbers, f"{life(years)} years")

@@ -6,9 +6,10 @@ from femfatigue.cases.concrete import ConcreteResult
 from femfatigue.cases.concrete_inputs import ConcreteCase
 from femfatigue.fatigue.staged import StageDamage, StagedDamage
 from femfatigue.report.document import Block, Calculation, Picture, Section, Step, Summary, Table, number
+from femfatigue.report.load import cycle_count
 
 _NAMES = {"miner": "Miner's rule", "nonlinear": "Nonlinear rule", "equivalent": "Equivalent-damage rule"}
-_MOST_ROWS = 60
+_MOST_STAGES_WORKED = 60
 
 
 def _case(result: ConcreteResult) -> ConcreteCase:
@@ -36,7 +37,7 @@ def summary(result: ConcreteResult) -> Summary:
 def _verdict(result: ConcreteResult, case: ConcreteCase) -> str:
     failures = [
         f"{_NAMES[key]}: failure in stage {rule.failed_stage}, after {number(rule.stages[-1].cycles)} of its "
-        f"{number(case.stages[rule.failed_stage - 1][1])} cycles."
+        f"{cycle_count(case.stages[rule.failed_stage - 1][1])} cycles."
         for key, rule in result.rules.items()
         if rule.failed_stage
     ]
@@ -74,10 +75,14 @@ def _stages_table(result: ConcreteResult) -> Table:
 
     case = _case(result)
     rows = [
-        [str(place), f"{level:g}", number(cycles), *(damage(rule, place) for rule in result.rules.values())]
+        [
+            str(place),
+            f"{level:g}",
+            cycle_count(cycles),
+            *(damage(rule, place) for rule in result.rules.values()),
+        ]
         for place, (level, cycles) in enumerate(case.stages, start=1)
     ]
-    rows.append(["final", f"{case.final_level:g}", "to failure", "", "", ""])
     return Table("Damage after each stage", ("Stage", "Level S", "Cycles n", *_NAMES.values()), rows)
 
 
@@ -122,7 +127,7 @@ def _fit_blocks(result: ConcreteResult) -> list[Block]:
 def _worked(result: ConcreteResult, key: str) -> list[Block]:
     rule, steps = result.rules[key], list[Step]()
     first = next(stage for stage in rule.stages if stage.cycles)
-    skipped = range(_MOST_ROWS, len(rule.stages))
+    skipped = range(_MOST_STAGES_WORKED, len(rule.stages))
     for place, stage in enumerate(rule.stages, start=1):
         if place in skipped:
             continue
@@ -148,7 +153,7 @@ def _stage_steps(
         numbers = f"(1 − {start}) × {life}"
         yield Step(f"{name}: cycles to failure", f"(1 − {symbol})·N", numbers, number(stage.cycles))
         return
-    numbers = f"{start} + {number(stage.cycles)} / {life}"
+    numbers = f"{start} + {cycle_count(stage.cycles)} / {life}"
     if is_cubic:
         end = number(stage.end_ratio)
         yield Step(f"{name}: ratio at the end", "x = x₀ + n / N", numbers, end)

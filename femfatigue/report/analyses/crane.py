@@ -7,7 +7,7 @@ from femfatigue.cases.crane_influence import lateral_supports
 from femfatigue.cases.crane_inputs import Series
 from femfatigue.cases.crane_notes import listed
 from femfatigue.codes.crane_duty import FATIGUE_SHARE, Lift
-from femfatigue.codes.crane_strength import REQUIRED_RELIABILITY
+from femfatigue.codes.crane_strength import REQUIRED_RELIABILITY, TONNE
 from femfatigue.report.crane_detail import detail_blocks, kilonewtons, metres, reliability_text
 from femfatigue.report.document import (
     Block,
@@ -23,7 +23,6 @@ from femfatigue.report.document import (
 )
 
 _MOST_DETAILS_DRAWN = 30
-_TONNE = 9806.65  # N
 
 
 def _case(result: CraneResult) -> CraneCase:
@@ -114,7 +113,7 @@ def _load_blocks(result: CraneResult, case: CraneCase) -> list[Block]:
         ("Lifted load", "LL", loads.lifted),
     )
     steps = [
-        Step(name, symbol, f"{number(weight / _TONNE)} tf", f"{kilonewtons(weight)} kN")
+        Step(name, symbol, f"{number(weight / TONNE)} tf", f"{kilonewtons(weight)} kN")
         for name, symbol, weight in weights
     ]
     steps += _lift_steps(case, max(result.lifts, key=lambda lift: lift.load))

@@ -5,17 +5,18 @@ from dataclasses import replace
 from matplotlib.figure import Figure
 
 from femfatigue.codes.bridge import CATEGORIES, SHEAR, TableEntry
-from femfatigue.report.pictures.charts import COLOURS, INK, STEEL, new_chart
+from femfatigue.report.pictures.charts import COLOURS, STEEL, new_chart
 
 
 def allowable_ranges(entry: TableEntry, stress_range: float) -> Figure:
     """What each category for the same kind of stress allows, against the design range."""
-    figure, axes = new_chart("Category", "Stress range (MPa)")
+    figure, axes = new_chart("Category, and its allowable range", "Stress range (MPa)")
     figure.set_figheight(3.2)
     names = [name for name in CATEGORIES if name != SHEAR or entry.category == SHEAR]
     ranges = [replace(entry, category=name).allowable_range for name in names]
     colours = [COLOURS[5] if name == entry.category else STEEL for name in names]
-    axes.bar_label(axes.bar(names, ranges, 0.6, color=colours), fmt="%.1f", label_type="center", color=INK)
+    labels = [f"{name}\n{allowed:.1f}" for name, allowed in zip(names, ranges, strict=True)]
+    axes.bar(labels, ranges, 0.6, color=colours)
     axes.axhline(stress_range, color=COLOURS[1], linewidth=2, label=f"design range, {stress_range:.4g} MPa")
     axes.grid(axis="x", visible=False)
     axes.margins(y=0.2)
