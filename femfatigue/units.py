@@ -15,7 +15,7 @@ _UNIT = re.compile(rf"(?:1(?=/))?[*/ ()]*{_UNIT_FACTOR}(?:[*/ ()]+{_UNIT_FACTOR}
 _LONGEST_UNIT = 60
 _SPELLINGS = {
     "mpa": "MPa", "gpa": "GPa", "kpa": "kPa", "kn": "kN", "ksi": "ksi", "psi": "psi", "kgf": "kgf",
-    "tonf": "tf", "nmm": "N*mm", "knm": "kN*m", "tfm": "tf*m", "mm": "mm", "cm": "cm",
+    "tonf": "tf", "nmm": "N*mm", "knm": "kN*m", "tfm": "tf*m", "mm": "mm", "cm": "cm", "m": "m",
 }  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from femfatigue.cases.base import Case, Result
 from femfatigue.cases.crane_details import CraneDetail
-from femfatigue.cases.crane_influence import beam_lines, check_beam, table_lines
+from femfatigue.cases.crane_influence import Tables, beam_lines, check_beam, table_lines
 from femfatigue.cases.crane_inputs import CraneBeam, CraneGeometry, Duty, MovingLoads, Series, check_unique
 from femfatigue.cases.crane_notes import assumptions, case_warnings, detail_warnings
 from femfatigue.codes.crane_duty import (
@@ -152,12 +152,13 @@ def run(case: CraneCase) -> CraneResult:
     loads, cycles = case.loads.build(), _work_cycles(case.duty, case.crane)
     events = [event for event in events_of(cycles, loads, case.duty.pick_up_ends) if event.count]
     moves, warnings, details = sum(cycle.moves for cycle in cycles), list(case_warnings(case)), {}
+    tables: Tables = {}
     if case.beam:
         check_beam(case.beam, case.crane)
     for place, detail in enumerate(case.details, start=1):
         announce("Checking details", place - 1, len(case.details))
         try:
-            lines, file_warnings = _lines(case, detail, cycles)
+            lines, file_warnings = _lines(case, detail, cycles, tables)
         except InputError as error:
             raise InputError(f"details[{place}] ('{detail.name}'): {error}") from None
         details[detail.name] = _check_detail(case, detail.build_strength(), lines, events, moves)
@@ -213,12 +214,12 @@ def _work_cycles(duty: Duty, crane: CraneGeometry) -> tuple[WorkCycle, ...]:
 
 
 def _lines(
-    case: CraneCase, detail: CraneDetail, cycles: Sequence[WorkCycle]
+    case: CraneCase, detail: CraneDetail, cycles: Sequence[WorkCycle], tables: Tables
 ) -> tuple[StressLines, tuple[str, ...]]:
     if case.beam and detail.position is not None:
         lines, warnings = beam_lines(detail, case.beam, case.crane, cycles), tuple[str, ...]()
     else:
-        lines, warnings = table_lines(detail, cycles)
+        lines, warnings = table_lines(detail, cycles, tables)
     if not abs(lines.at(lines.positions)).max() * detail.stress_factor * case.loads.lifted < _LARGEST_STRESS:
         raise InputError(f"the rated load gives it over {_LARGEST_STRESS:g} MPa. Check the units.")
     return lines.scaled(detail.stress_factor), warnings

@@ -19,6 +19,7 @@ from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
 from femfatigue.schema import DataFile, Inputs, Length, Number, Stress, Unit
 
 _TUBULAR_STRENGTHS = (10, 500)  # MPa at 2e6 cycles; outside these, K2 is in other units
+_TUBULAR_SLOPE = 3.0
 _FILE_KEYS = ("column", "along_column", "across_column", "sheet")
 _BEAM_KEYS = ("effect", "section_modulus", "lateral_modulus", "area")
 
@@ -55,7 +56,7 @@ class CraneDetail(Inputs):
     ground: bool = Field(False, description="The weld toe is ground, which raises the range by 1.3.")
     K2: Number | None = Field(None, gt=0, description=f"For {TUBULAR}: K2 in N·S^m = K2, with S in MPa.")
     strength: Stress | None = Field(None, gt=0, description="Instead of K2: its line's range at 2e6 cycles.")
-    slope: Number = Field(3.0, ge=2, le=10, description=f"For {TUBULAR}: m.")
+    slope: Number | None = Field(None, ge=2, le=10, description=f"For {TUBULAR}: m. By default 3.")
     influence: Annotated[tuple[_Row, ...], Field(min_length=2)] | DataFile | None = Field(
         None,
         description="The stress under unit_load, by the trolley's position: a file, or rows of [position, "
@@ -67,12 +68,13 @@ class CraneDetail(Inputs):
     column: StrictStr | StrictInt | None = Field(
         None,
         description="The file's column for a vertical load, by name or by number from 1. By default the one "
-        "with this detail's name, or the only one.",
+        "with this detail's name, one called vertical, or the only one.",
     )
     along_column: StrictStr | StrictInt | None = Field(
-        None, description="Its column for a load along the travel."
+        None,
+        description='Its column for a load along the travel. By default "NAME along" or "along", if any.',
     )
-    across_column: StrictStr | StrictInt | None = Field(None, description="Its column for a load across it.")
+    across_column: StrictStr | StrictInt | None = Field(None, description="The same for a load across it.")
     sheet: str | None = Field(None, description="The sheet of a workbook. By default the first with numbers.")
     position: Distance | None = Field(
         None,
@@ -176,7 +178,9 @@ class CraneDetail(Inputs):
 
     @property
     def _own_strength(self) -> float:
-        return self.strength or float(((self.K2 or 0) / REFERENCE_CYCLES) ** (1 / self.slope))
+        return self.strength or float(
+            ((self.K2 or 0) / REFERENCE_CYCLES) ** (1 / (self.slope or _TUBULAR_SLOPE))
+        )
 
     def build_strength(self) -> Strength:
         is_tubular = self.class_name == TUBULAR
@@ -185,7 +189,7 @@ class CraneDetail(Inputs):
             fracture_critical=self.fracture_critical,
             thickness=self.thickness,
             ground=self.ground,
-            own_line=SNCurve.from_strength(self._own_strength, self.slope, name=TUBULAR)
+            own_line=SNCurve.from_strength(self._own_strength, self.slope or _TUBULAR_SLOPE, name=TUBULAR)
             if is_tubular
             else None,
         )

@@ -1,7 +1,8 @@
 """A crane detail's influence lines: from its rows, from its file, or from the beam."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from femfatigue.schema import DataFile
 
 if TYPE_CHECKING:
     from femfatigue.io.tables import DataTable
+
+Tables: TypeAlias = dict[tuple[Path, str | None], "DataTable"]
+"""The files read so far, by path and sheet: one often holds the lines of many details."""
 
 _MOST_ROWS = 20_000
 _SAME_PLACE = 0.5  # mm
@@ -71,13 +75,17 @@ def check_beam(beam: CraneBeam, crane: CraneGeometry) -> None:
             raise InputError(f"beam.{key}: {error}") from None
 
 
-def table_lines(detail: CraneDetail, cycles: Sequence[WorkCycle]) -> tuple[StressLines, tuple[str, ...]]:
+def table_lines(
+    detail: CraneDetail, cycles: Sequence[WorkCycle], tables: Tables
+) -> tuple[StressLines, tuple[str, ...]]:
     """The lines, which must cover the travel of the `cycles`, and the warnings of their file."""
     warnings: tuple[str, ...] = ()
     if isinstance(detail.influence, DataFile):
-        from femfatigue.io.tables import read_table
+        if (source := (detail.influence.path, detail.sheet)) not in tables:
+            from femfatigue.io.tables import read_table
 
-        table = read_table(detail.influence.path, detail.sheet)
+            tables[source] = read_table(*source)
+        table = tables[source]
         (positions, lines), rows = _file_columns(table, detail), table.rows
         warnings = table.warnings
     else:
@@ -100,7 +108,8 @@ def _file_columns(table: "DataTable", detail: CraneDetail) -> tuple[Floats, list
     place = table.find("position", "trolley position", "x", "distance")
     place = numeric[0] if place is None else place
     inertia = [
-        None if name is None else table.column(name) for name in (detail.along_column, detail.across_column)
+        table.find(f"{detail.name} {way}", way) if name is None else table.column(name)
+        for way, name in (("along", detail.along_column), ("across", detail.across_column))
     ]
     vertical = table.find(detail.name, "vertical") if detail.column is None else table.column(detail.column)
     if vertical is None:

@@ -221,7 +221,12 @@ def _strength_steps(detail: CraneDetail, check: DetailCheck) -> Iterator[Step]:
             factors[-1],
         )
     if factors:
-        yield Step("K", f"{symbol} × factors", " × ".join([plain, *factors]), number(check.K))
+        yield Step(
+            f"K, the corrected {symbol}",
+            f"{symbol} × factors",
+            " × ".join([plain, *factors]),
+            number(check.K),
+        )
     if not detail.fracture_critical:
         yield Step("K2, for the reliability", "K·Δ", f"{number(check.K)} × {delta}", number(check.K2))
 

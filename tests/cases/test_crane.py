@@ -104,6 +104,7 @@ def test_the_same_triangle_in_tonnes_and_centimetres():
     ("text", "keys"),
     [
         ("x_m,stress\n-45,0\n15,12\n75,0\n", {}),
+        ("POSITION (M),STRESS (MPA)\n-45,0\n15,12\n75,0\n", {}),
         ("-45000 0\n15000 12\n75000 0\n", {}),
         ("Boom\nnode;Position [cm];other;D [kPa]\n1;-4500,0;1;0\n2;1500,0;2;12000\n3;7500,0;3;0\n", {}),
         ("x (m),a,b\n-45,1,0\n15,1,12\n75,1,0\n", {"column": 3}),
@@ -129,6 +130,12 @@ def test_a_bad_file_of_lines_is_refused(tmp_path, text, keys, message):
     (tmp_path / "lines.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         crane({"influence": str(tmp_path / "lines.csv"), **keys})
+
+
+@pytest.mark.parametrize("heading", ["x (m),vertical,along,across", "x (m),d,d_along,d_across"])
+def test_columns_for_inertia_are_found_by_name(tmp_path, heading):
+    (tmp_path / "lines.csv").write_text(f"{heading}\n-45,5,10,40\n60,5,10,40\n")
+    assert pytest.approx(check(level(5, 10, 40)).L) == check({"influence": str(tmp_path / "lines.csv")}).L
 
 
 def test_a_jump_in_a_table_is_a_shear_line():
