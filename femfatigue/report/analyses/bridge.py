@@ -96,8 +96,10 @@ def sections(result: BridgeResult) -> list[Section]:
     if service := result.service:
         from femfatigue.report.load import load_section
 
+        is_gated = service.gate == service.measured.load.gate
+
         found += [
-            load_section(service.measured, "Measured stress"),
+            load_section(service.measured, "Measured stress" + ("" if is_gated else ", before the gate")),
             Section("Gate and traffic", [Calculation(list(_traffic_steps(case, service)))]),
         ]
         if service.sound:
