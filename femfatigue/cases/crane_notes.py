@@ -92,10 +92,12 @@ def assumptions(case: "CraneCase", checks: Mapping[str, "DetailCheck"]) -> Itera
     if case.series:
         yield "The members of a series fail independently of each other."
     groups = {
-        "Inertia along the travel gives no stress": (
+        "Inertia along the travel has no line and is left out": (
             n for n, c in checks.items() if c.passage.lines.along is None
         ),
-        "Inertia across gives no stress": (n for n, c in checks.items() if c.passage.lines.across is None),
+        "Inertia across has no line and is left out": (
+            n for n, c in checks.items() if c.passage.lines.across is None
+        ),
         "The plate is at most 25 mm thick": (detail.name for detail in case.details if not detail.thickness),
         "Class A has no curve, and takes B's": (n for n, c in checks.items() if c.detail_class == "A"),
         "The line is the user's, with class D's scatter": (

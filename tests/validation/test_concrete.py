@@ -15,5 +15,5 @@ def test_coefficients_sums_lives_and_exponents_are_reproduced():
 def test_the_48_specimens_give_the_printed_means_except_in_case_b():
     (listing,) = (part for part in validate().parts if isinstance(part, Listing))
     for case, specimens, _, _, mean, printed, *_ in listing.rows:
-        assert specimens == 12
+        assert specimens == "12"
         assert mean == (pytest.approx(9439, abs=1) if case == "B" else pytest.approx(printed, rel=0.006))

@@ -27,7 +27,7 @@ def _table() -> Checks:
     ]
     note = (
         "The thesis's table for a redundant load path, in MPa, against AASHTO's constant-amplitude curves, "
-        "from which it descends in rounded form. The single load path and category F have no such check."
+        "which it follows in rounded figures. The single load path and category F have no such check."
     )
     return Checks("Allowable ranges", note, checks)
 

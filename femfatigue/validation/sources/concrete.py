@@ -100,7 +100,7 @@ def _exponents() -> Checks:
 
 def _beside_tests(results: dict[str, ConcreteResult], specimens: dict[str, list[float]]) -> Listing:
     rows: list[list[str | float | None]] = [
-        [name, len(lives), min(lives), max(lives), sum(lives) / len(lives), _TESTED_LIVES[name]]
+        [name, str(len(lives)), min(lives), max(lives), sum(lives) / len(lives), _TESTED_LIVES[name]]
         for name, lives in specimens.items()
     ]
     return Listing(
