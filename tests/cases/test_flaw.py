@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from femfatigue.cases.flaw import AssumedFlaw, flaw_lives
@@ -38,7 +40,7 @@ def test_a_solid_joint_is_refused():
 
 
 def test_misalignment_stays_with_a_surface_crack_after_it_breaks_through():
-    def through_crack_cycles(**more):
+    def final_delta_k(**more):
         joint = {"type": "cruciform", "thickness": 13, "attachment_thickness": 10, "leg": 8, "penetration": 1}
         case = {
             "analysis": "crack",
@@ -48,8 +50,8 @@ def test_misalignment_stays_with_a_surface_crack_after_it_breaks_through():
             "law": {"name": "iiw"},
             "load": {"membrane": 60},
         }
-        _, _, cycles = run_case(case).stages[-1].curve
-        return cycles[-1] - cycles[0]
+        return run_case(case).final.delta_k_length
 
-    ratio = through_crack_cycles() / through_crack_cycles(misalignment={"km": 1.4})
-    assert ratio == pytest.approx(1.4**3, rel=0.005)
+    centre_crack = 60 * math.sqrt(math.pi * 80 / math.cos(math.pi * 80 / 400))
+    assert final_delta_k() == pytest.approx(centre_crack, rel=0.005)
+    assert final_delta_k(misalignment={"km": 1.4}) == pytest.approx(1.4 * centre_crack, rel=0.005)
