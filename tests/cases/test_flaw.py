@@ -50,7 +50,7 @@ def test_misalignment_stays_with_a_surface_crack_after_it_breaks_through():
             "law": {"name": "iiw"},
             "load": {"membrane": 60},
         }
-        return run_case(case).final.delta_k_length
+        return run_case(case).final.delta_k
 
     centre_crack = 60 * math.sqrt(math.pi * 80 / math.cos(math.pi * 80 / 400))
     assert final_delta_k() == pytest.approx(centre_crack, rel=0.005)
