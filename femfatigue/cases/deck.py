@@ -3,12 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import Annotated, Literal, Self, TypeAlias
 
-from pydantic import Field, model_validator
-
-from femfatigue.cases.base import Case, Result
-from femfatigue.cases.grillage_inputs import Count, Position
+from femfatigue.cases.base import Result
+from femfatigue.cases.deck_inputs import DeckCase
 from femfatigue.cases.grillage_results import (
     BOUNDS_APART,
     CollapseLoad,
@@ -17,131 +14,19 @@ from femfatigue.cases.grillage_results import (
     collapse_warnings,
 )
 from femfatigue.errors import InputError
-from femfatigue.grillage.deck import Brief, Layout, Method, size_layout, spacings
+from femfatigue.grillage.collapse import FixedLoadsCollapse
+from femfatigue.grillage.deck import Brief, Layout, size_layout, spacings
 from femfatigue.grillage.mesh import mesh_grillage
 from femfatigue.grillage.plating import Patch
-from femfatigue.grillage.scantlings import THICKEST_T_WEB, Shape, plate_thickness
+from femfatigue.grillage.scantlings import THICKEST_T_WEB, plate_thickness
 from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES
 from femfatigue.grillage.solving import LoadSet, Solution, solve
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.results import NOT_IN_JSON
 from femfatigue.progress import announce
-from femfatigue.schema import Force, Inputs, Length, Number, Stress, Unit
 
-_MOST_LAYOUTS, _MOST_CROSSINGS = 600, 600
 _STOCKY_WEB = 83
-"""Web height over thickness at which a web of 235 MPa steel still reaches its plastic moment (EN 1993-1-1)."""
-
-_Side: TypeAlias = Annotated[Length, Field(ge=200, le=2e5)]
-_Print: TypeAlias = Annotated[Length, Field(ge=10, le=1e4)]
-_Thickness: TypeAlias = Annotated[Length, Field(ge=1, le=200)]
-_Load: TypeAlias = Annotated[Force, Field(ge=100, le=1e8)]
-_Count: TypeAlias = Annotated[Count, Field(ge=1, le=100)]
-
-
-class Members(Inputs):
-    """The evenly spaced beams of one direction."""
-
-    count: _Count | Annotated[tuple[_Count, ...], Field(min_length=1)] = Field(
-        description="How many there are, or a list of the numbers to try."
-    )
-    shape: Shape = Field("T", description="The family of proportions: girder, T or flat.")
-
-    @property
-    def counts(self) -> list[int]:
-        return sorted(set(self.count)) if isinstance(self.count, tuple) else [self.count]
-
-
-class Deck(Inputs):
-    """A rectangular plated deck, with girders along its length and stiffeners across."""
-
-    length: _Side = Field(description="The side along x, which the girders span.")
-    width: _Side = Field(description="The side along y, which the stiffeners span.")
-    supports: Literal["simple", "fixed"] = Field("simple", description="The same on all four edges.")
-    girders: Members = Field(description="The longitudinal beams.")
-    stiffeners: Members = Field(description="The transverse beams.")
-    plate_thickness: _Thickness | None = Field(None, description="By default from the tyre print.")
-    plate_breadth: Length | None = Field(
-        None, ge=50, description="Effective breadth; by default 40 thicknesses. Never more than the spacing."
-    )
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        girders, stiffeners = self.girders.counts, self.stiffeners.counts
-        if len(girders) * len(stiffeners) > _MOST_LAYOUTS or girders[-1] * stiffeners[-1] > _MOST_CROSSINGS:
-            raise InputError(
-                f"try at most {_MOST_LAYOUTS} layouts, of at most {_MOST_CROSSINGS} crossings each."
-            )
-        if min(spacings((self.length, self.width), (girders[-1], stiffeners[-1]))) < 50:
-            raise InputError("the beams would be under 50 mm apart. Try fewer, or check the deck's units.")
-        return self
-
-
-class Vehicle(Inputs):
-    """The heaviest vehicle. It may stand anywhere."""
-
-    weight: _Load = Field(description="All of it, taken as one point load for overall collapse.")
-    print_width: _Print = Field(description="A tyre print's side across the stiffeners, along x.")
-    print_length: _Print = Field(description="Its side along them.")
-    wheels: tuple[Position, ...] = Field(
-        ((0.0, 0.0),), min_length=1, max_length=16, description="[x, y] of each print; they share the weight."
-    )
-    tyre_load: _Load | None = Field(
-        None, description="For the plate and local collapse. By default one print's share of the weight."
-    )
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if (self.tyre_load or 0) > self.weight:
-            raise InputError("tyre_load cannot be more than the whole weight.")
-        return self
-
-
-class DeckMaterial(Inputs):
-    """The steel of the plating and the beams."""
-
-    yield_strength: Stress = Field(ge=10, le=3000, description="Gives the sections' plastic moments.")
-    unit_weight: Annotated[float, Unit("N/mm^3")] = Field(
-        7.7e-5, ge=1e-7, le=1e-3, description='Weight per volume; steel by default, "77 kN/m^3".'
-    )
-
-
-class DeckDesign(Inputs):
-    """The rules of the design."""
-
-    collapse_factor: Number = Field(2.0, ge=1, le=20, description="The factor on the vehicle at collapse.")
-    least_thickness: _Thickness = Field(5.0, description="No plate, web or flange is thinner.")
-    method: Method = Field(
-        "exact", description="Overall collapse by limit analysis, or Hong and Kim's formulas."
-    )
-
-
-class DeckCase(Case):
-    """Least-weight scantlings of a deck under a wheeled vehicle."""
-
-    analysis: str = Field("deck", description="The kind of analysis.")
-    deck: Deck = Field(description="The deck, and the layouts to try.")
-    vehicle: Vehicle = Field(description="The load.")
-    material: DeckMaterial = Field(description="The steel.")
-    design: DeckDesign = Field(default_factory=DeckDesign, description="The factor, thickness and method.")
-
-    def brief(self) -> Brief:
-        deck, vehicle = self.deck, self.vehicle
-        return Brief(
-            size=(deck.length, deck.width),
-            support=deck.supports,
-            shapes=(deck.girders.shape, deck.stiffeners.shape),
-            vehicle_weight=vehicle.weight,
-            tyre_load=vehicle.tyre_load or vehicle.weight / len(vehicle.wheels),
-            tyre_print=(vehicle.print_width, vehicle.print_length),
-            collapse_factor=self.design.collapse_factor,
-            yield_strength=self.material.yield_strength,
-            unit_weight=self.material.unit_weight,
-            thinnest=self.design.least_thickness,
-            plate_thickness=deck.plate_thickness,
-            plate_breadth=deck.plate_breadth,
-            method=self.design.method,
-        )
+"""The height over thickness at which a web of 235 MPa still reaches its plastic moment (EN 1993-1-1)."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -214,7 +99,13 @@ def run(case: DeckCase) -> DeckResult:
         Patch(vehicle.weight / len(vehicle.wheels), at, best.brief.tyre_print) for at in vehicle.wheels
     )
     load_sets = LoadSet(wheels=(Patch(vehicle.weight),)), LoadSet(fixed=(own_weight,), wheels=tyres)
-    solutions = tuple((loads, solve(mesh, loads)) for loads in load_sets)
+    try:
+        solutions = tuple((loads, solve(mesh, loads)) for loads in load_sets)
+    except FixedLoadsCollapse:
+        raise InputError(
+            "deck: beams that are sized for this vehicle cannot carry the deck's own weight. Check the "
+            "units, or add that weight to vehicle.weight."
+        ) from None
     check = FinalCheck(*(collapse_load(solution) for _, solution in solutions))
     result = DeckResult(
         case=case,
@@ -262,15 +153,21 @@ def _warnings(result: DeckResult, case: DeckCase) -> Iterator[str]:
     required, point = case.design.collapse_factor, result.check.point_load.load_factor
     if point < required * (1 - BOUNDS_APART):
         yield (
-            f"Under the weight as one point load, the exact collapse factor is {point:.4g}, not {required:g}: the "
+            f"Under the weight as one point load, the exact collapse factor is {point:.4g}, not "
+            f"{required:g}: the "
             'formulas miss the mechanism that governs. design.method = "exact" sizes for it.'
         )
+    elif not result.passed:
+        yield "The deck's own weight, which sizing leaves out, makes it fail. Raise design.collapse_factor."
     yield from collapse_warnings(result.solutions[1][1].collapse)
     for name in ("girders", "stiffeners"):
         tried, chosen = getattr(case.deck, name).counts, getattr(result.lightest, name).count
         if len(tried) > 1 and chosen in (tried[0], tried[-1]) and chosen > 1:
             most = "most" if chosen == tried[-1] else "fewest"
-            yield f"The lightest deck has the {most} {name} that were tried. A wider search may find a lighter one."
+            yield (
+                f"The lightest deck has the {most} {name} that were tried. A wider search may find a lighter "
+                "one."
+            )
 
 
 def _plate_warnings(layout: Layout) -> Iterator[str]:
@@ -299,11 +196,15 @@ def _web_warnings(layout: Layout) -> Iterator[str]:
     ):
         thickness, height = section.web
         if shape == "T" and thickness > THICKEST_T_WEB:
-            yield f"The {name}' webs are over {THICKEST_T_WEB:g} mm thick, past the T proportions. Try a girder."
+            yield (
+                f"The {name}' webs are over {THICKEST_T_WEB:g} mm thick, past the T proportions. Try a "
+                "girder."
+            )
         if height > stocky * thickness:
             yield (
-                f"The {name}' webs are {height / thickness:.3g} times as high as thick. Past about {stocky:.2g} "
-                "(recalled), they need stiffening against buckling to reach their plastic moment."
+                f"The {name}' webs are {height / thickness:.3g} times as high as thick. Past about "
+                f"{stocky:.2g} (recalled), they need stiffening against buckling to reach their plastic "
+                "moment."
             )
 
 
@@ -320,18 +221,18 @@ def _assumptions(brief: Brief) -> Iterator[str]:
     )
     if brief.plate_thickness is None:
         yield (
-            "The plate formula is Lloyd's Register's of 1995 as Hong and Kim (2004) fit it; it was not seen in "
-            "the rules. It does not depend on the yield strength."
+            "The plate formula is Lloyd's Register's of 1995 as Hong and Kim (2004) fit it; it was not seen "
+            "in the rules. It does not depend on the yield strength."
         )
     breadth = (
         f"{brief.plate_breadth:g} mm" if brief.plate_breadth else f"{BREADTH_IN_THICKNESSES} thicknesses"
     )
     yield f"The effective breadth of the plating is {breadth}, or the beams' spacing if less."
     yield (
-        "Pass or fail is the limit analysis of the final deck under the tyres as given, which do not turn, with "
-        "its own weight. That weight is not counted in sizing."
+        "Pass or fail is the limit analysis of the final deck under the tyres as given, which do not turn, "
+        "with its own weight. That weight is not counted in sizing."
     )
     yield (
-        "Collapse is rigid-plastic in bending alone. Shear, buckling, deflection and fatigue are not checked. "
-        "Sizes are not rounded, and weights leave out welds and brackets."
+        "Collapse is rigid-plastic in bending alone. Shear, buckling, deflection and fatigue are not "
+        "checked. Sizes are not rounded, and weights leave out welds and brackets."
     )

@@ -48,7 +48,7 @@ class GrillageCase(Case):
     analysis: str = Field("grillage", description="The kind of analysis.")
     grillage: Grid = Field(description="The beams and their supports.")
     material: BeamMaterial = Field(default_factory=BeamMaterial, description="The beams' material.")
-    loads: tuple[DeckLoad, ...] = Field(min_length=1, max_length=2000, description="The loads, all at once.")
+    loads: tuple[DeckLoad, ...] = Field(max_length=2000, description="The loads, all at once.")
     design: GrillageDesign = Field(default_factory=GrillageDesign, description="What the grillage must meet.")
     fatigue: Fatigue | None = Field(None, description="Traffic, and the details that it damages.")
 
@@ -60,9 +60,7 @@ class GrillageCase(Case):
                 'loads: only one load can be "worst". Give loads that move together as its wheels.'
             )
         if all(load.fixed for load in self.loads):
-            raise InputError(
-                "loads: every load is fixed, so there is none to scale. Take fixed off one of them."
-            )
+            raise InputError("loads: there is no load to scale. Give at least one that is not fixed.")
         if (moving or self.fatigue) and self.grillage.crossings > MOST_CROSSINGS_TO_SEARCH:
             raise InputError(
                 f"grillage: a moving load takes at most {MOST_CROSSINGS_TO_SEARCH:,} crossings, not "
@@ -87,7 +85,7 @@ class ClosedForm:
 
 @dataclass(frozen=True)
 class PathPoint:
-    """The `deflection` in mm of the point that moves most at collapse, and the hinges that have just formed."""
+    """The `deflection` in mm of the point that moves most at collapse, and the hinges just formed."""
 
     load_factor: float
     deflection: float
@@ -187,12 +185,13 @@ def _warnings(result: GrillageResult, case: GrillageCase, plating: Plating) -> I
     yield from collapse_warnings(result.solution.collapse)
     if result.closed_form and result.closed_form.ratio > 1 + BOUNDS_APART:
         yield (
-            f"The Hong-Kim formula is {100 * (result.closed_form.ratio - 1):.3g} % higher than the exact collapse "
-            "load, and so unsafe here: it misses the mechanism that governs."
+            f"The Hong-Kim formula gives {result.closed_form.load_factor:.4g}, higher than the exact "
+            f"{result.collapse.load_factor:.4g}. It is unsafe here: it misses the mechanism that governs."
         )
     if (result.loads.wheels or case.fatigue) and plating.has_gaps():
         yield (
-            "Some plating does not span between two beams or supported edges. A moving load is not applied there."
+            "Some plating does not span between two beams or supported edges. A moving load is not applied "
+            "there."
         )
     has_sections = any(beams.section for beams in case.grillage.families.values())
     if case.material.yield_strength and not has_sections:
@@ -200,9 +199,19 @@ def _warnings(result: GrillageResult, case: GrillageCase, plating: Plating) -> I
     if not result.elastic and case.material.model_copy(update={"yield_strength": None}) != BeamMaterial():
         yield "The elastic constants have no effect until all beams have a second_moment or a section."
     if result.elastic and result.hinge_path is None:
-        yield f"Past {MOST_CROSSINGS_TO_FOLLOW} crossings, the hinge-by-hinge path and shakedown are left out."
+        yield (
+            f"Past {MOST_CROSSINGS_TO_FOLLOW} crossings, the hinge-by-hinge path and shakedown are left out."
+        )
+    if result.hinge_path and abs(result.hinge_path[-1].load_factor / result.collapse.load_factor - 1) > 1e-3:
+        yield (
+            "The hinge-by-hinge path misses the collapse load, as the spans' stiffnesses differ too widely. "
+            "Do not rely on the elastic results."
+        )
     if result.shakedown and result.shakedown.load_factor < 1:
-        yield "The shakedown factor is below 1: the moving load as given goes on yielding the beams at each pass."
+        yield (
+            "The shakedown factor is below 1: the moving load as given goes on yielding the beams at each "
+            "pass."
+        )
     if (
         result.elastic
         and result.elastic.first_yield_factor is not None
@@ -215,29 +224,32 @@ def _assumptions(result: GrillageResult, case: GrillageCase) -> Iterator[str]:
     grid = case.grillage
     yield (
         "Collapse is rigid-plastic in bending alone, with the same plastic moment in sagging and hogging. "
-        "Torsion, membrane action and hardening add nothing; shear, buckling and failure of the plating are not "
-        "checked."
+        "Torsion, membrane action and hardening add nothing; shear, buckling and failure of the plating are "
+        "not checked."
     )
     yield "Supports and pillars are rigid, and hold down as well as up."
     spans = {"both": "both ways, shared so that two crossing strips deflect alike"}
     yield (
         "A load on a beam goes straight into it. The plating spans "
-        f"{spans.get(grid.plating_rests_on, f'between the {grid.plating_rests_on} beams')}, and passes its load "
-        "to the beams and supported edges by the lever rule."
+        f"{spans.get(grid.plating_rests_on, f'between the {grid.plating_rests_on} beams')}, and passes its "
+        "load to the beams and supported edges by the lever rule."
     )
     sections = [beams.section for beams in grid.families.values() if beams.section]
     if any(section.plate_thickness and not section.plate_breadth for section in sections):
         yield (
-            f"The effective breadth of the plating is {BREADTH_IN_THICKNESSES} thicknesses, or the beams' spacing "
-            "if less. section.plate_breadth sets another."
+            f"The effective breadth of the plating is {BREADTH_IN_THICKNESSES} thicknesses, or the beams' "
+            "spacing if less. section.plate_breadth sets another."
         )
     if result.loads.wheels and result.collapse.lower_bound_anywhere is None:
         yield (
-            "The moving load keeps its heading, and wheels off the deck carry nothing. Its worst position comes "
-            "from a map refined around its low points; the bounds hold for that position."
+            "The moving load keeps its heading, and wheels off the deck carry nothing. Its worst position "
+            "comes from a map refined around its low points; the bounds hold for that position."
         )
     if result.elastic is None:
-        yield "Elastic results and shakedown are left out: they need a second_moment or a section for all beams."
+        yield (
+            "Elastic results and shakedown are left out: they need a second_moment or a section for all "
+            "beams."
+        )
         return
     torsion = (
         "St Venant torsion is counted, but not in shakedown or the path to collapse"

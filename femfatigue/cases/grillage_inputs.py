@@ -197,6 +197,9 @@ class Grid(Inputs):
     def _name_or_table(cls, value: Any) -> Any:
         if not isinstance(value, str | dict | Edges):
             raise InputError('expected "simple", "fixed", "free" or a table such as { left = "fixed" }.')
+        for edge in value if isinstance(value, dict) else ():
+            if edge not in Edges.model_fields:
+                raise InputError(unknown_name("edge", edge, Edges.model_fields))
         return _known_support(value)
 
     @model_validator(mode="after")
@@ -322,14 +325,20 @@ class Grid(Inputs):
             if beams.torsion_constant and not self.torsion:
                 yield f"{key}.torsion_constant has no effect without grillage.torsion = true."
             if beams.number and not self.has_stiffness and (beams.second_moment or beams.yield_moment):
-                yield f"{key}: the elastic keys have no effect until all beams have a second_moment or a section."
+                yield (
+                    f"{key}: the elastic keys have no effect until all beams have a second_moment or a "
+                    "section."
+                )
             breadth = beams.section and beams.section.plate_breadth
             if (
                 beams.number
                 and breadth
                 and breadth > 1.001 * min(self.spacing(axis, at) for at in self.offsets(axis))
             ):
-                yield f"{key}.section.plate_breadth is more than the beams' spacing, so plating is counted twice."
+                yield (
+                    f"{key}.section.plate_breadth is more than the beams' spacing, so plating is counted "
+                    "twice."
+                )
 
 
 def _check_pillar(grillage: Grillage, pillar: tuple[float, float], named: str) -> None:

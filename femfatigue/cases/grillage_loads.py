@@ -163,7 +163,9 @@ def idle_load_warnings(loads: Sequence[DeckLoad], plating: Plating) -> Iterator[
                 carried = plating.carry(load.parts(plating.mesh.grillage.size))
             except InputError as error:
                 raise InputError(f"loads[{number}]: {error}") from None
-            idle += [number] * carried.bends_nothing()
+            on_pillar = load.position in plating.mesh.grillage.pillars and not (load.size or load.wheels)
+            if on_pillar or carried.bends_nothing():
+                idle.append(number)
     scaled = [number for number, load in enumerate(loads, start=1) if not load.fixed]
     if set(scaled) <= set(idle):
         raise InputError(

@@ -27,7 +27,7 @@ _SAMPLES = 40_000
 
 @dataclass(frozen=True)
 class Hinge:
-    """`rotation` is in radians for each mm of the largest deflection. It and `moment` are positive sagging."""
+    """`rotation` is in radians per mm of the largest deflection. It and `moment` are positive sagging."""
 
     beam: str
     position: Point
@@ -120,11 +120,11 @@ def collapse_warnings(collapse: Collapse) -> Iterator[str]:
     gap = abs(collapse.upper_bound / collapse.lower_bound - 1)
     if gap > BOUNDS_APART:
         yield f"The bounds on the collapse factor are {100 * gap:.2g} % apart. The lower one is reported."
-    if (share := collapse.shear_share()) > 0.5:
+    if (share := collapse.mechanism.shear_share()) > 0.5:
         effect = "it yields in shear first" if share > 1 else "shear lowers its plastic moment"
         yield (
-            f"At collapse, the shear force beside a hinge is {share:.2g} times the web's strength, so {effect}. "
-            "That is not counted: check the webs."
+            f"At collapse, the shear force next to a hinge is at least {share:.2g} times the web's strength, "
+            f"so {effect}. That is not counted: check the webs."
         )
 
 

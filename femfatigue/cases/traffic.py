@@ -154,7 +154,8 @@ def _passages(fatigue: Fatigue, structure: Structure, places: Places) -> list[Pa
         passages.append(passage(structure.frame, traffic.patches(traffic.force), traffic.path, places))
         if np.abs(passages[-1].moments).max() <= 1e-9 * abs(traffic.force) * min(structure.grid.size):
             raise InputError(
-                f"fatigue.traffic[{number}].path: it runs off the deck or along a support, so it bends no beam."
+                f"fatigue.traffic[{number}].path: it runs off the deck or along a support, so it bends no "
+                "beam."
             )
     return passages
 
@@ -238,24 +239,35 @@ def _warnings(
     fatigue: Fatigue, structure: Structure, sites: Sequence[SiteDamage], worst: SiteDamage, peak: float
 ) -> Iterator[str]:
     if peak > (structure.material.yield_strength or 0):
-        yield f"Traffic and fixed loads reach {peak:.4g} MPa, above yield. The elastic stress histories do not hold."
+        yield (
+            f"Traffic and fixed loads reach {peak:.4g} MPa, above yield. The elastic stress histories do not "
+            "hold."
+        )
     if fatigue.joint and fatigue.curve and all(site.kind == "crossing" for site in sites):
         yield "fatigue.curve has no effect: every site is a crossing, which the joint assesses."
+    if fatigue.crack and fatigue.joint and worst.detail == "nominal":
+        yield "The worst site is not a crossing, but its crack is grown as if the joint's weld stood there."
     if fatigue.crack and worst.detail == "root":
         yield "The weld's root takes more damage than its toe, and the crack that is grown is at the toe."
 
 
 def _assumptions(fatigue: Fatigue, structure: Structure) -> Iterator[str]:
     yield (
-        "Vehicles cross one at a time, slowly and with no sideways scatter. Each pass is counted by rainflow from "
-        "the unloaded deck, and the highest peaks of all the traffic are paired with its lowest troughs."
+        "Vehicles cross one at a time, slowly and with no sideways scatter. Each pass is counted by "
+        "rainflow from the unloaded deck, and the highest peaks of all the traffic are paired with its "
+        "lowest troughs."
     )
     yield (
-        "The nominal stress is the beam's bending stress at its outer fibre. Shear, local bending of the plating, "
-        "and details away from crossings, supports and hinges are not assessed."
+        "The nominal stress is the beam's bending stress at its outer fibre. Shear, local bending of the "
+        "plating, and details away from crossings, supports and hinges are not assessed."
     )
     if fatigue.joint:
         elsewhere = "" if fatigue.curve else " The same joint stands in at supports and hinges."
-        yield f"That stress is taken as membrane stress in the joint's loaded plate, the outer flange or bar.{elsewhere}"
+        yield (
+            "That stress is taken as membrane stress in the joint's loaded plate, the outer flange or "
+            f"bar.{elsewhere}"
+        )
     if structure.design.target_years is None:
-        yield "Damage is that of one year. design.target_years sets the service life, and gives a pass or fail."
+        yield (
+            "Damage is that of one year. design.target_years sets the service life, and gives a pass or fail."
+        )

@@ -172,8 +172,8 @@ def _size_at_area(growth: "CrackLife", area: float) -> dict[str, float] | None:
 def _assumptions(given: SiteCrack, is_flat: bool) -> Iterator[str]:
     where = "at the edge of the bar" if is_flat else "in the middle of the outer flange"
     yield (
-        f"The crack starts {where}, under the outer fibre's stress throughout. It takes its own area out of the "
-        "section, in sagging and hogging alike, and sheds no load to other beams as it grows."
+        f"The crack starts {where}, under the outer fibre's stress throughout. It takes its own area out of "
+        "the section, in sagging and hogging alike, and sheds no load to other beams as it grows."
     )
     if given.toughness is None:
         yield "The steel is tough enough to reach its plastic moment with the crack in it."

@@ -96,7 +96,8 @@ class Fatigue(Inputs):
             raise InputError('give a detail class, such as curve = "en1993:80", or a joint.')
         if self.crack and (self.joint is None) == (self.crack.attachment_length is None):
             raise InputError(
-                "the weld's effect on the crack comes from either a joint or crack.attachment_length. Give one."
+                "the weld's effect on the crack comes from either a joint or crack.attachment_length. Give "
+                "one."
             )
         return self
 

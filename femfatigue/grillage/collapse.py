@@ -18,6 +18,7 @@ from femfatigue.grillage.mesh import BeamMesh, Places
 from femfatigue.grillage.spans import MomentField, SpanLoads, no_loads
 
 _NO_ROTATION = 1e-7
+_ONE_HINGE = 0.02  # of a span
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,18 @@ class Mechanism:
             loads.nodal_forces @ self.deflection + loads.free_moment(self.inside) @ self.inside_rotation
         )
 
+    def shear_share(self) -> float:
+        """The greatest mean shear force from a hinge to the next one or to a pin, over the web's strength."""
+        mesh = self.mesh
+        places, rotation, strength = self.hinges()
+        places += mesh.station_places[mesh.capacity == 0]
+        moment = np.pad(np.sign(rotation) * strength, (0, len(places) - len(strength)))
+        order = np.lexsort((places.t, places.span))
+        span, along = places.span[order], places.between(mesh.along)[order]
+        share = np.abs(np.diff(moment[order])) / mesh.per_span("shear_strength")[span[1:]]
+        neighbours = (np.diff(mesh.beam[span]) == 0) & (np.diff(along) > 0)
+        return float((share[neighbours] / np.diff(along)[neighbours]).max(initial=0))
+
     def summit(self) -> tuple[Places, float]:
         """The place that moves most, and how far."""
         places = self.mesh.station_places + self.inside
@@ -80,16 +93,6 @@ class Collapse:
     mechanism: Mechanism
     scaled: SpanLoads
 
-    def shear_share(self) -> float:
-        """The greatest shear force beside a hinge, over the web's strength; zero where that is not known."""
-        mesh, step = self.mechanism.mesh, 1e-6
-        hinges, _, _ = self.mechanism.hinges()
-        beam, along = np.repeat(mesh.beam[hinges.span], 2), np.repeat(hinges.between(mesh.along), 2)
-        reach = np.tile([-step, step], len(hinges)) * max(mesh.grillage.size)
-        near, far = (mesh.locate(beam, (along + times * reach).clip(0)) for times in (1, 2))
-        shear = np.abs((self.moments.at(far) - self.moments.at(near)) / reach)
-        return float((shear / mesh.per_span("shear_strength")[near.span]).max())
-
 
 class FixedLoadsCollapse(InputError):
     """The fixed loads leave no strength for the scaled ones."""
@@ -104,14 +107,15 @@ class LimitAnalysis:
 
     def __init__(self, fixed: SpanLoads) -> None:
         self.mesh, self.fixed = fixed.mesh, fixed
-        self.resting, self.used = np.zeros(len(self.mesh.capacity)), 0.0
+        self.resting: Floats = np.zeros(len(self.mesh.capacity))
+        self.used = 0.0
         alone = LimitProgram(no_loads(self.mesh)).solve(fixed) if len(fixed) else None
         if alone is not None and np.isfinite(alone.factor):
             self.resting, self.used = _admissible(alone.moments / alone.factor, fixed)
         if self.used >= 1 - 1e-6:
             raise FixedLoadsCollapse(
-                f"loads: the fixed loads alone make the grillage collapse, at {1 / self.used:.4g} times their "
-                "size. Lighten them or strengthen the beams."
+                f"loads: the fixed loads alone make the grillage collapse, at {1 / self.used:.4g} times "
+                "their size. Lighten them or strengthen the beams."
             )
         # A free moment is at most twice the greatest moment of its span.
         self.program = LimitProgram(fixed, min(0.35, (1 - self.used) / (2 * self.used)) if self.used else 0.0)
@@ -149,13 +153,13 @@ def _joined(checks: Places, rotation: Floats) -> tuple[Places, Floats]:
     turning = turning[np.lexsort((checks.t[turning], checks.span[turning]))]
     span, t, rotation = checks.span[turning], checks.t[turning], rotation[turning]
     apart = np.diff([2 * span + t, np.sign(rotation)], prepend=-1)
-    first = np.flatnonzero((np.abs(apart) > 1e-3).any(axis=0))
+    first = np.flatnonzero((np.abs(apart) > _ONE_HINGE).any(axis=0))
     total = np.add.reduceat(rotation, first)
     return Places(span[first], np.add.reduceat(rotation * t, first) / total), total
 
 
 def _admissible(moments: Floats, loads: SpanLoads) -> tuple[Floats, float]:
-    """The stations' moments corrected to balance `loads`, and the greatest share of strength that they use."""
+    """The stations' moments corrected to balance `loads`, and the greatest share of strength in use."""
     mesh, capacity = loads.mesh, loads.mesh.capacity
     moments = moments * (capacity > 0)
     free = np.flatnonzero(~mesh.held)

@@ -49,6 +49,11 @@ class Brief:
     plate_breadth: float | None
     method: Method
 
+    @property
+    def load(self) -> float:
+        """The point load that the beams must carry."""
+        return self.collapse_factor * self.vehicle_weight
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:
@@ -112,7 +117,7 @@ def size_layout(brief: Brief, counts: tuple[int, int]) -> Layout:
         return total
 
     capacity = (_exact_capacity if is_exact else _formula_capacity)(brief, counts)
-    moments = _lightest(volume, capacity, brief.collapse_factor * brief.vehicle_weight, floor)
+    moments = _lightest(volume, capacity, brief.load, floor)
     sections = tuple(family.sized(moment / stress) for family, moment in zip(families, moments, strict=True))
     least = np.where(floor > local, "least size", "local collapse")
     governed_by = np.where(moments > floor * (1 + 2 * WEIGHT_TOLERANCE), "overall collapse", least)
@@ -138,7 +143,7 @@ def _exact_capacity(brief: Brief, counts: tuple[int, int]) -> _Capacity:
             regular_grillage(brief.size, counts, (moments[0], moments[1]), brief.support)
         )
         analysis = LimitAnalysis(no_loads(mesh))
-        worst = worst_point(analysis, 1.0, analysis.fixed, WEIGHT_TOLERANCE / 4)
+        worst = worst_point(analysis, 1.0, analysis.fixed, WEIGHT_TOLERANCE / 2, brief.load)
         collapse = analysis.collapse(SpanLoads.at(mesh, worst.place))
         work = collapse.mechanism.work(collapse.scaled)
         return worst.lower_bound, collapse.mechanism.dissipation() / moments / work
@@ -165,7 +170,7 @@ def _lightest(volume: Callable[[Floats], Floats], capacity: _Capacity, load: flo
 def _boundary(mechanisms: Floats, floor: Floats) -> Floats:
     """Pairs on the edge of the region where `mechanisms` @ pair ≥ 1, shaped (2, pairs).
 
-    A concave volume is least at a corner. Least thicknesses bend it the other way, so the sides are sampled too.
+    A concave volume is least at a corner. Least thicknesses make it less so, and the sides are sampled too.
     """
     lines = np.vstack([mechanisms, np.diag(1 / floor)])
     corners = [

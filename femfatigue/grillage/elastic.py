@@ -27,8 +27,8 @@ def _unit_element() -> Floats:
 
     basis = Basis(MeshLine(np.array([0.0, 1.0])), ElementLineHermite())
     order = basis.element_dofs[:, 0]
-    matrix: Floats = BilinearForm(lambda u, v, _: ddot(dd(u), dd(v))).assemble(basis).toarray()
-    return matrix[np.ix_(order, order)]
+    matrix = BilinearForm(lambda u, v, _: ddot(dd(u), dd(v))).assemble(basis).toarray()
+    return np.asarray(matrix[np.ix_(order, order)])
 
 
 def _hermite(t: Floats) -> Floats:
@@ -79,7 +79,7 @@ class Frame:
         self._free = np.flatnonzero(free)
         self._factor = splu(
             sparse.csc_array(stiffness[self._free][:, self._free]),
-            permc_spec="MMD_AT_PLUS_A",
+            permc_spec="COLAMD",
             diag_pivot_thresh=0,
             options={"SymmetricMode": True},
         )
@@ -89,7 +89,8 @@ class Frame:
         middle, reach = (loads.start + loads.end) / 2, (loads.end - loads.start) / (2 * np.sqrt(3))
         shares = (_hermite(middle - reach) + _hermite(middle + reach)) / 2 * self._lever[loads.span]
         forces = np.zeros((len(self.mesh.beam), 4, cases))
-        np.add.at(forces, (loads.span, slice(None), loads.case), shares * loads.force[:, None])
+        where = loads.span[:, None], np.arange(4), loads.case[:, None]
+        np.add.at(forces, where, shares * loads.force[:, None])
         return forces
 
     def _solve(self, element_loads: Floats) -> tuple[Floats, Floats]:

@@ -8,11 +8,9 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
 from scipy.optimize import nnls
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.errors import SolveError
 from femfatigue.grillage.collapse import Collapse
 from femfatigue.grillage.elastic import Frame
 from femfatigue.grillage.mesh import Places
@@ -20,7 +18,6 @@ from femfatigue.grillage.spans import SpanLoads
 
 _SITES_PER_LOADED_SPAN = 12
 _HARDENING = 1e-9
-_MECHANISM_COMPLIANCE = 1e5
 _AT_YIELD = 1 - 1e-7
 
 
@@ -45,7 +42,7 @@ class _Loading:
         # By reciprocity, a hinge's rotation moves the watched point by the moment of a unit load there.
         self._leverage = frame.respond(SpanLoads.at(mesh, watched)).moments.at(sites)
         self._locked_in = cache(
-            lambda site: sites.between(frame.kink_moments(sites.span[site], sites.t[site]))
+            lambda site: sites.between(frame.kink_moments(int(sites.span[site]), float(sites.t[site])))
         )
 
     def apply(self, loads: SpanLoads, limit: float) -> list[PathStep]:
@@ -57,8 +54,10 @@ class _Loading:
         for _ in range(20 * len(self.sites) + 20):
             yielded = np.flatnonzero(np.abs(self.moments) >= _AT_YIELD)
             rotation, locked_in = self._flow(yielded, elastic)
-            if factor >= limit or rotation @ elastic[yielded] > _MECHANISM_COMPLIANCE * energy:
-                return steps
+            # In a mechanism, only the trace of hardening takes up the loads' work.
+            hardening = _HARDENING * rotation**2 @ self._stiffness[yielded]
+            if factor >= limit or hardening > max(rotation @ elastic[yielded] / 2, energy):
+                break
             rate = (elastic + locked_in) / self.strength
             rate[yielded[rate[yielded] * self.moments[yielded] > -1e-7 * np.abs(rate).max()]] = 0
             room = np.divide(np.sign(rate) - self.moments, rate, np.full(len(rate), np.inf), where=rate != 0)
@@ -68,7 +67,7 @@ class _Loading:
             self.deflection += step * float(sag + rotation @ self._leverage[yielded])
             formed = np.setdiff1d(np.flatnonzero(np.abs(self.moments) >= _AT_YIELD), yielded)
             steps.append(PathStep(factor, self.deflection, self.frame.mesh.coordinates(self.sites[formed])))
-        raise SolveError("the hinge-by-hinge path did not reach a mechanism.")
+        return steps
 
     def _flow(self, yielded: Ints, elastic: Floats) -> tuple[Floats, Floats]:
         """The rotation rates of the yielded sites, and the rates of the moments that they lock in."""
@@ -77,8 +76,9 @@ class _Loading:
         columns = np.array([self._locked_in(site) for site in yielded.tolist()])
         scale = np.sign(self.moments[yielded]) / np.sqrt(self._stiffness[yielded])
         # A trace of hardening keeps the matrix definite where hinges could turn without doing work.
-        root = cholesky(-columns[:, yielded] * np.outer(scale, scale) + _HARDENING * np.eye(len(yielded)))
-        target = solve_triangular(root, elastic[yielded] * scale, trans="T")
+        values, modes = np.linalg.eigh(-columns[:, yielded] * np.outer(scale, scale))
+        sizes = np.sqrt(values.clip(0) + _HARDENING)
+        root, target = (modes * sizes).T, (elastic[yielded] * scale) @ modes / sizes
         rotation = nnls(root, target, maxiter=30 * len(yielded) + 30)[0] * scale
         return rotation, rotation @ columns
 

@@ -117,7 +117,7 @@ class LimitProgram:
         self._model.start(self.mesh.capacity / self._model.strength, fixed.nodal_forces)
         self._equations = len(self._model.free_nodes)
         self._checks, self._cautious = NOWHERE, np.empty(0, dtype=bool)
-        self._column = np.zeros(self._equations)
+        self._column: Floats = np.zeros(self._equations)
         self._at_rest = _Diagrams(no_loads(self.mesh), fixed)
         self._unit = 1.0
         self.solves = 0

@@ -15,7 +15,7 @@ Shape: TypeAlias = Literal["girder", "T", "flat"]
 
 TONNE = 9806.65  # N
 THICKEST_T_WEB = 15.0  # mm
-_DEEPEST = 1e5  # mm
+_DEEPEST = 1e6  # mm
 
 # Web height over web thickness, flange over web thickness, flange width over thickness, least height in mm.
 _PROPORTIONS: dict[Shape, tuple[float, float, float, float]] = {
@@ -76,7 +76,8 @@ class Family:
 
     @cached_property
     def _table(self) -> Floats:
-        sections = map(self.of_height, np.geomspace(self.smallest.web[1], _DEEPEST, 120).tolist())
+        heights = [*np.geomspace(self.smallest.web[1], 3000, 100), *np.geomspace(4000, _DEEPEST, 10)]
+        sections = map(self.of_height, heights)
         return np.log([(section.plastic_modulus, section.own_area) for section in sections]).T
 
     def area(self, plastic_modulus: Floats) -> Floats:

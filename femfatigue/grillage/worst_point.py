@@ -22,6 +22,7 @@ from femfatigue.grillage.symmetry import find_symmetry
 from femfatigue.progress import announce
 
 _SHORTEST_STRETCH = 1e-7
+_SPANS_WORTH_ANNOUNCING = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +68,19 @@ class _Search:
             optimum = self.analysis.program.solve(load + self.standing)
             if node is not None:
                 self._at_node[node] = optimum
-        if optimum.factor < self.factor * (1 - 1e-12):
+        if optimum.factor < self.factor * (1 - 1e-13):
             self.factor, self.span, self.t = optimum.factor, span, t
         start, end = (optimum.moments[self.mesh.stations[span]] - self._resting[span]) / optimum.factor
         return _Trial(t, optimum.factor, (float(start), float(end)))
+
+    def polish(self) -> None:
+        """The factor is flat at its least, so a parabola through it sharpens the position."""
+        span, t, least = self.span, self.t, self.factor
+        step = min(1e-3, t / 2, (1 - t) / 2)
+        if step:
+            before, after = (self.trial(span, t + side).factor - least for side in (-step, step))
+            if abs(before - after) < 4 * (before + after):
+                self.trial(span, t + step * (before - after) / (2 * (before + after)))
 
     def stretch(self, span: int, start: _Trial, end: _Trial) -> _Stretch:
         """Bound the factor between two trials, and find where the bound is weakest."""
@@ -81,7 +91,7 @@ class _Search:
         def under_load(share: float) -> float:
             t = start.t + share * (end.t - start.t)
             first, second = (a + share * (b - a) for a, b in zip(start.growth, end.growth, strict=True))
-            chord = (rest_start + factor * first) * (1 - t) + (rest_end + factor * second) * t
+            chord: float = (rest_start + factor * first) * (1 - t) + (rest_end + factor * second) * t
             return sign * (chord + factor * lever * t * (1 - t) + others[0] + share * (others[1] - others[0]))
 
         before, middle, after = under_load(0), under_load(0.5), under_load(1)
@@ -111,16 +121,20 @@ def _place(span: int, t: float) -> Places:
 
 
 def worst_point(
-    analysis: LimitAnalysis, force: float, standing: SpanLoads, tolerance: float = 2e-7
+    analysis: LimitAnalysis, force: float, standing: SpanLoads, tolerance: float = 2e-7, needed: float = 0.0
 ) -> WorstPoint:
-    """Where `force` gives the least factor, to within `tolerance`. `standing` loads are scaled with it."""
+    """Where `force` gives the least factor, to within `tolerance`. `standing` loads are scaled with it.
+
+    A factor that falls far short of the `needed` one is found less closely, and sooner.
+    """
     mesh, search = analysis.mesh, _Search(analysis, standing, force)
     middles = mesh.points[mesh.nodes].mean(axis=1)
     moved = find_symmetry([Patch(force)], standing, analysis.fixed).folded(middles) - middles
     spans = np.flatnonzero(np.abs(moved).max(axis=1) < 1e-9 * max(mesh.grillage.size)).tolist()
-    ends = []
+    ends, is_slow = [], len(mesh.beam) > _SPANS_WORTH_ANNOUNCING
     for done, span in enumerate(spans):
-        announce("Trying the crossings", done, len(spans))
+        if is_slow:
+            announce("Trying the crossings", done, len(spans))
         ends.append((span, search.trial(span, 0), search.trial(span, 1)))
     if math.isinf(search.factor):
         search.trial(spans[0], 0.5)
@@ -128,15 +142,19 @@ def worst_point(
     proved = math.inf
     while stretches:
         weakest = heapq.heappop(stretches)
-        if weakest.lower_bound < search.factor * (1 - tolerance):
+        shortfall = 1 - search.factor / needed if needed else 0.0
+        enough = search.factor * (1 - max(tolerance, shortfall / 2))
+        if weakest.lower_bound < enough:
             # The least factor may have fallen since, which leaves more room in the blend.
             weakest = search.stretch(weakest.span, weakest.start, weakest.end)
         is_short = weakest.end.t - weakest.start.t < _SHORTEST_STRETCH
-        if is_short or weakest.lower_bound >= search.factor * (1 - tolerance):
+        if is_short or weakest.lower_bound >= enough:
             proved = min(proved, weakest.lower_bound)
             continue
-        announce("Trying the spans", analysis.program.solves, None)
+        if is_slow:
+            announce("Trying the spans", analysis.program.solves, None)
         cut = search.trial(weakest.span, weakest.cut)
         heapq.heappush(stretches, search.stretch(weakest.span, weakest.start, cut))
         heapq.heappush(stretches, search.stretch(weakest.span, cut, weakest.end))
+    search.polish()
     return WorstPoint(_place(search.span, search.t), search.factor, min(proved, search.factor))

@@ -8,7 +8,7 @@ from femfatigue.grillage.plating import Patch
 from femfatigue.grillage.solving import LoadSet, Solution
 from femfatigue.report.document import Block, Calculation, Picture, Step, Table, number
 
-MOST_ROWS = 40
+MOST_ROWS = 30
 
 
 def place(point: Point) -> str:
@@ -30,8 +30,8 @@ def mechanism_picture(solution: Solution, loads: LoadSet) -> Picture:
     arrows = [(x + wheel.centre[0], y + wheel.centre[1]) for wheel in loads.wheels]
     arrows += [part.centre for part in loads.standing if isinstance(part, Patch) and part.size != size]
     return Picture(
-        "The mechanism. Hinges are orange in sagging and blue in hogging; arrows mark the scaled forces. An edge is "
-        "drawn thick if fixed, medium if simple and thin if free.",
+        "The mechanism. Hinges are orange in sagging and blue in hogging; arrows mark the scaled forces. An "
+        "edge is drawn thick if fixed, medium if simple and thin if free.",
         lambda: mechanism_scene(solution.collapse, arrows),
     )
 
@@ -40,7 +40,8 @@ def moment_picture(solution: Solution) -> Picture:
     from femfatigue.report.pictures.grillage import moment_scene
 
     return Picture(
-        "A field of moments that carries the lower bound. Outside the mechanism it is one of many that would do.",
+        "A field of moments that carries the lower bound. Outside the mechanism it is one of many that "
+        "would do.",
         lambda: moment_scene(
             solution.fixed.mesh,
             beam_field(solution.collapse),

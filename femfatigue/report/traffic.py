@@ -40,7 +40,8 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
             "Fatigue under traffic",
             [
                 Picture(
-                    "Damage at each site; at a crossing, that of the worse beam. The vehicles' paths are green.",
+                    "Damage at each site; at a crossing, that of the worse beam. The vehicles' paths are "
+                    "green.",
                     lambda: damage_scene(mesh, found, [traffic.path for traffic in given.traffic]),
                 ),
                 shortened("Sites, from the most damaged", columns, rows),

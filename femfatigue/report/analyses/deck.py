@@ -16,10 +16,11 @@ def summary(result: DeckResult) -> Summary:
     best, check = result.lightest, result.check
     verdict = (
         f"The lightest deck has {best.girders.count} × {best.stiffeners.count} beams under "
-        f"{number(best.plate_thickness, 3)} mm of plate, and weighs {number(best.weight / 1000)} kN, of which the "
-        f"plating is {percent(best.plate_weight / best.weight, 0)}. It collapses at "
-        f"{number(check.tyres.load_factor)} times the vehicle on its tyres, and {number(check.point_load.load_factor)} "
-        f"times its weight as one point load; {result.layout.brief.collapse_factor:g} is required."
+        f"{number(best.plate_thickness, 3)} mm of plate, and weighs {number(best.weight / 1000)} kN, of "
+        f"which the plating is {percent(best.plate_weight / best.weight, 0)}. It collapses at "
+        f"{number(check.tyres.load_factor)} times the vehicle on its tyres, and "
+        f"{number(check.point_load.load_factor)} times its weight as one point load; "
+        f"{result.layout.brief.collapse_factor:g} is required."
     )
     columns = (
         "Beams",

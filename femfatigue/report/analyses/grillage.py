@@ -129,7 +129,12 @@ def _beams_table(result: GrillageResult) -> Table:
         "Second moment (mm⁴)",
         "Effective breadth (mm)",
     )
-    return Table("Longitudinal beams run along x. Each direction is numbered from the origin", columns, rows)
+    known = [index for index in range(len(columns)) if any(row[index] != number(None) for row in rows)]
+    return Table(
+        "Longitudinal beams run along x. Each direction is numbered from the origin",
+        [columns[index] for index in known],
+        [[row[index] for index in known] for row in rows],
+    )
 
 
 def _moving_blocks(result: GrillageResult) -> Iterator[Block]:
@@ -139,19 +144,20 @@ def _moving_blocks(result: GrillageResult) -> Iterator[Block]:
     assert chart is not None
     assert position is not None
     yield Picture(
-        f"The collapse factor by the load's position, from {chart.factor.size:,} positions. The white ball is the "
-        "worst of all; its mirror images, if any, are as bad.",
+        f"The collapse factor by the load's position, from {chart.factor.size:,} positions. The white ball "
+        "is the worst of all; its mirror images, if any, are as bad.",
         lambda: position_scene(result.solution.fixed.mesh, chart, position, collapse.load_factor),
     )
     if result.closed_form:
         yield (
             f"Hong and Kim's formula gives {number(result.closed_form.load_factor)}, with the load at z = "
-            f"{result.closed_form.z:.3f} of its beam. It is an estimate, and neither an upper nor a lower bound."
+            f"{result.closed_form.z:.3f} of its beam. It is an estimate, and neither an upper nor a lower "
+            "bound."
         )
     if result.shakedown:
         yield (
-            f"A load that goes on moving over the deck brings {result.shakedown.limited_by} above a factor of "
-            f"{number(result.shakedown.load_factor)}, which is "
+            f"A load that goes on moving over the deck brings {result.shakedown.limited_by} above a factor "
+            f"of {number(result.shakedown.load_factor)}, which is "
             f"{percent(result.shakedown.load_factor / collapse.load_factor)} of the collapse factor."
         )
 
@@ -197,4 +203,7 @@ def _elastic_blocks(result: GrillageResult, elastic: Elastic) -> Iterator[Block]
         "Reactions of the beams", ("Position (mm)", "Upward force (N)", "End moment (N·mm)"), reactions
     )
     if elastic.plating_reaction:
-        yield f"The plating passes another {number(elastic.plating_reaction)} N straight to the supported edges."
+        yield (
+            f"The plating passes another {number(elastic.plating_reaction)} N straight to the supported "
+            "edges."
+        )

@@ -18,7 +18,7 @@ from femfatigue.report.pictures.scenes import COLOUR_MAP, colour_bar, scene, to_
 
 _SAGGING, _HOGGING, _LOAD = COLOURS[1], COLOURS[0], COLOURS[2]
 _EDGE_WIDTHS = {"free": 1, "simple": 4, "fixed": 11}
-_FONT = 20
+_FONT = 23
 
 
 class _Stage:
@@ -45,8 +45,8 @@ class _Stage:
 
     def label(self, point: Floats, text: str) -> None:
         self.plotter.add_point_labels(
-            point, [text], font_size=_FONT, text_color=INK, shape=None, show_points=False, always_visible=True,
-            justification_horizontal="center", justification_vertical="center", bold=False,
+            point, [text], font_size=_FONT, text_color=INK, shape=None, show_points=False, bold=False,
+            justification_horizontal="center", justification_vertical="center", always_visible=True,
         )  # fmt: skip
 
     def deck(self, beam_colour: str, height: float = 0.0) -> None:
@@ -61,19 +61,16 @@ class _Stage:
             self.lines(self.points(corners[side : side + 2], height), INK, _EDGE_WIDTHS[support])
         self.dots(self.points(grillage.pillars, height), 18, color=INK)
         gap = 0.045 * self.unit
-        for share in (0, 0.5, 1):
-            self.label(
-                self.points([share * length, -gap]), f"{'x = ' * (share == 0.5)}{share * length:.6g} mm"
-            )
-            if share != 0.5 or width > length / 4:
-                self.label(
-                    self.points([-2 * gap, share * width]), f"{'y = ' * (share == 0.5)}{share * width:.6g} mm"
-                )
-        self.points([-3.5 * gap, -1.5 * gap])
+        x, y, _ = np.concatenate(self._shown).min(axis=0) * self.unit
+        for share, name in ((0, ""), (0.5, "x = "), (1, "")):
+            self.label(self.points([share * length, y - gap]), f"{name}{share * length:.6g} mm")
+        for share, name in ((0, ""), (0.5, "y = "), (1, ""))[:: 1 if width > length / 4 else 2]:
+            self.label(self.points([x - 2 * gap, share * width]), f"{name}{share * width:.6g} mm")
 
     def beams(self, field: FieldMesh, name: str, title: str, height: Floats | float, **style: Any) -> None:
         grid = to_grid(field)
-        grid.points = self.points(field.points, height)
+        # A little above the beams at rest, which would otherwise show through.
+        grid.points = self.points(field.points, height + 0.002)
         self.plotter.add_mesh(
             grid,
             scalars=name,
@@ -93,7 +90,7 @@ class _Stage:
         seen = np.concatenate(self._shown) @ axes.T
         (wide, high), middle = np.ptp(seen, axis=0), (seen.min(axis=0) + seen.max(axis=0)) / 2
         window = self.plotter.window_size
-        half_height = max(high / 1.6, wide / 1.9 * window[1] / window[0])
+        half_height = max(high / 1.6, wide / 1.72 * window[1] / window[0])
         focus = (middle - [0, 0.14 * half_height]) @ axes
         camera.parallel_projection, camera.parallel_scale = True, half_height
         camera.focal_point, camera.position, camera.up = focus, focus + 5 * towards, axes[1]
