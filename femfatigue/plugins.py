@@ -37,6 +37,7 @@ class _Trust:
     entries: tuple[_Entry, ...] = ()
     problems: tuple[str, ...] = ()
     scripts: bool = False
+    files: tuple[Path, ...] = ()
 
 
 _trust: ContextVar[_Trust | None] = ContextVar("trust", default=None)
@@ -55,12 +56,13 @@ def trusting(
     Gives a message for each file that is broken. The others still work.
     """
     outer = _trusted()
-    entries, problems = list(outer.entries), []
+    entries, problems, files = list(outer.entries), [], list(outer.files)
     for path in map(Path, [plugins] if isinstance(plugins, str | PathLike) else plugins):
         try:
             source = path.read_bytes()
         except OSError as error:
             raise InputError(f"the plug-in file {path} cannot be read ({error.strerror}).") from None
+        files.append(path.resolve())
         try:
             entries += [entry for entry in _run_file(path.resolve(), source) if entry not in entries]
         except (Exception, SystemExit) as error:
@@ -70,11 +72,16 @@ def trusting(
         for entry in entries[len(outer.entries) :]
         if (entry.group, entry.name) in _built_in()
     ]
-    token = _trust.set(_Trust(tuple(entries), (*outer.problems, *problems), scripts or outer.scripts))
+    scripts = scripts or outer.scripts
+    token = _trust.set(_Trust(tuple(entries), (*outer.problems, *problems), scripts, tuple(files)))
     try:
         yield tuple(problems)
     finally:
         _trust.reset(token)
+
+
+def trusted_files() -> tuple[Path, ...]:
+    return _trusted().files
 
 
 def scripts_allowed() -> bool:
@@ -175,13 +182,23 @@ class Registry(Mapping[str, _Item], Generic[_Item]):
             raise InputError(f"the {self._kind} '{name}' comes from both {origins}. Remove one.")
         entry = entries[0]
         if entry not in self._loaded:
-            try:
+            with self.blamed(name):
                 self._loaded[entry] = self._accept(name, entry.load())
-            except (Exception, SystemExit) as error:
-                raise InputError(
-                    f"the {self._kind} '{name}' of {entry.origin} is broken: {_cause(error)}"
-                ) from error
         return self._loaded[entry]
+
+    def is_built_in(self, name: str) -> bool:
+        return (self._group, name) in _built_in()
+
+    @contextmanager
+    def blamed(self, name: str, passing: type[Exception] = MemoryError) -> Iterator[None]:
+        """Name the plug-in behind any error that its code raises inside the block, except those `passing`."""
+        try:
+            yield
+        except passing:
+            raise
+        except (Exception, SystemExit) as error:
+            origin = next((entry.origin for entry in self._entries(name)), "a plug-in")
+            raise InputError(f"the {self._kind} '{name}' of {origin} is broken: {_cause(error)}") from error
 
     def working(self) -> tuple[dict[str, _Item], list[str]]:
         """Every item that loads, and a message for each that does not."""

@@ -1,39 +1,31 @@
 """The joints that a case file can name."""
 
-from collections.abc import Iterator, Mapping
-from pkgutil import resolve_name
+from collections.abc import Mapping
+from inspect import isabstract
 from typing import Annotated, Any, TypeAlias
 
 from pydantic import BeforeValidator, SerializeAsAny, ValidationInfo
 
-from femfatigue.errors import InputError, unknown_name
-from femfatigue.joints.base import Joint
-
-_PLACES = {
-    "cruciform": "femfatigue.joints.cruciform:Cruciform",
-    "t_joint": "femfatigue.joints.attachments:TJoint",
-    "one_sided_attachment": "femfatigue.joints.attachments:OneSidedAttachment",
-    "butt": "femfatigue.joints.butt:ButtJoint",
-    "lap": "femfatigue.joints.laps:LapJoint",
-    "cover_plate": "femfatigue.joints.laps:CoverPlate",
-}
+from femfatigue.errors import InputError
+from femfatigue.joints.base import BENDING, MEMBRANE, Joint
+from femfatigue.plugins import Registry
 
 
-class _Joints(Mapping[str, type[Joint]]):
-    """Only the joint that is asked for is imported."""
-
-    def __getitem__(self, name: str) -> type[Joint]:
-        joint: type[Joint] = resolve_name(_PLACES[name])
-        return joint
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(_PLACES)
-
-    def __len__(self) -> int:
-        return len(_PLACES)
+def _accept(name: str, joint: Any) -> type[Joint]:
+    if not (isinstance(joint, type) and issubclass(joint, Joint)) or isabstract(joint):
+        raise InputError("it must be a subclass of Joint with a `section` method.")
+    return joint
 
 
-JOINTS = _Joints()
+JOINTS = Registry("femfatigue.joints", "type", _accept)
+
+
+def _check_section(joint: Joint) -> None:
+    section = joint.section()
+    if [load.name for load in section.loads] != [MEMBRANE, BENDING] or not section.notches:
+        raise InputError(
+            f'its section needs a notch, and the unit loads "{MEMBRANE}" and "{BENDING}" in that order.'
+        )
 
 
 def _build(table: Any, info: ValidationInfo) -> Any:
@@ -43,9 +35,15 @@ def _build(table: Any, info: ValidationInfo) -> Any:
         raise InputError(
             f'the key type is missing. Add type = "cruciform", or another of: {", ".join(JOINTS)}.'
         )
-    if str(table["type"]) not in JOINTS:
-        raise InputError(unknown_name("type", table["type"], JOINTS))
-    return JOINTS[table["type"]].model_validate(table, context=info.context)
+    name = str(table["type"])
+    kind = JOINTS[name]
+    if JOINTS.is_built_in(name):
+        return kind.model_validate(table, context=info.context)
+    with JOINTS.blamed(name, passing=ValueError):
+        joint = kind.model_validate(table, context=info.context)
+    with JOINTS.blamed(name):
+        _check_section(joint)
+    return joint
 
 
 JointInput: TypeAlias = Annotated[SerializeAsAny[Joint], BeforeValidator(_build)]

@@ -1,19 +1,22 @@
 """The local methods by name."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from femfatigue.arrays import Floats
+from femfatigue.errors import InputError
+from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fem.field import StressField
 from femfatigue.fem.sites import Site
 from femfatigue.fem.tensors import largest_principal
 from femfatigue.joints.base import Detail
 from femfatigue.notch.critical_distance import area_method, line_method, point_method, rim_turns
-from femfatigue.notch.readings import PathReading, Reading, stress_across
+from femfatigue.notch.readings import NotApplicable, PathReading, Reading, stress_across
 from femfatigue.notch.settings import THIN_SHEET_RADIUS, NotchSettings
 from femfatigue.notch.structural import EXTRAPOLATIONS, hot_spot_method, structural_method
+from femfatigue.plugins import Registry
 
 PLANE_METHODS = ("point", "line", "area", "rounding", "hot_spot", "structural", "intensity", "energy")
 
@@ -77,6 +80,12 @@ def _energy_method(field: StressField, site: Site, settings: NotchSettings, dens
     return energy_method(field, site, settings, density)
 
 
+def _volume_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> Reading:
+    from femfatigue.notch.volume import volume_method
+
+    return volume_method(field, site, settings, density)
+
+
 def _intensity_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> Reading:
     from femfatigue.notch.energy import intensity_method
 
@@ -99,6 +108,11 @@ AREA = Method(
     area_method,
     _CRITICAL_DISTANCE_CURVE,
     lambda settings: f"mean σ1 in the material within rc = {settings.area_radius:.3g} mm of the notch",
+)
+VOLUME = Method(
+    _volume_method,
+    _CRITICAL_DISTANCE_CURVE,
+    lambda settings: f"mean σ1 in the material within a sphere of rc = {settings.area_radius:.3g} mm",
 )
 ROUNDING = Method(
     rounding_method,
@@ -147,13 +161,22 @@ ENERGY = Method(
     sampled_length=lambda settings: settings.control_radius,
 )
 
-METHODS: dict[str, Method] = {
-    "point": POINT,
-    "line": LINE,
-    "area": AREA,
-    "rounding": ROUNDING,
-    "hot_spot": HOT_SPOT,
-    "structural": STRUCTURAL,
-    "intensity": INTENSITY,
-    "energy": ENERGY,
-}
+
+def _accept(name: str, method: object) -> Method:
+    if not isinstance(method, Method):
+        raise InputError("it must be a Method.")
+    if METHODS.is_built_in(name):
+        return method
+
+    def read(field: StressField, site: Site, settings: NotchSettings, density: float) -> Reading:
+        with METHODS.blamed(name, passing=NotApplicable):
+            reading = method.read(field, site, settings, density)
+            if not np.isfinite([reading.effective(mix) for mix in np.eye(len(field.loads))]).all():
+                raise NotApplicable("it gives no number here.")
+        return reading
+
+    find_curve(method.curve)
+    return replace(method, read=read)
+
+
+METHODS: Registry[Method] = Registry("femfatigue.methods", "method", _accept)

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from femfatigue.errors import InputError, unknown_name
+from femfatigue.errors import InputError
 from femfatigue.schema import Inputs, Length, Number, Stress, StressIntensity
 
 STEEL_CRITICAL_DISTANCE = 0.28  # mm; welded steel, as used by Yang and Ahn (2010)
@@ -20,8 +20,8 @@ class NotchSettings(Inputs):
     methods: tuple[str, ...] = Field(
         ("point", "line", "area", "rounding"),
         min_length=1,
-        description="The local methods to apply; there are also hot_spot, structural, intensity and energy. "
-        "With [verify], all of them by default.",
+        description="The local methods to apply; there are also volume, hot_spot, structural, intensity "
+        "and energy. With [verify], all that suit the joint by default.",
     )
     critical_distance: Length = Field(
         STEEL_CRITICAL_DISTANCE,
@@ -64,8 +64,7 @@ class NotchSettings(Inputs):
         from femfatigue.notch.methods import METHODS
 
         for name in names:
-            if name not in METHODS:
-                raise InputError(unknown_name("method", name, METHODS))
+            METHODS[name]  # refuses one that is unknown, or whose plug-in is broken
         return tuple(dict.fromkeys(names))
 
     @model_validator(mode="after")

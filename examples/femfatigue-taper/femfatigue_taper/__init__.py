@@ -1,0 +1,1 @@
+"""An example femfatigue plug-in."""

@@ -1,0 +1,122 @@
+"""Meshes and results in gmsh's format, read by gmsh without ever letting it run a script.
+
+gmsh runs any file whose first line it does not know, whatever its name, and also runs `<name>.opt` beside it.
+So it is given only a checked copy, in an empty folder.
+"""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from femfatigue.arrays import Floats, Ints
+from femfatigue.errors import InputError
+from femfatigue.fem.gmsh_session import gmsh_model
+from femfatigue.io.meshes.content import Array, MeshFile, by_kind, chosen_step, node_means, require_ending
+
+_HEADER = b"$MeshFormat"
+_FAMILIES = {
+    "Point": ("vertex", 1), "Line": ("line", 2), "Triangle": ("triangle", 3), "Quadrilateral": ("quad", 4),
+    "Tetrahedron": ("tetra", 4), "Prism": ("wedge", 6), "Hexahedron": ("hexahedron", 8),
+    "Pyramid": ("pyramid", 5),
+}  # fmt: skip
+
+
+def merge_msh(gmsh: Any, path: Path) -> None:
+    with tempfile.TemporaryDirectory(prefix="femfatigue-") as folder:
+        copy = Path(shutil.copyfile(path, Path(folder) / "model.msh"))
+        with copy.open("rb") as file:
+            if file.read(len(_HEADER)) != _HEADER:
+                raise InputError(
+                    "is not a gmsh mesh: it does not start with $MeshFormat. Save it in format 2.2 or 4.1."
+                )
+        require_ending(copy, b"$End")
+        gmsh.merge(str(copy))
+
+
+def read_msh(path: Path, step: int | None) -> MeshFile:
+    with gmsh_model() as gmsh:
+        earlier = set(gmsh.view.getTags())
+        try:
+            merge_msh(gmsh, path)
+            views = [tag for tag in gmsh.view.getTags() if tag not in earlier]
+            steps = max((_step_count(gmsh, view) for view in views), default=1)
+            step = chosen_step(step, steps)
+            arrays = [array for view in views for array in _view_array(gmsh, view, step)]
+            return replace(current_mesh(gmsh), arrays=tuple(arrays), step=step, steps=steps)
+        finally:
+            for view in set(gmsh.view.getTags()) - earlier:
+                gmsh.view.remove(view)
+
+
+def _numbering(tags: Ints) -> Callable[[Ints], Ints]:
+    """From gmsh's tags, which may have gaps and any order, to places in `tags`."""
+    order = np.argsort(tags)
+    return lambda wanted: order[np.searchsorted(tags, wanted, sorter=order).clip(max=len(tags) - 1)]
+
+
+def _blocks(gmsh: Any, number: Callable[[Ints], Ints], *entity: int) -> Iterator[tuple[str, Ints, Ints]]:
+    """The kind, the tags and the nodes of the elements of the model, or of one entity (dimension, tag)."""
+    for code, tags, nodes in zip(*gmsh.model.mesh.getElements(*entity), strict=True):
+        name, _, _, count, *_ = gmsh.model.mesh.getElementProperties(code)
+        family, corners = _FAMILIES.get(name.split()[0], (name, count))
+        yield family if count == corners else f"{family}{count}", tags, number(nodes).reshape(-1, count)
+
+
+def current_mesh(gmsh: Any) -> MeshFile:
+    """The mesh of the current model. Its sets are the physical groups and the entities that have names."""
+    model = gmsh.model
+    tags, coordinates, _ = model.mesh.getNodes(returnParametricCoord=False)
+    if len(tags) == 0:
+        raise InputError("holds no mesh.")
+    number = _numbering(tags)
+    named = [
+        (model.getPhysicalName(dimension, group) or str(group), (dimension, entity))
+        for dimension, group in model.getPhysicalGroups()
+        for entity in model.getEntitiesForPhysicalGroup(dimension, group)
+    ]
+    named += [
+        (name, each) for each in model.getEntities() if (name := model.getEntityName(*each).split("/")[-1])
+    ]
+    sets = by_kind(
+        (name, nodes.ravel()) for name, each in named for *_, nodes in _blocks(gmsh, number, *each)
+    )
+    return MeshFile(
+        format="gmsh",
+        points=coordinates.reshape(-1, 3),
+        cells={kind: nodes for kind, _, nodes in _blocks(gmsh, number)},
+        sets={name: np.unique(nodes) for name, nodes in sets.items()},
+    )
+
+
+def _step_count(gmsh: Any, view: int) -> int:
+    return int(gmsh.view.option.getNumber(view, "NbTimeStep"))
+
+
+def _view_array(gmsh: Any, view: int, step: int) -> Iterator[Array]:
+    """Nothing, for a view that lacks this step."""
+    if step > _step_count(gmsh, view):
+        return
+    kind, tags, data, _, width = gmsh.view.getHomogeneousModelData(view, step - 1)
+    if len(tags) == 0:
+        return
+    name, values = gmsh.view.option.getString(view, "Name"), data.reshape(len(tags), -1)
+    node_tags = gmsh.model.mesh.getNodes(returnParametricCoord=False)[0]
+
+    def values_of(wanted: Ints) -> Floats:
+        rows = _numbering(tags)(wanted)
+        return np.where((tags[rows] == wanted)[:, None], values[rows], np.nan)
+
+    if kind == "NodeData":
+        yield Array(name, values_of(node_tags))
+        return
+    blocks = [block for block in _blocks(gmsh, _numbering(node_tags)) if np.isin(block[1], tags).any()]
+    if kind == "ElementData":
+        yield Array(name, {cell: values_of(elements) for cell, elements, _ in blocks})
+    else:
+        parts = [(nodes, values_of(elements)[:, : nodes.shape[1] * width]) for _, elements, nodes in blocks]
+        yield Array(name, node_means(len(node_tags), parts))

@@ -1,0 +1,1 @@
+"""Readers of the meshes and results that other programs write."""

@@ -1,0 +1,112 @@
+"""What a mesh file holds, whatever its format."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from femfatigue.arrays import Floats, Ints
+from femfatigue.errors import FemFatigueError, InputError
+
+VTK_ORDER = ("xx", "yy", "zz", "xy", "yz", "xz")
+_TAIL_BYTES = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Array:
+    """`values` is (nodes, components), or else (cells, components) for each kind of cell.
+
+    `labels` are the components' names, where the file gives them.
+    """
+
+    name: str
+    values: Floats | Mapping[str, Floats]
+    labels: tuple[str, ...] = ()
+
+    @property
+    def on_nodes(self) -> bool:
+        return not isinstance(self.values, Mapping)
+
+    @property
+    def width(self) -> int:
+        sample = next(iter(self.values.values())) if isinstance(self.values, Mapping) else self.values
+        return int(sample.shape[1])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MeshFile:
+    """`cells` holds node numbers from 0 by meshio's names of kinds, and `sets` the nodes of named sets.
+
+    `order` is the format's order of six unnamed tensor components. The arrays are those of `step` (from 1).
+    """
+
+    format: str
+    points: Floats
+    cells: Mapping[str, Ints]
+    arrays: tuple[Array, ...] = ()
+    sets: Mapping[str, Ints] = field(default_factory=dict)
+    order: tuple[str, ...] = VTK_ORDER
+    step: int = 1
+    steps: int = 1
+    warnings: tuple[str, ...] = ()
+
+
+def as_rows(values: Floats) -> Floats:
+    return np.asarray(values, dtype=float).reshape(len(values), -1)
+
+
+def by_kind(blocks: Iterable[tuple[str, np.ndarray]]) -> dict[str, np.ndarray]:
+    """Join the blocks of cells, or of their values, that are of one kind."""
+    parts: dict[str, list[np.ndarray]] = {}
+    for kind, block in blocks:
+        if len(block):
+            parts.setdefault(kind, []).append(block)
+    return {kind: np.concatenate(each) for kind, each in parts.items()}
+
+
+def node_means(node_count: int, blocks: Iterable[tuple[Ints, Floats]]) -> Floats:
+    """The mean at each node of values (cells, nodes, components) that each cell gives for its own nodes."""
+    pairs = [(nodes.ravel(), values.reshape(nodes.size, -1)) for nodes, values in blocks]
+    nodes, values = (np.concatenate(part) for part in zip(*pairs, strict=True))
+    totals = np.column_stack([np.bincount(nodes, column, node_count) for column in values.T])
+    counts = np.bincount(nodes, minlength=node_count)[:, None]
+    return np.asarray(totals / np.where(counts > 0, counts, np.nan))
+
+
+def chosen_step(step: int | None, steps: int) -> int:
+    """The step to read, from 1; by default the last."""
+    if step is not None and step > max(steps, 1):
+        raise InputError(f"there is no step {step}: the file has {max(steps, 1)}.")
+    return step or max(steps, 1)
+
+
+def require_ending(path: Path, ending: bytes) -> None:
+    """Some readers return what they got from a file that is cut off, and say nothing."""
+    with path.open("rb") as file:
+        file.seek(max(0, path.stat().st_size - _TAIL_BYTES))
+        words = file.read().split()
+    if not words or not words[-1].startswith(ending):
+        raise InputError(
+            f"is cut off: it does not end with {ending.decode()}. Let the solver finish, or copy it again."
+        )
+
+
+@contextmanager
+def reading_as(kind: str, path: Path) -> Iterator[None]:
+    """Turn whatever a library's reader raises into one message."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+    except MemoryError:
+        raise
+    except (Exception, SystemExit) as error:
+        if isinstance(error, FemFatigueError) and error.__cause__ is None:
+            raise
+        cause = " ".join(str(error.__cause__ or error).split())[:200] or type(error).__name__
+        raise InputError(
+            f"{path.name}: cannot be read as {kind} ({cause}). It may be cut off, damaged or of another "
+            "format. Export it again."
+        ) from None
