@@ -1,7 +1,7 @@
 """From traffic on a grillage to the fatigue damage of each crossing and hinge site."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,13 +9,13 @@ from femfatigue.arrays import Floats
 from femfatigue.cases.assessment import Assessment, assess_cycles
 from femfatigue.cases.basis import Basis, design_basis
 from femfatigue.cases.grillage_results import named_places
+from femfatigue.cases.sharing import shared
 from femfatigue.cases.traffic_crack import SiteCrackLife, site_crack_life
 from femfatigue.cases.traffic_inputs import Fatigue, Structure
+from femfatigue.cases.traffic_sites import SiteStresses
 from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
-from femfatigue.grillage.mesh import Places
 from femfatigue.grillage.model import Point
-from femfatigue.grillage.traffic import Passage, passage, traffic_cycles
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.results import NOT_IN_JSON
 from femfatigue.joints.cruciform import Cruciform
@@ -28,7 +28,7 @@ DAMAGE = "damage"
 class SiteDamage:
     """One beam at one place. `largest_range` is nominal, in MPa; `factor` turns it into the curve's stress.
 
-    `kind` is crossing, support or hinge, and `detail` is nominal, or the joint's toe or root.
+    `kind` is crossing, support, hinge or given, and `detail` is nominal, or the joint's toe or root.
     """
 
     beam: str
@@ -81,41 +81,28 @@ class _Detail:
 
 def traffic_fatigue(fatigue: Fatigue, structure: Structure) -> TrafficFatigue:
     mesh, years = structure.frame.mesh, structure.design.target_years or 1.0
-    places, kinds = _sites(structure)
-    beams = mesh.beam[places.span]
-    to_stress = np.array([1 / section.outer_modulus for section in structure.sections])[beams]
-    passages = _passages(fatigue, structure, places)
-    resting = structure.frame.respond(structure.solution.fixed).moments.at(places) * to_stress
-    peak = max(np.abs(each.moments * to_stress + resting).max() for each in passages)
-    passes = [traffic.passes_per_year for traffic in fatigue.traffic]
-    details = _details(fatigue, structure, set(zip(mesh.axis[places.span].tolist(), kinds, strict=True)))
-
-    def yearly_cycles(site: int) -> CycleSet:
-        cycles = traffic_cycles([each.moments[:, site] * to_stress[site] for each in passages], passes)
-        return replace(cycles, means=None if cycles.means is None else cycles.means + resting[site])
-
-    sites = []
-    for site, (name, position) in enumerate(named_places(mesh, places)):
-        announce("Summing the damage", site, len(places))
-        choices = details[int(mesh.axis[places.span[site]]), kinds[site]]
-        sites.append(_site_damage(name, position, kinds[site], yearly_cycles(site), years, choices))
-    # Mirror images differ in their last digits only; the first of them is taken on every machine.
-    site = max(
-        range(len(sites)), key=lambda i: (float(f"{sites[i].damage:.7g}"), round(sites[i].largest_range, 6))
-    )
-    worst, crack = sites[site], None
-    axis = int(mesh.axis[places.span[site]])
-    if fatigue.crack:
-        joint = _joint(fatigue, structure, axis)
-        crack = site_crack_life(
-            fatigue.crack, structure, places[np.array([site])], yearly_cycles(site), joint
+    stresses = SiteStresses(fatigue, structure)
+    classes = list(zip(mesh.axis[stresses.places.span].tolist(), stresses.kinds, strict=True))
+    details, sites = _details(fatigue, structure, set(classes)), []
+    for site, (name, position) in enumerate(named_places(mesh, stresses.places)):
+        announce("Summing the damage", site, len(classes))
+        yearly = stresses.yearly_cycles(site)
+        sites.append(
+            _site_damage(name, position, stresses.kinds[site], yearly, years, details[classes[site]])
         )
+    # Mirror images differ in their last digits only; the first of them is taken on every machine.
+    worst = max(sites, key=lambda each: (float(f"{each.damage:.7g}"), round(each.largest_range, 6)))
+    site, crack = sites.index(worst), None
+    if fatigue.crack:
+        place, joint = stresses.places[np.array([site])], _joint(fatigue, structure, classes[site][0])
+        crack = site_crack_life(fatigue.crack, structure, place, stresses.yearly_cycles(site), joint)
     checks = [worst.assessment.passed, crack is None or crack.lasts(years)]
     used = [detail for choices in details.values() for detail in choices]
     warnings = [
         *(note for detail in used for note in detail.warnings),
         *worst.assessment.warnings,
-        *_warnings(fatigue, structure, sites, worst, float(peak)),
+        *stresses.warnings(max(each.largest_range for each in sites)),
+        *_warnings(fatigue, sites, worst),
         *(crack.warnings if crack else ()),
     ]
     assumptions = [
@@ -133,31 +120,10 @@ def traffic_fatigue(fatigue: Fatigue, structure: Structure) -> TrafficFatigue:
         worst=worst,
         crack=crack,
         sites=tuple(sites),
-        histories=tuple((each.distance, each.moments[:, site] * to_stress[site]) for each in passages),
+        histories=stresses.histories(site),
         warnings=tuple(dict.fromkeys(warnings)),
         assumptions=tuple(dict.fromkeys(assumptions)),
     )
-
-
-def _sites(structure: Structure) -> tuple[Places, list[str]]:
-    """Each beam at each crossing, pillar and fixed end, and the hinges inside spans."""
-    mesh, inside = structure.frame.mesh, structure.solution.collapse.mechanism.inside
-    stations = mesh.station_places
-    nodes = mesh.nodes[stations.span, stations.t.astype(int)]
-    kinds = np.where(np.bincount(nodes)[nodes] > 1, "crossing", "support")[mesh.capacity > 0]
-    return stations[mesh.capacity > 0] + inside, [*kinds.tolist(), *["hinge"] * len(inside)]
-
-
-def _passages(fatigue: Fatigue, structure: Structure, places: Places) -> list[Passage]:
-    passages = []
-    for number, traffic in enumerate(fatigue.traffic, start=1):
-        passages.append(passage(structure.frame, traffic.patches(traffic.force), traffic.path, places))
-        if np.abs(passages[-1].moments).max() <= 1e-9 * abs(traffic.force) * min(structure.grid.size):
-            raise InputError(
-                f"fatigue.traffic[{number}].path: it runs off the deck or along a support, so it bends no "
-                "beam."
-            )
-    return passages
 
 
 def _joint(fatigue: Fatigue, structure: Structure, axis: int) -> Cruciform | None:
@@ -192,7 +158,7 @@ def _notches(fatigue: Fatigue, structure: Structure, axis: int) -> Iterator[_Det
     from femfatigue.notch.settings import NotchSettings
 
     method = fatigue.joint.method
-    found = notch_factors(joint, NotchSettings(methods=(method,)), structure.joint_material)
+    found = shared(notch_factors, joint, NotchSettings(methods=(method,)), structure.joint_material)
     missing = [
         notch.name for notch in joint.section().notches if notch.assessed and notch.name not in found.sites
     ]
@@ -200,11 +166,13 @@ def _notches(fatigue: Fatigue, structure: Structure, axis: int) -> Iterator[_Det
         raise InputError(
             f"fatigue.joint.method: {method} cannot assess the {missing[0]}. {' '.join(found.warnings)}"
         )
+    # Advice on the keys of a weld case's [joint] table does not apply here.
+    assumptions = tuple(note for note in found.assumptions if "[joint" not in note)
     for name, by_method in found.sites.items():
         if not by_method[method].advisory:
             basis = design_basis(METHODS[method].curve, structure.design, treatable=name != "root")
             warnings = (*found.warnings, *basis.warnings)
-            yield _Detail(name, by_method[method].factor.membrane, basis, warnings, found.assumptions)
+            yield _Detail(name, by_method[method].factor.membrane, basis, warnings, assumptions)
 
 
 def _site_damage(
@@ -235,14 +203,7 @@ def _site_damage(
     )
 
 
-def _warnings(
-    fatigue: Fatigue, structure: Structure, sites: Sequence[SiteDamage], worst: SiteDamage, peak: float
-) -> Iterator[str]:
-    if peak > (structure.material.yield_strength or 0):
-        yield (
-            f"Traffic and fixed loads reach {peak:.4g} MPa, above yield. The elastic stress histories do not "
-            "hold."
-        )
+def _warnings(fatigue: Fatigue, sites: Sequence[SiteDamage], worst: SiteDamage) -> Iterator[str]:
     if fatigue.joint and fatigue.curve and all(site.kind == "crossing" for site in sites):
         yield "fatigue.curve has no effect: every site is a crossing, which the joint assesses."
     if fatigue.crack and fatigue.joint and worst.detail == "nominal":
@@ -259,13 +220,13 @@ def _assumptions(fatigue: Fatigue, structure: Structure) -> Iterator[str]:
     )
     yield (
         "The nominal stress is the beam's bending stress at its outer fibre. Shear, local bending of the "
-        "plating, and details away from crossings, supports and hinges are not assessed."
+        "plating, and details away from the sites are not assessed."
     )
     if fatigue.joint:
-        elsewhere = "" if fatigue.curve else " The same joint stands in at supports and hinges."
+        elsewhere = "" if fatigue.curve else " The same joint stands in at the sites that are not crossings."
         yield (
             "That stress is taken as membrane stress in the joint's loaded plate, the outer flange or "
-            f"bar.{elsewhere}"
+            f"bar, with no misalignment.{elsewhere}"
         )
     if structure.design.target_years is None:
         yield (

@@ -81,7 +81,10 @@ class SiteCrack(Inputs):
 class Fatigue(Inputs):
     """Traffic over the deck, and the fatigue strength of its crossings and hinge sites."""
 
-    traffic: tuple[Traffic, ...] = Field(min_length=1, max_length=200, description="The vehicles.")
+    traffic: tuple[Traffic, ...] = Field(min_length=1, max_length=50, description="The vehicles.")
+    sites: tuple[Position, ...] = Field(
+        (), max_length=1000, description="[x, y] of more places to assess, on beams between their crossings."
+    )
     curve: CurveInput | None = Field(
         None, description="The detail class of every site; with a joint, of those that are not crossings."
     )

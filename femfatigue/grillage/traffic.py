@@ -14,7 +14,7 @@ from femfatigue.grillage.mesh import Places
 from femfatigue.grillage.model import Point
 from femfatigue.grillage.plating import Patch, Plating, subdivide
 
-_STEPS_PER_PANEL = 32
+_POSITIONS, _STEPS_PER_PANEL, _EVEN_STEPS = 2000, (8, 32), 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,16 +33,17 @@ def passage(frame: Frame, wheels: Sequence[Patch], path: tuple[Point, Point], si
     heading = (end - start) / length
     offsets = np.array([wheel.centre for wheel in wheels])
     clearance = np.hypot(*(np.abs(offsets) + [wheel.size for wheel in wheels]).T).max()
-    before, after = (clearance * (np.abs(point - size / 2) >= size / 2).any() for point in (start, end))
+    outwards = (size / 2 - start) * np.sign(heading), (end - size / 2) * np.sign(heading)
+    before, after = (clearance * (reach >= size / 2).any() for reach in outwards)
     # A moment has a cusp wherever a wheel passes a beam or a site.
     stops = [np.array([-before, length + after])]
     for axis in np.flatnonzero(heading).tolist():
-        marks = np.union1d(
-            subdivide(plating.lines[axis], _STEPS_PER_PANEL), frame.mesh.coordinates(sites)[:, axis]
-        )
-        stops.append((marks[:, None] - np.unique(offsets[:, axis]) - start[axis]).ravel() / heading[axis])
-    stops.append(np.linspace(-before, length + after, 4 * _STEPS_PER_PANEL))
-    distance = np.unique(np.concatenate(stops).clip(-before, length + after))
+        lines, behind = plating.lines[axis], np.unique(offsets[:, axis])
+        steps = int(np.clip(_POSITIONS // (len(lines) * len(behind)), *_STEPS_PER_PANEL))
+        marks = np.union1d(subdivide(lines, steps), frame.mesh.coordinates(sites)[:, axis])
+        stops.append((marks[:, None] - behind - start[axis]).ravel() / heading[axis])
+    stops.append(np.linspace(-before, length + after, _EVEN_STEPS))
+    distance = np.unique((np.concatenate(stops).clip(-before, length + after) / length).round(12)) * length
     batches = plating.batches(wheels, start + distance[:, None] * heading)
     return Passage(
         distance, np.concatenate([frame.influence(loads, cases, sites) for loads, cases in batches])

@@ -29,7 +29,7 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
         "Site",
         "Stress",
         "Curve",
-        "Largest nominal range (MPa)",
+        "Range (MPa)",
         "Factor",
         "Damage",
         "Life (years)",
@@ -44,7 +44,7 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
                     "green.",
                     lambda: damage_scene(mesh, found, [traffic.path for traffic in given.traffic]),
                 ),
-                shortened("Sites, from the most damaged", columns, rows),
+                shortened("Sites from the most damaged, with their largest nominal range", columns, rows),
             ],
         ),
         Section(

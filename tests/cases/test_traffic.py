@@ -46,6 +46,14 @@ def test_both_beams_of_a_crossing_get_their_own_history():
     assert (along.largest_range, across.largest_range) == pytest.approx((STRESS / 2, STRESS / 2))
 
 
+def test_a_greater_range_between_the_sites_is_named_and_can_be_assessed():
+    off_centre = BEAM | {"loads": [{"force": 1e5, "position": [1400, 2000]}]}
+    assert "at [2000, 2000], which is not a site" in run_case(off_centre).warnings[-1]
+    found = run_case(off_centre, {"fatigue.sites": [[2000, 2000]]})
+    assert (found.fatigue.worst.kind, found.fatigue.warnings) == ("given", ())
+    assert found.fatigue.worst.largest_range == pytest.approx(STRESS)
+
+
 def test_fixed_loads_set_the_mean_stress():
     loads = [*BEAM["loads"], {"force": 5e4, "position": [2000, 2000], "fixed": True}]
     cycles = run_case(BEAM | {"loads": loads}).fatigue.worst.assessment.cycles
@@ -125,7 +133,8 @@ def test_light_traffic_does_no_damage_and_the_report_says_so():
         ({"fatigue": {"traffic": [WHEEL]}}, "give a detail class"),
         ({"fatigue.joint.leg": 6}, "no beams cross"),
         ({"fatigue.joint": {"leg": 6, "flank_angle": 90}} | CROSS, r"fatigue\.joint\.flank_angle"),
-        ({"fatigue.traffic": [WHEEL | {"path": [[0, -9], [4000, -9]]}]}, "off the deck"),
+        ({"fatigue.traffic": [WHEEL | {"path": [[0, -9], [4000, -9]]}]}, "stresses no site"),
+        ({"fatigue.sites": [[10, 10]]}, r"sites\[1\]: .* must be on a beam"),
         ({"fatigue.crack": CRACK}, r"design\.collapse_factor"),
         ({"fatigue.crack": CRACK | {"depth": 25}, "design.collapse_factor": 2}, r"fatigue\.crack\.depth"),
         ({"design.target_life": 1e6}, "target_years"),

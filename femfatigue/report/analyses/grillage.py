@@ -120,7 +120,7 @@ def _beams_table(result: GrillageResult) -> Table:
     for axis in (0, 1):
         for values, alike in groupby(model.indices(axis), cells):
             first, *others = alike
-            last = f" to {model.name(others[-1]).split()[-1]}" if others else ""
+            last = f"–{model.name(others[-1]).split()[-1]}" if others else ""
             rows.append((model.name(first) + last, *values))
     columns = (
         "Beams",

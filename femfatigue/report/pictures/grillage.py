@@ -90,8 +90,8 @@ class _Stage:
         seen = np.concatenate(self._shown) @ axes.T
         (wide, high), middle = np.ptp(seen, axis=0), (seen.min(axis=0) + seen.max(axis=0)) / 2
         window = self.plotter.window_size
-        half_height = max(high / 1.6, wide / 1.72 * window[1] / window[0])
-        focus = (middle - [0, 0.14 * half_height]) @ axes
+        half_height = max(high / 1.54, wide / 1.72 * window[1] / window[0])
+        focus = (middle - [0, 0.17 * half_height]) @ axes
         camera.parallel_projection, camera.parallel_scale = True, half_height
         camera.focal_point, camera.position, camera.up = focus, focus + 5 * towards, axes[1]
         self.plotter.reset_camera_clipping_range()
