@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, model_validator
 from pydantic_core import ErrorDetails, core_schema
@@ -32,6 +32,14 @@ class Unit:
         return {**handler(schema), "type": ["number", "string"], "unit": self.name}
 
 
+def unit_of(annotation: Any) -> str:
+    if isinstance(annotation, Unit):
+        return annotation.name
+    parts = annotation if isinstance(annotation, list) else get_args(annotation)
+    units = {unit_of(part) for part in parts if isinstance(part, Unit) or get_args(part)}
+    return units.pop() if len(units) == 1 else ""
+
+
 Number = Annotated[float, Unit()]
 Length = Annotated[float, Unit("mm")]
 Stress = Annotated[float, Unit("MPa")]
@@ -54,8 +62,10 @@ class DataFile:
             return value
         if not isinstance(value, str | Path):
             raise InputError(f"expected a file name in quotes, not {value!r:.60}.")
-        directory = Path((info.context or {}).get("directory", "."))
-        path = directory / Path(str(value).replace("\\", "/")).expanduser()
+        context = info.context or {}
+        if str(value) in context.get("located", ()):
+            return cls(str(value), context["located"][str(value)])
+        path = Path(context.get("directory", ".")) / Path(str(value).replace("\\", "/")).expanduser()
         try:
             found = path.is_file()
         except OSError:
@@ -105,10 +115,12 @@ class Inputs(BaseModel):
         return values
 
     @classmethod
-    def from_table(cls, table: Mapping[str, Any], directory: Path = Path()) -> Self:
-        """Check a parsed TOML table, whose file names are relative to `directory`."""
+    def from_table(
+        cls, table: Mapping[str, Any], directory: Path = Path(), located: Mapping[str, Path] | None = None
+    ) -> Self:
+        """Check a parsed TOML table, whose file names are relative to `directory` or already `located`."""
         try:
-            return cls.model_validate(table, context={"directory": directory})
+            return cls.model_validate(table, context={"directory": directory, "located": located or {}})
         except ValidationError as error:
             raise InputError(_explain(error, table)) from None
 

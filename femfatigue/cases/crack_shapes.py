@@ -8,6 +8,7 @@ import numpy as np
 
 from femfatigue.cases.crack_inputs import Crack, Plate
 from femfatigue.cases.crack_joint import plane_section
+from femfatigue.cases.sharing import shared
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.material import Material
 from femfatigue.fracture import handbook
@@ -112,7 +113,8 @@ def _in_joint(
             f"crack.depth: a joint of this size needs a crack of at least {path.finest_depth / 10:.2g} mm."
         )
     shallowest = path.unfused or min(depth, SURFACE_POINT_DEPTH, max(SMALLEST_DEPTH, path.finest_depth))
-    common = common | {"table": solve_depths(path, shallowest, material), "smallest_depth": shallowest}
+    table = shared(solve_depths, path, shallowest, material)
+    common = common | {"table": table, "smallest_depth": shallowest}
     if crack.shape != "surface":
         return JointCrack(**common), depth
     width, is_jssc = plate.width or math.inf, crack.solution == "jssc"

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self, TypeAlias
 
 from pydantic import BeforeValidator, Field, StrictInt, StrictStr, model_validator
 
+from femfatigue.cases.sharing import shared
 from femfatigue.errors import InputError
 from femfatigue.schema import DataFile, Inputs, Number, Stress
 
@@ -151,7 +152,7 @@ class Load(Inputs):
 
         load = self.model_copy()
         load._materials_modulus = modulus
-        return resolve_load(load)
+        return shared(resolve_load, load) if self.history else resolve_load(load)
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:

@@ -23,14 +23,16 @@ def case_class(analysis: object) -> type[Case]:
     return case
 
 
-def parse_case(table: Mapping[str, Any], directory: Path = Path()) -> Case:
-    """Check the keys of a case, whose file names are relative to `directory`."""
+def parse_case(
+    table: Mapping[str, Any], directory: Path = Path(), located: Mapping[str, Path] | None = None
+) -> Case:
+    """Check the keys of a case, whose file names are relative to `directory` or already `located`."""
     if "analysis" not in table:
         raise InputError(
             f'the key analysis is missing. Start the file with a line such as analysis = "weld". '
             f"Valid: {', '.join(ANALYSES)}."
         )
-    return case_class(table["analysis"]).from_table(table, directory)
+    return case_class(table["analysis"]).from_table(table, directory, located)
 
 
 def solve_case(case: Case) -> Result:
@@ -55,10 +57,19 @@ def run_case(
     """Run a case file, or a dict with the same keys. `settings` changes keys, as in `{"joint.leg": 9}`."""
     path, table = (None, case) if isinstance(case, Mapping) else (Path(case), read_case_table(Path(case)))
     with naming(path):
-        table = with_settings(table, settings or {})
-        is_study = table.pop("sweep", None) is not None
-        result = solve_case(parse_case(table, path.parent if path else Path()))
-    if is_study:
+        return run_table(with_settings(table, settings or {}), path.parent if path else Path())
+
+
+def without_sweep(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if key != "sweep"}
+
+
+def run_table(
+    table: Mapping[str, Any], directory: Path = Path(), located: Mapping[str, Path] | None = None
+) -> Result:
+    """Check and solve a case. Of a study, that is its base design."""
+    result = solve_case(parse_case(without_sweep(table), directory, located))
+    if "sweep" in table:
         skipped = "The [sweep] table was not used: this is the base design. `femfatigue sweep` runs it."
         return replace(result, warnings=(*result.warnings, skipped))
     return result

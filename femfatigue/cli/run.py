@@ -1,12 +1,26 @@
 """`femfatigue run`."""
 
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from femfatigue.cli import report_failure
+from femfatigue.cli import options
 from femfatigue.errors import InputError
+
+if TYPE_CHECKING:
+    from femfatigue.study.jobs import Outcome
+    from femfatigue.study.pool import Workers
+
+
+@dataclass(frozen=True)
+class _Wishes:
+    changes: dict[str, Any]
+    as_json: bool
+    report: bool
 
 
 def command(
@@ -14,29 +28,34 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write. Default: results/<case name>.")
     ] = None,
-    settings: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a key: joint.leg=9.")
-    ] = None,
+    settings: options.Settings = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result, and nothing else.")] = False,
-    no_report: Annotated[bool, typer.Option("--no-report", help="Skip the pictures and the HTML.")] = False,
+    no_report: options.NoReport = False,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    timeout: options.Timeout = None,
+    plugins: options.Plugins = None,
+    allow_scripts: options.AllowScripts = False,
 ) -> None:
-    """Run a case and write result.json, report.html and the fields."""
+    """Run a case, or a batch of them, and write result.json, report.html and the fields."""
     from femfatigue.cases.files import parse_setting
 
     if as_json and len(cases) > 1:
         raise InputError("--json prints the result of one case. Name one, or read each result.json.")
-    changes = dict(map(parse_setting, settings or []))
-    worst = 0
-    for case in cases:
-        folder = out if out and len(cases) == 1 else (out or Path("results")) / case.stem
-        try:
-            worst = max(worst, _run_one(case, folder, changes, as_json=as_json, report=not no_report))
-        except Exception as error:
-            worst = max(worst, report_failure(error))
-    raise typer.Exit(worst)
+    wishes = _Wishes(dict(map(parse_setting, settings or [])), as_json, not no_report)
+    first_folder = out or Path("results") / cases[0].stem
+    with options.allowing(plugins, allow_scripts):
+        if len(cases) == 1 and (jobs, scheduler, timeout) == (None, None, None):
+            raise typer.Exit(_run_here(cases[0], first_folder, wishes))
+        from femfatigue.study.batch import folder_names
+        from femfatigue.study.pool import Workers
+
+        folders = [(out or Path("results")) / name for name in folder_names(cases)]
+        workers = Workers(jobs, scheduler, timeout)
+        raise typer.Exit(_run_batch(cases, folders if cases[1:] else [first_folder], wishes, workers))
 
 
-def _run_one(case: Path, folder: Path, changes: dict[str, Any], *, as_json: bool, report: bool) -> int:
+def _run_here(case: Path, folder: Path, wishes: _Wishes) -> int:
     from femfatigue.cases.running import run_case
     from femfatigue.cli.progress import showing_progress
     from femfatigue.io.results import RESULT_FILE
@@ -44,13 +63,52 @@ def _run_one(case: Path, folder: Path, changes: dict[str, Any], *, as_json: bool
     from femfatigue.report.terminal import print_summary, print_warnings
 
     with showing_progress():
-        result = run_case(case, changes)
-    if not as_json:
+        result = run_case(case, wishes.changes)
+    if not wishes.as_json:
         print_summary(summarise(result), result.passed)
     print_warnings(result.warnings)
-    save_result(result, folder, report=report)
-    if as_json:
+    save_result(result, folder, report=wishes.report)
+    if wishes.as_json:
         typer.echo((folder / RESULT_FILE).read_text(encoding="utf-8"), nl=False)
     else:
-        typer.echo(f"\nWrote {folder / (REPORT_FILE if report else RESULT_FILE)}")
+        typer.echo(f"\nWrote {folder / (REPORT_FILE if wishes.report else RESULT_FILE)}")
     return 1 if result.passed is False else 0
+
+
+def _run_batch(cases: list[Path], folders: list[Path], wishes: _Wishes, workers: "Workers") -> int:
+    from femfatigue.cli.progress import showing_progress
+    from femfatigue.report.batch import BatchLine, batch_table, pack
+    from femfatigue.report.terminal import print_table
+    from femfatigue.study.batch import run_batch
+
+    lines = [BatchLine(case, "pending", "", None, options.INTERRUPTED) for case in cases]
+    finished = run_batch(cases, wishes.changes, partial(pack, report=wishes.report), workers)
+    try:
+        with showing_progress(), closing(finished):
+            for place, outcome in finished:
+                outcome = _deliver(cases[place], folders[place], outcome, wishes)
+                lines[place] = BatchLine.of(cases[place], folders[place], outcome)
+    except KeyboardInterrupt:
+        typer.echo("Stopped. The cases that had ended are written.", err=True)
+    if not wishes.as_json:
+        print_table(batch_table(lines))
+    return max(line.exit_status for line in lines)
+
+
+def _deliver(case: Path, folder: Path, outcome: "Outcome", wishes: _Wishes) -> "Outcome":
+    """Write a case's files and print its messages. A folder that cannot be written changes the outcome."""
+    from femfatigue.io.results import RESULT_FILE
+    from femfatigue.report.output import write_result_files
+    from femfatigue.report.terminal import print_error, print_warnings
+
+    if outcome.status == "ok":
+        print_warnings(f"{case}: {warning}" for warning in outcome.content.warnings)
+        try:
+            write_result_files(outcome.content.files, folder)
+        except InputError as error:
+            outcome = outcome.of_error(error)
+    if outcome.status != "ok":
+        print_error(outcome.message)
+    elif wishes.as_json:
+        typer.echo(outcome.content.files[RESULT_FILE].decode(), nl=False)
+    return outcome

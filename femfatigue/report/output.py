@@ -1,5 +1,6 @@
 """A result's folder: result.json, the fields and the report."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
@@ -10,7 +11,7 @@ from types import ModuleType
 from femfatigue.cases.base import Result
 from femfatigue.errors import InputError
 from femfatigue.io.fields import write_vtu
-from femfatigue.io.files import write_text
+from femfatigue.io.files import whole_file, write_text
 from femfatigue.io.results import RESULT_FILE, read_result, to_json
 from femfatigue.report.document import Summary
 
@@ -39,16 +40,28 @@ def save_result(result: Result, directory: str | PathLike[str], *, report: bool 
     folder = Path(directory)
     fields = {f"{name}.vtu": mesh for name, mesh in result.fields().items()}
     content = to_json(result.to_dict() | {"files": [*fields, *([REPORT_FILE] if report else [])]})
+    _replace_result(folder, content)
+    for name, mesh in fields.items():
+        write_vtu(folder / name, mesh)
+    if report:
+        write_text(folder / REPORT_FILE, report_html(result))
+
+
+def write_result_files(files: Mapping[str, bytes], folder: Path) -> None:
+    """Put into `folder` what `save_result` wrote elsewhere, by file name."""
+    _replace_result(folder, files[RESULT_FILE].decode())
+    for name in files.keys() - {RESULT_FILE}:
+        with whole_file(folder / Path(name).name) as partial:
+            partial.write_bytes(files[name])
+
+
+def _replace_result(folder: Path, content: str) -> None:
     earlier_files = _listed_files(folder)
     write_text(folder / RESULT_FILE, content)
     # An earlier run's report beside this run's numbers would pass for theirs.
     for name in earlier_files:
         with suppress(OSError):
             (folder / name).unlink()
-    for name, mesh in fields.items():
-        write_vtu(folder / name, mesh)
-    if report:
-        write_text(folder / REPORT_FILE, report_html(result))
 
 
 def _listed_files(folder: Path) -> list[str]:

@@ -1,0 +1,61 @@
+"""Costly steps that one design of a study hands on to the next."""
+
+import io
+import pickle
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias, TypeVar, TypeVarTuple
+
+_Inputs = TypeVarTuple("_Inputs")
+_Answer = TypeVar("_Answer")
+_Answers: TypeAlias = dict[Callable[..., Any], dict[bytes, Any]]
+
+
+@dataclass
+class Memory:
+    """What the last design worked out, and what the present one has."""
+
+    last: _Answers = field(default_factory=dict)
+    present: _Answers = field(default_factory=dict)
+
+
+_memory: ContextVar[Memory | None] = ContextVar("shared_steps", default=None)
+
+
+@contextmanager
+def next_design(memory: Memory) -> Iterator[None]:
+    """Let `shared` use, inside the block, what it worked out in the last block with this `memory`."""
+    memory.last, memory.present = memory.present or memory.last, {}
+    token = _memory.set(memory)
+    try:
+        yield
+    finally:
+        _memory.reset(token)
+
+
+def shared(step: Callable[[*_Inputs], _Answer], *inputs: *_Inputs) -> _Answer:
+    """`step(*inputs)`, which must depend on nothing else. Leave its answer unchanged: it may serve again."""
+    memory = _memory.get()
+    key = _fingerprint(inputs) if memory else None
+    if memory is None or key is None:
+        return step(*inputs)
+    answers: dict[bytes, _Answer] = memory.present.setdefault(step, {})
+    if key in memory.last.get(step, ()):
+        answers[key] = memory.last[step][key]
+    elif key not in answers:
+        memory.last.pop(step, None)  # a large model must go before the next one is built
+        answers[key] = step(*inputs)
+    return answers[key]
+
+
+def _fingerprint(inputs: object) -> bytes | None:
+    stream = io.BytesIO()
+    pickler = pickle.Pickler(stream)
+    pickler.fast = True  # equal values give equal bytes, whether or not they are one object
+    try:
+        pickler.dump(inputs)
+    except (pickle.PicklingError, AttributeError, TypeError, ValueError, RecursionError):
+        return None
+    return stream.getvalue()

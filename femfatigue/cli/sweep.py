@@ -1,0 +1,58 @@
+"""`femfatigue sweep`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from femfatigue.cli import options
+
+
+def command(
+    case: Annotated[Path, typer.Argument(metavar="CASE.toml", help="A case file with a [sweep] table.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The study's folder. Default: results/<case name>.")
+    ] = None,
+    settings: options.Settings = None,
+    no_report: options.NoReport = False,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    timeout: options.Timeout = None,
+    plugins: options.Plugins = None,
+    allow_scripts: options.AllowScripts = False,
+) -> None:
+    """Run the designs of a study that its folder lacks, and write results.csv and a report."""
+    from femfatigue.cases.files import parse_setting
+    from femfatigue.cli.progress import showing_progress
+    from femfatigue.study.pool import Workers
+    from femfatigue.study.store import open_journal
+    from femfatigue.study.sweeping import Study
+
+    folder, changes = out or Path("results") / case.stem, dict(map(parse_setting, settings or []))
+    with options.allowing(plugins, allow_scripts), showing_progress():
+        study = Study(case, changes, folder, Workers(jobs, scheduler, timeout))
+    with open_journal(folder) as journal:
+        with showing_progress():
+            ending = study.run(journal)
+        if ending.was_interrupted:
+            typer.echo(f"Stopped. {folder} keeps what is done; run the same command to go on.", err=True)
+            raise typer.Exit(options.INTERRUPTED)
+        raise typer.Exit(_sum_up(folder, ending.reused, report=not no_report))
+
+
+def _sum_up(folder: Path, reused: int, *, report: bool) -> int:
+    from femfatigue.report.output import REPORT_FILE
+    from femfatigue.report.study import StudyReport
+    from femfatigue.report.terminal import print_summary, print_warnings
+    from femfatigue.study.saved import open_study
+    from femfatigue.study.store import CSV_FILE
+
+    found = StudyReport(open_study(folder))
+    print_summary(found.summary())
+    print_warnings(found.warnings())
+    if reused:
+        typer.echo(f"\n{reused:,} of the designs were in the folder already.")
+    if report:
+        found.save(folder)
+    typer.echo(f"\nWrote {folder / CSV_FILE}" + f" and {folder / REPORT_FILE}" * report)
+    return found.study.exit_status

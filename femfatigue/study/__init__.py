@@ -1,0 +1,1 @@
+"""Sweeps and batches: many cases, on local workers or on a Dask cluster."""

@@ -1,0 +1,219 @@
+"""Jobs on a Dask cluster. Each thread of a Dask worker drives a worker process, just as a local run does."""
+
+import shutil
+import threading
+import time
+import uuid
+import warnings
+from collections import deque
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from femfatigue.errors import FemFatigueError, InputError, SolveError
+from femfatigue.io.files import whole_file
+from femfatigue.progress import announce
+from femfatigue.study.inputs import Source
+from femfatigue.study.jobs import Job, Outcome, Setup
+from femfatigue.study.pool import Finished
+from femfatigue.study.worker import Worker
+from femfatigue.version import __version__
+
+MOST_BYTES_SENT = 2e9
+_CONNECT_SECONDS = 10
+_SECONDS_BETWEEN_REPORTS = 1.0
+_TASKS_PER_THREAD, _FEWEST_TASKS = 3, 8
+_GO_ON = "What is finished is kept; run the same command to go on."
+
+
+def run_on_cluster(waiting: Iterator[list[Job]], setup: Setup, address: str) -> Finished:
+    client = _connect(address)
+    run = _Run(client, setup)
+    try:
+        yield from run.outcomes(waiting)
+    except FemFatigueError:
+        raise
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, OSError):
+            raise
+        raise SolveError(f"the Dask scheduler at {address} was lost. {_GO_ON}") from error
+    finally:
+        with suppress(Exception):  # the scheduler may be gone
+            run.stop()
+        client.close(timeout=2)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install it with: pip install 'femfatigue[cluster]'"
+        ) from None
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786.")
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"no Dask scheduler answers at {address} ({error}). Give the one that `dask scheduler` prints."
+        ) from None
+
+
+class _Run:
+    """Keeps a few tasks a thread on the cluster, so that neither side holds a whole study."""
+
+    def __init__(self, client: Any, setup: Setup) -> None:
+        self._client, self._setup = client, setup
+        self._name = f"femfatigue-{uuid.uuid4().hex}"
+        self._running: dict[Any, list[Job]] = {}
+        self._files: dict[str, Any] = {}
+        self._bytes_sent = 0
+
+    def outcomes(self, waiting: Iterator[list[Job]]) -> Finished:
+        ended: deque[Any] = deque()
+        wake = threading.Event()
+
+        def submit(group: list[Job], near: str | None = None) -> None:
+            future = self._submit(group, near)
+            future.add_done_callback(lambda it: (ended.append(it), wake.set()))
+
+        threads, counted = 0, -float("inf")
+        while True:
+            if time.monotonic() > counted + _SECONDS_BETWEEN_REPORTS:
+                threads, counted = sum(self._client.nthreads().values()), time.monotonic()
+                if not threads:
+                    announce("Dask has no workers yet. Tasks waiting", len(self._running), None)
+            while len(self._running) < max(_FEWEST_TASKS, _TASKS_PER_THREAD * threads):
+                if not (group := next(waiting, [])):
+                    break
+                submit(group)
+            if not self._running:
+                return
+            wake.wait(0.25)
+            wake.clear()
+            while ended:
+                future = ended.popleft()
+                group = self._running.pop(future)
+                found, address = _answer(future)
+                yield from zip(group, found, strict=False)
+                if rest := group[len(found) :]:
+                    submit(rest, address)
+
+    def _submit(self, group: list[Job], near: str | None) -> Any:
+        contents = {each.digest: self._sent(each) for job in group for each in self._setup.sources(job)}
+        future = self._client.submit(
+            _run_group,
+            _Task(self._name, __version__, self._setup, group),
+            contents,
+            key=f"femfatigue-{uuid.uuid4().hex}",
+            workers=near and [near],
+            allow_other_workers=bool(near),
+        )
+        self._running[future] = group
+        return future
+
+    def _sent(self, source: Source) -> Any:
+        """The files as a task, and not as scattered data, so that the scheduler can replace a lost copy."""
+        if source.digest not in self._files:
+            self._bytes_sent += sum(path.stat().st_size for path in source.paths)
+            if self._bytes_sent > MOST_BYTES_SENT:
+                raise InputError(
+                    f"with {source.paths[0]}, the data files are past the limit of "
+                    f"{MOST_BYTES_SENT / 1e9:g} GB for a cluster. Run on local workers, or split the study."
+                )
+            contents = [path.read_bytes() for path in source.paths]
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                self._files[source.digest] = self._client.submit(
+                    tuple, contents, key=f"{self._name}-{source.digest}"
+                )
+        return self._files[source.digest]
+
+    def stop(self) -> None:
+        if self._client.status == "running":
+            self._client.cancel(list(self._running))
+            self._client.run(_end_run, self._name, on_error="ignore", callback_timeout=5)
+
+
+def _answer(future: Any) -> tuple[list[Outcome], str | None]:
+    from distributed import KilledWorker
+
+    try:
+        outcomes, address = future.result()
+    except KilledWorker:
+        return [Outcome("crashed", "it was running on several Dask workers that were lost.")], None
+    except ImportError as error:
+        raise SolveError(f"a Dask worker lacks a package ({error}). Install femfatigue there.") from None
+    return outcomes, address
+
+
+# The rest runs on the Dask workers.
+
+
+@dataclass(frozen=True)
+class _Task:
+    run: str
+    version: str
+    setup: Setup
+    group: list[Job]
+
+
+@dataclass
+class _Host:
+    """What one run has on one Dask worker."""
+
+    folder: Path
+    workers: dict[int, Worker] = field(default_factory=dict)
+
+    def place(self, source: Source) -> Path:
+        return self.folder / source.digest / source.names[0]
+
+    def receive(self, source: Source, contents: tuple[bytes, ...]) -> None:
+        for name, content in zip(source.names, contents, strict=True):
+            if not (path := self.folder / source.digest / name).exists():
+                with whole_file(path) as partial:
+                    partial.write_bytes(content)
+
+
+_hosts: dict[str, _Host] = {}
+_ended_runs: set[str] = set()
+_hosts_lock = threading.Lock()
+
+
+def _run_group(task: _Task, contents: Mapping[str, tuple[bytes, ...]]) -> tuple[list[Outcome], str]:
+    """The first outcomes of a group, and where they were found. A slow group reports after each job."""
+    from distributed import get_worker
+
+    if task.version != __version__:
+        raise InputError(f"a Dask worker has femfatigue {__version__}. Install {task.version} there too.")
+    with _hosts_lock:
+        if task.run in _ended_runs:
+            raise SolveError("the run has ended.")
+        host = _hosts.setdefault(task.run, _Host(Path(get_worker().local_directory) / task.run))
+        worker = host.workers.setdefault(threading.get_ident(), Worker(task.setup))
+        for job in task.group:
+            for source in task.setup.sources(job):
+                host.receive(source, contents[source.digest])
+    outcomes, started = [], time.monotonic()
+    for job in task.group:
+        outcome = worker.run(job, host.place)
+        for source in job.files.values():  # a message names the user's file, and not its copy
+            copy, original = str(host.place(source)), str(source.paths[0])
+            outcome = replace(outcome, message=outcome.message.replace(copy, original))
+        outcomes.append(outcome)
+        if time.monotonic() > started + _SECONDS_BETWEEN_REPORTS:
+            break
+    return outcomes, get_worker().address
+
+
+def _end_run(run: str) -> None:
+    with _hosts_lock:
+        _ended_runs.add(run)
+        host = _hosts.pop(run, None)
+    if host:
+        for worker in host.workers.values():
+            worker.close()
+        shutil.rmtree(host.folder, ignore_errors=True)

@@ -1,0 +1,86 @@
+"""The files that a case reads, known by their content so that they can key a result and travel."""
+
+import hashlib
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from femfatigue.cases.base import Case
+from femfatigue.errors import InputError
+from femfatigue.schema import DataFile, find_all
+
+# Formats that name further files: XDMF its arrays, a gmsh script or an input deck what it includes.
+_NAMES_IN = {
+    ".xdmf": rb">\s*([^<>:\n]+\.\w+)\s*[:<]",
+    ".xmf": rb">\s*([^<>:\n]+\.\w+)\s*[:<]",
+    ".geo": rb'"([^"\n]+)"',
+    ".inp": rb'(?i)input\s*=\s*"?([^",\r\n]+)',
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, then those that it needs beside it. `digest` covers their contents and relative names."""
+
+    digest: str
+    paths: tuple[Path, ...]
+    names: tuple[str, ...]
+
+
+class Sources:
+    """Reads each file once, and notices if it changes afterwards."""
+
+    def __init__(self) -> None:
+        self._known: dict[Path, Source] = {}
+        self._stamps: dict[Path, tuple[int, int] | None] = {}
+
+    def __contains__(self, path: Path) -> bool:
+        return path in self._stamps
+
+    def of_case(self, case: Case) -> dict[str, Source]:
+        """By the name that the case writes."""
+        return {file.written: self.of_file(file.path) for file in find_all(DataFile, case)}
+
+    def of_file(self, path: Path) -> Source:
+        if path not in self._known:
+            try:
+                self._known[path] = self._read(path)
+            except OSError as error:
+                raise InputError(f"{error.filename or path}: cannot be read ({error.strerror}).") from None
+        return self._known[path]
+
+    def check_unchanged(self, source: Source) -> None:
+        for path in source.paths:
+            if _stamp(path) != self._stamps[path]:
+                raise InputError(f"{path} changed during the run. Run again to use it as it is now.")
+
+    def _read(self, first: Path) -> Source:
+        paths = [first]
+        for path in paths:
+            paths += [other for other in _needed_by(path) if other not in paths]
+        root = os.path.commonpath([path.parent for path in paths])
+        names = tuple(path.relative_to(root).as_posix() for path in paths)
+        digest = hashlib.sha256()
+        for path, name in zip(paths, names, strict=True):
+            self._stamps.setdefault(path, _stamp(path))
+            with path.open("rb") as file:
+                digest.update(os.fsencode(name) + hashlib.file_digest(file, "sha256").digest())
+        return Source(digest.hexdigest()[:32], tuple(paths), names)
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
+def _needed_by(path: Path) -> list[Path]:
+    ending = path.suffix.lower()
+    names = [path.with_suffix(".inp").name] if ending == ".frd" else []
+    if ending in _NAMES_IN:
+        names = [os.fsdecode(name).strip() for name in re.findall(_NAMES_IN[ending], path.read_bytes())]
+    found = (Path(os.path.normpath(path.parent / name)) for name in names if len(name) < 250)
+    return list(dict.fromkeys(other for other in found if os.path.isfile(other)))  # noqa: PTH113 (never raises)

@@ -1,0 +1,112 @@
+"""A study as its folder holds it, ready to be summed up and drawn."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from femfatigue.errors import InputError
+from femfatigue.study.jobs import exit_status
+from femfatigue.study.store import PARQUET_FILE, read_study
+
+# The first of these that varies is what a study is about, unless it names its own response.
+_USUAL_RESPONSES = (
+    "life", "collapse.load_factor", "damage", "ratio", "remaining.nonlinear", "allowable_range", "*weight",
+    "sites.*.factor.membrane", "sites.*.stress", "*load_factor", "*",
+)  # fmt: skip
+_ALWAYS_READ = ("number", "status", "message", "passed", "warnings")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A swept key. `kind` is grid, table, sample or link."""
+
+    key: str
+    kind: str
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class SavedStudy:
+    """`table` has the status, the parameters and the `responses` of every design."""
+
+    title: str
+    case: dict[str, Any]
+    parameters: tuple[Parameter, ...]
+    responses: tuple[str, ...]
+    table: pl.DataFrame
+    warnings: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    versions: dict[str, str]
+
+    @property
+    def solved(self) -> pl.DataFrame:
+        return self.table.filter(pl.col("status") == "ok")
+
+    @property
+    def failed_checks(self) -> int | None:
+        """None if no design has a design check."""
+        return self.table["passed"].eq(False).sum() if "passed" in self.table.columns else None  # type: ignore[return-value]
+
+    @property
+    def exit_status(self) -> int:
+        """The worst of the designs'."""
+        return max(exit_status(status, not self.failed_checks) for status in self.table["status"].unique())
+
+    def free_parameters(self) -> list[Parameter]:
+        """Those that differ among the solved designs, and follow no other."""
+        solved = self.solved
+        return [
+            each
+            for each in self.parameters
+            if each.kind != "link" and each.key != "title" and solved[each.key].drop_nulls().n_unique() > 1
+        ]
+
+
+def open_study(folder: Path) -> SavedStudy:
+    described = read_study(folder)
+    parameters = tuple(Parameter(each["key"], each["kind"], each["unit"]) for each in described["parameters"])
+    try:
+        frame = pl.scan_parquet(folder / PARQUET_FILE, glob=False)
+        names = frame.collect_schema().names()
+        responses, doubts = _responses(frame, described["responses"])
+        wanted = {*_ALWAYS_READ, *(each.key for each in parameters), *responses}
+        table = frame.select(pl.nth(*(place for place, name in enumerate(names) if name in wanted))).collect()
+    except (OSError, pl.exceptions.PolarsError):
+        raise InputError(
+            f"{folder / PARQUET_FILE}: cannot be read. Run the sweep again to restore it."
+        ) from None
+    return SavedStudy(
+        title=described["title"],
+        case=described["case"],
+        parameters=parameters,
+        responses=responses,
+        table=table,
+        warnings=(*described["warnings"], *doubts),
+        assumptions=tuple(described["assumptions"]),
+        versions=described["versions"],
+    )
+
+
+def _responses(frame: pl.LazyFrame, asked: list[str]) -> tuple[tuple[str, ...], list[str]]:
+    schema = frame.collect_schema()
+    names = schema.names()
+    results = names[names.index("message") + 1 : names.index("warnings")]
+    doubts = [
+        f"sweep.response: no design has a result {key}."
+        + "".join(f" Did you mean '{near}'?" for near in get_close_matches(key, results, n=1))
+        for key in asked
+        if key not in results
+    ]
+    if found := tuple(key for key in dict.fromkeys(asked) if key in results):
+        return found, doubts
+    for pattern in _USUAL_RESPONSES:
+        for key in results:
+            if fnmatchcase(key, pattern) and schema[key].is_numeric():
+                values = frame.select(pl.nth(names.index(key))).collect().to_series()
+                if values.drop_nulls().n_unique() > 1:
+                    return (key,), doubts
+    return (), doubts
