@@ -13,7 +13,7 @@ from femfatigue.fem.sites import SAME_PLACE, Site, turn_at
 from femfatigue.fem.triangles import TriangleMesh
 
 _GROWTH = 0.7
-_TIP_SIZE = {"toe": 0.012, "root": 0.003}  # of the sampled length
+_TOE_TIP_SIZE, _CRACK_TIP_SIZE = 0.012, 0.003  # of the sampled length
 _SAMPLED_SIZE, _SAMPLED_REACH = 0.2, 0.6  # of the sampled length
 _RIM_SIZE = {"toe": 0.2, "root": 0.25}  # of the radius
 _LEAST_ELEMENTS_ON_ARC = 3.3
@@ -37,7 +37,8 @@ class Grading:
         """Foci for reading a site's rim or, with `sampled_length`, the material about that near to it."""
         if site.radius == 0:
             length = sampled_length or site.thickness
-            yield Focus(site.position, _TIP_SIZE[site.kind] * length * self.scale**3)
+            share = _CRACK_TIP_SIZE if site.is_crack_like else _TOE_TIP_SIZE
+            yield Focus(site.position, share * length * self.scale**3)
         else:
             half_arc = site.radius * site.stretch[1] if site.kind == "toe" else math.inf
             size = min(_RIM_SIZE[site.kind] * site.radius, 2 * half_arc / _LEAST_ELEMENTS_ON_ARC)

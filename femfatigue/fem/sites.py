@@ -38,6 +38,11 @@ class Site:
         return np.stack([np.cos(self.heading + turns), np.sin(self.heading + turns)], axis=-1)
 
     @property
+    def is_crack_like(self) -> bool:
+        """A root, or a toe so steep that the sliding mode is about as singular as the opening one."""
+        return self.opening < math.radians(119)
+
+    @property
     def centre(self) -> Point:
         return as_point(complex(*self.position) - cmath.rect(self.radius, self.heading))
 

@@ -16,7 +16,7 @@ from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.williams import opening_eigenvalue
 
 _SEARCH_STEP, _WIDEST_TURN = math.radians(10), math.radians(130)
-_TIP_SHARE = {"toe": 0.1, "root": 0.05}
+_TOE_TIP_SHARE, _CRACK_TIP_SHARE = 0.1, 0.04
 _BISECTIONS = 14
 
 
@@ -62,9 +62,8 @@ def line_method(field: StressField, site: Site, settings: NotchSettings, density
     if site.radius:
         shares, weights = gauss(math.ceil(16 * density), 3)
     else:
-        shares, weights = singular_rule(
-            site.opening, _TIP_SHARE[site.kind] / density, math.ceil(10 * density)
-        )
+        tip = _CRACK_TIP_SHARE if site.is_crack_like else _TOE_TIP_SHARE
+        shares, weights = singular_rule(site.opening, tip / density, math.ceil(10 * density))
     return _rays(field, site, 2 * settings.critical_distance * shares, weights, weights, density)
 
 

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError
 from femfatigue.fem.elasticity import solve_section
-from femfatigue.fem.field import PlaneField
+from femfatigue.fem.field import PlaneField, StressField
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
 from femfatigue.fem.meshing import Focus
@@ -25,15 +26,19 @@ from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.structural import PlateReading, structural_method
 from femfatigue.notch.validity import model_assumptions, validity_warnings
 
+if TYPE_CHECKING:
+    from femfatigue.fem.solid.field import SolidField
+    from femfatigue.notch.along import AlongWeld
+
 _ORDER = 4
 _JUST_AHEAD = 0.01  # mm
 _PLATE_SIZE = 0.25  # of the thickness, where a method reads the plate beside a toe
 _FINEST_LEVEL = 5
 _GAIN_PER_LEVEL, _REFINING_MARGIN = 3.0, 1.2
 # What the sampling rules add on the default mesh. Both orders share them, so their difference cannot show it.
-_SAMPLING_ERROR = 1.5e-3
+_SAMPLING_ERROR = 1.8e-3
 # A factor near zero has no meaningful relative error, and cannot govern.
-_LEAST_FACTOR_FOR_ERRORS = 0.25
+LEAST_FACTOR_FOR_ERRORS = 0.25
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,13 @@ class Model:
     unknowns: int
     level: float
     shaped: Shaped = field(metadata=NOT_IN_JSON, repr=False)
-    solution: PlaneField = field(metadata=NOT_IN_JSON, repr=False)
+    solution: "PlaneField | SolidField" = field(metadata=NOT_IN_JSON, repr=False)
+
+    @property
+    def plane(self) -> PlaneField:
+        """The solution of a model that is known to be a plane one."""
+        assert isinstance(self.solution, PlaneField)
+        return self.solution
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,7 +73,7 @@ class LocalStress:
 
     An `advisory` value is known to overstate the stress, for the reason in `note`, and does not govern.
     `quantities` are what some methods work the factor out from, per MPa of each load. `plate` is the
-    structural stress beside a rounded toe.
+    structural stress beside a rounded toe. In 3D the factors are the greatest of those `along` the weld.
     """
 
     factor: Factor
@@ -70,6 +81,7 @@ class LocalStress:
     advisory: bool = False
     note: str | None = None
     quantities: Mapping[str, Factor] = field(default_factory=dict)
+    along: "AlongWeld | None" = None
     plate: PlateReading | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
     reading: Reading = field(metadata=NOT_IN_JSON, repr=False)
     site: Site = field(metadata=NOT_IN_JSON, repr=False)
@@ -98,8 +110,13 @@ def factors_from_level(
 ) -> NotchFactors:
     """`notch_factors`, starting from a mesh that is `level` refinements finer than the default."""
     section = joint.section()
-    plans, warnings = plan_models(section, settings, joint.section_for_rounding)
-    solved = [_converge(plan, settings, material, level) for plan in plans]
+    if joint.is_solid:
+        from femfatigue.notch.solid_factors import solve_along_weld
+
+        solved, warnings = solve_along_weld(joint, settings, material, round(level))
+    else:
+        plans, warnings = plan_models(section, settings, joint.section_for_rounding)
+        solved = [_converge(plan, settings, material, level) for plan in plans]
     found = {key: stress for each in solved for key, stress in each.stresses.items()}
     sites = {
         site: methods
@@ -113,18 +130,18 @@ def factors_from_level(
         sites,
         tuple(each.model for each in solved),
         (*joint.warnings(), *validity_warnings(section, settings, material), *warnings),
-        (*joint.assumptions(), *model_assumptions(settings, material)),
+        (*joint.assumptions(), *model_assumptions(settings, material, solid=joint.is_solid)),
     )
 
 
 @dataclass(frozen=True)
-class _Solved:
+class Solved:
     model: Model
     stresses: dict[tuple[str, str], LocalStress]
     warnings: list[str]
 
 
-def _converge(plan: Plan, settings: NotchSettings, material: Material, level: float) -> _Solved:
+def _converge(plan: Plan, settings: NotchSettings, material: Material, level: float) -> Solved:
     while True:
         solved = _solve(plan, settings, material, Grading(level))
         excess = max((stress.error for stress in solved.stresses.values()), default=0) / settings.tolerance
@@ -141,15 +158,15 @@ def _converge(plan: Plan, settings: NotchSettings, material: Material, level: fl
     return solved
 
 
-def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Grading) -> _Solved:
+def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Grading) -> Solved:
     section, sites = plan.shaped.section, plan.shaped.sites
-    foci = [focus for name in plan.sites for focus in _foci(plan, sites[name], settings, grading)]
+    foci = [focus for name in plan.sites for focus in site_foci(plan, sites[name], settings, grading)]
     mesh = grading.mesh(section, foci, sites.values())
     solution, check = (solve_section(section, mesh, material, order) for order in (_ORDER, _ORDER - 1))
     unknowns = 2 * len(solution.displacements)
     model = Model(plan.name, len(mesh.triangles), unknowns, grading.level, plan.shaped, solution)
-    solved = _Solved(model, {}, list(plan.shaped.warnings))
-    closed = {name: _closes(solution, sites[name]) for name in plan.sites}
+    solved = Solved(model, {}, list(plan.shaped.warnings))
+    closed = {name: closing_loads(solution, sites[name]) for name in plan.sites}
     for name, method in product(plan.sites, plan.methods):
         if METHODS[method].toes_only and sites[name].kind != "toe":
             continue
@@ -158,15 +175,10 @@ def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Gra
         except NotApplicable as reason:
             solved.warnings.append(f"The {method} method was left out at the {name}: {reason}")
             continue
-        unit_loads = {
-            load: max((mix, -mix), key=reading.effective) if is_closed or reading.effective(mix) < 0 else mix
-            for load, mix, is_closed in zip(
-                solution.loads, np.eye(len(solution.loads)), closed[name], strict=True
-            )
-        }
+        unit_loads = opening_mixes(reading, solution.loads, closed[name])
         factors = {load: reading.effective(mix) for load, mix in unit_loads.items()}
         departure = max(
-            reading.departure(check, mix) / max(factors[load], _LEAST_FACTOR_FOR_ERRORS)
+            reading.departure(check, mix) / max(factors[load], LEAST_FACTOR_FOR_ERRORS)
             for load, mix in unit_loads.items()
         )
         solved.stresses[name, method] = LocalStress(
@@ -183,7 +195,7 @@ def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Gra
     return solved
 
 
-def _foci(plan: Plan, site: Site, settings: NotchSettings, grading: Grading) -> Iterator[Focus]:
+def site_foci(plan: Plan, site: Site, settings: NotchSettings, grading: Grading) -> Iterator[Focus]:
     if plan.rounded:
         yield from grading.at_site(site)
         return
@@ -208,7 +220,15 @@ def _plate_stress(solution: PlaneField, site: Site, settings: NotchSettings) -> 
         return None
 
 
-def _closes(solution: PlaneField, site: Site) -> Bools:
+def opening_mixes(reading: Reading, loads: tuple[str, ...], closed: Bools) -> dict[str, Floats]:
+    """Each unit load, in the sense that opens the notch."""
+    return {
+        load: max((mix, -mix), key=reading.effective) if is_closed or reading.effective(mix) < 0 else mix
+        for load, mix, is_closed in zip(loads, np.eye(len(loads)), closed, strict=True)
+    }
+
+
+def closing_loads(solution: StressField, site: Site) -> Bools:
     """Which unit loads press the notch shut. Their reverse opens it, and a range has both senses."""
     ahead = site.directions(np.zeros(1))
     stress = solution.stress(site.position + _JUST_AHEAD * ahead)[:, 0]
