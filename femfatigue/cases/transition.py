@@ -17,7 +17,7 @@ from femfatigue.notch.methods import METHODS
 from femfatigue.progress import announce
 
 _LEGS = (0.1, 0.25, 0.5, 0.9, 1.5, 2.5)  # in plate thicknesses
-_PENETRATIONS = (0.0, 0.25, 0.5, 0.7, 0.85, 0.95)
+_PENETRATIONS = (0.0, 0.25, 0.5, 0.65, 0.8, 0.95)
 # Of the logarithm of the two strengths' ratio: well inside what the discretisation error leaves open.
 _BALANCED = 1e-3
 _MOST_STEPS = 8
@@ -61,10 +61,10 @@ def find_transitions(case: WeldCase, key: Varied, mix: Floats) -> dict[str, Tran
     for done, method in enumerate(methods):
         announce(f"Finding the {key} at which the toe takes over", done, len(methods))
         scanned = []
-        for value in trials:
+        for value in reversed(trials):  # a very small weld can fail from its toe too
             if (margin := margins(value, methods).get(method)) is not None:
                 scanned.append((value, margin))
-                if margin >= 0:
+                if margin < 0:
                     break
         found[method] = _crossing(scanned, key, partial(margin_by, method))
     announce(f"Finding the {key} at which the toe takes over", len(methods), len(methods))
@@ -98,6 +98,8 @@ def _margins(
         least = {"root": math.inf, "toe": math.inf}
         for stress in (found[method] for found in sites.values() if method in found):
             kind = stress.site.kind
+            if METHODS[method].rounded and stress.site.radius < case.notch.added_radius:
+                continue  # a face too narrow for its keyhole, whose stress is overstated
             least[kind] = min(least[kind], nominal_strength(case, method, stress, mix))
         if max(least.values()) < math.inf:
             margins[method] = math.log(least["root"] / least["toe"])
@@ -112,11 +114,11 @@ def _crossing(
         return Transition(None, "The method cannot be applied at both the root and the toe.")
     value, margin = scanned[-1]
     size = f"a {key} of {value:.3g}{' mm' * (key == 'leg')}"
-    if margin < 0:
-        return Transition(None, f"The root still governs at {size}, the largest that could be tried.")
+    if margin >= 0:
+        return Transition(None, f"A toe governs at every size tried, down to {size}.")
     if len(scanned) == 1:
-        return Transition(None, f"The toe already governs at {size}, the smallest that could be tried.")
-    low, high = scanned[-2:]
+        return Transition(None, f"The root still governs at {size}, the largest that could be tried.")
+    high, low = scanned[-2:]
     for _ in range(_MOST_STEPS):
         value = low[0] - low[1] * (high[0] - low[0]) / (high[1] - low[1])
         found = margin_at(value)

@@ -10,7 +10,7 @@ from femfatigue.cases.basis import design_basis
 from femfatigue.cases.design import Design
 from femfatigue.cases.local_lives import criteria
 from femfatigue.cases.verify_inputs import Varied
-from femfatigue.cases.weld import LocalLife, WeldCase, method_curve
+from femfatigue.cases.weld import LocalLife, WeldCase, first_of_worst, method_curve
 from femfatigue.codes.detail_classes import ProposedClass, proposed_classes, with_thickness_rule
 from femfatigue.errors import InputError
 from femfatigue.fatigue.catalogue import find_curve, find_family
@@ -40,8 +40,9 @@ class MethodVerdict:
 class Verification:
     """`claimed_strength` is the class's range at 2e6 cycles in MPa, after its `thickness_factor`.
 
-    The claim is "supported" if every method reaches it, and "disputed" if only some do. `site`, `method`,
-    `nominal_strength` and `supported_class` are those of the weakest result.
+    The claim is "supported" if every method reaches it, "not supported" if none does at some site, and
+    otherwise "disputed". `site`, `method`, `nominal_strength` and `supported_class` are those of the
+    weakest result.
     """
 
     curve: str
@@ -133,8 +134,12 @@ class _Ladder:
     def strength(self, name: str) -> float:
         return self.bases[name].design_curve.reference_strength
 
+    def reaches(self, strength: float, name: str) -> bool:
+        """Judged to 0.1 MPa, so that rounding in the solution does not cost a whole class."""
+        return round(strength, 1) >= round(self.strength(name), 1)
+
     def supported(self, strength: float) -> str | None:
-        return next((name for name in self.bases if self.strength(name) <= strength), None)
+        return next((name for name in self.bases if self.reaches(strength, name)), None)
 
 
 def verify_class(
@@ -153,13 +158,19 @@ def verify_class(
         if rivals := [
             found[method] for found in sites.values() if method in found and not found[method].advisory
         ]:
-            # Of sites that are each other's images, the first is named.
-            weakest[method] = min(rivals, key=lambda each: round(each.nominal_strength or math.inf, 6))
-    return sites, _verdict(case, ladder, weakest, mix)
+            weakest[method] = first_of_worst(rivals, lambda each: 1 / (each.nominal_strength or math.inf))
+    is_refuted = any(
+        all(
+            not each.advisory and not ladder.reaches(each.nominal_strength or math.inf, ladder.claim)
+            for each in found.values()
+        )
+        for found in sites.values()
+    )
+    return sites, _verdict(case, ladder, weakest, mix, is_refuted=is_refuted)
 
 
 def _verdict(
-    case: WeldCase, ladder: _Ladder, by_method: Mapping[str, LocalLife], mix: Floats
+    case: WeldCase, ladder: _Ladder, by_method: Mapping[str, LocalLife], mix: Floats, *, is_refuted: bool
 ) -> Verification:
     assert case.verify is not None
     claimed, methods = ladder.strength(ladder.claim), {}
@@ -167,7 +178,7 @@ def _verdict(
     for method, each in by_method.items():
         least, design = each.nominal_strength or math.inf, characteristic(case.design, improved=True)
         methods[method] = MethodVerdict(
-            each.site.name, least, each.supported_class, least / claimed, least >= claimed
+            each.site.name, least, each.supported_class, least / claimed, ladder.reaches(least, ladder.claim)
         )
         bases.append(criteria(each, method_curve(case, method, each), design, case.notch)["notch"].basis)
     method = min(methods, key=lambda name: methods[name].nominal_strength)
@@ -176,12 +187,11 @@ def _verdict(
         from femfatigue.cases.transition import find_transitions
 
         transitions = {key: find_transitions(case, key, mix) for key in case.verify.transition}
-    is_disputed = any(each.passed for each in methods.values())
     return Verification(
         curve=ladder.claim,
         thickness_factor=bases[0].factor,
         claimed_strength=claimed,
-        verdict="supported" if weakest.passed else "disputed" if is_disputed else "not supported",
+        verdict="supported" if weakest.passed else "not supported" if is_refuted else "disputed",
         passed=weakest.passed,
         site=weakest.site,
         method=method,

@@ -1,7 +1,7 @@
 """`analysis = "weld"`: from a joint's dimensions to its notch stresses and fatigue life."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Self
 
@@ -16,6 +16,7 @@ from femfatigue.cases.flaw import AssumedFlaw, FlawLives, flaw_lives
 from femfatigue.cases.load import Load
 from femfatigue.cases.loading import Loading
 from femfatigue.cases.local_lives import MildNotch, PlaneLife, criteria, load_mix, mild_notch, worst_plane
+from femfatigue.cases.sharing import shared
 from femfatigue.cases.verify_inputs import Verify
 from femfatigue.codes.detail_classes import with_thickness_rule
 from femfatigue.errors import InputError, unknown_name
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from femfatigue.joints.bead import Bead
 
 _WIDE_SPREAD = 3.0
+_MESH_NOISE = 2e-3
 
 
 class WeldCase(Case):
@@ -140,8 +142,8 @@ CASE = WeldCase
 
 
 def run(case: WeldCase) -> WeldResult:
-    loading = case.load.resolve() if case.load else None
-    return assess_joint(case, notch_factors(case.joint, case.notch, case.material), loading)
+    loading = case.load.resolve(case.material.youngs_modulus) if case.load else None
+    return assess_joint(case, shared(notch_factors, case.joint, case.notch, case.material), loading)
 
 
 def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None) -> WeldResult:
@@ -205,14 +207,27 @@ def _deciding(sites: Mapping[str, Mapping[str, LocalLife]]) -> list[LocalLife]:
 
 def governing_sites(sites: Mapping[str, Mapping[str, LocalLife]]) -> dict[str, str]:
     """For each method, the site with the shortest life."""
-    worst: dict[str, str] = {}
-    for site, methods in sites.items():
+    rivals: dict[str, list[LocalLife]] = {}
+    for methods in sites.values():
         for method, each in methods.items():
-            if not each.advisory and (
-                method not in worst or each.severity > sites[worst[method]][method].severity
-            ):
-                worst[method] = site
-    return worst
+            if not each.advisory:
+                rivals.setdefault(method, []).append(each)
+    return {
+        method: first_of_worst(found, _damage_or_nearness(found)).site.name
+        for method, found in rivals.items()
+    }
+
+
+def _damage_or_nearness(rivals: Sequence[LocalLife]) -> Callable[[LocalLife], float]:
+    index = 0 if any(each.severity[0] for each in rivals) else 1
+    return lambda each: each.severity[index]
+
+
+def first_of_worst(rivals: Sequence[LocalLife], severity: Callable[[LocalLife], float]) -> LocalLife:
+    """Sites that are each other's images differ only by their meshes, and the first of them is named."""
+    worst = max(rivals, key=severity)
+    alike = (each for each in rivals if worst.site.name.endswith(each.site.name))
+    return next(each for each in alike if severity(each) >= (1 - _MESH_NOISE) * severity(worst))
 
 
 def method_curve(case: WeldCase, method: str, stress: LocalStress) -> SNCurve:
@@ -233,7 +248,7 @@ def _local_life(case: WeldCase, method: str, stress: LocalStress, loading: Loadi
     worst = lives[mild.limited_by if mild else "notch"]
     found = worst.assessment
     return LocalLife(
-        **vars(stress),
+        **vars(stress) | {"along": stress.along and stress.along.under(worst.plane.mix)},
         curve=found.curve,
         stress=found.cycles.largest_range,
         life=found.life,
@@ -274,7 +289,7 @@ def _curve_warnings(case: WeldCase) -> Iterator[str]:
             f"The usual strain-energy curve belongs to R0 = {STEEL_CONTROL_RADIUS:g} mm, not "
             f"{notch.control_radius:.3g} mm. Give the matching curves in [curves]."
         )
-    radius = notch.added_radius + max(each.radius for each in case.joint.section().notches)
+    radius = notch.added_radius + max(each.radius for each in case.joint.section().notches if each.assessed)
     has_curve = any(math.isclose(radius, usual, rel_tol=0.05) for usual in (1, THIN_SHEET_RADIUS))
     if "rounding" in on_usual_curve.methods and not has_curve:
         yield (

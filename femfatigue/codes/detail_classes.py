@@ -10,7 +10,7 @@ from femfatigue.fatigue.curves import SNCurve, ThicknessRule
 from femfatigue.joints.base import Detail
 
 # Rows of (longest footprint in mm, thickest plate in mm, category); the first that holds the detail counts.
-_ANY = math.inf
+_ANY, _UNDER_50 = math.inf, math.nextafter(50, 0)
 _TABLES = {
     "attachment": ("transverse attachment", ((50, _ANY, 80), (80, _ANY, 71))),
     "longitudinal_attachment": (
@@ -20,7 +20,7 @@ _TABLES = {
     "cruciform": (
         "toe of a cruciform or T joint",
         (
-            *((50, _ANY, 80), (80, _ANY, 71), (100, _ANY, 63), (120, _ANY, 56), (_ANY, 20, 56)),
+            *((_UNDER_50, _ANY, 80), (80, _ANY, 71), (100, _ANY, 63), (120, _ANY, 56), (_ANY, 20, 56)),
             *((200, _ANY, 50), (_ANY, 30, 50), (300, _ANY, 45), (_ANY, 50, 45), (_ANY, _ANY, 40)),
         ),
     ),

@@ -151,7 +151,7 @@ class TJoint(FilletJoint):
     def dimensions(self) -> tuple[Dimension, ...]:
         y, top = self.thickness / 2, self.thickness / 2 + self.attachment_leg
         gap = 0.25 * max(self.leg + self.base_thickness, top)
-        beside = self.leg + 1.6 * max(self.leg, self.attachment_leg, self.thickness)
+        beside = self.leg + 2.2 * self.thickness
         base = f"T = {self.base_thickness:g}, span = {self.span:g}"
         return (
             Dimension(f"t = {self.thickness:g}", (beside, -y), (beside, y)),

@@ -40,6 +40,9 @@ class Detail:
 class Joint(Inputs):
     """A welded joint from its dimensions. It knows its shape and loads, and nothing of methods."""
 
+    is_solid: ClassVar[bool] = False
+    """True for a `joints.solid.SolidJoint`, which a plane model can then tell without loading its solver."""
+
     methods_to_verify: ClassVar[tuple[str, ...] | None] = None
     """The names of the methods that `[verify]` applies, where those of a plane joint do not suit."""
 

@@ -11,17 +11,29 @@ import numpy as np
 
 from femfatigue.errors import InputError
 from femfatigue.io.results import NOT_IN_JSON
-from femfatigue.joints.bead_fitting import Line, MeasuredToe, Points, fit_face, fit_plate, fit_toe
+from femfatigue.joints.bead_fitting import (
+    Line,
+    MeasuredToe,
+    Points,
+    find_plate,
+    fit_face,
+    fit_line,
+    fit_toe,
+    local_noise,
+    trued,
+)
 from femfatigue.joints.faces import Shape
 from femfatigue.schema import DataFile
 
 Kind: TypeAlias = Literal["fillet", "butt"]
 
 _MOST_POINTS, _MOST_FITTED = 200_000, 2500
-_DRAWN_BY_HAND, _POINTS_ON_DRAWING = 30, 1200
+_DRAWN_BY_HAND, _POINTS_ON_DRAWING = 30, 700
+_LONGEST_GAP = 0.1  # of the profile's size; a longer one is a straight line of a drawing
 _LEAST_SIZE, _GREATEST_SIZE = 1.0, 1000.0  # mm
 _MOST_TILT, _MOST_OUT_OF_TRUE, _NOTABLY_OUT_OF_TRUE = (math.radians(angle) for angle in (30, 10, 1))
-_NOTABLE_OFFSET, _WIDE_SPACING, _SHARP_VALLEY = 0.1, 0.25, 2.0  # mm
+_NOTABLE_OFFSET, _WIDE_SPACING, _SHARP_VALLEY = 0.1, 0.3, 2.0  # mm
+_HIGH_NOISE = 0.035  # mm
 _BOTH_PLATES = "The profile must run on along each plate, for 2 mm or more past the toe."
 
 
@@ -87,15 +99,25 @@ def _from_file(file: DataFile, kind: Kind, _version: tuple[int, int]) -> Bead:
 
 def fit_bead(measured: Points, kind: Kind) -> Bead:
     """Fit points x + iy in mm, given in any order, at any origin, and with the loaded plate near to x."""
-    distinct = np.unique(measured)
+    distinct = measured[np.sort(np.unique(measured, return_index=True)[1])]
     points = _in_order(distinct, kind)
-    plates = fit_plate(points), fit_plate(points[::-1])
-    noise = math.sqrt((plates[0].noise ** 2 + plates[1].noise ** 2) / 2)
-    points, doubts = (_square if kind == "fillet" else _level)(points, *plates)
-    # Each toe is fitted in a frame where its plate runs along x, and the face rises to the left.
-    turned = 1j if kind == "fillet" else -1
-    views = points, turned * points[::-1].conjugate()
-    toes = [fit_toe(view, *guess, noise) for view, guess in zip(views, _guesses(views), strict=True)]
+    noise, turned = local_noise(points), 1j if kind == "fillet" else -1
+    plates = find_plate(points, noise), find_plate(points[::-1], noise)
+    if abs(plates[1].away.real) > abs(plates[0].away.real) and kind == "fillet":
+        points, plates = points[::-1], plates[::-1]
+    ordered = points
+    for _ in range(2):  # the first toes tell where the plates end, which gives better plates
+        noise = max(noise, min(plate.noise for plate in plates))
+        plates = trued(*plates, noise, square=kind == "fillet")
+        points, doubts = (_square if kind == "fillet" else _level)(ordered, *plates)
+        # Each toe is fitted in a frame where its plate runs along x, and the face rises to the left.
+        views = points, turned * points[::-1].conjugate()
+        toes = [fit_toe(view, *guess, noise) for view, guess in zip(views, _guesses(views), strict=True)]
+        first, second = (
+            max(4, int((view.real > toe.outline()[0].real).sum()))
+            for view, toe in zip(views, toes, strict=True)
+        )
+        plates = fit_line(ordered[:first]), fit_line(ordered[::-1][:second])
     start, end = complex(toes[0].foot), turned * toes[1].foot
     last = turned * toes[1].contact.conjugate(), -turned * toes[1].tangent.conjugate()
     shape, misfit = fit_face(points, (start, end), (toes[0].contact, toes[0].tangent), last, noise)
@@ -129,18 +151,23 @@ def _in_order(points: Points, kind: Kind) -> Points:
         )
     points = points - points.mean()
     slant = np.sign(points.real @ points.imag) if kind == "fillet" else 0
+    by_place = points[np.argsort(-points.real - slant * points.imag, kind="stable")]
+    # A drawing's own order settles the corners of an undercut, which sorting can swap.
+    path = min(points, by_place, key=lambda each: np.abs(np.diff(each)).sum())
+    gaps, step = np.abs(np.diff(path)), size / _POINTS_ON_DRAWING
+    is_line = gaps > (step if len(points) < _DRAWN_BY_HAND else _LONGEST_GAP * size)
+    lines = (
+        np.linspace(path[i], path[i + 1], 1 + math.ceil(gaps[i] / step))[1:-1]
+        for i in np.flatnonzero(is_line)
+    )
+    points = np.concatenate([points, *lines])
     points = points[np.argsort(-points.real - slant * points.imag, kind="stable")]
-    if len(points) < _DRAWN_BY_HAND:
-        along = np.append(0, np.cumsum(np.abs(np.diff(points))))
-        return np.asarray(np.interp(np.linspace(0, along[-1], _POINTS_ON_DRAWING), along, points))
     group = math.ceil(len(points) / _MOST_FITTED)
     return np.asarray(points[: len(points) // group * group].reshape(-1, group).mean(axis=1))
 
 
 def _square(points: Points, first: Line, last: Line) -> tuple[Points, list[str]]:
     """A fillet with its corner at 0, running from the loaded plate on +x to the other plate on +y."""
-    if abs(last.away.real) > abs(first.away.real):
-        points, first, last = points[::-1], last, first
     between = abs(cmath.phase(last.away / first.away))
     if abs(between - math.pi / 2) > _MOST_OUT_OF_TRUE:
         raise InputError(
@@ -221,8 +248,14 @@ def _doubts(
                 f"The fitted {name} misses the measured points by {size:.2g} mm (rms), against a noise of "
                 f"{noise:.2g} mm. Check the picture of the bead in the report."
             )
-    spacing = float(np.abs(np.diff(face)).sum()) / len(measured)
-    if len(measured) >= _DRAWN_BY_HAND and spacing > _WIDE_SPACING / 2:
+    if noise > _HIGH_NOISE:
+        yield (
+            f"The points scatter by {noise:.2g} mm, which can hide a toe radius of 1 mm or a small "
+            "undercut. A "
+            "toe is taken as sharp unless the points show its radius."
+        )
+    spacing = (np.ptp(measured.real) + np.ptp(measured.imag)) / len(measured)
+    if len(measured) >= _DRAWN_BY_HAND and spacing > _WIDE_SPACING:
         yield "The profile's points are too far apart to show a small toe radius or undercut."
     steps = np.diff(face)
     hollow = float((-np.angle(steps[1:] / steps[:-1]) / np.abs(steps[1:]))[10:-10].max())

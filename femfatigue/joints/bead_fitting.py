@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -19,6 +19,7 @@ Points: TypeAlias = NDArray[np.complex128]
 
 _LEAST_NOISE = 1e-3  # mm
 _LEAVES_PLATE = 0.1  # mm
+_PARABOLA = np.array([-21, 14, 39, 54, 59, 54, 39, 14, -21]) / 231  # Savitzky and Golay's weights
 _OUTLIER = 4.0  # standard deviations
 # A feature is kept if it lowers the sum of squares by this many variances, which noise all but never does.
 _SIGNIFICANT = 12.0
@@ -35,11 +36,18 @@ _UPPER = np.array([np.inf, math.radians(88), 50, 5, 1, 1])
 
 @dataclass(frozen=True)
 class Line:
-    """A plate's surface: a `point` on it near the weld, the unit vector `away` from it, and its `noise`."""
+    """A plate's surface through `centre`, with the unit vector `away` from the weld, which starts `reach` mm
+    before that. `spread` is the sum of the points' squared distances along it."""
 
-    point: complex
+    centre: complex
     away: complex
+    reach: float
+    spread: float
     noise: float
+
+    @property
+    def point(self) -> complex:
+        return self.centre - self.reach * self.away
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,24 +87,55 @@ def _scatter(misses: Floats) -> float:
     return max(_LEAST_NOISE, 1.4826 * float(np.median(np.abs(misses))))
 
 
-def fit_plate(points: Points) -> Line:
+def local_noise(points: Points) -> float:
+    """The scatter across the profile, from each point's distance to a parabola through its neighbours."""
+    smooth = np.convolve(points, _PARABOLA, "valid")
+    tangents, margin = points[len(_PARABOLA) - 1 :] - points[: 1 - len(_PARABOLA)], len(_PARABOLA) // 2
+    misses = ((points[margin:-margin] - smooth) * np.exp(-1j * np.angle(tangents))).imag
+    return _scatter(misses / math.sqrt(1 - _PARABOLA[margin]))
+
+
+def fit_line(run: Points) -> Line:
+    """Through points that run from a plate's far end toward the weld, without their spikes."""
+    kept = run
+    for _ in range(3):
+        centre = complex(np.mean(kept))
+        away = cmath.rect(1, cmath.phase(np.sum((kept - centre) ** 2)) / 2)
+        misses = ((run - centre) / away).imag
+        misses -= np.median(misses)
+        kept = run[np.abs(misses) <= _OUTLIER * _scatter(misses)]
+    away *= math.copysign(1, ((run[0] - centre) / away).real)
+    along = ((kept - centre) / away).real
+    return Line(centre, away, -float(along.min()), max(float(along @ along), 1e-12), _scatter(misses))
+
+
+def find_plate(points: Points, noise: float) -> Line:
     """The straight run that a profile starts with."""
     distances = np.abs(points - points[0])
     count = max(4, int(np.argmax(distances > min(1.5, distances.max() / 8))))
     for _ in range(6):
-        run = points[:count]
-        for _ in range(3):
-            centre = complex(np.mean(run))
-            away = cmath.rect(1, cmath.phase(np.sum((run - centre) ** 2)) / 2)
-            misses = ((points[:count] - centre) / away).imag
-            misses -= np.median(misses)
-            run = points[:count][np.abs(misses) <= _OUTLIER * _scatter(misses)]
-        is_off = np.abs(((points - centre) / away).imag) > _LEAVES_PLATE + 3 * _scatter(misses)
+        line = fit_line(points[:count])
+        is_off = np.abs(((points - line.centre) / line.away).imag) > _LEAVES_PLATE + 3 * noise
         stays_off = np.convolve(is_off, np.ones(4), "valid") == 4
-        count = max(4, int(0.8 * (stays_off.argmax() if stays_off.any() else len(points))))
-    away *= math.copysign(1, ((points[0] - centre) / away).real)
-    inner = centre + away * ((points[min(len(points) - 1, int(count / 0.8))] - centre) / away).real
-    return Line(complex(inner), away, _scatter(misses))
+        count = max(4, int(0.65 * (stays_off.argmax() if stays_off.any() else len(points))))
+    return line
+
+
+def trued(first: Line, last: Line, noise: float, *, square: bool) -> tuple[Line, Line]:
+    """The plates made exactly square, or else in line or parallel, unless the points show otherwise."""
+    joining = (first.centre - last.centre) / abs(first.centre - last.centre)
+    cost = sum(line.spread * (line.away / joining).imag ** 2 for line in (first, last))
+    if not square and cost < _SIGNIFICANT * noise**2:
+        return replace(first, away=joining), replace(last, away=-joining)
+    power = 4 if square else 2
+    off_true = cmath.phase((last.away / first.away) ** power) / power
+    if off_true**2 > _SIGNIFICANT * noise**2 * (1 / first.spread + 1 / last.spread):
+        return first, last
+    turn = off_true * last.spread / (first.spread + last.spread)
+    return (
+        replace(first, away=first.away * cmath.rect(1, turn)),
+        replace(last, away=last.away * cmath.rect(1, turn - off_true)),
+    )
 
 
 def _depths(toe: Floats, points: Points) -> Floats:

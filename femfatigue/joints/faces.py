@@ -20,7 +20,7 @@ Shape: TypeAlias = Callable[[float], complex]
 
 _STEEPEST_WALL = math.radians(45)
 _TANGENT_ROOM = 1.05
-_SAME_POINT = 1e-6  # mm
+_SAME_POINT, _SHORTEST_TANGENT = 1e-6, 1e-3  # mm
 _LEAST_ARCS, _SHORTEST_ARC, _LARGEST_KINK = 4, 0.15, 0.004
 # A flatter arc is drawn straight, since its centre would lie far outside the model.
 _FLATTEST_ARC = 0.002
@@ -126,7 +126,9 @@ def _toe_points(
     centre = local.at(contact) - 1j * radius * tangent
     centre += tangent * (radius - depth - centre.imag) / tangent.imag
     apex = centre - 1j * cmath.rect(radius / math.cos((flank + wall) / 2), (wall - flank) / 2)
-    points = [complex(apex.real - apex.imag / math.tan(wall)), apex] if depth else [complex(apex.real)]
+    if face.shape and not radius and abs(apex - local.at(contact)) < _SHORTEST_TANGENT:
+        apex = local.at(contact)
+    points = [complex(apex.real - apex.imag / math.tan(wall)), apex] if depth else [apex]
     if face.shape:
         straight = _TANGENT_ROOM * radius * math.tan((flank + wall) / 2)
         contact = _first_share(lambda share: abs(local.at(share) - apex) >= straight, contact, toe, radius)

@@ -90,7 +90,7 @@ class _Lapped(FilletJoint):
         """`label` names the `length` that ends at the root."""
         root, upper, start = self._root, self._upper_thickness, self._root.real - length
         top, gap = root.imag + upper, 0.5 * max(self.thickness, upper, length / 8)
-        beside = root.real + self.leg + 1.8 * max(self.leg, self.thickness)
+        beside = root.real + self.leg + 2.6 * self.thickness
         middle = (start + root.real) / 2 + gap
         return (
             Dimension(f"t = {self.thickness:g}", (beside, root.imag - self.thickness), (beside, root.imag)),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeAlias
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic_core import PydanticKnownError
 
 from femfatigue.errors import InputError
 from femfatigue.fem.rounding import DoesNotFit, round_notches
@@ -66,7 +67,7 @@ class WeldedJoint(Joint):
             return SMALLEST  # the bead's own fault is the one to report
         bead = cls._bead_from(info.data["bead"])
         if bead is None and value is None:
-            raise InputError("this key is missing; add it.")
+            raise PydanticKnownError("missing")
         if bead is not None and value not in (None, getattr(bead, measure)):
             raise InputError(
                 f"the measured bead sets this, to {getattr(bead, measure):g} mm. Remove the key."

@@ -20,6 +20,7 @@ from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.williams import energy_coefficient, opening_eigenvalue, sliding_eigenvalue
 
 _RAY = np.linspace(0.15, 0.75, 13)  # of R0
+_MOST_BEYOND_SINGULAR = 0.25  # the share of the stress at R0 that other terms may make up
 
 
 def _material(field: StressField) -> Material:
@@ -179,8 +180,9 @@ def intensity_method(
     radius, (x, y) = settings.control_radius, site.directions(np.zeros(1))[0]
     distances = radius * _RAY / density**2
     points = site.position + np.outer(distances, (x, y))
-    stress = field.stress(points)
-    if np.isnan(stress).any():
+    sampled = field.stress(np.vstack([points, site.position + radius * np.array([x, y])]))
+    stress, at_edge = sampled[:, :-1], sampled[:, -1]
+    if np.isnan(sampled).any():
         raise NotApplicable("its sampling points leave the material.")
     modes = [(opening_eigenvalue(site.opening), stress_across(np.array([x, y])))]
     if sliding := sliding_eigenvalue(site.opening):
@@ -191,6 +193,12 @@ def intensity_method(
         to_zero[:count] = np.linalg.pinv(np.vander(_RAY[:count], 2))[1] * math.sqrt(math.tau)
         return np.array([np.outer(to_zero * distances ** (1 - power), part) for power, part in modes])
 
+    singular = np.einsum("lnc,mnc->ml", stress, weights(len(_RAY)))
+    whole = np.array([at_edge @ part * math.sqrt(math.tau) * radius ** (1 - power) for power, part in modes])
+    if np.linalg.norm(whole - singular) > _MOST_BEYOND_SINGULAR * np.linalg.norm(whole):
+        raise NotApplicable(
+            "the notch is too small for its singular stress to reach R0. The energy method covers it."
+        )
     ratio = _material(field).poissons_ratio
     scales = [
         math.sqrt(2 * energy_coefficient(site.opening, ratio, sliding=bool(mode)) / (1 - ratio**2))

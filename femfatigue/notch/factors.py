@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 _ORDER = 4
 _JUST_AHEAD = 0.01  # mm
 _PLATE_SIZE = 0.25  # of the thickness, where a method reads the plate beside a toe
-_FINEST_LEVEL = 5
+_FINEST_LEVEL, _MOST_UNKNOWNS = 5, 600_000
 _GAIN_PER_LEVEL, _REFINING_MARGIN = 3.0, 1.2
 # What the sampling rules add on the default mesh. Both orders share them, so their difference cannot show it.
 _SAMPLING_ERROR = 1.8e-3
@@ -145,10 +145,12 @@ def _converge(plan: Plan, settings: NotchSettings, material: Material, level: fl
     while True:
         solved = _solve(plan, settings, material, Grading(level))
         excess = max((stress.error for stress in solved.stresses.values()), default=0) / settings.tolerance
-        if excess <= 1 or level >= _FINEST_LEVEL:
+        # Each level about doubles the unknowns.
+        finest = min(_FINEST_LEVEL, level + math.floor(math.log2(_MOST_UNKNOWNS / solved.model.unknowns)))
+        if excess <= 1 or level >= finest:
             break
         needed = math.log(_REFINING_MARGIN * excess, _GAIN_PER_LEVEL)
-        level = min(level + math.ceil(2 * needed) / 2, _FINEST_LEVEL)
+        level = min(level + math.ceil(2 * needed) / 2, finest)
     solved.warnings.extend(
         f"The {method} factor at the {site} has an estimated error of {100 * stress.error:.2g} % on the "
         f"finest mesh, over the tolerance of {100 * settings.tolerance:g} %."

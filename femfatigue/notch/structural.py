@@ -52,7 +52,10 @@ class LinearisedReading(PlateReading):
 
     def quantities(self, mix: Floats) -> dict[str, float]:
         mean = float(mix @ self.means)
-        return {"membrane_part": mean, "bending_part": self.effective(mix) - mean}
+        return {
+            "membrane_part": round(mean, 6) + 0.0,
+            "bending_part": round(self.effective(mix) - mean, 6) + 0.0,
+        }
 
 
 def _summed(stress: Floats, weights: Floats) -> Floats:

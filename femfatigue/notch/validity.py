@@ -22,7 +22,7 @@ _METHODS_OF_KEYS = {
 
 
 def uses_critical_distance(settings: NotchSettings) -> bool:
-    return not {"point", "line", "area"}.isdisjoint(settings.methods)
+    return not {"point", "line", "area", "volume"}.isdisjoint(settings.methods)
 
 
 def uses_control_radius(settings: NotchSettings) -> bool:
@@ -85,9 +85,7 @@ def validity_warnings(section: Section, settings: NotchSettings, material: Mater
         )
 
 
-def model_assumptions(settings: NotchSettings, material: Material) -> Iterator[str]:
-    yield (
-        f"The material is linear elastic and the same in plate and weld, in plane {material.plane}. "
-        "The weld is long, and its ends are not assessed."
-    )
+def model_assumptions(settings: NotchSettings, material: Material, *, solid: bool = False) -> Iterator[str]:
+    plane = f", in plane {material.plane}. The weld is long, and its ends are not assessed"
+    yield f"The material is linear elastic and the same in plate and weld{'' if solid else plane}."
     yield "The error estimate covers the finite element solution only, not the method or the input."

@@ -16,7 +16,7 @@ def _words(name: str) -> str:
 
 def verify_verdict(found: Verification) -> str:
     passing = sum(each.passed for each in found.methods.values())
-    share = f"{passing} of {len(found.methods)} methods reach it"
+    share = f"{passing} of {len(found.methods)} methods reach it at every site that they see"
     support = f"supports {found.supported_class}" if found.supported_class else f"is {_NO_CLASS}"
     return (
         f"Class {found.curve}, {number(found.claimed_strength, 3)} MPa at this thickness, is "

@@ -6,6 +6,7 @@ from functools import partial
 from femfatigue.cases.local_lives import PARENT_METAL, MildNotch
 from femfatigue.cases.weld import LocalLife, WeldResult, governing_sites
 from femfatigue.notch.methods import METHODS
+from femfatigue.report import solid_weld
 from femfatigue.report.document import (
     Block,
     Calculation,
@@ -54,6 +55,9 @@ def _verdict(result: WeldResult) -> str:
     sentences = [
         f"The {site} governs, with a life of {life(result.life)} cycles{years} by the {method} method."
     ]
+    if along := result.sites[result.governing.site][result.governing.method].along:
+        distance = f"{along.governing.distance:.1f} mm"
+        sentences.append(f"That is {distance} along the weld from {along.distances_from}.")
     design = result.case.design
     if result.damage is not None:
         sentences.append(f"Damage is {number(result.damage, 3)} against a limit of {design.damage_limit:g}.")
@@ -116,6 +120,9 @@ def sections(result: WeldResult) -> list[Section]:
 def _joint_blocks(result: WeldResult) -> Iterator[Block]:
     from femfatigue.report.pictures.sketch import joint_sketch
 
+    if result.case.joint.is_solid:
+        yield solid_weld.sketch(result)
+        return
     yield Picture("The section, with dimensions in mm.", partial(joint_sketch, result.case.joint))
     if result.bead:
         from femfatigue.report.bead import bead_blocks
@@ -139,9 +146,12 @@ def _shown_load(result: WeldResult) -> str:
 def _model_blocks(result: WeldResult) -> Iterator[Block]:
     from femfatigue.report.pictures.notches import joint_contours
 
-    yield Picture(
-        f"Principal stress range under {_shown_load(result)}. Notch peaks are off the scale.",
-        partial(joint_contours, result),
+    is_solid = result.case.joint.is_solid
+    caption = f"Principal stress range under {_shown_load(result)}. Notch peaks are off the scale."
+    yield (
+        solid_weld.contours(result, caption)
+        if is_solid
+        else Picture(caption, partial(joint_contours, result))
     )
     every = [(method, each) for methods in result.sites.values() for method, each in methods.items()]
     curves = {name: ", ".join(sorted({each.curve for m, each in every if m == name})) for name, _ in every}
@@ -151,6 +161,9 @@ def _model_blocks(result: WeldResult) -> Iterator[Block]:
     yield Table("Methods", ("Method", "Effective stress", "S-N curve"), rows)
     meshes = [(m.name, f"{m.elements:,}", f"{m.unknowns:,}", f"{m.level:g}") for m in result.models]
     yield Table("Meshes", ("Model", "Elements", "Unknowns", "Refinements"), meshes)
+    if is_solid:
+        yield solid_weld.accuracy(result)
+        return
     yield (
         "Each model is solved with quartic and with cubic triangles. The factors are those of the quartic "
         "solution, and the error is estimated from the difference. A mesh is refined until every estimate is "
@@ -158,7 +171,7 @@ def _model_blocks(result: WeldResult) -> Iterator[Block]:
     )
 
 
-def _site_blocks(result: WeldResult, site: str) -> Iterator[Block]:
+def _plane_site_pictures(result: WeldResult, site: str) -> Iterator[Block]:
     from femfatigue.report.pictures import notches, profiles
 
     methods = result.sites[site]
@@ -178,6 +191,11 @@ def _site_blocks(result: WeldResult, site: str) -> Iterator[Block]:
         f"Stress near the {_words(site)} under {_shown_load(result)}.",
         partial(profiles.stress_profiles, result, site),
     )
+
+
+def _site_blocks(result: WeldResult, site: str) -> Iterator[Block]:
+    methods = result.sites[site]
+    yield from (solid_weld.site_blocks if result.case.joint.is_solid else _plane_site_pictures)(result, site)
     yield from dict.fromkeys(
         f"{_words(name).capitalize()}: {each.note}" for name, each in methods.items() if each.note
     )

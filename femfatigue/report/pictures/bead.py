@@ -22,6 +22,6 @@ def bead_fit(bead: Bead) -> Figure:
         reach = np.array([-1, 1]) * min(bead.width / 3, 1.2 + 0.6 * toe.radius + 3 * toe.undercut)
         axes.set(xlim=foot.real + reach, ylim=foot.imag + reach)
         axes.set_title(
-            f"{name.replace('_', ' ')}: r = {toe.radius:.2f} mm, {toe.flank_angle:.1f}°", fontsize=10
+            f"{name.replace('_', ' ')}\nr = {toe.radius:.2f} mm, {toe.flank_angle:.1f}°", fontsize=10
         )
     return figure

@@ -29,7 +29,7 @@ def shown_mix(result: WeldResult, local: LocalLife | None = None) -> Floats:
 
 
 def joint_contours(result: WeldResult) -> Any:
-    solution, mix = result.models[0].solution, shown_mix(result)
+    solution, mix = result.models[0].plane, shown_mix(result)
     stress, triangles = solution.nodal_stress(), small_triangles(solution.space)
     top = max(local.reading.effective(mix) for local in next(iter(result.sites.values())).values())
     top = max(top, 2 * float(mix.sum()))
@@ -48,7 +48,7 @@ def joint_contours(result: WeldResult) -> Any:
 def close_up(result: WeldResult, methods: Mapping[str, LocalLife]) -> Any:
     """A site on one model, with what each of `methods` samples there."""
     first = next(iter(methods.values()))
-    site, solution, mix = first.site, first.model.solution, shown_mix(result, first)
+    site, solution, mix = first.site, first.model.plane, shown_mix(result, first)
     settings, is_rounded = result.case.notch, METHODS[next(iter(methods))].rounded
     top = max(local.reading.effective(shown_mix(result, local)) for local in methods.values())
     with scene(half=True) as plotter:

@@ -16,7 +16,7 @@ from femfatigue.joints.base import Dimension, Joint
 from femfatigue.joints.outlines import LEFT_LOADED_END, LOADED_END
 from femfatigue.report.pictures.charts import COLOURS, INK, STEEL, literal
 
-_WELD = "#f0c987"
+WELD = "#f0c987"
 
 
 def flips(section: Section) -> list[Floats]:
@@ -33,7 +33,13 @@ def window(joint: Joint) -> tuple[Floats, Floats]:
     low, high = every.min(axis=0), every.max(axis=0)
     margin = np.array([0.3, 0.1]) * max(*(high - low), 2 * section.notches[0].thickness)
     margin[1] = max(margin[1], section.notches[0].thickness - (high - low)[1] / 2)
-    return low - margin, high + margin
+    body = np.concatenate(
+        [np.array([corner.x for corner in section.outline]) * flip[0] for flip in flips(section)]
+    )
+    low, high = low - margin, high + margin
+    # The plates' cut ends stay out of sight, but not the back of a base plate.
+    low[0], high[0] = max(low[0], min(body.min(), -body.max()) * 0.98), min(high[0], 0.98 * body.max())
+    return low, high
 
 
 def _polylines(loop: Loop) -> Iterator[Floats]:
@@ -51,23 +57,26 @@ def joint_sketch(joint: Joint) -> Figure:
     axes = figure.add_subplot(aspect="equal", xlabel="x (mm)", ylabel="y (mm)")
     axes.grid(visible=False)
     for flip in flips(section):
-        _draw_part(axes, joint, section, flip)
+        draw_part(axes, joint, section, flip)
     for mirror in section.mirrors:
         (axes.axhline if mirror.axis else axes.axvline)(
             0, color="#8a93a1", linewidth=0.6, dashes=(12, 3, 2, 3)
         )
     for dimension in joint.dimensions():
-        _draw_dimension(axes, dimension)
+        draw_dimension(axes, dimension)
     low, high = window(joint)
-    for notch in section.notches:
-        if notch.assessed:
-            _label_site(axes, shaped.sites[notch.name], float((high - low).max()))
+    for notch in (each for each in section.notches if each.assessed):
+        site = shaped.sites[notch.name]
+        axes.plot(*site.position, "o", color=COLOURS[0], markersize=5)
+        if not notch.name.endswith("_root"):  # there is no room between them
+            undercut = getattr(joint, "undercut", 0) if notch.name == "toe" else 0
+            label_site(axes, site, undercut, float(min((high - low).max(), 6 * site.thickness)))
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     _draw_load(axes, section, low, high)
     return figure
 
 
-def _draw_part(axes: Axes, joint: Joint, section: Section, flip: Floats) -> None:
+def draw_part(axes: Axes, joint: Joint, section: Section, flip: Floats) -> None:
     for loop in (section.outline, *section.holes):
         lines = [line * flip for line in _polylines(loop)]
         colour = STEEL if loop is section.outline else "white"
@@ -76,7 +85,7 @@ def _draw_part(axes: Axes, joint: Joint, section: Section, flip: Floats) -> None
             if not any((line[:, mirror.axis] == 0).all() for mirror in section.mirrors):
                 axes.plot(*line.T, color=INK, linewidth=1.2)
     for weld in joint.welds():
-        axes.add_patch(Polygon(np.array(weld) * flip, facecolor=_WELD, edgecolor="#9a7b45", linewidth=0.5))
+        axes.add_patch(Polygon(np.array(weld) * flip, facecolor=WELD, edgecolor="#9a7b45", linewidth=0.5))
     for slit in section.slits:
         axes.plot(
             *(np.array([slit.start, slit.end]) * flip).T, color=COLOURS[1], linewidth=2, solid_capstyle="butt"
@@ -89,7 +98,7 @@ def _dimension_line(dimension: Dimension) -> Floats:
     return np.asarray(ends + dimension.offset * np.array([-along[1], along[0]]))
 
 
-def _draw_dimension(axes: Axes, dimension: Dimension) -> None:
+def draw_dimension(axes: Axes, dimension: Dimension) -> None:
     line = _dimension_line(dimension)
     for foot, end in zip((dimension.start, dimension.end), line, strict=True):
         axes.plot(*np.transpose([foot, end]), color=INK, linewidth=0.5)
@@ -108,18 +117,18 @@ def _draw_dimension(axes: Axes, dimension: Dimension) -> None:
     )
 
 
-def _label_site(axes: Axes, site: Site, span: float) -> None:
+def label_site(axes: Axes, site: Site, undercut: float, span: float) -> None:
     label = site.name.replace("_", " ")
     if site.kind == "toe":
         label += f", {_flank_angle(site):.3g}°" + (f", r = {site.radius:.3g}" if site.radius else "")
+        label += f", undercut {undercut:g}" if undercut else ""
         if site.plate_direction and site.name == "toe":
             _draw_flank_angle(axes, site, 0.07 * span)
-    outward = -site.directions(np.zeros(1))[0] if site.kind == "toe" else np.array([0.8, -0.6])
-    axes.plot(*site.position, "o", color=COLOURS[0], markersize=5)
+    outward = _label_direction(site)
     axes.annotate(
         literal(label),
         site.position,
-        tuple(30 * outward),
+        tuple(22 * outward),
         textcoords="offset points",
         ha="left" if outward[0] >= 0 else "right",
         va="center",
@@ -127,6 +136,17 @@ def _label_site(axes: Axes, site: Site, span: float) -> None:
         fontweight="bold",
         arrowprops={"arrowstyle": "-", "color": COLOURS[0], "relpos": (float(outward[0] < 0), 0.5)},
     )
+
+
+def _label_direction(site: Site) -> Floats:
+    """Into the loaded plate from its toe, since the dimensions are outside it."""
+    bisector = site.directions(np.zeros(1))[0]
+    if site.kind == "root" or site.plate_direction is None:
+        return np.array([-0.7, -0.7]) if site.kind == "root" else -bisector
+    along = np.array(site.plate_direction)
+    inward = np.array([-along[1], along[0]])
+    inward *= np.sign(inward @ bisector)
+    return np.asarray(0.7 * (along + inward * (1 if abs(along[0]) > 0.5 else -1)))
 
 
 def _flank_angle(site: Site) -> float:

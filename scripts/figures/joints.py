@@ -1,0 +1,46 @@
+"""Draw the dimensioned pictures of docs/joints.md into docs/images/."""
+
+import tomllib
+from io import BytesIO
+from pathlib import Path
+
+import matplotlib as mpl
+from PIL import Image
+
+from femfatigue.joints.registry import JOINTS
+from femfatigue.report.pictures.bead import bead_fit
+from femfatigue.report.pictures.charts import STYLE
+from femfatigue.report.pictures.sketch import joint_sketch
+
+ROOT = Path(__file__).parents[2]
+
+# Each picture's shipped case, and the keys that it changes.
+PICTURES = {
+    "cruciform": ("cruciform", {"penetration": 0}),
+    "cruciform_load_carrying": ("cruciform_load_carrying", {}),
+    "t_joint": ("t_joint", {}),
+    "one_sided_attachment": ("one_sided_attachment", {}),
+    "butt": ("butt", {"misalignment": None, "penetration": 0.7}),
+    "lap": ("lap", {}),
+    "double_lap": ("lap", {"strap_thickness": 8, "overlap": 30, "leg": 6}),
+    "cover_plate": ("cover_plate", {"length": 80, "both_sides": False}),
+    "misalignment": ("cruciform_load_carrying", {"misalignment": {"axial": 3, "angular": 6, "length": 200}}),
+}
+
+
+def joint(case, changes):
+    table = tomllib.loads((ROOT / "models" / f"{case}.toml").read_text(encoding="utf-8"))["joint"] | changes
+    return JOINTS[table["type"]].from_table(table, ROOT / "models")
+
+
+def save(figure, name):
+    full = BytesIO()
+    figure.savefig(full, dpi=80, bbox_inches="tight")
+    Image.open(full).convert("RGB").quantize(48).save(ROOT / "docs" / "images" / f"{name}.png", optimize=True)
+
+
+if __name__ == "__main__":
+    with mpl.rc_context(STYLE):
+        for name, source in PICTURES.items():
+            save(joint_sketch(joint(*source)), f"joint_{name}")
+        save(bead_fit(joint("measured_bead", {}).measured_bead()), "measured_bead")

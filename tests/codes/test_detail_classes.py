@@ -1,0 +1,47 @@
+import pytest
+
+from femfatigue import find_curve
+from femfatigue.codes.detail_classes import proposed_classes, with_thickness_rule
+from femfatigue.joints.base import Detail
+
+
+@pytest.mark.parametrize(
+    ("kind", "footprint", "thickness", "category"),
+    [
+        ("attachment", 50, 20, 80),
+        ("attachment", 51, 20, 71),
+        ("attachment", 81, 20, None),
+        ("longitudinal_attachment", 90, 20, 63),
+        ("longitudinal_attachment", 150, 20, 56),
+        ("cruciform", 49, 60, 80),
+        ("cruciform", 50, 60, 71),
+        ("cruciform", 100, 60, 63),
+        ("cruciform", 120, 60, 56),
+        ("cruciform", 400, 20, 56),
+        ("cruciform", 200, 21, 50),
+        ("cruciform", 400, 30, 50),
+        ("cruciform", 300, 31, 45),
+        ("cruciform", 301, 50, 45),
+        ("cruciform", 301, 51, 40),
+        ("butt", 20, 20, None),
+    ],
+)
+def test_the_categories_of_en_1993(kind, footprint, thickness, category):
+    toe = proposed_classes(Detail(kind, footprint), thickness).get("toe")
+    assert (toe and toe.curve) == (category and f"en1993:{category}")
+
+
+@pytest.mark.parametrize(
+    ("curve", "kind", "exponent"),
+    [
+        ("iiw:80", "attachment", 0.3),
+        ("iiw:80", "butt", 0.2),
+        ("iiw-hot-spot:100", "butt", 0.2),
+        ("en1993:80", "attachment", None),
+        ("en1993:80", "butt", 0.2),
+        ("dnv-2016:F", "butt", 0.25),
+    ],
+)
+def test_each_code_has_its_own_thickness_rule(curve, kind, exponent):
+    rule = with_thickness_rule(find_curve(curve), Detail(kind, 20)).thickness_rule
+    assert (rule and rule.exponent) == exponent
