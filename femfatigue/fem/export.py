@@ -1,6 +1,7 @@
 """A solved section as plain triangles, for files and pictures."""
 
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from femfatigue.fem.field import PlaneField
 from femfatigue.fem.space import Space, shapes_of_order
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
+
+if TYPE_CHECKING:
+    from femfatigue.fem.solid.field import SolidField
 
 
 @cache
@@ -40,7 +44,7 @@ def element_outlines(space: Space) -> Ints:
     return space.element_nodes[:, [grid[place] for place in [*places, (0, 0)]]]
 
 
-def field_mesh(solution: PlaneField, mix: Floats | None) -> FieldMesh:
+def field_mesh(solution: "PlaneField | SolidField", mix: Floats | None) -> FieldMesh:
     """The modelled part, with each unit load's tensor and the principal range under `mix` (MPa) at its worst
     mirror image."""
     stress, arrays = solution.nodal_stress(), {}
@@ -51,4 +55,6 @@ def field_mesh(solution: PlaneField, mix: Floats | None) -> FieldMesh:
         arrays[f"principal stress per unit {load} stress (-)"] = principal_range(tensors)
         arrays[f"stress per unit {load} stress (-)"] = tensors
     point_data = {name: values.astype(np.float32) for name, values in arrays.items()}
+    if not isinstance(solution, PlaneField):
+        return FieldMesh(solution.mesh.points, {"tetra10": solution.mesh.tetrahedra}, point_data)
     return FieldMesh(solution.space.points, {"triangle": small_triangles(solution.space)}, point_data)

@@ -13,7 +13,7 @@ from femfatigue.notch.critical_distance import material_within
 from femfatigue.notch.readings import NotApplicable, PathReading
 from femfatigue.notch.settings import NotchSettings
 
-_POINTS_ALONG = 4
+_POINTS_ALONG = 2
 _SHELLS, _DIRECTIONS = 6, 500
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 

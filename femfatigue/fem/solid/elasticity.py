@@ -18,6 +18,8 @@ from femfatigue.fem.solid.recovery import nodal_stress
 from femfatigue.fem.solvers import solve_matrix, sparse_matrix
 from femfatigue.progress import announce
 
+_ASSEMBLY_SHARE = 0.1  # of the time
+
 
 def solve_solid(
     mesh: SolidMesh,
@@ -39,12 +41,12 @@ def solve_solid(
             "The mesh is too coarse beside a curved face there."
         )
     held = held | _held_by_mirrors(mesh, loads, mirrors)
-    task = f"Solving {mesh.unknowns:,} unknowns, step"
-    announce(task, 1, None)
+    task = f"Solving {mesh.unknowns:,} unknowns"
+    announce(task, 0, 1)
     ranks = elimination_ranks(mesh)
     order = np.argsort(ranks)
     matrix = sparse_matrix(*lower_triangle(mesh, material, ranks), mesh.unknowns)
-    announce(task, 2, None)
+    announce(task, _ASSEMBLY_SHARE, 1)
     ranked = (part[:, order].reshape(len(loads), -1) for part in (forces, held))
     try:
         displacements = solve_matrix(matrix, *ranked, ordered=True).reshape(forces.shape)[:, ranks]
@@ -52,7 +54,7 @@ def solve_solid(
         raise SolveError(
             f"the memory ran out on {mesh.unknowns:,} unknowns. Use larger elements, or close other programs."
         ) from None
-    announce(task, 3, None)
+    announce(task, 1, 1)
     stress = nodal_stress(mesh, material, displacements)
     return SolidField(mesh, material, loads, displacements, stress, mirrors)
 

@@ -15,7 +15,6 @@ from femfatigue.fem.solid.shapes import FIRST_AXIS, SECOND_AXIS, values
 from femfatigue.fem.tensors import as_matrix
 
 
-
 @dataclass(frozen=True, eq=False)
 class SolidField:
     """`displacements` is (loads, nodes, 3) in mm and `at_nodes` (loads, nodes, 6) in MPa.

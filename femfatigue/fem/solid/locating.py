@@ -9,19 +9,21 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.fem.sites import SAME_PLACE
 from femfatigue.fem.solid import shapes
 from femfatigue.fem.solid.mesh import SolidMesh
 
 # A point on a true curve lies a little off the polynomial that stands for it. In barycentric coordinates:
 _SLACK = 0.01
-_SETTLED, _ON_FACE, _ASTRAY = 1e-4, 1e-7, 1e4
+_SETTLED, _ON_FACE, _ASTRAY = 1e-3, 1e-7, 1e4
 _NEWTON_STEPS = 8
 # One row a step. An uneven choice between faces keeps a walk from going round in a circle.
 _BIASES = 30 ** np.random.default_rng(0).random((100, 4))
-# A walk can end at a notch. It is then tried from other elements, by rank of nearness.
-_STARTS = (1, 2, 4, 9, 20, 45, 100)
+# A walk from the nearest node can end at a notch. It is then tried from every side, this many times as far.
+_STARTS = (np.zeros((1, 3)), 3 * np.vstack([np.eye(3), -np.eye(3)]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,36 +31,40 @@ class Locator:
     mesh: SolidMesh
 
     @cached_property
-    def _centres(self) -> Any:
-        from scipy.spatial import KDTree
+    def _holders(self) -> Ints:
+        """For each node, an element that has it."""
+        holders = np.empty(len(self.mesh.points), dtype=np.int64)
+        holders[self.mesh.tetrahedra] = np.arange(len(self.mesh.tetrahedra))[:, None]
+        return holders
 
-        return KDTree(shapes.values(np.full((1, 4), 0.25))[0] @ self.mesh.points[self.mesh.tetrahedra])
+    @cached_property
+    def _nodes(self) -> Any:
+        return KDTree(self.mesh.points)
 
     @cached_property
     def _across(self) -> Ints:
         """The mesh's neighbours, and for the face of a slit an element on its other side."""
         mesh, across = self.mesh, self.mesh.neighbours.copy()
         middles = np.unique(mesh.surface[:, 3:])
-        middles = middles[np.lexsort(mesh.points[middles].T)]
-        pairs = np.flatnonzero((mesh.points[middles[1:]] == mesh.points[middles[:-1]]).all(axis=1))
-        holder, opposite = np.empty(len(mesh.points), dtype=np.int64), np.full(len(mesh.points), -1)
-        holder[mesh.tetrahedra] = np.arange(len(across))[:, None]
-        opposite[middles[pairs]], opposite[middles[pairs + 1]] = holder[middles[[pairs + 1, pairs]]]
+        twins = middles[KDTree(mesh.points[middles]).query_pairs(SAME_PLACE, output_type="ndarray")]
+        opposite = np.full(len(mesh.points), -1)
+        opposite[twins] = self._holders[twins[:, ::-1]]
         across[across < 0] = opposite[mesh.surface[:, 3:]].max(axis=1)
         return across
 
     def locate(self, points: Floats) -> tuple[Ints, Floats, Bools]:
         """Each point's element, its barycentric coordinates there, and whether it is in the mesh at all."""
         elements, places = np.zeros(len(points), dtype=np.int64), np.zeros((len(points), 4))
-        inside = np.zeros(len(points), dtype=bool)
-        for ranks in (_STARTS[:1], _STARTS[1:]):
+        inside, gaps = np.zeros(len(points), dtype=bool), np.zeros(len(points))
+        for offsets in _STARTS:
             sought = np.flatnonzero(~inside & np.isfinite(points).all(axis=1))
             if len(sought) == 0:
                 break
-            starts = self._centres.query(points[sought], [min(rank, self._centres.n) for rank in ranks])[1]
-            ends, at, found = self._walk(np.repeat(points[sought], len(ranks), axis=0), starts.ravel())
-            depths = np.where(found, at.min(axis=1), -np.inf).reshape(starts.shape)
-            best = np.arange(len(sought)) * len(ranks) + depths.argmax(axis=1)
+            distances, nearest = self._nodes.query(points[sought, None] + gaps[sought, None, None] * offsets)
+            gaps[sought], starts = distances[:, 0], self._holders[nearest.ravel()]
+            ends, at, found = self._walk(np.repeat(points[sought], len(offsets), axis=0), starts)
+            depths = np.where(found, at.min(axis=1), -np.inf).reshape(nearest.shape)
+            best = np.arange(len(sought)) * len(offsets) + depths.argmax(axis=1)
             elements[sought], places[sought], inside[sought] = ends[best], at[best], found[best]
         return elements, places, inside
 

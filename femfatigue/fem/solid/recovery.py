@@ -9,13 +9,14 @@ from femfatigue.fem.solid.mesh import SolidMesh
 from femfatigue.fem.solid.shapes import FIRST_AXIS, GAUSS_POINTS, NODES, SECOND_AXIS, gauss_gradients
 
 
-
 def gauss_stress(mesh: SolidMesh, material: Material, displacements: Floats) -> Floats:
     """(elements, 4, loads, 6) in MPa, from `displacements` (loads, nodes, 3) in mm."""
     gradients, _ = gauss_gradients(mesh.points[mesh.tetrahedra])
     nodal = displacements.transpose(1, 0, 2).reshape(len(mesh.points), -1)[mesh.tetrahedra]
     slopes = (gradients.reshape(-1, 12, 10) @ nodal).reshape(len(nodal), 4, 3, -1, 3).swapaxes(2, 3)
-    stress = material.shear_modulus * (slopes[..., FIRST_AXIS, SECOND_AXIS] + slopes[..., SECOND_AXIS, FIRST_AXIS])
+    stress = material.shear_modulus * (
+        slopes[..., FIRST_AXIS, SECOND_AXIS] + slopes[..., SECOND_AXIS, FIRST_AXIS]
+    )
     stress[..., :3] += material.lame_modulus * np.einsum("...aa->...", slopes)[..., None]
     return np.asarray(stress)
 

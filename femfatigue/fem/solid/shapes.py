@@ -1,5 +1,7 @@
 """The ten-node tetrahedron and its six-node faces, with nodes in VTK's order."""
 
+from functools import cache
+
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
@@ -19,6 +21,9 @@ FIRST_AXIS, SECOND_AXIS = np.array([[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]])
 GAUSS_POINTS = (5 - np.sqrt(5)) / 20 + np.eye(4) / np.sqrt(5)
 GAUSS_WEIGHT = 1 / 24
 
+_COLUMN, _ROW = np.divmod(np.arange(9), 3)
+_MINORS = np.array([3 * ((_ROW + i) % 3) + (_COLUMN + j) % 3 for i, j in ((1, 1), (2, 2), (1, 2), (2, 1))])
+
 
 def _edges(corners: int) -> Ints:
     return EDGES[: corners * (corners - 1) // 2]
@@ -32,23 +37,31 @@ def values(barycentric: Floats) -> Floats:
     )
 
 
+@cache
+def _slopes_at_corners(corners: int) -> Floats:
+    first, second = _edges(corners).T
+    own, middle, at = np.arange(corners), corners + np.arange(len(first)), np.eye(corners)
+    partial = np.zeros((corners, corners, corners + len(first)))
+    partial[:, own, own] = 4 * at - 1
+    partial[:, first, middle], partial[:, second, middle] = 4 * at[:, second], 4 * at[:, first]
+    return np.reshape(partial[:, 1:] - partial[:, :1], (corners, -1))
+
+
 def slopes(barycentric: Floats) -> Floats:
     """(points, axes, nodes): derivatives by all barycentric coordinates but the first, which they fix."""
     count, corners = barycentric.shape
-    first, second = _edges(corners).T
-    own, middle = np.arange(corners), corners + np.arange(len(first))
-    partial = np.zeros((count, corners, corners + len(first)))
-    partial[:, own, own] = 4 * barycentric - 1
-    partial[:, first, middle] = 4 * barycentric[:, second]
-    partial[:, second, middle] = 4 * barycentric[:, first]
-    return partial[:, 1:] - partial[:, :1]
+    return np.reshape(barycentric @ _slopes_at_corners(corners), (count, corners - 1, -1))
 
 
 def adjugate(matrices: Floats) -> tuple[Floats, Floats]:
     """The adjugates and determinants of (..., 3, 3) matrices. Their quotient is the inverse."""
-    rows = [matrices[..., row, :] for row in range(3)]
-    columns = [np.cross(rows[(row + 1) % 3], rows[(row + 2) % 3]) for row in range(3)]
-    return np.stack(columns, axis=-1), np.einsum("...a,...a->...", rows[0], columns[0])
+    entries = np.ascontiguousarray(np.reshape(matrices, (-1, 9)).T)
+    first, second, third, fourth = entries[_MINORS]
+    adjugates = first * second - third * fourth
+    determinants = (entries[:3] * adjugates[::3]).sum(axis=0)
+    return np.ascontiguousarray(adjugates.T).reshape(matrices.shape), determinants.reshape(
+        matrices.shape[:-2]
+    )
 
 
 def jacobians(element_points: Floats, barycentric: Floats) -> Floats:

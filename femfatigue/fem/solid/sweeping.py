@@ -39,6 +39,9 @@ class Sweep(Protocol):
     def place(self, distance: float, points: Floats) -> Floats:
         """(n, 3): where the section's points (n, 2) go. Away from the notches it may be distorted."""
 
+    def curving(self, points: Floats) -> Floats:
+        """(n,): from 1 where edges must follow the sweep's curves, to 0 where they may be straight."""
+
 
 def layers(ends: tuple[float, float], length_at: Callable[[Floats], Floats], level: int) -> Floats:
     """The stations after the first end, up to the second, for layers about `length_at(distance)` long.
@@ -71,15 +74,19 @@ def swept_mesh(section: TriangleMesh, sweep: Sweep, stations: Floats) -> SolidMe
     corners = _first_at_same_place(planes)[nodes[:, :4]]
     ends = np.sort(corners[:, EDGES], axis=-1)
     has_volume = (ends[..., 0] != ends[..., 1]).all(axis=1)
-    edges = (ends[has_volume] @ [planes.size, 1]).ravel()
-    middles = nodes[has_volume, 4:].ravel()
+    edges, middles = (ends @ [planes.size, 1]).ravel(), nodes[:, 4:].ravel()
     # A diagonal that has fallen onto an edge in a station's plane takes that edge's node.
     preferred = np.argsort(middles // planes.shape[1] % 2, kind="stable")
     known, first = np.unique(edges[preferred], return_index=True)
-    middles = middles[preferred[first]][np.searchsorted(known, edges)]
+    middles = middles[preferred[first]][np.searchsorted(known, edges)].reshape(-1, 6)
 
-    used, numbers = np.unique(np.hstack([corners[has_volume], middles.reshape(-1, 6)]), return_inverse=True)
-    return SolidMesh(planes.reshape(-1, 3)[used], numbers.reshape(-1, 10))
+    used, numbers = np.unique(np.hstack([corners, middles])[has_volume], return_inverse=True)
+    points, tetrahedra = planes.reshape(-1, 3)[used], numbers.reshape(-1, 10)
+    # Only with straight edges does a long, thin element bend freely.
+    chords, middles = points[tetrahedra[:, EDGES]].mean(axis=2), tetrahedra[:, 4:]
+    curving = sweep.curving(space.points)[used[middles] % len(space.points), None]
+    points[middles] += (1 - curving) * (chords - points[middles])
+    return SolidMesh(points, tetrahedra)
 
 
 def _plane_of_nodes(space: Space, sweep: Sweep, distance: float) -> Floats:

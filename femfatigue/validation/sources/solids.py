@@ -1,0 +1,96 @@
+"""Solids against NAFEMS's thick plate, and a slice of a weld against the plane model."""
+
+from typing import Any
+
+import numpy as np
+
+from femfatigue.fem.gmsh_session import gmsh_model
+from femfatigue.fem.material import Material
+from femfatigue.fem.section import Mirror
+from femfatigue.fem.solid.elasticity import solve_solid, surface_forces
+from femfatigue.fem.solid.mesh import SolidMesh, from_gmsh
+from femfatigue.joints.cruciform import Cruciform
+from femfatigue.joints.cruciform_3d import Cruciform3D
+from femfatigue.notch.factors import notch_factors
+from femfatigue.notch.settings import NotchSettings
+from femfatigue.validation.evidence import Check, Checks, Evidence
+
+_LE10_STRESS = -5.38  # MPa
+_HALF_THICKNESS = 300.0  # mm
+_TOLERANCE = 0.02
+
+
+def thick_plate_mesh() -> SolidMesh:
+    """A quarter of LE10's plate, with nodes on its mid-plane, z = 0, and finer toward point D."""
+    with gmsh_model({"Mesh.MeshSizeMax": 200}) as gmsh:
+        geo = gmsh.model.geo
+        corners = ((0, 0), (0, 1000), (0, 2750), (3250, 0), (2000, 0))
+        centre, a, b, c, d = (geo.addPoint(x, y, -_HALF_THICKNESS) for x, y in corners)
+        edges = [geo.addLine(d, c), geo.addEllipseArc(c, centre, c, b), geo.addLine(b, a)]
+        face = (2, geo.addPlaneSurface([geo.addCurveLoop([*edges, geo.addEllipseArc(a, centre, d, d)])]))
+        outer = []
+        for _ in range(2):
+            face, _, _, (_, rim), *_ = geo.extrude([face], 0, 0, _HALF_THICKNESS)
+            outer.append(rim)
+        geo.synchronize()
+        gmsh.model.addPhysicalGroup(2, outer, name="outer")
+        sizes = gmsh.model.mesh.field
+        sizes.setString(sizes.add("MathEval", 1), "F", "25+0.3*sqrt((x-2000)^2+y^2+(z-300)^2)")
+        sizes.setAsBackgroundMesh(1)
+        gmsh.model.mesh.generate(3)
+        return from_gmsh(gmsh)
+
+
+def _thick_plate() -> Checks:
+    mesh = thick_plate_mesh()
+    forces = surface_forces(mesh, mesh.faces_on(2, _HALF_THICKNESS), lambda _, normals: -normals)[None]
+    held, outer = np.zeros(forces.shape, dtype=bool), np.unique(mesh.groups["outer"])
+    held[0, outer, :2] = held[0, np.intersect1d(outer, mesh.nodes_on(2, 0)), 2] = True
+    field = solve_solid(mesh, Material(), ("pressure",), forces, held, (Mirror(0), Mirror(1)))
+    stress = float(field.stress(np.array([[2000, 0, _HALF_THICKNESS]]))[0, 0, 1])
+    return Checks(
+        "NAFEMS LE10",
+        f"A thick elliptical plate under a pressure of 1 MPa, on a free mesh of {mesh.unknowns:,} unknowns. "
+        "The target was taken from secondary sources.",
+        [Check("σyy at point D (MPa)", stress, _LE10_STRESS, _TOLERANCE)],
+    )
+
+
+def _slice(title: str, methods: tuple[str, ...], **sizes: Any) -> Checks:
+    plane = notch_factors(Cruciform(**sizes), NotchSettings(methods=methods, tolerance=0.002))
+    joint = Cruciform3D(**sizes, width=10, edges="held")
+    solid = notch_factors(joint, NotchSettings(methods=methods, tolerance=0.1))
+    checks = [
+        Check(
+            f"{site}, {method.replace('_', ' ')}, {load}",
+            getattr(solid.sites[site][method].factor, load),
+            getattr(reference.factor, load),
+            _TOLERANCE,
+        )
+        for site, found in plane.sites.items()
+        for method, reference in found.items()
+        for load in ("membrane", "bending")
+    ]
+    note = (
+        "A slice 10 mm wide with its edges held, on the default 3D mesh. The reference is the plane-strain "
+        "model on quartic triangles."
+    )
+    return Checks(f"Slice of the {title}", note, checks)
+
+
+def validate() -> Evidence:
+    every = Cruciform3D.methods_to_verify
+    fused = _slice("fused 13/8/10 joint", every, thickness=13, leg=8, attachment_thickness=10, penetration=1)
+    unfused = _slice(
+        "load-carrying 12/7.071/12 joint",
+        ("point", "line", "area", "volume", "rounding"),
+        thickness=12,
+        leg=7.071,
+        attachment_thickness=12,
+        load_carrying=True,
+    )
+    return Evidence(
+        "Solids",
+        "NAFEMS, The Standard NAFEMS Benchmarks, test LE10; this package's plane models.",
+        [_thick_plate(), fused, unfused],
+    )

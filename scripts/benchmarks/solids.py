@@ -1,0 +1,79 @@
+"""Assembly, solution and stress recovery of a longitudinal attachment, against CalculiX on the same mesh."""
+
+import resource
+import shutil
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import calculix
+import harness
+import numpy as np
+
+from femfatigue.fem.grading import Grading
+from femfatigue.fem.material import Material
+from femfatigue.fem.rounding import round_notches
+from femfatigue.fem.solid.elasticity import solve_solid
+from femfatigue.fem.solid.memory import needed_bytes
+from femfatigue.fem.solid.mesh import SolidMesh
+from femfatigue.fem.solid.sweeping import swept_mesh
+from femfatigue.joints.longitudinal import LongitudinalAttachment
+
+JOINT = LongitudinalAttachment(
+    thickness=12, width=80, attachment_thickness=12, attachment_length=150, leg=8, penetration=1
+)
+# The refinements of the section and of the layers along the weld, and the rounds of timing.
+SIZES = {"small": (-0.3, 0, 3), "large": (2.07, 2, 1)}
+
+
+def make_mesh(size: str) -> SolidMesh:
+    across, along, _ = SIZES[size]
+    shaped, grading, sweep = round_notches(JOINT.section()), Grading(across), JOINT.sweep()
+    section = grading.mesh(shaped.section, grading.at_site(shaped.sites["toe"], 0.28))
+    return swept_mesh(section, sweep, sweep.stations(along))
+
+
+def solve(points, tetrahedra, displacements):
+    mesh = SolidMesh(points, tetrahedra)  # a new one, so that nothing is cached from the last round
+    forces, held = JOINT.forces(mesh)[:1], JOINT.held(mesh)[:1]
+    displacements[:] = solve_solid(
+        mesh, Material(), ("membrane",), forces, held, JOINT.mirrors()
+    ).displacements
+
+
+def compare(size: str) -> None:
+    mesh = make_mesh(size)
+    ours = np.zeros((1, *mesh.points.shape))
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        calculix.write_job(folder, mesh, Material())
+        jobs = partial(solve, mesh.points, mesh.tetrahedra, ours), partial(calculix.run_job, folder)
+        our_time, their_time = harness.best_times(*jobs, rounds=SIZES[size][2], warm=False)
+        theirs = calculix.read_displacements(folder)
+    harness.row(
+        f"3D solve over a CalculiX run, {mesh.unknowns:,} unknowns",
+        our_time / their_time,
+        at_most=0.7,
+        detail=f"{our_time:.3g} s against {their_time:.3g} s",
+    )
+    gap = np.linalg.norm(ours[0] - theirs, axis=1).max() / np.linalg.norm(theirs, axis=1).max()
+    harness.row("Largest gap between their displacements, % of the largest", 100 * gap, at_most=0.1)
+
+
+def main() -> None:
+    if not shutil.which("ccx"):
+        sys.exit("This benchmark needs CalculiX. On Debian or Ubuntu: sudo apt-get install calculix-ccx")
+    for size in SIZES:
+        compare(size)
+    unknowns = make_mesh("large").unknowns
+    harness.row(
+        f"Peak memory at {unknowns:,} unknowns, GB",
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9,
+        at_most=8,
+        detail=f"estimated beforehand as at most {needed_bytes(unknowns) / 1e9:.2g} GB",
+    )
+
+
+if __name__ == "__main__":
+    main()
