@@ -5,11 +5,11 @@ import threading
 import time
 import uuid
 import warnings
-from collections import deque
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from femfatigue.errors import FemFatigueError, InputError, SolveError
@@ -25,7 +25,7 @@ MOST_BYTES_SENT = 2e9
 _CONNECT_SECONDS = 10
 _SECONDS_BETWEEN_REPORTS = 1.0
 _TASKS_PER_THREAD, _FEWEST_TASKS = 3, 8
-_GO_ON = "What is finished is kept; run the same command to go on."
+_ABANDONED_SECONDS = 60
 
 
 def run_on_cluster(waiting: Iterator[list[Job]], setup: Setup, address: str) -> Finished:
@@ -36,9 +36,11 @@ def run_on_cluster(waiting: Iterator[list[Job]], setup: Setup, address: str) -> 
     except FemFatigueError:
         raise
     except Exception as error:
-        if client.status == "running" and not isinstance(error, OSError):
-            raise
-        raise SolveError(f"the Dask scheduler at {address} was lost. {_GO_ON}") from error
+        cause = f"failed ({type(error).__name__}: {error})" if client.status == "running" else "was lost"
+        raise SolveError(
+            f"the Dask cluster at {address} {cause}. Its scheduler and workers need femfatigue {__version__}. "
+            "What is finished is kept; run the same command to go on."
+        ) from error
     finally:
         with suppress(Exception):  # the scheduler may be gone
             run.stop()
@@ -69,17 +71,11 @@ class _Run:
         self._client, self._setup = client, setup
         self._name = f"femfatigue-{uuid.uuid4().hex}"
         self._running: dict[Any, list[Job]] = {}
+        self._ended: SimpleQueue[Any] = SimpleQueue()
         self._files: dict[str, Any] = {}
         self._bytes_sent = 0
 
     def outcomes(self, waiting: Iterator[list[Job]]) -> Finished:
-        ended: deque[Any] = deque()
-        wake = threading.Event()
-
-        def submit(group: list[Job], near: str | None = None) -> None:
-            future = self._submit(group, near)
-            future.add_done_callback(lambda it: (ended.append(it), wake.set()))
-
         threads, counted = 0, -float("inf")
         while True:
             if time.monotonic() > counted + _SECONDS_BETWEEN_REPORTS:
@@ -89,20 +85,20 @@ class _Run:
             while len(self._running) < max(_FEWEST_TASKS, _TASKS_PER_THREAD * threads):
                 if not (group := next(waiting, [])):
                     break
-                submit(group)
+                self._submit(group)
             if not self._running:
                 return
-            wake.wait(0.25)
-            wake.clear()
-            while ended:
-                future = ended.popleft()
-                group = self._running.pop(future)
-                found, address = _answer(future)
-                yield from zip(group, found, strict=False)
-                if rest := group[len(found) :]:
-                    submit(rest, address)
+            try:
+                future = self._ended.get(timeout=0.25)
+            except Empty:
+                continue
+            group = self._running.pop(future)
+            found, address = _answer(future)
+            yield from zip(group, found, strict=False)
+            if rest := group[len(found) :]:
+                self._submit(rest, address)
 
-    def _submit(self, group: list[Job], near: str | None) -> Any:
+    def _submit(self, group: list[Job], near: str | None = None) -> None:
         contents = {each.digest: self._sent(each) for job in group for each in self._setup.sources(job)}
         future = self._client.submit(
             _run_group,
@@ -113,7 +109,7 @@ class _Run:
             allow_other_workers=bool(near),
         )
         self._running[future] = group
-        return future
+        future.add_done_callback(self._ended.put)
 
     def _sent(self, source: Source) -> Any:
         """The files as a task, and not as scattered data, so that the scheduler can replace a lost copy."""
@@ -145,8 +141,6 @@ def _answer(future: Any) -> tuple[list[Outcome], str | None]:
         outcomes, address = future.result()
     except KilledWorker:
         return [Outcome("crashed", "it was running on several Dask workers that were lost.")], None
-    except ImportError as error:
-        raise SolveError(f"a Dask worker lacks a package ({error}). Install femfatigue there.") from None
     return outcomes, address
 
 
@@ -167,6 +161,8 @@ class _Host:
 
     folder: Path
     workers: dict[int, Worker] = field(default_factory=dict)
+    busy: int = 0
+    last_used: float = 0.0
 
     def place(self, source: Source) -> Path:
         return self.folder / source.digest / source.names[0]
@@ -177,10 +173,39 @@ class _Host:
                 with whole_file(path) as partial:
                     partial.write_bytes(content)
 
+    def close(self) -> None:
+        for worker in self.workers.values():
+            worker.close()
+        shutil.rmtree(self.folder, ignore_errors=True)
+
 
 _hosts: dict[str, _Host] = {}
 _ended_runs: set[str] = set()
 _hosts_lock = threading.Lock()
+
+
+@contextmanager
+def _hosting(task: _Task, contents: Mapping[str, tuple[bytes, ...]]) -> Iterator[tuple[_Host, Worker]]:
+    """The run's files and this thread's process. What a killed client has left behind is cleared away."""
+    from distributed import get_worker
+
+    with _hosts_lock:
+        if task.run in _ended_runs:
+            raise SolveError("the run has ended.")
+        for run, other in list(_hosts.items()):
+            if run != task.run and not other.busy and time.monotonic() > other.last_used + _ABANDONED_SECONDS:
+                _hosts.pop(run).close()
+        host = _hosts.setdefault(task.run, _Host(Path(get_worker().local_directory) / task.run))
+        for job in task.group:
+            for source in task.setup.sources(job):
+                host.receive(source, contents[source.digest])
+        worker = host.workers.setdefault(threading.get_ident(), Worker(task.setup))
+        host.busy += 1
+    try:
+        yield host, worker
+    finally:
+        with _hosts_lock:
+            host.busy, host.last_used = host.busy - 1, time.monotonic()
 
 
 def _run_group(task: _Task, contents: Mapping[str, tuple[bytes, ...]]) -> tuple[list[Outcome], str]:
@@ -189,31 +214,21 @@ def _run_group(task: _Task, contents: Mapping[str, tuple[bytes, ...]]) -> tuple[
 
     if task.version != __version__:
         raise InputError(f"a Dask worker has femfatigue {__version__}. Install {task.version} there too.")
-    with _hosts_lock:
-        if task.run in _ended_runs:
-            raise SolveError("the run has ended.")
-        host = _hosts.setdefault(task.run, _Host(Path(get_worker().local_directory) / task.run))
-        worker = host.workers.setdefault(threading.get_ident(), Worker(task.setup))
-        for job in task.group:
-            for source in task.setup.sources(job):
-                host.receive(source, contents[source.digest])
     outcomes, started = [], time.monotonic()
-    for job in task.group:
-        outcome = worker.run(job, host.place)
-        for source in job.files.values():  # a message names the user's file, and not its copy
-            copy, original = str(host.place(source)), str(source.paths[0])
-            outcome = replace(outcome, message=outcome.message.replace(copy, original))
-        outcomes.append(outcome)
-        if time.monotonic() > started + _SECONDS_BETWEEN_REPORTS:
-            break
+    with _hosting(task, contents) as (host, worker):
+        for job in task.group:
+            outcome = worker.run(job, host.place)
+            for source in job.files.values():  # a message names the user's file, and not its copy
+                copy, original = str(host.place(source)), str(source.paths[0])
+                outcome = replace(outcome, message=outcome.message.replace(copy, original))
+            outcomes.append(outcome)
+            if time.monotonic() > started + _SECONDS_BETWEEN_REPORTS:
+                break
     return outcomes, get_worker().address
 
 
 def _end_run(run: str) -> None:
     with _hosts_lock:
         _ended_runs.add(run)
-        host = _hosts.pop(run, None)
-    if host:
-        for worker in host.workers.values():
-            worker.close()
-        shutil.rmtree(host.folder, ignore_errors=True)
+        if run in _hosts:
+            _hosts.pop(run).close()

@@ -25,7 +25,7 @@ Term = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Variable:
-    """A parameter x with its range, as u = (x − middle) / width or, without a width, as u = ln(x / middle)."""
+    """A parameter x with its range, as u = (x − middle) / width or, with no width, u = ln(x / middle)."""
 
     key: str
     least: float
@@ -35,7 +35,7 @@ class Variable:
 
     def scaled(self, values: Any) -> Floats:
         x = np.asarray(values, dtype=float)
-        return np.log(x / self.middle) if self.width is None else (x - self.middle) / self.width
+        return np.asarray(np.log(x / self.middle) if self.width is None else (x - self.middle) / self.width)
 
     def __str__(self) -> str:
         if self.width is None:
@@ -141,7 +141,7 @@ def fit_formula(table: pl.DataFrame, response: str, parameters: Sequence[str], *
 
     def errors(some: Ints) -> Floats:
         found, true = formula.predict(dict(zip(parameters, columns[some].T, strict=False))), columns[some, -1]
-        return np.abs(found / true - 1 if logarithmic else found - true)
+        return np.asarray(abs(found / true - 1 if logarithmic else found - true))
 
     return replace(
         formula,

@@ -14,10 +14,11 @@ from femfatigue.cases.files import with_settings
 from femfatigue.cases.running import without_sweep
 from femfatigue.errors import InputError
 from femfatigue.schema import Inputs
+from femfatigue.study.listed import read_designs
 from femfatigue.study.variables import Link, Spread, SweepSettings, draw_shares, written
 
 MOST_DESIGNS = 250_000
-_SPREAD_MARKS = {"from", "to", "steps", "distribution"}
+_SPREAD_MARKS = {"from", "to", "steps", "distribution", "deviation"}
 _EXAMPLE = '"joint.leg" = [5, 8, 10], or { from = 5, to = 10, steps = 6 }'
 _Table = TypeVar("_Table", bound=Inputs)
 
@@ -124,7 +125,7 @@ def _entries(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
                 f"sweep: {key} needs a list of values or a range, such as {_EXAMPLE}. "
                 f"The settings of a sweep are: {', '.join(SweepSettings.model_fields)}."
             )
-        elif _SPREAD_MARKS & set(entry):
+        elif any(not isinstance(entry.get(mark, []), list | Mapping) for mark in _SPREAD_MARKS):
             yield key, _checked(Spread, entry, f"sweep: {key}")
         elif {"of", "times"} & set(entry):
             link = _checked(Link, entry, f"sweep: {key}")
@@ -179,27 +180,5 @@ def _samples(settings: SweepSettings, drawn: Mapping[str, Spread]) -> Axis:
 def _listed_designs(settings: SweepSettings) -> tuple[list[Axis], tuple[str, ...]]:
     if settings.designs is None:
         return [], ()
-    from femfatigue.io.tables import read_table
-
-    table = read_table(settings.designs.path, settings.sheet)
-    keys, columns = [], []
-    for index, (label, name, unit) in enumerate(zip(table.labels, table.names, table.units, strict=True)):
-        if unit.isdecimal() or re.search(r"\[\d+\]$", label):  # a place in a list, and no unit
-            name, unit = label, ""
-        cells = [_cell(value, unit) for value in table.values(index)]
-        if name:
-            keys.append(plain_key(name))
-            columns.append(cells)
-        elif any(cell is not None for cell in cells):
-            raise InputError(
-                f"{table.path}: column {index + 1} needs a key as its heading, such as joint.leg."
-            )
-    if not len(table):
-        raise InputError(f"{table.path}: has no designs. Write one a row, under the keys.")
-    return [Axis("table", tuple(keys), list(zip(*columns, strict=True)))], table.warnings
-
-
-def _cell(value: float | str, unit: str) -> Any:
-    if isinstance(value, str):
-        return {"": None, "true": True, "false": False}.get(value.strip().lower(), value.strip())
-    return f"{value!r} {unit}" if unit else int(value) if value.is_integer() else value
+    keys, rows, warnings = read_designs(settings.designs.path, settings.sheet)
+    return [Axis("table", tuple(map(plain_key, keys)), rows)], warnings

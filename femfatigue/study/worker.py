@@ -42,8 +42,8 @@ class Worker:
         files = {name: place(source) for name, source in job.files.items()}
         request = Request(job.table, files, tuple(map(place, setup.plugins)), setup.scripts, setup.finish)
         message = pickle.dumps(request)
-        outcome = self._attempt(message)
-        return self._attempt(message) if outcome.status == "crashed" else outcome
+        outcome = self._attempt(message, is_last=False)
+        return self._attempt(message, is_last=True) if outcome.status == "crashed" else outcome
 
     def close(self) -> None:
         """End the process now, and start no other."""
@@ -65,7 +65,7 @@ class Worker:
                 self._process = _start()
             return self._process
 
-    def _attempt(self, message: bytes) -> Outcome:
+    def _attempt(self, message: bytes, *, is_last: bool) -> Outcome:
         process, timeout = self._started(), self._setup.timeout
         assert process.stdin
         assert process.stdout
@@ -95,6 +95,8 @@ class Worker:
             return answer
         if expired.is_set():
             return Outcome("timeout", f"it was stopped at the time limit of {timeout:g} s.")
+        if answer is None and is_last:  # every other job would fare the same
+            raise SolveError(f"a worker ended while it loaded its libraries, {_ending(process.returncode)}.")
         return Outcome("crashed", f"its process ended twice {_ending(process.returncode)}.")
 
     def _bury(self) -> None:
