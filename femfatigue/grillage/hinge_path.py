@@ -17,7 +17,7 @@ from femfatigue.grillage.mesh import Places
 from femfatigue.grillage.spans import SpanLoads
 
 _SITES_PER_LOADED_SPAN = 12
-_HARDENING = 1e-9
+_HARDENING, _MECHANISM = 1e-9, 2e-7  # of a span's stiffness
 _AT_YIELD = 1 - 1e-7
 
 
@@ -54,9 +54,9 @@ class _Loading:
         for _ in range(20 * len(self.sites) + 20):
             yielded = np.flatnonzero(np.abs(self.moments) >= _AT_YIELD)
             rotation, locked_in = self._flow(yielded, elastic)
-            # In a mechanism, only the trace of hardening takes up the loads' work.
-            hardening = _HARDENING * rotation**2 @ self._stiffness[yielded]
-            if factor >= limit or hardening > max(rotation @ elastic[yielded] / 2, energy):
+            # In a mechanism the hinges turn far, and the beams all but fail to resist it.
+            faint_resistance = _MECHANISM * rotation**2 @ self._stiffness[yielded]
+            if factor >= limit or faint_resistance > max(rotation @ elastic[yielded], energy):
                 break
             rate = (elastic + locked_in) / self.strength
             rate[yielded[rate[yielded] * self.moments[yielded] > -1e-7 * np.abs(rate).max()]] = 0

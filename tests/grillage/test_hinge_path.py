@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from femfatigue.grillage.hinge_path import hinge_path
+from femfatigue.grillage.mesh import mesh_grillage
+from femfatigue.grillage.model import Beam, Grillage
 from femfatigue.grillage.plating import Line, Patch
 from femfatigue.grillage.solving import LoadSet, solve
 
@@ -33,6 +35,14 @@ def test_hinges_from_the_fixed_loads_close_when_the_load_turns(one_beam):
     # The ends unload elastically through twice their plastic moment.
     assert [step.load_factor for step in path] == pytest.approx([0, 24, 30])
     assert path[0].deflection == pytest.approx(1 / 32 + 2 * 5 / 384)
+
+
+def test_a_very_short_span_does_not_hide_the_mechanism():
+    beams = [Beam(0, y, 9.3, 8.4e11) for y in (443.6, 1808, 3685, 3696.5)]
+    beams += [Beam(1, 1465.2 * index, 13, 3.5e11) for index in range(4)]
+    grillage = Grillage((5860.7, 4625.4), tuple(beams), (("free", "fixed"), ("simple", "free")))
+    path, collapse = follow(mesh_grillage(grillage), LoadSet(standing=(Patch(1, (0, 4625.4)),)))
+    assert path[-1].load_factor == pytest.approx(collapse.lower_bound, rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(12))
