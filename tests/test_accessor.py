@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -37,3 +38,11 @@ def test_arrays_are_read_afresh_at_each_call():
     for size in (50.0, 70.0):
         mesh.point_data["stress"] = np.tile([size, 0, 0], (mesh.n_points, 1))
         assert mesh.fatigue.assess().sites["hot_spot_1"]["peak"].stress == pytest.approx(size)
+
+
+def test_the_example_of_the_page_runs(models, monkeypatch):
+    monkeypatch.chdir(models)
+    page, names = (models.parent / "docs" / "imported.md").read_text(encoding="utf-8"), {}
+    exec(re.search(r"```python\n(import pyvista.*?)```", page, re.DOTALL)[1], names)
+    assert names["tensors"][0, 0, 0] == pytest.approx(1000 / (30 * 8), rel=0.05)
+    assert names["surface"]["damage (-)"].max() > 0

@@ -1,10 +1,11 @@
 """Miner's damage at every surface node, from the normal stress on its worst plane."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from femfatigue.errors import InputError
 from femfatigue.fatigue.classes import condense
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fatigue.damage import damage_per_row
-from femfatigue.fem.imported.planes import normal_stress, plane_axes, plane_normals
+from femfatigue.fem.imported.planes import normal_stress, plane_axes, plane_normals, variation_size
 from femfatigue.fem.tensors import largest_principal
 from femfatigue.progress import announce
 
@@ -27,6 +28,10 @@ _MOST_NODE_SAMPLES = 1e11
 _SAMPLES_PER_TASK = 1_000_000
 _MOST_EXACT_TERMS, _MOST_ROWS, _TERMS_AT_ONCE = 2e7, 20_000, 1_000_000
 _SCALE_STEP, _SCALES = 1.002, 3500
+_DIRECTIONS, _SIZES, _SIZE_SPAN = 180, 48, 100
+
+_Ranking: TypeAlias = Callable[[Floats], Floats]
+"""From the factors (..., channels) of planes to numbers that rise with their damage."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,11 +108,15 @@ def _counted(stress: Floats, channels: "Channels", basis: Basis, dimension: int)
             f"their product is {_MOST_NODE_SAMPLES:g}. Shorten the histories, or set damage_map = false."
         )
     table = ranking_table(basis.design_curve, basis.design.partial_load_factor)
+    rank: _Ranking = partial(channels.scores, table=table)
     step = max(1, min(_SAMPLES_PER_TASK // (samples * (PLANES if basis.mean_stress else 1)), 2000))
-    work = partial(_worst_planes, channels=channels, basis=basis, table=table, dimension=dimension)
-    parts = []
-    pool = ThreadPoolExecutor(_processors())
+    parts, pool = [], ThreadPoolExecutor(_processors())
     try:
+        if basis.mean_stress:
+            rank = partial(_exact_ranking, channels=channels, basis=basis)
+        elif len(stress) == 2 and nodes * PLANES > 2 * _DIRECTIONS * _SIZES:
+            rank = _tabulated(rank, channels, variation_size(stress, channels.spread).max(), pool)
+        work = partial(_worst_planes, rank=rank, channels=channels, basis=basis, dimension=dimension)
         for part in pool.map(work, (stress[:, start : start + step] for start in range(0, nodes, step))):
             parts.append(part)
             announce("Summing damage at the nodes", min(len(parts) * step, nodes), nodes)
@@ -116,12 +125,39 @@ def _counted(stress: Floats, channels: "Channels", basis: Basis, dimension: int)
     return NodeDamage(*np.hstack(parts))
 
 
+def _exact_ranking(factors: Floats, *, channels: "Channels", basis: Basis) -> Floats:
+    damage, _, largest = _sums(factors, channels, basis)
+    return np.asarray(np.minimum(damage + 1e-50 * largest, 1e200).reshape(factors.shape[:-1]))
+
+
+def _tabulated(rank: _Ranking, channels: "Channels", largest: float, pool: Executor) -> _Ranking:
+    """A sum of two channels has only a direction and a size, so one table ranks the planes of all nodes.
+
+    `largest` is the greatest standard deviation of stress on any plane.
+    """
+    from scipy.interpolate import RegularGridInterpolator
+
+    turns = np.linspace(0, np.pi, _DIRECTIONS + 1)
+    sizes = np.log(max(largest, 1e-30)) + np.linspace(-np.log(_SIZE_SPAN), 0, _SIZES)
+    directions = np.column_stack([np.cos(turns), np.sin(turns)]) @ np.linalg.pinv(channels.spread, 1e-7).T
+    scores = np.array(list(pool.map(rank, np.exp(sizes)[:, None] * directions[:, None])))
+    table = RegularGridInterpolator(
+        (turns, sizes), np.log(scores + 1e-300), bounds_error=False, fill_value=None
+    )
+
+    def looked_up(factors: Floats) -> Floats:
+        x, y = np.moveaxis(factors @ channels.spread.T, -1, 0)
+        return np.asarray(np.exp(table((np.arctan2(y, x) % np.pi, np.log(np.hypot(x, y) + 1e-300)))))
+
+    return looked_up
+
+
 def _processors() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _worst_planes(
-    stress: Floats, *, channels: "Channels", basis: Basis, table: Floats, dimension: int
+    stress: Floats, *, rank: _Ranking, channels: "Channels", basis: Basis, dimension: int
 ) -> Floats:
     """(3, nodes). The planes are 10° apart, and one more lies where a parabola puts the peak between them."""
     axes, rows, gap = (
@@ -133,25 +169,19 @@ def _worst_planes(
     def factors(angles: Floats) -> Floats:
         return normal_stress(stress, plane_normals(axes, angles))
 
-    def scores(angles: Floats) -> Floats:
-        if basis.mean_stress is None:
-            return channels.scores(factors(angles), table)
-        damage, _, largest = _sums(factors(angles), channels, basis)
-        return np.asarray(np.minimum(damage + 1e-50 * largest, 1e200).reshape(len(rows), -1))
-
-    coarse = scores(gap * np.arange(PLANES)[None])
+    coarse = rank(factors(gap * np.arange(PLANES)[None]))
     best = coarse.argmax(axis=1)
     before, top, after = (np.log(coarse[rows, (best + turn) % PLANES] + 1e-300) for turn in (-1, 0, 1))
     between = best + (after - before) / np.maximum(2 * (2 * top - before - after), 1e-12)
-    is_worse = scores(gap * between[:, None])[:, 0] > coarse[rows, best]
+    is_worse = rank(factors(gap * between[:, None]))[:, 0] > coarse[rows, best]
     return _sums(factors(gap * np.where(is_worse, between, best)[:, None]), channels, basis)
 
 
 def _sums(factors: Floats, channels: "Channels", basis: Basis) -> Floats:
     """(3, planes): the exact damage, the number of cycles and the largest range."""
-    count = factors[..., 0].size
-    cycles, owners = channels.cycles(factors)
-    largest = np.zeros(count)
-    np.maximum.at(largest, owners, cycles.ranges)
-    totals = [np.bincount(owners, terms, count) for terms in (_row_damage(cycles, basis), cycles.counts)]
-    return np.array([*totals, largest])
+    cycles, sizes = channels.cycles(factors)
+    sums, starts = np.zeros((3, len(sizes))), (np.cumsum(sizes) - sizes)[sizes > 0]
+    if len(starts):
+        terms = ((np.add, _row_damage(cycles, basis)), (np.add, cycles.counts), (np.maximum, cycles.ranges))
+        sums[:, sizes > 0] = [operation.reduceat(values, starts) for operation, values in terms]
+    return sums

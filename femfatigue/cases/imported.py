@@ -146,9 +146,9 @@ def _site_positions(case: FieldCase, duty: Duty, model: Model) -> list[Floats]:
 def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
     _check_curves(case, model)
     damage_map = _damage_map(case, model, duty) if duty.is_loaded and case.damage_map else None
-    # A mesh made here was refined at the sites that the stress gave, so they must stay the sites.
-    by_damage = damage_map is not None and model.check is None
-    ranking = _damage_ranking(damage_map) if damage_map and by_damage else _stress_ranking(model, duty)
+    ranking = (
+        _damage_ranking(damage_map) if damage_map and not model.is_refined else _stress_ranking(model, duty)
+    )
     readers = [
         SiteReader(case, model, duty, each) for each in locate_sites(case, model, duty.spread, ranking)
     ]
@@ -301,6 +301,6 @@ def _assumptions(result: ImportedResult) -> Iterator[str]:
         yield "Each method's usual curve and constants are those of welded steel."
     if result.map:
         yield (
-            f"The map takes the nodal stress on {result.map.curve}, without a thickness correction. It "
-            "shows where to look; the verdict is that of the sites."
+            f"The map takes the nodal stress on {result.map.curve}, without a thickness correction, so at "
+            "a sharp notch it depends on the mesh. It shows where to look; the verdict is that of the sites."
         )

@@ -19,7 +19,7 @@ from femfatigue.fem.material import Material
 from femfatigue.io.meshes.content import MeshFile
 from femfatigue.progress import announce
 
-_ELEMENTS_IN_CRITICAL_DISTANCE = {2: 20, 3: 5}
+_ELEMENTS_IN_CRITICAL_DISTANCE = {2: 20, 3: 7}
 _COARSER = 1.5
 
 
@@ -54,7 +54,9 @@ def solve_geometry(case: ImportedCase, own: OwnModel, sites_of: Callable[[Model]
         for scale in (_COARSER, _COARSER, 1.0):
             announce("Meshing and solving", len(models), 3)
             foci = sites_of(models[-1]) if models else []
-            models.append(_solve(case, own, geometry.mesh(size, foci, fine, scale)))
+            models.append(
+                replace(_solve(case, own, geometry.mesh(size, foci, fine, scale)), is_refined=bool(foci))
+            )
     meshes = (
         f"Elements are {fine:.3g} mm at the sites and grow to {size:.3g} mm. The error is the difference "
         f"from a mesh {_COARSER:g} times as coarse."
@@ -116,7 +118,7 @@ def _solve(case: ImportedCase, own: OwnModel, file: MeshFile) -> Model:
         ),
         assumptions=(
             f"The model is linear elastic{plane}, with E = {material.youngs_modulus:g} MPa and ν = "
-            f"{material.poissons_ratio:g}, on quadratic elements. Bodies that touch are joined.",
+            f"{material.poissons_ratio:g}, on quadratic elements.",
             "Hot spots are not sought at nodes that are held along more than one axis.",
         ),
     )

@@ -209,5 +209,5 @@ class OwnModel(Inputs):
         None, gt=0, description="The largest element. By default 1/30 of the model in 2D, and 1/12 in 3D."
     )
     notch_size: Length | None = Field(
-        None, ge=1e-4, description="The elements at the sites. By default Lc/20 in 2D, and Lc/5 in 3D."
+        None, ge=1e-4, description="The elements at the sites. By default Lc/20 in 2D, and Lc/7 in 3D."
     )

@@ -41,11 +41,15 @@ class Source:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
-    """`check` is a coarser solution, where there is one. No hot spot is sought among the nodes `excluded`."""
+    """`check` is a coarser solution, where there is one. No hot spot is sought among the nodes `excluded`.
+
+    A mesh that `is_refined` at its sites must keep them, as they are the only places where it is accurate.
+    """
 
     stress_field: MeshField
     surface: Surface
     sources: tuple[Source, ...]
+    is_refined: bool = False
     check: MeshField | None = None
     excluded: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     warnings: tuple[str, ...] = ()

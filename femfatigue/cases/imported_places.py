@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femfatigue.arrays import Floats
+from femfatigue.arrays import Floats, Ints
 from femfatigue.cases.imported_case import FieldCase
 from femfatigue.cases.imported_inputs import SiteInput
 from femfatigue.cases.imported_model import Model, group_nodes, span_text
@@ -17,6 +17,7 @@ from femfatigue.fem.imported.surface import unit
 
 _NEAR_SURFACE, _FAR_OUTSIDE = 1e-3, 1e-2  # of the model's extent
 _LEAST_OF_HIGHEST = 0.05
+_BEND = 0.05  # how far a notch may stray from a straight line, over the length along it
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +56,43 @@ class _Finder:
     def _variation(self, points: Floats) -> Floats:
         return variation(self._model.stress_field.stress(points), self._spread)
 
-    def _hot_spots(self) -> Iterator[Floats]:
+    def _hot_spots(self) -> Iterator[Place]:
         skin, highest = self._model.skin, 0.0
+        found: list[Place] = []
         for peak in ranked_peaks(skin, self._ranking, self._outer):
             if self._ranking[peak] < _LEAST_OF_HIGHEST * highest:
                 return
-            if skin.nodes[peak] not in self._model.excluded:
-                highest = max(highest, self._ranking[peak])
-                yield self._model.mesh.points[skin.nodes[peak]]
+            point = self._model.mesh.points[skin.nodes[peak]]
+            if skin.nodes[peak] in self._model.excluded or any(
+                self._belongs_to(each, point) for each in found
+            ):
+                continue
+            highest = max(highest, self._ranking[peak])
+            found.append(self._at_peak(point, self._outer))
+            yield found[-1]
+
+    def _belongs_to(self, place: Place, point: Floats) -> bool:
+        """Along a sharp notch the nodal stress rises and falls with the mesh, which makes false peaks."""
+        if not place.is_sharp:
+            return False
+        off, along = place.offsets(point[None])
+        return bool(off[0] <= 1.5 * self._model.surface.near(point)[0].size + _BEND * along[0])
+
+    def _at_peak(self, point: Floats, members: Ints) -> Place:
+        """A sharp notch in a solid is followed, among `members`, to where the stress just below it peaks."""
+        model = self._model
+        size = model.surface.near(point)[0].size
+        # Beside a sharp notch, a solver's highest stress is often one node off the corner.
+        place = place_at(model.surface, point, self._variation, 1.1 * size)
+        if not place.is_sharp or model.mesh.dimension == 2 or model.is_refined:
+            return place
+        nodes = model.mesh.points[model.skin.nodes[members]]
+        on_edge = np.vstack([place.position, nodes[place.offsets(nodes)[0] <= size / 20]])
+        below = self._variation(on_edge + max(size, self._case.notch.critical_distance / 2) * place.inward)
+        best = place_at(
+            model.surface, on_edge[np.linalg.eigvalsh(np.nan_to_num(below))[:, -1].argmax()], self._variation
+        )
+        return best if best.is_sharp else place
 
     def locate(self, site: SiteInput) -> Located | None:
         mesh = self._model.mesh
@@ -70,14 +100,13 @@ class _Finder:
         for key in ("direction", "plate_direction"):
             if mesh.dimension == 2 and any((getattr(site, key) or ())[2:]):
                 raise InputError(f"`{key}` leaves the plane of the model. Give [x, y].")
+        place: Place | None
         if site.position:
             place, warnings = self._at_position(site)
-        elif (point := self._in_group(site.group) if site.group else next(self._peaks, None)) is None:
-            return None
         else:
-            # Beside a sharp notch, a solver's highest stress is often one node off the corner.
-            reach = 1.1 * self._model.surface.near(point)[0].size
-            place = place_at(self._model.surface, point, self._variation, reach)
+            place = self._in_group(site.group) if site.group else next(self._peaks, None)
+        if place is None:
+            return None
         if not place.is_free and not site.position:
             warnings.append(
                 f"The surface at '{site.name}' is not free of traction. If a support or a load acts "
@@ -91,12 +120,14 @@ class _Finder:
             tuple(warnings),
         )
 
-    def _in_group(self, name: str) -> Floats:
+    def _in_group(self, name: str) -> Place:
         nodes = self._model.skin.nodes
         members = self._outer[np.isin(nodes[self._outer], group_nodes(self._case, self._model.mesh, name))]
         if len(members) == 0:
             raise InputError(f"the group '{name}' has no node on the surface.")
-        return np.asarray(self._model.mesh.points[nodes[members[self._ranking[members].argmax()]]])
+        return self._at_peak(
+            self._model.mesh.points[nodes[members[self._ranking[members].argmax()]]], members
+        )
 
     def _at_position(self, site: SiteInput) -> tuple[Place, list[str]]:
         mesh, surface = self._model.mesh, self._model.surface

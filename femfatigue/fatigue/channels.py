@@ -113,11 +113,11 @@ class Channels:
         return rows, np.ascontiguousarray(self.values, dtype=float), float(self.repeats), float(left_open)
 
     def cycles(self, factors: Floats) -> tuple[CycleSet, Ints]:
-        """The cycles of each row of `factors` (..., channels) times the channels, and the row of each."""
+        """The cycles of each row of `factors` (..., channels) times the channels, and how many each has."""
         arguments = self._arguments(factors)
         out = np.empty((3, len(arguments[0]) * (2 * self.values.shape[1] + 2)))
         sizes = _cycles(*arguments, out)
-        return CycleSet(*out[:, : sizes.sum()]), np.repeat(np.arange(len(sizes)), sizes)
+        return CycleSet(*out[:, : sizes.sum()]), sizes
 
     def scores(self, factors: Floats, table: Floats) -> Floats:
         """Damage by a `ranking_table`, for each row of `factors` (..., channels). It serves to rank them."""

@@ -63,6 +63,17 @@ def test_repeats_and_residue_are_as_in_any_other_load(tmp_path, repeats, residue
         assert np.sort(getattr(ours, name)) == pytest.approx(np.sort(getattr(theirs, name)))
 
 
+@pytest.mark.parametrize("second", [HISTORIES[1], 1e4 * HISTORIES[1], -2 * HISTORIES[0], np.ones(150)])
+def test_the_table_for_two_channels_picks_the_same_planes(second):
+    tensors, _ = surface_stress(2, 1200)
+    stress = np.array([components(each) for each in tensors]) * np.geomspace(0.1, 3, 1200)[:, None]
+    stress[1] /= np.abs(second).mean()
+    duty, basis = Duty(channels=Channels(np.array([HISTORIES[0], second]))), design_basis("en1993:71")
+    by_table = damage_map.node_damage(stress, duty, basis, 3).damage[::4]
+    counted = damage_map.node_damage(stress[:, ::4], duty, basis, 3).damage
+    assert by_table == pytest.approx(counted, rel=0.01, abs=1e-4 * counted.max())
+
+
 def test_one_long_channel_is_counted_once_and_scaled(monkeypatch):
     channels = Channels(np.random.default_rng(2).normal(size=(1, 90_000)))
     cycles, counts = channels.cycles(np.ones(1))[0], []

@@ -1,8 +1,11 @@
+import re
+
 import numpy as np
 import pytest
 
 from femfatigue import Cruciform, InputError, notch_factors, run_case
 from femfatigue.fem.gmsh_session import gmsh_model
+from femfatigue.fem.imported.step import _coloured
 from femfatigue.plugins import trusting
 from femfatigue.validation import kirsch
 
@@ -153,3 +156,41 @@ def test_a_broken_script_is_named(tmp_path):
     model = {"supports": [{"group": "a"}], "loads": [{"group": "b", "pressure": np.float64(1)}]}
     with trusting(scripts=True), pytest.raises(InputError, match=r"part\.geo: cannot be read"):
         run_case({"analysis": "imported", "file": tmp_path / "part.geo", "model": model})
+
+
+def test_a_weld_toe_in_a_solid_is_one_hot_spot(tmp_path):
+    solid = QUARTER_JOINT.partition("Physical")[0] + "Extrude {0, 0, 10} { Surface{1}; }\n"
+    (tmp_path / "solid.geo").write_text(solid)
+    groups = {"x": [[0, 0, 0], [0, 50, 10]], "y": [[0, 0, 0], [70, 0, 10]], "z": [[0, 0, 0], [70, 50, 0]]}
+    groups |= {"z2": [[0, 0, 10], [70, 50, 10]], "end": [[65, 0, 0], [65, 7, 10]]}
+    supports = [{"group": name, "axes": name[0]} for name in ("x", "y", "z", "z2")]
+    model = {"supports": supports, "loads": [{"group": "end", "force": [65, 0, 0]}], "notch_size": 0.08}
+    case = {"analysis": "imported", "file": tmp_path / "solid.geo", "groups": groups, "model": model}
+    with trusting(scripts=True):
+        result = run_case(case | {"notch": {"methods": ["area"]}})
+    assert [place.position[:2] for place in result.places.values()].count((13, 6.5)) == 1
+    ours = notch_factors(Cruciform(thickness=13, attachment_thickness=10, leg=8, penetration=1)).sites["toe"]
+    assert result.sites["hot_spot_1"]["area"].stress == pytest.approx(ours["area"].factor.membrane, rel=0.02)
+
+
+def test_bodies_of_a_step_file_are_joined_and_keep_their_names(shapes):
+    with gmsh_model() as gmsh:
+        gmsh.model.occ.addBox(0, -5, -4, 20, 10, 8)
+        gmsh.model.occ.addBox(20, -5, -4, 40, 10, 8)
+        gmsh.model.occ.synchronize()
+        gmsh.write(str(shapes / "two.step"))
+    names = iter(["wall", *["NONE"] * 6, "tip", *[""] * 4])
+    text = re.sub(
+        r"ADVANCED_FACE\(''", lambda _: f"ADVANCED_FACE('{next(names)}'", (shapes / "two.step").read_text()
+    )
+    faces = re.findall(r"(#\d+) = ADVANCED_FACE", text)
+    (shapes / "two.step").write_text(
+        _coloured(text, [faces[7:8], faces[2:4], faces[:1]])
+    )  # as from a CAD program
+    result = bar(shapes, "two.step", {"notch_size": 5}, field="bend")
+    mesh = result.model.mesh
+    assert {name: set(mesh.points[nodes, 0].round(6)) for name, nodes in mesh.sets.items()} == {
+        "wall": {0},
+        "tip": {60},
+    }
+    assert result.sites["top"]["peak"].stress == pytest.approx(150, rel=0.002)

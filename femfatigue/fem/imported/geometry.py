@@ -12,16 +12,27 @@ from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
 from femfatigue.fem.gmsh_session import gmsh_model
 from femfatigue.fem.imported.gmsh_files import current_mesh, merge_msh
-from femfatigue.io.meshes.content import MeshFile, reading_as, require_ending
+from femfatigue.fem.imported.step import import_step
+from femfatigue.io.meshes.content import MeshFile, reading_as
 from femfatigue.plugins import scripts_allowed
 
 STEP_ENDINGS = (".step", ".stp")
 _ELEMENTS_ALONG = {2: 30, 3: 12}  # the longest side, by dimension
 _ELEMENTS_ROUND_CIRCLE = {2: 32, 3: 16}
 _GROWTH = 0.3
-_FINE_ELEMENTS_OUT = 2.5
+_FINE_ELEMENTS_OUT = 4
 _UNKNOWNS_PER_CELL = {2: 10, 3: 36}  # in a square or cube of the element size
 _MOST_UNKNOWNS = 3e6
+_OPTIONS = {
+    "Geometry.OCCImportLabels": 1,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.SecondOrderIncomplete": 0,
+    "Mesh.SecondOrderLinear": 0,
+    # Each mesh sets these three anew. A value of our own here has the caller's put back afterwards.
+    "Mesh.MeshSizeFactor": 1.001,
+    "Mesh.MeshSizeFromCurvature": 1,
+    "Mesh.MeshSizeMax": 1e21,
+}
 
 
 @dataclass(frozen=True)
@@ -124,10 +135,7 @@ def open_geometry(path: Path, millimetres: float) -> Iterator[Geometry]:
             f"file: {path.name} is a gmsh script, which can run any command on this machine. If you trust "
             "it, run again with --allow-scripts. Or save it from gmsh as .msh or .step."
         )
-    options = {"Mesh.SecondOrderIncomplete": 0, "Mesh.SecondOrderLinear": 0, "Geometry.OCCImportLabels": 1}
-    # Naming the sizes here has them put back afterwards.
-    options |= {"Mesh.MeshSizeExtendFromBoundary": 0, "Mesh.MeshSizeFromCurvature": 1, "Mesh.MeshSizeMax": 1}
-    with gmsh_model(options | {"Mesh.MeshSizeFactor": 2}) as gmsh:
+    with gmsh_model(_OPTIONS) as gmsh:
         with reading_as({".geo": "a gmsh script", ".msh": "a gmsh mesh"}.get(ending, "STEP"), path):
             _load(gmsh, path)
             if gmsh.model.getDimension() < 2:
@@ -139,15 +147,6 @@ def _load(gmsh: Any, path: Path) -> None:
     if path.suffix.lower() == ".msh":
         merge_msh(gmsh, path)
     elif path.suffix.lower() == ".geo":
-        gmsh.option.setNumber("Mesh.MeshSizeMax", 1e22)
         gmsh.merge(str(path))
     else:
-        with path.open("rb") as file:
-            if b"ISO-10303-21" not in file.read(256):
-                raise InputError("is not a STEP file: it does not start with ISO-10303-21.")
-        require_ending(path, b"END-ISO-10303-21")
-        # Unlike `merge`, this goes straight to the STEP reader, which runs nothing.
-        shapes = gmsh.model.occ.importShapes(str(path), format="step")
-        if len(shapes) > 1:  # bodies that touch become one
-            gmsh.model.occ.fragment(shapes, [])
-        gmsh.model.occ.synchronize()
+        import_step(gmsh, path)

@@ -68,7 +68,7 @@ def _blocks(gmsh: Any, number: Callable[[Ints], Ints], *entity: int) -> Iterator
 
 
 def current_mesh(gmsh: Any) -> MeshFile:
-    """The mesh of the current model. Its sets are the physical groups and the entities that have names."""
+    """The mesh of the current model. Its sets are the physical groups."""
     model = gmsh.model
     tags, coordinates, _ = model.mesh.getNodes(returnParametricCoord=False)
     if len(tags) == 0:
@@ -78,9 +78,6 @@ def current_mesh(gmsh: Any) -> MeshFile:
         (model.getPhysicalName(dimension, group) or str(group), (dimension, entity))
         for dimension, group in model.getPhysicalGroups()
         for entity in model.getEntitiesForPhysicalGroup(dimension, group)
-    ]
-    named += [
-        (name, each) for each in model.getEntities() if (name := model.getEntityName(*each).split("/")[-1])
     ]
     sets = by_kind(
         (name, nodes.ravel()) for name, each in named for *_, nodes in _blocks(gmsh, number, *each)

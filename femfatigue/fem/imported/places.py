@@ -43,6 +43,13 @@ class Place:
     def is_sharp(self) -> bool:
         return bool(self.flanks)
 
+    def offsets(self, points: Floats) -> tuple[Floats, Floats]:
+        """How far `points` lie from the line of the notch, and along it."""
+        arms = np.pad(points, ((0, 0), (0, 3 - points.shape[1]))) - self.position
+        return np.hypot(arms @ self.inward, arms @ self.across), np.abs(
+            arms @ np.cross(self.inward, self.across)
+        )
+
     def turned_to(self, inward: Floats) -> "Place":
         inward = unit(in_space(inward))
         return replace(self, inward=inward, across=square_to(inward, self.across, self.inward))
@@ -107,6 +114,7 @@ def _sharp_notch(position: Floats, sides: list[_Side]) -> Place | None:
     """The narrowest gap between two sides that face each other."""
     notches = []
     flanks: tuple[Floats, Floats]
+    outward: Floats
     across: Floats
     for one, other in combinations(sides, 2):
         turn = math.acos(np.clip(one.normal @ other.normal, -1, 1))

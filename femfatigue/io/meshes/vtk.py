@@ -111,7 +111,7 @@ def _part_with_stress(content: MeshFile) -> MeshFile:
     """Output can be limited to a set of nodes, and the reader then gives zeros at the others."""
     for array in content.arrays:
         if array.width == len(content.order) and isinstance(array.values, np.ndarray) and array.values.any():
-            has_stress = array.values.any(axis=1)
+            has_stress = np.count_nonzero(array.values, axis=1) > 0
             cells = by_kind(
                 (kind, nodes[has_stress[nodes].all(axis=1)]) for kind, nodes in content.cells.items()
             )

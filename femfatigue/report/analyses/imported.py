@@ -202,7 +202,9 @@ def _map_blocks(result: ImportedResult) -> Iterator[Block]:
     )
     if found.damage is not None:
         yield Picture(
-            "Damage on each node's worst plane.", partial(damage_overview, result, "damage"), half=True
+            "Damage on each node's worst plane. The darkest colour includes none.",
+            partial(damage_overview, result, "damage"),
+            half=True,
         )
     caption = "Life. Every life past the end of the scale has its last colour."
     yield Picture(caption, partial(damage_overview, result, "life"), half=found.damage is not None)

@@ -73,7 +73,6 @@ def _view(result: ImportedResult, values: Floats, title: str, style: dict[str, A
             always_visible=True,
             font_size=20,
             show_points=False,
-            justification_horizontal="center",
             shape_color="white",
             shape_opacity=0.8,
             text_color="black",
