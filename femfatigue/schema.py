@@ -125,6 +125,13 @@ class Inputs(BaseModel):
             raise InputError(_explain(error, table)) from None
 
 
+def changed_keys(table: Inputs, *keys: str) -> list[str]:
+    """Those of `keys`, or of all the table's keys, that differ from their defaults."""
+    fields = type(table).model_fields
+    defaults = {key: fields[key].get_default(call_default_factory=True) for key in keys or fields}
+    return [key for key, default in defaults.items() if getattr(table, key) != default]
+
+
 _Found = TypeVar("_Found")
 
 

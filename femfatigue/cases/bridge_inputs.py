@@ -20,7 +20,7 @@ from femfatigue.codes.bridge import (
     category_name,
 )
 from femfatigue.errors import InputError, unknown_name
-from femfatigue.schema import Inputs, Length, Number, Stress
+from femfatigue.schema import Inputs, Length, Number, Stress, changed_keys
 
 DetailType: TypeAlias = Literal[
     "plain", "longitudinal_weld", "butt_weld", "stiffener", "cover_plate", "fillet_in_shear"
@@ -34,16 +34,6 @@ _DETAIL_KEYS = {
     "butt_weld": ("ground", "tested"),
     "cover_plate": ("flange_thickness", "wide", "end_weld"),
 }
-
-
-def _changed(table: Inputs, *keys: str) -> list[str]:
-    """Those of `keys`, or of all keys, that differ from their defaults."""
-    fields = type(table).model_fields
-    return [
-        key
-        for key in keys or fields
-        if getattr(table, key) != fields[key].get_default(call_default_factory=True)
-    ]
 
 
 class BridgeDetail(Inputs):
@@ -67,7 +57,7 @@ class BridgeDetail(Inputs):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for key in _changed(self):
+        for key in changed_keys(self):
             if key != "type" and key not in _DETAIL_KEYS.get(self.type, ()):
                 raise InputError(f"{key} does not describe the type {self.type}. Leave it out.")
         if self.type == "cover_plate" and self.flange_thickness is None:
@@ -213,7 +203,7 @@ class BridgeCase(Case):
         return self
 
     def _refuse_unused(self, needed: str, *keys: str) -> None:
-        if unused := _changed(self, *keys):
+        if unused := changed_keys(self, *keys):
             raise InputError(f"{unused[0]} has no effect without {needed}. Add that, or leave it out.")
 
     def _check_design(self) -> None:
@@ -223,7 +213,7 @@ class BridgeCase(Case):
             raise InputError("live_stress needs dead_stress, which decides whether the detail sees tension.")
         if self.load_path is None:
             raise InputError('load_path: this key is missing. Write "redundant" or "single".')
-        by_road = _changed(self, "road", "member", "live_load")
+        by_road = changed_keys(self, "road", "member", "live_load")
         if self.cycles is not None and by_road:
             raise InputError(f"give cycles or {by_road[0]}, not both.")
         if self.cycles is None and not (self.road and self.member):
@@ -234,9 +224,9 @@ class BridgeCase(Case):
     def _check_service(self, load: Load) -> None:
         rates = [
             f"traffic.{key}"
-            for key in _changed(self.traffic, "trucks_per_day", "hours_recorded", "cycles_per_day")
+            for key in changed_keys(self.traffic, "trucks_per_day", "hours_recorded", "cycles_per_day")
         ]
-        rates += [f"load.{key}" for key in _changed(load, "repeats_per_year", "cycles_per_year")]
+        rates += [f"load.{key}" for key in changed_keys(load, "repeats_per_year", "cycles_per_year")]
         if len(rates) > 1:
             raise InputError(f"give {rates[0]} or {rates[1]}, not both.")
         if not rates:
@@ -254,7 +244,7 @@ class BridgeCase(Case):
             raise InputError("give load.gate or traffic.gate, not both.")
         if self.crack is None:
             self._refuse_unused("a [crack]", "law")
-            if unused := [key for key in _changed(self.plate) if key != "thickness"]:
+            if unused := [key for key in changed_keys(self.plate) if key != "thickness"]:
                 raise InputError(f"plate.{unused[0]} has no effect without a [crack]. Leave it out.")
             if self.chosen_category == SHEAR and self.curve is None:
                 raise InputError('curve: category F has no S-N curve here. Give one, such as "jssc:S".')

@@ -16,7 +16,7 @@ from femfatigue.codes.crane_strength import (
 )
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
-from femfatigue.schema import DataFile, Inputs, Length, Number, Stress, Unit
+from femfatigue.schema import DataFile, Inputs, Length, Number, Stress, Unit, changed_keys
 
 _TUBULAR_STRENGTHS = (10, 500)  # MPa at 2e6 cycles; outside these, K2 is in other units
 _TUBULAR_SLOPE = 3.0
@@ -125,23 +125,20 @@ class CraneDetail(Inputs):
     def class_name(self) -> str:
         return self.detail_class or DETAIL_TYPES[self.type or ""]
 
-    def _given(self, *keys: str) -> list[str]:
-        return [key for key in keys if getattr(self, key) != type(self).model_fields[key].default]
-
     def _refuse(self, reason: str, *keys: str) -> None:
-        if given := self._given(*keys):
+        if given := changed_keys(self, *keys):
             raise InputError(f"{given[0]} {reason}. Leave it out.")
 
     @model_validator(mode="after")
     def _check_strength(self) -> Self:
-        if len(self._given("detail_class", "type")) != 1:
+        if len(changed_keys(self, "detail_class", "type")) != 1:
             raise InputError(f"give either class ({', '.join(CLASSES)}) or type.")
         if self.class_name not in GROUND_CLASSES or (self.type or "").startswith("1."):
             what = f"type {self.type}" if self.type else f"class {self.class_name}"
             self._refuse(f"is for a weld toe, and {what} does not crack from one", "ground")
         if self.class_name != TUBULAR:
             self._refuse(f"is only for the class {TUBULAR}", "K2", "strength", "slope")
-        elif len(self._given("K2", "strength")) != 1:
+        elif len(changed_keys(self, "K2", "strength")) != 1:
             raise InputError(
                 f"no K is published for {TUBULAR}. Give either K2 or strength, its range at 2e6 cycles."
             )
@@ -155,7 +152,7 @@ class CraneDetail(Inputs):
 
     @model_validator(mode="after")
     def _check_lines(self) -> Self:
-        if len(self._given("influence", "position")) != 1:
+        if len(changed_keys(self, "influence", "position")) != 1:
             raise InputError("give either influence, a table of its lines, or its position on [beam].")
         if not isinstance(self.influence, DataFile):
             self._refuse("is only for an influence file", *_FILE_KEYS)
@@ -173,7 +170,7 @@ class CraneDetail(Inputs):
         self._refuse("is only for influence", "unit_load")
         if self.effect != "moment":
             self._refuse("is only for a moment", "section_modulus", "lateral_modulus")
-        if not self._given(needed := "section_modulus" if self.effect == "moment" else "area"):
+        if not changed_keys(self, needed := "section_modulus" if self.effect == "moment" else "area"):
             raise InputError(f"a {self.effect} needs {needed} to give a stress.")
 
     @property

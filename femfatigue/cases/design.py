@@ -11,7 +11,7 @@ from femfatigue.errors import InputError, unknown_name
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fatigue.corrections import CODE_METHODS, MeanStressCorrection, MeanStressMethod, Treatment
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
-from femfatigue.schema import Inputs, Length, Number, Stress
+from femfatigue.schema import Inputs, Length, Number, Stress, changed_keys
 
 _Cycles = Annotated[Number, Field(ge=1, le=1e30)]
 _Slope = Annotated[Number, Field(ge=1, le=100)]
@@ -46,14 +46,11 @@ class OwnCurve(Inputs):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        by_slope = [key for key in ("strength", "cycles", "slope", "knee_cycles") if self._is_changed(key)]
+        by_slope = changed_keys(self, "strength", "cycles", "slope", "knee_cycles")
         if self.points is not None and by_slope:
             raise InputError(f"give either points or {by_slope[0]}, not both.")
         self.build()
         return self
-
-    def _is_changed(self, key: str) -> bool:
-        return bool(getattr(self, key) != type(self).model_fields[key].default)
 
     def build(self) -> SNCurve:
         strength, cycles, slopes = self.strength, self.cycles, self.slope

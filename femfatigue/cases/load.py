@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, StrictInt, StrictStr, model_validat
 
 from femfatigue.cases.sharing import shared
 from femfatigue.errors import InputError
-from femfatigue.schema import DataFile, Inputs, Number, Stress
+from femfatigue.schema import DataFile, Inputs, Number, Stress, changed_keys
 
 if TYPE_CHECKING:
     from femfatigue.cases.loading import Loading
@@ -156,7 +156,7 @@ class Load(Inputs):
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
-        given = [key for key, field in Load.model_fields.items() if getattr(self, key) != field.default]
+        given = changed_keys(self)
         if self.kind == "constant" and not {"membrane", "bending"} & self.model_fields_set:
             raise InputError("give a stress range (membrane, bending), a spectrum, a history or weibull.")
         allowed = _KEYS[self.kind] | _KEYS_OF_ALL
