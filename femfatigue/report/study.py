@@ -1,7 +1,6 @@
 """The report of a study: how its designs ended, and what each response depends on."""
 
 import json
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -17,9 +16,11 @@ from femfatigue.report.output import REPORT_FILE
 from femfatigue.report.study_response import ResponseReport
 from femfatigue.report.study_terms import cell
 from femfatigue.study.saved import SavedStudy, open_study
+from femfatigue.study.table import without_numbers
 
 _MOST_LISTED = 8
 _LONGEST_VALUE = 400
+_LAW_COLUMNS = ("Formula", "Largest error, held out", "Largest, fitted")
 _KINDS = {"grid": "grid", "table": "table of designs", "sample": "drawn at random", "link": "follows another"}
 
 
@@ -45,7 +46,7 @@ class StudyReport:
             sentences.append(f"{failed:,} failed a design check.")
         sentences += [each.headline() for each in self._responses]
         laws = [row for each in self._responses for row in each.power_laws()]
-        tables = [Table("Power laws", ("Formula", "Largest error, held out", "Fitted"), laws)] if laws else []
+        tables = [Table("Power laws, within the range of the designs", _LAW_COLUMNS, laws)] if laws else []
         return Summary(self.study.title, " ".join(sentences), [*tables, *self._unfinished()])
 
     def warnings(self) -> list[str]:
@@ -91,7 +92,7 @@ class StudyReport:
         study = self.study
         if study.assumptions:
             rows = [(str(place), text) for place, text in enumerate(study.assumptions, start=1)]
-            note = "These are of the first solved design. designs.jsonl has each design's own."
+            note = "Of those that differ only in numbers, the first is shown. designs.jsonl has them all."
             yield Section("Assumptions", [note, Table("", ("No.", "Assumption"), rows)])
         versions = ", ".join(f"{name} {version}" for name, version in study.versions.items())
         swept = {each.key for each in study.parameters}
@@ -108,7 +109,7 @@ def _alike(texts: Iterator[tuple[int, str]]) -> list[tuple[int, str, int]]:
     firsts: dict[str, tuple[int, str]] = {}
     designs: dict[str, set[int]] = {}
     for number, text in texts:
-        pattern = re.sub(r"[-+]?\d[\d.,]*(?:e[-+]?\d+)?", "#", text)
+        pattern = without_numbers(text)
         firsts.setdefault(pattern, (number, text))
         designs.setdefault(pattern, set()).add(number)
     return sorted(((*firsts[pattern], len(designs[pattern])) for pattern in firsts), key=lambda row: -row[2])

@@ -40,6 +40,10 @@ class ResponseReport:
         text = f"{response.key} runs from {cell(values.min())} to {cell(values.max())}{unit}"
         if len(self._free) > 1 and self._influence and max(self._influence.shares.values()) > 0.05:
             text += f", and depends most on {next(iter(self._influence.shares))}"
+        if missing := len(self._solved) - len(values):
+            text += (
+                f"; {missing:,} more have {'an infinite life, or none' if response.is_life else 'no value'}"
+            )
         return f"{text}."
 
     def power_laws(self) -> list[tuple[str, ...]]:
@@ -51,11 +55,8 @@ class ResponseReport:
 
     def section(self) -> Section:
         blocks: list[Block] = [self.headline()]
-        if missing := len(self._solved) - len(self._valued):
-            why = "an infinite life, or none" if self._response.is_life else "no such result"
-            blocks[0] = (
-                f"{blocks[0]} {missing:,} solved designs have {why}, and are left out of this section."
-            )
+        if len(self._valued) < len(self._solved):
+            blocks.append("The designs without a value are left out of this section.")
         if not self._values.is_empty():
             blocks += self._pictures()
             if self._values.dtype.is_numeric():

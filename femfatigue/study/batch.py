@@ -1,5 +1,6 @@
 """Several case files at once, each with a folder of its own."""
 
+from collections import Counter
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -18,11 +19,12 @@ from femfatigue.study.pool import Workers
 def folder_names(cases: Sequence[Path]) -> list[str]:
     """Each case's name. Namesakes get their own folder's name in front and, if need be, a number behind."""
     stems = [case.stem.casefold() for case in cases]  # as Windows and macOS compare names
-    taken = {stem for stem in stems if stems.count(stem) == 1}
+    counts = Counter(stems)
+    taken = {stem for stem in stems if counts[stem] == 1}
     names = []
     for case, stem in zip(cases, stems, strict=True):
         name = case.stem
-        if stems.count(stem) > 1:
+        if counts[stem] > 1:
             name = first = f"{case.absolute().parent.resolve().name}-{case.stem}"
             number = 1
             while name.casefold() in taken:

@@ -1,5 +1,6 @@
 """Jobs on a Dask cluster. Each thread of a Dask worker drives a worker process, just as a local run does."""
 
+import logging
 import shutil
 import threading
 import time
@@ -36,15 +37,25 @@ def run_on_cluster(waiting: Iterator[list[Job]], setup: Setup, address: str) -> 
     except FemFatigueError:
         raise
     except Exception as error:
-        cause = f"failed ({type(error).__name__}: {error})" if client.status == "running" else "was lost"
+        cause = "was lost."
+        if client.status == "running":
+            cause = f"failed ({error!r}). Its scheduler and its workers need femfatigue {__version__}."
         raise SolveError(
-            f"the Dask cluster at {address} {cause}. Its scheduler and workers need femfatigue {__version__}. "
-            "What is finished is kept; run the same command to go on."
+            f"the Dask cluster at {address} {cause} What is finished is kept; run the same command to go on."
         ) from error
     finally:
-        with suppress(Exception):  # the scheduler may be gone
-            run.stop()
-        client.close(timeout=2)
+        _leave(client, run)
+
+
+def _leave(client: Any, run: "_Run") -> None:
+    """The scheduler may be gone, and Dask would log that with a traceback."""
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
+    with suppress(Exception):
+        run.stop()
+    with suppress(Exception):
+        client.close(timeout=5)
+    log.disabled = was_disabled
 
 
 def _connect(address: str) -> Any:

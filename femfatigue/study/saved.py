@@ -49,7 +49,7 @@ class SavedStudy:
     @property
     def failed_checks(self) -> int | None:
         """None if no design has a design check."""
-        return self.table["passed"].eq(False).sum() if "passed" in self.table.columns else None  # type: ignore[return-value]
+        return self.table["passed"].to_list().count(False) if "passed" in self.table.columns else None
 
     @property
     def exit_status(self) -> int:

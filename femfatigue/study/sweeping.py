@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import random
 import re
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,7 +32,7 @@ from femfatigue.study.store import (
     describe_study,
     open_journal,
 )
-from femfatigue.study.table import Row, design_row, write_tables
+from femfatigue.study.table import Row, design_row, without_numbers, write_tables
 from femfatigue.version import __version__
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ if TYPE_CHECKING:
 # Designs that differ only in these tables go to one worker in turn, where `cases.sharing` can serve them.
 _AFTER_THE_SOLVE = {"load", "curve", "curves", "design", "law", "flaw", "fatigue", "monte_carlo", "title"}
 _LARGEST_GROUP = 16
-_DESIGNS_PROBED = 200
+_DESIGNS_PROBED, _CHECKED_IN_SILENCE = 200, 1000
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,8 @@ class Study:
 
     def _check_designs(self) -> None:
         plan = self._plan
-        self._refuse_unknown_keys()
+        if len(plan) > _CHECKED_IN_SILENCE:
+            self._refuse_unknown_keys()
         for index in range(len(plan)):
             values, table, files = plan.values(index), None, {}
             try:
@@ -158,22 +160,21 @@ class Study:
             if files:
                 self._files[index] = files
             self._keys.append(self._key([index in self._invalid, table or values], files))
-            announce("Checking the designs", index + 1, len(plan))
+            if index >= _CHECKED_IN_SILENCE:
+                announce("Checking the designs", index + 1, len(plan))
         if len(self._invalid) == len(plan):
             raise InputError(f"no design is valid. The first: {self._invalid[0].message}")
 
     def _refuse_unknown_keys(self) -> None:
         """A misspelt key is found at once, and not after checking every design of a large study."""
-        count, message = len(self._plan), ""
-        for probe in range(min(count, _DESIGNS_PROBED) * (count > _DESIGNS_PROBED)):
+        for index in random.Random(0).sample(range(len(self._plan)), _DESIGNS_PROBED):
             try:
-                parse_case(self._plan.table(probe * 1_000_003 % count), self._directory)
+                parse_case(self._plan.table(index), self._directory)
                 return
             except Exception as error:
                 if "unknown key" not in (message := str(error)):
                     return
-        if message:
-            raise InputError(message)
+        raise InputError(message)
 
     def _check_outputs(self) -> None:
         designs = self._plan.settings.designs
@@ -191,8 +192,13 @@ class Study:
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
     def _description(self, journal: Journal) -> dict[str, Any]:
-        solved = (journal.get(key) for key in self._keys if journal.is_done(key))
-        first = (next(solved, None) or {}).get("result", {})
+        assumptions: dict[str, str] = {}
+        versions = {"femfatigue": __version__}
+        for design in filter(None, map(journal.get, self._keys)):
+            if result := design["result"]:
+                versions = result["versions"]
+                for text in result["assumptions"]:
+                    assumptions.setdefault(without_numbers(text), text)
         parameters = [
             {"key": key, "kind": kind, "unit": self._units.get(key, "")}
             for key, kind in self._plan.kinds.items()
@@ -203,8 +209,8 @@ class Study:
             "parameters": parameters,
             "responses": self._plan.settings.response,
             "warnings": self._plan.warnings,
-            "assumptions": first.get("assumptions", []),
-            "versions": first.get("versions", {"femfatigue": __version__}),
+            "assumptions": list(assumptions.values()),
+            "versions": versions,
             "keys": self._keys,
         }
 

@@ -2,8 +2,11 @@
 
 import csv
 import json
+import math
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -39,6 +42,12 @@ def flatten(value: Any, key: str, into: Row) -> Row:
     return into
 
 
+@lru_cache(maxsize=256)
+def without_numbers(text: str) -> str:
+    """What the messages of different designs have in common."""
+    return re.sub(r"[-+]?\d[\d.,]*(?:e[-+]?\d+)?", "#", text)
+
+
 def design_row(
     number: int, values: Mapping[str, Any], units: Mapping[str, str], design: Mapping[str, Any] | None
 ) -> Row:
@@ -61,10 +70,12 @@ def design_row(
 def _swept_cell(value: Any, unit: str) -> Any:
     if isinstance(value, str) and unit:
         with suppress(InputError):
-            return to_number(value, unit)
+            return float(f"{to_number(value, unit):.15g}")
     if isinstance(value, Mapping | list | tuple):
         return json.dumps(value, default=str, ensure_ascii=False)
-    return value if isinstance(value, int | float) else str(value)
+    if isinstance(value, int | float):
+        return value if abs(value) < math.inf else None
+    return str(value)
 
 
 def write_tables(folder: Path, rows: Callable[[], Iterator[Row]]) -> None:

@@ -22,7 +22,8 @@ def test_the_thickness_study_finds_williams_exponent(cli, models, tmp_path):
 
 
 def test_the_failure_map_goes_from_root_to_toe_as_the_weld_grows(cli, models, tmp_path):
-    coarse = 'sweep={ "joint.leg" = [8, 19, 30], "joint.penetration" = [0, 0.4, 0.8], response = "governing.site" }'
+    coarse = 'sweep={ "joint.leg" = [8, 19, 30], "joint.penetration" = [0, 0.4, 0.8], '
+    coarse += 'response = "governing.site" }'
     assert cli("sweep", models / "root_or_toe.toml", "--jobs", 1, "--set", coarse).status == 0
     folder = tmp_path / "results" / "root_or_toe"
     at_toe = (pl.read_csv(folder / "results.csv")["governing.site"] == "toe").to_numpy().reshape(3, 3)
@@ -36,12 +37,28 @@ def test_the_failure_map_goes_from_root_to_toe_as_the_weld_grows(cli, models, tm
     ("sweep", "status", "shown"),
     [
         ("thickness = [30]", 0, ["1 design: 1 ok"]),
-        ('"load.membrane" = [5, 6]\ncurve = ["en1993:71"]\nresponse = "life"', 0, ["No design has a finite life"]),
-        ('thickness = [30, 40]\nresponse = "lief"', 0, ["Did you mean &#39;life&#39;", "No formula is fitted"]),
         (
-            'title = ["<b>$\\\\x$"]\ncurve = ["iiw:71", "en1993:71"]\n"load.membrane" = [-1, 20, 90, 120, 150, 200, 300]',
+            '"load.membrane" = [5, 6]\ncurve = ["en1993:71"]\nresponse = "life"',
+            0,
+            ["No design has a finite life"],
+        ),
+        (
+            'thickness = [30, 40]\nresponse = "lief"',
+            0,
+            ["Did you mean &#39;life&#39;", "No formula is fitted"],
+        ),
+        (
+            'title = ["<b>$\\\\x$"]\ncurve = ["iiw:71", "en1993:71"]\n'
+            '"load.membrane" = [-1, nan, 20, 90, 120, 150, 200, 300]',
             2,
-            ["&lt;b&gt;$", "for curve = en1993:71", "Worst designs with a finite life", "Designs without a result"],
+            [
+                "&lt;b&gt;$",
+                "for curve = en1993:71",
+                "EN 1993-1-9",
+                "more have an infinite life",
+                "designs with a finite life",
+                "without a result",
+            ],
         ),
         (
             'samples = 24\nthickness = { from = 25, to = 30 }\nresponse = ["damage", "passed"]\n'
@@ -50,7 +67,7 @@ def test_the_failure_map_goes_from_root_to_toe_as_the_weld_grows(cli, models, tm
             ["depends most on load.membrane", "95 % below", "What matters", "failed a design check"],
         ),
     ],
-)  # fmt: skip
+)
 def test_every_kind_of_study_gets_its_report(cli, tmp_path, sweep, status, shown):
     (tmp_path / "study.toml").write_text(f"{DAMAGE}[sweep]\n{sweep}")
     done = cli("sweep", "study.toml", "--out", "a [1]", "--jobs", 1)

@@ -104,21 +104,21 @@ def test_a_workbook_of_designs(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "expected"),
+    ("text", "keys", "rows"),
     [
-        ("joint.leg (in)\n0.5\n", [{"joint.leg": "0.5 in"}]),
-        ("joint.leg,curve\n1 in,iiw:71\n8,iiw:80\n", [{"joint.leg": "1 in", "curve": "iiw:71"}, {"joint.leg": 8, "curve": "iiw:80"}]),
-        ("joint.leg;load.cycles\nin;-\n0,5;1e6\n1,5 mm;2e6\n", [{"joint.leg": "0.5 in", "load.cycles": 1e6}, {"joint.leg": "1.5 mm", "load.cycles": 2e6}]),
-        ("Study\njoint.type,thickness\nbutt,5\n", [{"joint.type": "butt", "thickness": 5}]),
-        ("load.unit\nMPa\nksi\n", [{"load.unit": "MPa"}, {"load.unit": "ksi"}]),
-        ("curve\niiw:71\niiw:80\n", [{"curve": "iiw:71"}, {"curve": "iiw:80"}]),
-        ("load.history,curve\na.csv,iiw:71\nb.csv,iiw:80\n", [{"load.history": "a.csv", "curve": "iiw:71"}, {"load.history": "b.csv", "curve": "iiw:80"}]),
-        ("stages[1][2],law.m,law.C\n9,3,5e-13\n", [{"stages[1][2]": 9, "law.m": 3, "law.C": 5e-13}]),
-        ("title,thickness\nthe first one,\nsecond,20\nthe last one,\n", [{"title": "the first one", "thickness": None}, {"title": "second", "thickness": 20}, {"title": "the last one", "thickness": None}]),
+        ("joint.leg (in)\n0.5\n", "joint.leg", [["0.5 in"]]),
+        ("joint.leg,curve\n1 in,iiw:71\n8,iiw:80\n", "joint.leg curve", [["1 in", "iiw:71"], [8, "iiw:80"]]),
+        ("leg;cycles\nin;-\n0,5;1e6\n1,5 mm;2e6\n", "leg cycles", [["0.5 in", 1e6], ["1.5 mm", 2e6]]),
+        ("Study\njoint.type,thickness\nbutt,5\n", "joint.type thickness", [["butt", 5]]),
+        ("load.unit\nMPa\nksi\n", "load.unit", [["MPa"], ["ksi"]]),
+        ("file,category\na.csv,A\nb.csv,B\n", "file category", [["a.csv", "A"], ["b.csv", "B"]]),
+        ("stages[1][2],law.m,law.C\n9,3,5e-13\n", "stages[1][2] law.m law.C", [[9, 3, 5e-13]]),
+        ("title,x\nas built,\nB,20\ntotal,\n", "title x", [["as built", None], ["B", 20], ["total", None]]),
     ],
-)  # fmt: skip
-def test_units_texts_and_odd_headings_in_a_table(tmp_path, text, expected):
+)
+def test_units_texts_and_odd_headings_in_a_table(tmp_path, text, keys, rows):
     (tmp_path / "designs.csv").write_text(text)
+    expected = [dict(zip(keys.split(), row, strict=True)) for row in rows]
     assert designs({"designs": "designs.csv"}, tmp_path) == expected
 
 
