@@ -53,9 +53,7 @@ def table_of(shape: Shape) -> "IntensityTable | None":
 
 
 def plane_section(joint: Joint) -> Section:
-    from femfatigue.joints.solid import SolidJoint
-
-    if isinstance(joint, SolidJoint):
+    if joint.is_solid:
         raise InputError(
             f"joint.type: cracks are solved in plane joints, and {joint.type} is a solid. Use a plane "
             "joint, or "

@@ -71,6 +71,8 @@ class WeldCase(Case):
         for method in self.curves:
             if method not in self.notch.methods:
                 raise InputError(f"curves: {unknown_name('method', method, self.notch.methods)}")
+        if self.flaw and self.joint.is_solid:
+            raise InputError(f"[flaw] is for plane joints, and {self.joint.type} is a solid. Drop the table.")
         if self.load is None and (self.flaw or self.design != without_load):
             raise InputError(f"[{'flaw' if self.flaw else 'design'}] needs a [load] table. Add one.")
         return self

@@ -21,6 +21,7 @@ from femfatigue.schema import Angle, DataFile, Length
 
 _LAYER_AT_EDGE, _LAYER_AT_KINK = 0.06, 0.2  # of the thickness
 _LAYER_GROWTH = 0.7
+_NO_KEYHOLE = "The root is never rounded: a keyhole there would cut into the loaded plate."
 
 
 class Cruciform3D(SolidJoint):
@@ -30,12 +31,10 @@ class Cruciform3D(SolidJoint):
     leg: Length | None = Field(
         None, ge=SMALLEST, le=LARGEST, description="Weld leg on the loaded plate. Or give `bead`."
     )
-    bead: DataFile | tuple[tuple[Length, Length, Angle], ...] | tuple[tuple[Length, Length], ...] | None = (
-        Field(
-            None,
-            description="A bead that varies: rows of [position from the plate's edge, leg] or of [position, "
-            "leg, flank angle], or a file with those columns. It is straight between the rows.",
-        )
+    bead: DataFile | tuple[tuple[Length, Length, Angle] | tuple[Length, Length], ...] | None = Field(
+        None,
+        description="A bead that varies: rows of [position from the plate's edge, leg] or of [position, "
+        "leg, flank angle], or a file with those columns. It is straight between the rows.",
     )
     load_carrying: StrictBool = Field(False, description="True: the loaded plate stops at the other one.")
     edges: Literal["free", "held"] = Field(
@@ -152,6 +151,7 @@ class Cruciform3D(SolidJoint):
             "The load is the nominal stress in the loaded plate. The plate across it carries no load.",
             *(["The edges of the plate are held across its width."] if self.edges == "held" else []),
             *super().assumptions(),
+            *([_NO_KEYHOLE] if self.penetration < 1 and not self.load_carrying else []),
         )
 
     def warnings(self) -> tuple[str, ...]:

@@ -189,7 +189,7 @@ class _RoundTheEnd:
 
     def curving(self, points: Floats) -> Floats:
         beyond = points[:, 0] - self._corner[1] - self._undistorted
-        return np.clip(1 - 2 * beyond / self.joint.leg, 0, 1)
+        return np.asarray(np.clip(1 - 2 * beyond / self.joint.leg, 0, 1))
 
     def frame(self, distance: float) -> tuple[Floats, Floats]:
         face, outward = self._on_face(distance)

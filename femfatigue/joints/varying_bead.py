@@ -75,7 +75,7 @@ def _read_rows(path: Path, _version: tuple[int, int]) -> tuple[Rows, tuple[str, 
 def _from_rows(rows: Rows, width: float, flank_angle: float, warnings: tuple[str, ...]) -> VaryingBead:
     if not 2 <= len(rows) <= _MOST_ROWS:
         raise InputError(f"needs 2 to {_MOST_ROWS} rows, not {len(rows)}. Keep those where the bead changes.")
-    if len(rows[0]) == 3 and flank_angle != USUAL_FLANK:
+    if all(len(row) == 3 for row in rows) and flank_angle != USUAL_FLANK:
         raise InputError("its rows have their own flank angles. Drop flank_angle.")
     positions, legs, angles = np.array(sorted((*row, flank_angle)[:3] for row in rows)).T
     if max(abs(positions[0]), abs(positions[-1] - width)) > _AT_EDGE * width:

@@ -47,9 +47,9 @@ def solve_solid(
     order = np.argsort(ranks)
     matrix = sparse_matrix(*lower_triangle(mesh, material, ranks), mesh.unknowns)
     announce(task, _ASSEMBLY_SHARE, 1)
-    ranked = (part[:, order].reshape(len(loads), -1) for part in (forces, held))
+    forces, held = forces[:, order].reshape(len(loads), -1), held[:, order].reshape(len(loads), -1)
     try:
-        displacements = solve_matrix(matrix, *ranked, ordered=True).reshape(forces.shape)[:, ranks]
+        displacements = solve_matrix(matrix, forces, held, ordered=True).reshape(len(loads), -1, 3)[:, ranks]
     except MemoryError:
         raise SolveError(
             f"the memory ran out on {mesh.unknowns:,} unknowns. Use larger elements, or close other programs."

@@ -21,7 +21,7 @@ _SLACK = 0.01
 _SETTLED, _ON_FACE, _ASTRAY = 1e-3, 1e-7, 1e4
 _NEWTON_STEPS = 8
 # One row a step. An uneven choice between faces keeps a walk from going round in a circle.
-_BIASES = 30 ** np.random.default_rng(0).random((100, 4))
+_BIASES = 10 ** np.random.default_rng(0).random((100, 4))
 # A walk from the nearest node can end at a notch. It is then tried from every side, this many times as far.
 _STARTS = (np.zeros((1, 3)), 3 * np.vstack([np.eye(3), -np.eye(3)]))
 
@@ -84,8 +84,16 @@ class Locator:
             if len(active) == 0:
                 break
             previous[active], found[active] = here[crosses], False
-            elements[active] = across[crosses, (bias * beyond[crosses]).argmin(axis=1)]
+            # By distance, or a long element's end would always lose to its sides.
+            overshoots = np.where(beyond < -_ON_FACE, beyond, 0)[crosses] / _face_areas(nodes[crosses])
+            elements[active] = across[crosses, (bias * overshoots).argmin(axis=1)]
         return elements, places, found
+
+
+def _face_areas(nodes: Floats) -> Floats:
+    """(n, 4): twice the area of the flat face opposite each corner."""
+    normals, _ = shapes.adjugate(nodes[:, 1:4] - nodes[:, :1])
+    return np.asarray(np.linalg.norm(np.dstack([normals.sum(axis=2), normals]), axis=1))
 
 
 def _place_of_origin(nodes: Floats) -> tuple[Floats, Bools]:

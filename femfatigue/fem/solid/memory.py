@@ -7,7 +7,7 @@ import psutil
 from femfatigue.errors import SolveError
 
 # Measured on cubes, whose factor is the fullest of any shape. Nested dissection fills it as n^(4/3).
-_BYTES_PER_UNKNOWN, _BYTES_OF_FILL = 2500, 240
+_BYTES_PER_UNKNOWN, _BYTES_OF_FILL = 3000, 240
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 

@@ -45,7 +45,7 @@ class SolidMesh:
     def surface(self) -> Ints:
         """(k, 6): the faces with material on one side only, anticlockwise from outside."""
         elements, corners = np.nonzero(self.neighbours < 0)
-        return self.tetrahedra[elements[:, None], FACES[corners]]
+        return np.asarray(self.tetrahedra[elements[:, None], FACES[corners]])
 
     def outward(self, faces: Ints) -> Ints:
         """`faces` (k, 6), with those on the surface turned anticlockwise from outside."""

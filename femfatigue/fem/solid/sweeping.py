@@ -62,7 +62,7 @@ def with_midpoints(stations: Floats) -> Floats:
 
 def swept_unknowns(section: TriangleMesh, stations: Floats) -> int:
     """An upper bound, known before the mesh is made."""
-    return 3 * (len(section.points) + section.topology.nfacets) * (2 * len(stations) - 1)
+    return 3 * (len(section.points) + int(section.topology.nfacets)) * (2 * len(stations) - 1)
 
 
 def swept_mesh(section: TriangleMesh, sweep: Sweep, stations: Floats) -> SolidMesh:
@@ -74,11 +74,11 @@ def swept_mesh(section: TriangleMesh, sweep: Sweep, stations: Floats) -> SolidMe
     corners = _first_at_same_place(planes)[nodes[:, :4]]
     ends = np.sort(corners[:, EDGES], axis=-1)
     has_volume = (ends[..., 0] != ends[..., 1]).all(axis=1)
-    edges, middles = (ends @ [planes.size, 1]).ravel(), nodes[:, 4:].ravel()
+    edges, on_edges = (ends @ [planes.size, 1]).ravel(), nodes[:, 4:].ravel()
     # A diagonal that has fallen onto an edge in a station's plane takes that edge's node.
-    preferred = np.argsort(middles // planes.shape[1] % 2, kind="stable")
+    preferred = np.argsort(on_edges // planes.shape[1] % 2, kind="stable")
     known, first = np.unique(edges[preferred], return_index=True)
-    middles = middles[preferred[first]][np.searchsorted(known, edges)].reshape(-1, 6)
+    middles = on_edges[preferred[first]][np.searchsorted(known, edges)].reshape(-1, 6)
 
     used, numbers = np.unique(np.hstack([corners, middles])[has_volume], return_inverse=True)
     points, tetrahedra = planes.reshape(-1, 3)[used], numbers.reshape(-1, 10)
