@@ -33,6 +33,7 @@ from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE
 LIFE_SHOWN_FOR_INFINITE = 1e30
 _DOUBTFUL_ERROR = 0.03
 _HOTTER_ELSEWHERE = 1.2
+_BEYOND_ANY_METAL = 5000.0  # MPa
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -164,7 +165,8 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
             " ".join(["No method gives a life: the peak at a sharp notch has no limit.", *warnings])
         )
     key, worst = max((deciding or values).items(), key=lambda item: item[1].severity)
-    bases = [each.worst.assessment for each in deciding.values() if each.worst]
+    mildest_first = sorted(deciding.values(), key=lambda each: each.severity)
+    assessed = [each.worst.assessment for each in mildest_first if each.worst]
     result = ImportedResult(
         case=case,
         passed=None if worst.passed is None else all(each.passed for each in deciding.values()),
@@ -186,9 +188,12 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
         model=model,
         duty=duty,
     )
-    warnings += [*(text for each in bases for text in each.warnings), *_doubts(result, ranking)]
+    warnings += [text for each in assessed for text in each.basis.warnings]
+    worst_on_each_curve = {each.curve: each for each in assessed}
+    warnings += [text for each in worst_on_each_curve.values() for text in each.warnings]
+    warnings += [*_load_doubts(result), *_model_doubts(result, ranking)]
     assumptions = [*model.assumptions, *_assumptions(result), *duty.assumptions]
-    assumptions += [text for each in bases for text in each.assumptions]
+    assumptions += [text for each in assessed[::-1] for text in each.assumptions]
     return replace(
         result, warnings=tuple(dict.fromkeys(warnings)), assumptions=tuple(dict.fromkeys(assumptions))
     )
@@ -252,8 +257,16 @@ def _damage_ranking(damage_map: DamageMap) -> Floats:
     return np.asarray(np.where(sums.damage > 0, by_damage, by_range * by_damage[sums.damage > 0].min()))
 
 
-def _doubts(result: ImportedResult, ranking: Floats) -> Iterator[str]:
-    case, model = result.case, result.model
+def _load_doubts(result: ImportedResult) -> Iterator[str]:
+    case, worst = result.case, result.governing
+    if (
+        worst
+        and (largest := result.sites[worst["site"]][worst["method"]].stress_range or 0) > _BEYOND_ANY_METAL
+    ):
+        yield (
+            f"The range at '{worst['site']}' is {largest:,.0f} MPa. The load multiplies the model's "
+            "stresses: if the model was not solved for a load of 1, give its size as `reference_load`."
+        )
     methods = {
         method for values in result.sites.values() for method, each in values.items() if not each.advisory
     }
@@ -271,6 +284,10 @@ def _doubts(result: ImportedResult, ranking: Floats) -> Iterator[str]:
             f"The usual critical-distance curve belongs to Lc = {STEEL_CRITICAL_DISTANCE:g} mm, not "
             f"{case.notch.critical_distance:.3g} mm. Give the matching `curve`."
         )
+
+
+def _model_doubts(result: ImportedResult, ranking: Floats) -> Iterator[str]:
+    case, model = result.case, result.model
     for site, values in result.sites.items():
         if (error := max(each.error or 0 for each in values.values())) > _DOUBTFUL_ERROR:
             yield (

@@ -215,6 +215,7 @@ def test_lives_follow_the_load_in_either_sense(assess):
         False,
     )
     assert result.map.life == pytest.approx(2e6 * (400 / 240) ** 3)
+    assert any("`reference_load`" in text for text in assess(grid, **keys | {"reference_load": 1}).warnings)
     assert any("radius of 1 mm" in text for text in assess(grid, **keys).warnings)
 
 
@@ -252,3 +253,24 @@ def test_the_shipped_case_writes_its_map_and_report(cli, models, tmp_path):
     report = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert "xx yy zz xy yz xz" in report
     assert "<b>&$" not in report
+
+
+@pytest.mark.parametrize("kind", ["tetra", "hexahedron20"])
+def test_the_front_of_a_crack_in_a_solid_is_found(assess, kind):
+    points, cells = kirsch.grid_cells(kind, (8, 8, 3), lambda shares: (shares - [0.5, 0.5, 0]) * [8, 8, 5])
+    is_parted = (points[:, 0] < 0) & (points[:, 1] == 0)
+    is_above = points[cells].mean(axis=1)[:, 1:2] > 0
+    cells, points = (
+        np.where(is_parted[cells] & is_above, cells + len(points), cells),
+        np.vstack([points, points]),
+    )
+    grid = pyvista.UnstructuredGrid(
+        {max(c for c, name in _KINDS.items() if name == kind): cells}, points @ oblique_turn().T
+    )
+    grid["S"] = np.outer(
+        (100 + points[:, 2] * (5 - points[:, 2])) / (1 + np.hypot(*points.T[:2])), [1, 1, 1, 0, 0, 0]
+    )
+    (place,) = assess(grid, hot_spots=1, notch={"methods": ["line"]}).places.values()
+    assert place.opening == pytest.approx(0, abs=0.01)
+    assert place.direction == pytest.approx(oblique_turn()[:, 0], abs=1e-6)
+    assert place.position @ oblique_turn() == pytest.approx([0, 0, 2.5], abs=0.84)

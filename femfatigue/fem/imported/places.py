@@ -98,7 +98,7 @@ def _angle_vector(touch: Touch, position: Floats) -> Floats:
 
     Summed over the faces along one side of an edge, it is square to that edge however they are shaped.
     """
-    offsets = touch.nodes - position
+    offsets: Floats = touch.nodes - position
     offsets = offsets[np.linalg.norm(offsets, axis=1) > 10 * _TOUCHING * touch.size]
     offsets = unit(offsets - np.outer(offsets @ touch.normal, touch.normal))
     middle = unit(offsets.sum(axis=0))
@@ -114,7 +114,6 @@ def _sharp_notch(position: Floats, sides: list[_Side]) -> Place | None:
     """The narrowest gap between two sides that face each other."""
     notches = []
     flanks: tuple[Floats, Floats]
-    outward: Floats
     across: Floats
     for one, other in combinations(sides, 2):
         turn = math.acos(np.clip(one.normal @ other.normal, -1, 1))

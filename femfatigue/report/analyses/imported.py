@@ -64,9 +64,9 @@ def _results_table(result: ImportedResult) -> Table:
         "Method": [_words(method) + "*" * each.advisory for _, method, each in entries],
     }
     if len(result.sources) == 1:
-        columns["Stress (MPa)"] = [number(each.stress) for each in values]
+        columns["Stress (MPa)"] = [number(round(each.stress, 6)) for each in values]
         if any(each.reversed_stress > each.stress for each in values):
-            columns["Load reversed (MPa)"] = [number(each.reversed_stress) for each in values]
+            columns["Load reversed (MPa)"] = [number(round(each.reversed_stress, 6)) for each in values]
     if result.model.check:
         columns["Error"] = [percent(each.error) for each in values]
     columns["Elements (mm)"] = [number(each.element_size, 2) + " coarse" * each.too_coarse for each in values]

@@ -51,10 +51,9 @@ def _view(result: ImportedResult, values: Floats, title: str, style: dict[str, A
     mesh = FieldMesh(result.model.mesh.points[skin.nodes], {"triangle": skin.triangles}, {title: values})
     grid, places = to_grid(mesh), dict(list(result.places.items())[:_MOST_LABELS])
     positions = np.array([place.reader.place.position for place in places.values()])
-    # Each label stands off in the air, so that it does not hide its hot spot.
-    tips = positions - 0.09 * result.model.mesh.extent * np.array(
-        [p.reader.place.inward for p in places.values()]
-    )
+    # Each label stands off, so that it does not hide its hot spot: in the air, or else over the plane model.
+    leaders = np.array([place.reader.place.inward for place in places.values()]) * (-1 if is_solid else 1)
+    tips = positions + 0.09 * result.model.mesh.extent * leaders
     with scene(half=half) as plotter:
         shading = {"ambient": 0.45, "diffuse": 0.6} if is_solid else {"lighting": False}
         plotter.add_mesh(
