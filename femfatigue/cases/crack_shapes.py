@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -23,6 +23,10 @@ from femfatigue.fracture.shapes import (
     SurfaceCrack,
 )
 from femfatigue.joints.base import Joint
+
+if TYPE_CHECKING:
+    from femfatigue.fracture.crack_path import CrackPath
+    from femfatigue.fracture.joint_crack import IntensityTable
 
 _ACROSS_WIDTH = ("centre", "edge")
 
@@ -75,11 +79,22 @@ def _handbook_mk(attachment_length: float, thickness: float) -> Magnification:
     return lambda depth: handbook.toe_magnification(depth / thickness, attachment_length / thickness)
 
 
+def _path_at(joint: Joint, site: str, material: Material) -> "CrackPath":
+    from femfatigue.fracture.crack_path import crack_path
+
+    return crack_path(plane_section(joint), site, material)
+
+
+def _intensities_at(joint: Joint, site: str, material: Material, shallowest: float) -> "IntensityTable":
+    from femfatigue.fracture.joint_crack import solve_depths
+
+    return solve_depths(shared(_path_at, joint, site, material), shallowest, material)
+
+
 def _in_joint(
     crack: Crack, plate: Plate, common: dict[str, Any], joint: Joint, material: Material
 ) -> tuple[Shape, float]:
-    from femfatigue.fracture.crack_path import crack_path
-    from femfatigue.fracture.joint_crack import DEEPEST_SHARE, JointCrack, ToeSurfaceCrack, solve_depths
+    from femfatigue.fracture.joint_crack import DEEPEST_SHARE, JointCrack, ToeSurfaceCrack
 
     if crack.shape not in ("toe", "root", "surface"):
         raise InputError(f"a [joint] goes with the shapes toe, root and surface, not {crack.shape}.")
@@ -93,7 +108,7 @@ def _in_joint(
     thickness = notches[name].thickness
     if plate.thickness and not math.isclose(plate.thickness, thickness, rel_tol=1e-6):
         raise InputError(f"plate.thickness: the joint's plate is {thickness:g} mm thick. Leave this key out.")
-    path = crack_path(section, name, material)
+    path = shared(_path_at, joint, name, material)
     if bool(path.unfused) != (kind == "root"):
         raise InputError(f"crack.site: '{name}' is not a {kind}. Change the site or the shape.")
     depth = crack.semi_axes[0] or path.unfused
@@ -113,7 +128,7 @@ def _in_joint(
             f"crack.depth: a joint of this size needs a crack of at least {path.finest_depth / 10:.2g} mm."
         )
     shallowest = path.unfused or min(depth, SURFACE_POINT_DEPTH, max(SMALLEST_DEPTH, path.finest_depth))
-    table = shared(solve_depths, path, shallowest, material)
+    table = shared(_intensities_at, joint, name, material, shallowest)
     common = common | {"table": table, "smallest_depth": shallowest}
     if crack.shape != "surface":
         return JointCrack(**common), depth

@@ -9,6 +9,7 @@ from femfatigue.arrays import Bools, Floats
 from femfatigue.cases.imported_case import FieldCase, ImportedCase
 from femfatigue.cases.imported_inputs import GroupLoad, OwnModel
 from femfatigue.cases.imported_model import Model, Source, group_nodes, size_warning
+from femfatigue.cases.sharing import shared
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.imported.geometry import STEP_ENDINGS, open_geometry
 from femfatigue.fem.imported.mesh import Mesh, build_mesh
@@ -103,7 +104,7 @@ def _solve(case: ImportedCase, own: OwnModel, file: MeshFile) -> Model:
     labels = tuple(case.load_names or names)
     plane = f", in plane {material.plane}" if mesh.dimension == 2 else ""
     return Model(
-        stress_field=solve_mesh(mesh, material, labels, forces, held),
+        stress_field=shared(solve_mesh, mesh, material, labels, forces, held),
         surface=surface,
         sources=tuple(
             Source(

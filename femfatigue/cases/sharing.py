@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, TypeAlias, TypeVar, TypeVarTuple
 
 _Inputs = TypeVarTuple("_Inputs")
@@ -36,7 +37,10 @@ def next_design(memory: Memory) -> Iterator[None]:
 
 
 def shared(step: Callable[[*_Inputs], _Answer], *inputs: *_Inputs) -> _Answer:
-    """`step(*inputs)`, which must depend on nothing else. Leave its answer unchanged: it may serve again."""
+    """`step(*inputs)`, which must depend on nothing else. Leave its answer unchanged: it may serve again.
+
+    Inputs are compared by their pickles, so one that holds a closure, as a `Section` does, is never shared.
+    """
     memory = _memory.get()
     key = _fingerprint(inputs) if memory else None
     if memory is None or key is None:
@@ -50,9 +54,19 @@ def shared(step: Callable[[*_Inputs], _Answer], *inputs: *_Inputs) -> _Answer:
     return answers[key]
 
 
+class _ByValue(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """A plain object counts by its attributes, less those that it has cached since it was made."""
+        kind: Any = type(value)
+        cached = [name for name, member in vars(kind).items() if isinstance(member, cached_property)]
+        if cached and kind.__getstate__ is object.__getstate__:
+            return kind, tuple(item for item in vars(value).items() if item[0] not in cached)
+        return NotImplemented
+
+
 def _fingerprint(inputs: object) -> bytes | None:
     stream = io.BytesIO()
-    pickler = pickle.Pickler(stream)
+    pickler = _ByValue(stream)
     pickler.fast = True  # equal values give equal bytes, whether or not they are one object
     try:
         pickler.dump(inputs)

@@ -74,6 +74,32 @@ def test_designs_that_differ_in_load_or_curve_share_one_solve_in_any_order(rig):
     assert (lives.n_unique(), lives[0] / lives[4]) == (8, pytest.approx(1.5**3))
 
 
+WEDGE = """
+Point(1) = {0, 0, 0}; Point(2) = {20, 0, 0}; Point(3) = {20, 4, 0}; Point(4) = {0, 8, 0};
+Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1};
+Curve Loop(1) = {1:4}; Plane Surface(1) = {1};
+Physical Curve("end") = {2}; Physical Curve("wall") = {4}; Physical Surface("steel") = {1};
+"""
+
+
+@pytest.mark.parametrize("name", ["crack_root", "wedge"])
+def test_the_costly_steps_of_other_analyses_serve_the_next_load_too(name, models, tmp_path):
+    case = models / f"{name}.toml"
+    if name == "wedge":
+        (tmp_path / "wedge.geo").write_text(WEDGE)
+        model = {"supports": [{"group": "wall"}], "loads": [{"group": "end", "traction": [1, 0]}]}
+        case = {"analysis": "imported", "file": tmp_path / "wedge.geo", "model": model}
+        case |= {"sites": [{"name": "edge", "position": [10, 0]}], "load": {"membrane": 100}}
+    memory, answers = Memory(), []
+    with trusting(scripts=True):
+        for factor in (1, 1.2):
+            with next_design(memory):
+                found = run_case(case, {"load.scale": factor})
+            answers.append([answer for each in memory.present.values() for answer in each.values()])
+        assert found.to_dict() == run_case(case, {"load.scale": 1.2}).to_dict()
+    assert list(map(id, answers[0])) == list(map(id, answers[1])) != []
+
+
 def test_a_shared_step_keeps_only_the_last_designs_answers():
     calls, memory = [], Memory()
 
