@@ -19,7 +19,8 @@ from femfatigue.joints.solid import LARGEST, LOADS, SMALLEST, Plan, SolidJoint, 
 from femfatigue.joints.varying_bead import VaryingBead, varying_bead
 from femfatigue.schema import Angle, DataFile, Length
 
-_LAYER_AT_EDGE, _LAYER_AT_KINK = 0.06, 0.2  # of the thickness
+_LAYER_AT_EDGE, _LAYER_AT_ROW = 0.06, 0.2  # of the thickness
+_LAYER_AT_JUT = 0.15  # mm, over the change in the toe's slope
 _LAYER_GROWTH = 0.7
 _NO_KEYHOLE = "The root is never rounded: a keyhole there would cut into the loaded plate."
 
@@ -165,17 +166,18 @@ class _Across:
     joint: Cruciform3D
 
     def stations(self, level: int) -> Floats:
-        joint = self.joint
-        positions = joint._bead.positions
-        kinks = positions[1:-1]
+        joint, positions = self.joint, self.joint._bead.positions
+        slopes = np.diff(joint._bead.legs) / np.diff(positions)
+        # Stress peaks where the toe juts out. A held edge mirrors the toe, and so kinks it too.
+        juts = -np.diff([-slopes[0], *slopes, -slopes[-1]])
+        shortest = _LAYER_AT_JUT / np.maximum(juts, _LAYER_AT_JUT / (_LAYER_AT_ROW * joint.thickness))
+        if joint.edges == "free":
+            shortest[[0, -1]] = _LAYER_AT_EDGE * joint.thickness
+        elif not joint.bead_varies:
+            shortest[:] = joint.width
 
         def length_at(z: Floats) -> Floats:
-            first = joint.thickness * (_LAYER_AT_KINK if joint.edges == "held" else _LAYER_AT_EDGE)
-            if joint.edges == "held" and not joint.bead_varies:
-                return np.full(len(z), joint.width)
-            lengths = first + _LAYER_GROWTH * np.minimum(z - positions[0], positions[-1] - z)
-            to_kink = np.abs(z[:, None] - kinks).min(axis=1, initial=np.inf)
-            return np.asarray(np.minimum(lengths, _LAYER_AT_KINK * joint.thickness + _LAYER_GROWTH * to_kink))
+            return np.asarray((shortest + _LAYER_GROWTH * np.abs(z[:, None] - positions)).min(axis=1))
 
         ends = np.maximum(positions, 0)
         return np.concatenate([[0.0], *(layers(stretch, length_at, level) for stretch in pairwise(ends))])

@@ -142,11 +142,8 @@ def _stations(joint: SolidJoint, model: Model, name: str) -> list[Station]:
         axes = np.array([outward, UP, np.cross(outward, UP)])
         stations.append(Station(distance, Cut(model.solution, origin, axes, axes[2]), site))
     tangents = np.gradient([station.point for station in stations], axis=0)
-    # Where the weld turns about the site itself, it has no tangent of its own.
-    return [
-        replace(station, cut=replace(station.cut, along=tangent / length)) if length else station
-        for station, tangent, length in zip(stations, tangents, np.linalg.norm(tangents, axis=1), strict=True)
-    ]
+    tangents /= np.linalg.norm(tangents, axis=1, keepdims=True)
+    return [replace(at, cut=replace(at.cut, along=way)) for at, way in zip(stations, tangents, strict=True)]
 
 
 def _read(joint: SolidJoint, plan: Plan, settings: NotchSettings, model: Model, check: StressField) -> Solved:

@@ -68,6 +68,15 @@ def test_a_slowly_varying_bead_has_the_plane_factor_of_each_section():
         assert along.membrane[index] == pytest.approx(expected, rel=0.01)
 
 
+def test_stress_peaks_where_the_toe_juts_out_and_the_layers_there_are_short_enough(monkeypatch):
+    joint = Cruciform3D(**SECTION, bead=[(0, 8), (2, 8.8), (4, 8)], width=4, edges="held")
+    found = notch_factors(joint, rough("point")).sites["toe"]["point"]
+    monkeypatch.setattr("femfatigue.joints.cruciform_3d._LAYER_AT_JUT", 0.03)
+    finer = notch_factors(joint, rough("point")).sites["toe"]["point"]
+    assert found.along.governing.distance == 2
+    assert found.factor.membrane == pytest.approx(finer.factor.membrane, rel=min(found.error, 0.007))
+
+
 def test_the_governing_position_follows_the_load(even):
     def governing(**load):
         case = WeldCase(joint=Cruciform3D(**SECTION, leg=8, width=40), notch=rough("line"), load=load)
