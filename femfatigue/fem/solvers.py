@@ -17,16 +17,18 @@ def solve_assembled(stiffness: Floats, element_nodes: Ints, forces: Floats, held
     """Displacements (loads, nodes, axes) from element matrices, with `forces` and `held` of that shape."""
     load_count, _, axes = forces.shape
     unknowns = (element_nodes[..., None] * np.int64(axes) + np.arange(axes)).reshape(len(stiffness), -1)
+    # Backwards, the many-neighboured corner nodes come last. That shortens the columns that cvxopt searches.
+    unknowns = forces[0].size - 1 - unknowns
     first, second = _lower_triangle(unknowns.shape[1])
     one, other = unknowns[:, first].ravel(), unknowns[:, second].ravel()
     solution = solve_symmetric(
         stiffness[:, first, second].ravel(),
         np.maximum(one, other),
         np.minimum(one, other),
-        forces.reshape(load_count, -1),
-        held.reshape(load_count, -1),
+        forces.reshape(load_count, -1)[:, ::-1],
+        held.reshape(load_count, -1)[:, ::-1],
     )
-    return solution.reshape(forces.shape)
+    return solution[:, ::-1].reshape(forces.shape)
 
 
 @cache
