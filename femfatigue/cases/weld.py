@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -249,8 +249,9 @@ def _local_life(case: WeldCase, method: str, stress: LocalStress, loading: Loadi
     mild = mild_notch(stress, lives, load_mix(loading))
     worst = lives[mild.limited_by if mild else "notch"]
     found = worst.assessment
+    stress = replace(stress, along=stress.along and stress.along.under(worst.plane.mix))
     return LocalLife(
-        **vars(stress) | {"along": stress.along and stress.along.under(worst.plane.mix)},
+        **vars(stress),
         curve=found.curve,
         stress=found.cycles.largest_range,
         life=found.life,

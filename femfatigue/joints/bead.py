@@ -11,6 +11,7 @@ import numpy as np
 
 from femfatigue.errors import InputError
 from femfatigue.io.results import NOT_IN_JSON
+from femfatigue.io.tables import DataTable, read_table
 from femfatigue.joints.bead_fitting import (
     Line,
     MeasuredToe,
@@ -77,10 +78,10 @@ def _from_pairs(pairs: tuple[tuple[float, float], ...], kind: Kind) -> Bead:
 
 @lru_cache(maxsize=8)
 def _from_file(file: DataFile, kind: Kind, _version: tuple[int, int]) -> Bead:
-    from femfatigue.io.tables import read_table
-
     table = read_table(file.path)
     named = [index for name in "xyz" if (index := table.find(name)) is not None]
+    if len(named) >= 2:
+        table = _without_dropouts(table, named)
     if len(named) == 3:  # a section of a scan has one coordinate that stays the same
         named = [index for index in named if np.ptp(table.numbers(index, "mm"))]
     columns = named if len(named) == 2 else table.numeric_columns
@@ -95,6 +96,16 @@ def _from_file(file: DataFile, kind: Kind, _version: tuple[int, int]) -> Bead:
     except InputError as reason:
         raise InputError(f"{file.written}: {reason}") from None
     return replace(bead, warnings=(*table.warnings, *bead.warnings))
+
+
+def _without_dropouts(table: DataTable, columns: list[int]) -> DataTable:
+    """A scanner leaves a cell empty, or writes NaN, where it saw nothing."""
+    cells = zip(table.data, *(table.texts(index) for index in columns), strict=True)
+    kept = [row for row, *texts in cells if all(text.strip().lower() not in ("", "nan") for text in texts)]
+    if len(kept) in (0, len(table)):
+        return table
+    note = f"{table.path.name}: rows without a reading were left out: {len(table) - len(kept):,} in all."
+    return replace(table, data=kept, warnings=(*table.warnings, note))
 
 
 def fit_bead(measured: Points, kind: Kind) -> Bead:

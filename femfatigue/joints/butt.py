@@ -76,10 +76,7 @@ class ButtJoint(WeldedJoint):
                     f"{key}: a cap {width:g} mm wide and {height:g} mm high meets the plate at {flank:.3g}°, "
                     f"outside {_FLATTEST_FLANK:g}° to {_STEEPEST_FLANK:g}°. Change its height or width."
                 )
-        is_flush, offset = (
-            not self._back[1],
-            self.meshed_misalignment.axial if self.meshed_misalignment else 0,
-        )
+        is_flush, offset = not self._back[1], self._alignment.axial
         if self.single_sided and self.penetration < 1 and not is_flush:
             raise InputError(
                 "a single-sided weld that does not penetrate has no back_reinforcement. Remove it."
@@ -108,16 +105,21 @@ class ButtJoint(WeldedJoint):
         )
 
     @property
+    def _alignment(self) -> Misalignment:
+        return self.meshed_misalignment or Misalignment(axial=0)
+
+    @property
     def _plate(self) -> Plate:
         length = max(self._front[0], self._back[0]) / 2 + free_length(self.thickness)
         return Plate(0j, 1, self.thickness, length)
 
     def _side(self, up: int, added_radius: float) -> Chain:
         """The front (1) or back (−1) surface, from the end of one plate to that of the other."""
-        misalignment = self.meshed_misalignment or Misalignment(axial=0)
+        misalignment = self._alignment
         right, left = (misalignment.plate(self._plate, way, up) for way in (1, -1))
         width, height = self._front if up > 0 else self._back
-        face = Face(right.at(width / 2, 1), -left.at(width / 2, 1).conjugate())
+        reach = (width + self.thickness * right.along.imag) / (2 * right.along.real)  # to x = width / 2
+        face = Face(right.at(reach, 1), -left.at(reach, 1).conjugate())
         is_measured = self.bead is not None and (width, height) == self._front
         differs = is_measured or misalignment.is_meshed
         toes = self._toe("toe", right.along), self._toe("left_toe", -left.along.conjugate(), assessed=differs)
@@ -133,7 +135,7 @@ class ButtJoint(WeldedJoint):
 
     def section_for_rounding(self, added_radius: float) -> Section:
         """The front half where the back is its image, and otherwise the whole."""
-        right, left, grips = (self.meshed_misalignment or Misalignment(axial=0)).ends(self._plate)
+        right, left, grips = self._alignment.ends(self._plate)
         loads = loads_on_both_ends(right, left, self.membrane_stress, grips)
         front, unfused = self._side(1, added_radius), unfused_width(self.penetration, self.thickness)
         front = front.ending(LEFT_LOADED_END)
@@ -187,9 +189,10 @@ class ButtJoint(WeldedJoint):
     def dimensions(self) -> tuple[Dimension, ...]:
         x, y, gap = self.cap_width / 2, self.thickness / 2, 0.3 * max(self.thickness, self.cap_width)
         beside, (width, height) = max(self.cap_width, self._back[0]) / 2 + 1.5 * gap, self._back
+        _, left, _ = self._alignment.ends(self._plate)
         back = Dimension(f"{width:.4g} × {height:.3g} high", (-width / 2, -y), (width / 2, -y), -height - gap)
         return (
-            Dimension(f"t = {self.thickness:g}", (-beside, -y), (-beside, y)),
+            Dimension(f"t = {self.thickness:g}", as_point(left.at(beside, 1)), as_point(left.at(beside, -1))),
             Dimension(
                 f"cap = {self.cap_width:.4g} × {self.reinforcement:.3g} high",
                 (-x, y),

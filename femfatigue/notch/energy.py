@@ -197,7 +197,8 @@ def intensity_method(
     whole = np.array([at_edge @ part * math.sqrt(math.tau) * radius ** (1 - power) for power, part in modes])
     if np.linalg.norm(whole - singular) > _MOST_BEYOND_SINGULAR * np.linalg.norm(whole):
         raise NotApplicable(
-            "the notch is too small for its singular stress to reach R0. The energy method covers it."
+            "the notch or its weld is too small for its singular stress to reach R0. The energy method "
+            "covers it."
         )
     ratio = _material(field).poissons_ratio
     scales = [

@@ -169,13 +169,14 @@ def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Gra
     model = Model(plan.name, len(mesh.triangles), unknowns, grading.level, plan.shaped, solution)
     solved = Solved(model, {}, list(plan.shaped.warnings))
     closed = {name: closing_loads(solution, sites[name]) for name in plan.sites}
+    left_out: dict[tuple[str, str], list[str]] = {}
     for name, method in product(plan.sites, plan.methods):
         if METHODS[method].toes_only and sites[name].kind != "toe":
             continue
         try:
             reading = METHODS[method].read(solution, sites[name], settings, 1 / grading.scale)
         except NotApplicable as reason:
-            solved.warnings.append(f"The {method} method was left out at the {name}: {reason}")
+            left_out.setdefault((method, str(reason)), []).append(name)
             continue
         unit_loads = opening_mixes(reading, solution.loads, closed[name])
         factors = {load: reading.effective(mix) for load, mix in unit_loads.items()}
@@ -194,6 +195,10 @@ def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Gra
             site=sites[name],
             model=model,
         )
+    solved.warnings.extend(
+        f"The {method} method was left out at the {', '.join(names)}: {reason}"
+        for (method, reason), names in left_out.items()
+    )
     return solved
 
 

@@ -19,7 +19,7 @@ EXTRAPOLATIONS = {
 """IIW's distances from the toe, in plate thicknesses, and their weights, for a hot spot of type a."""
 
 # All in plate thicknesses.
-_SKIN, _LEVEL, _FAR_SIDE, _SEARCHED = 1e-5, 0.005, 0.02, 0.4
+_SKIN, _LEVEL, _FAR_SIDE, _SEARCHED, _DEEPEST_UNDERCUT = 1e-5, 0.005, 0.02, 0.4, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +53,8 @@ class LinearisedReading(PlateReading):
     def quantities(self, mix: Floats) -> dict[str, float]:
         mean = float(mix @ self.means)
         return {
-            "membrane_part": round(mean, 6) + 0.0,
-            "bending_part": round(self.effective(mix) - mean, 6) + 0.0,
+            "membrane_part": round(mean, 5) + 0.0,
+            "bending_part": round(self.effective(mix) - mean, 5) + 0.0,
         }
 
 
@@ -64,12 +64,16 @@ def _summed(stress: Floats, weights: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class PlateFrame:
-    """The plate at a toe: `along` its surface away from the weld, and `inward` through its thickness."""
+    """The plate at a toe: `along` its surface away from the weld, and `inward` through its thickness.
+
+    `toe` lies `beyond_rim` mm past the deepest point of a rounded toe.
+    """
 
     toe: Floats
     along: Floats
     inward: Floats
     thickness: float
+    beyond_rim: float
 
     @classmethod
     def at(cls, site: Site) -> "PlateFrame":
@@ -79,7 +83,9 @@ class PlateFrame:
         inward = np.array([-along[1], along[0]])
         # A rounded toe is measured from the corner of its tangents.
         toe = site.centre + bisector * site.radius / math.cos((math.pi - site.opening) / 2)
-        return cls(toe, along, inward * np.sign(inward @ bisector), site.thickness)
+        return cls(
+            toe, along, inward * np.sign(inward @ bisector), site.thickness, math.dist(toe, site.position)
+        )
 
     def points(self, distances: Floats | float, depths: Floats | float) -> Floats:
         """From distances and depths in plate thicknesses."""
@@ -88,7 +94,7 @@ class PlateFrame:
 
     def on_surface(self, field: StressField, distance: float) -> "PlateFrame":
         """Moved through the thickness until the surface is at depth 0 at `distance`, as past an undercut."""
-        low, high = -_SEARCHED, _SEARCHED
+        low, high = -_SEARCHED - self.beyond_rim / self.thickness, _SEARCHED
         for _ in range(4):
             depths = np.linspace(low, high, 33)
             inside = ~np.isnan(field.stress(self.points(distance, depths))[0, :, 0])
@@ -105,6 +111,8 @@ def hot_spot_method(field: StressField, site: Site, settings: NotchSettings, den
     surfaces = [frame.on_surface(field, distance) for distance in distances]
     if np.ptp([each.toe @ frame.inward for each in surfaces]) > _LEVEL * site.thickness:
         raise NotApplicable("its nearest point, 0.4 t from the toe, is not yet on the flat of the plate.")
+    if (site.position - surfaces[0].toe) @ frame.inward > _DEEPEST_UNDERCUT * site.thickness:
+        raise NotApplicable("an undercut over 0.05 t deep shields the surface that it reads.")
     points = np.array([each.points(at, _SKIN) for each, at in zip(surfaces, distances, strict=True)])
     weights = np.outer(shares, stress_across(frame.inward))
     return PlateReading(points, weights, _summed(field.stress(points), weights))

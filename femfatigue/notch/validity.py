@@ -1,16 +1,17 @@
 """What the local methods assume, and where a joint or a setting leaves their range."""
 
+import cmath
 import math
 from collections.abc import Iterator
 
 from femfatigue.fem.material import Material
-from femfatigue.fem.section import Section
-from femfatigue.fem.sites import corner_at
+from femfatigue.fem.section import Section, edges
+from femfatigue.fem.sites import Site, sharp_site
 from femfatigue.notch.methods import METHODS
 from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE, THIN_SHEET_RADIUS, NotchSettings
 
 THINNEST_FOR_ROUNDING = 5.0  # mm; IIW, for the 1 mm radius
-_LEAST_THICKNESS_IN_DISTANCES = 10
+_LEAST_THICKNESS_IN_DISTANCES, _LEAST_THROAT_IN_DISTANCES = 10, 4
 _STEEL_MODULI = (180e3, 230e3)  # MPa
 _METHODS_OF_KEYS = {
     "fictitious_radius": {"rounding"},
@@ -37,12 +38,29 @@ def _idle_keys(settings: NotchSettings) -> Iterator[str]:
             yield f"notch.{key} has no effect: add {' or '.join(sorted(methods))} to notch.methods."
 
 
+def _throat(section: Section, root: Site) -> float:
+    """From a root to the nearest surface that is not behind it, in mm."""
+    tip, ahead, least = complex(*root.position), cmath.rect(1, root.heading), math.inf
+    for corner, following in edges(section.outline):
+        start, side = complex(*corner.point) - tip, complex(*following.point) - complex(*corner.point)
+        nearest = start + side * min(1, max(0, (-start / side).real))
+        is_mirror = any(corner.point[m.axis] == following.point[m.axis] == 0 for m in section.mirrors)
+        if not is_mirror and (nearest / ahead).real > 0:
+            least = min(least, abs(nearest))
+    return least
+
+
 def _unseen_roots(section: Section, settings: NotchSettings) -> Iterator[str]:
-    has_loaded_root = any(
-        not notch.beside_loaded_plate and corner_at(section.outline, notch.position) is None
-        for notch in section.notches
-    )
-    if has_loaded_root and all(METHODS[name].toes_only for name in settings.methods):
+    sites = (sharp_site(section, notch) for notch in section.notches if not notch.beside_loaded_plate)
+    roots = [site for site in sites if site.kind == "root"]
+    throat = min((_throat(section, root) for root in roots), default=math.inf)
+    if uses_critical_distance(settings) and throat < _LEAST_THROAT_IN_DISTANCES * settings.critical_distance:
+        yield (
+            f"The weld's throat of {throat:.2g} mm is under four times Lc. The critical-distance methods "
+            "then "
+            "sample beside it, and can overstate the life."
+        )
+    if roots and all(METHODS[name].toes_only for name in settings.methods):
         yield (
             "The chosen methods see only the toes, and this joint can fail from its root first. Add rounding "
             "or another method to notch.methods."

@@ -129,9 +129,12 @@ def test_a_file_may_have_its_own_units_separators_and_spare_columns(tmp_path):
         f"{n};{p.imag * 1000:.1f};{p.real * 1000:.1f}".replace(".", ",")
         for n, p in enumerate(fillet(flank=30))
     ]
-    (tmp_path / "scan.csv").write_text("\n".join(["Weld 4", "No;Z (µm);X (µm)", *rows]), encoding="utf-16")
+    (tmp_path / "scan.csv").write_text(
+        "\n".join(["Weld 4", "No;Z (µm);X (µm)", *rows, "999;NaN;5,0", *rows[:2]]), encoding="utf-16"
+    )
     joint = Cruciform.from_table(PLATES | {"bead": "scan.csv"}, tmp_path)
     assert (joint.leg, joint.flank_angle) == pytest.approx((8, 30), rel=1e-3)
+    assert "left out: 1 in all" in joint.warnings()[0]
     assert Cruciform.from_table(joint.model_dump(), tmp_path).leg == joint.leg
 
 

@@ -69,6 +69,20 @@ def test_an_undercut_keeps_its_depth_when_the_toe_is_rounded(table, radius):
     assert toe.centre[1] - toe.radius == pytest.approx(surface - 0.3, abs=2e-3)
 
 
+def test_a_throat_that_is_small_beside_the_critical_distance_is_warned_of():
+    small, usual = (
+        notch_factors(build(LAP | {"leg": leg}), NotchSettings(methods=("line",), tolerance=0.1)).warnings
+        for leg in (1, 8)
+    )
+    assert "throat of 0.71 mm" in small[0]
+    assert usual == ()
+
+
+def test_a_kinked_butt_weld_keeps_the_width_of_its_caps():
+    joint = build(BUTT | {"thickness": 200, "misalignment": {"angular": 10, "length": 2000}})
+    assert [abs(notch.position[0]) for notch in joint.section().notches] == pytest.approx([10] * 4)
+
+
 def test_a_meshed_offset_gives_the_km_of_the_formula():
     meshed = factors(BUTT | {"misalignment": {"axial": 2}}, "structural")
     assert meshed == pytest.approx(

@@ -63,7 +63,9 @@ def test_a_valid_joint_meshes_and_its_stresses_balance_the_load(kind, seed):
     joint = random_joint(kind, seed)
     found = notch_factors(joint, NotchSettings(methods=PLANE_METHODS, tolerance=0.02))
     toe = found.sites["toe"]
-    assert all(each.error <= 0.02 for methods in found.sites.values() for each in methods.values())
+    is_in_range = not any("throat" in text for text in found.warnings)
+    errors = [each.error for methods in found.sites.values() for each in methods.values()]
+    assert max(errors) <= 0.02 or (not is_in_range and any("finest mesh" in text for text in found.warnings))
     assert toe["structural"].factor.bending == pytest.approx(1, abs=0.005)
     if not joint.misalignment:
         is_eccentric = kind == "lap" and joint.strap_thickness is None

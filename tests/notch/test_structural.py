@@ -51,10 +51,20 @@ def toe(depth=0.0, thickness=THICKNESS):
 
 
 @pytest.mark.parametrize("method", [hot_spot_method, structural_method])
-@pytest.mark.parametrize("undercut", [0, 0.8])
+@pytest.mark.parametrize("undercut", [0, 0.4])
 def test_the_stress_at_the_toe_is_that_of_beam_theory(method, undercut):
     reading = method(Cantilever(), toe(undercut), NotchSettings(), 1)
     assert reading.effective(np.ones(1)) == pytest.approx(5, rel=1e-3)
+
+
+def test_a_deep_undercut_stops_the_hot_spot_method_but_not_the_structural_one():
+    with pytest.raises(NotApplicable, match="shields the surface"):
+        hot_spot_method(Cantilever(), toe(2), NotchSettings(), 1)
+    joint = Cruciform(
+        thickness=4, attachment_thickness=5, leg=3, flank_angle=59, toe_radius=4, undercut=1, penetration=1
+    )
+    found = notch_factors(joint, NotchSettings(methods=("structural",))).sites["toe"]["structural"]
+    assert (found.factor.membrane, found.factor.bending) == pytest.approx((1, 1), rel=5e-3)
 
 
 def test_only_the_quadratic_extrapolation_follows_a_bowed_stress():

@@ -71,9 +71,7 @@ def _add_meshed_contours(plotter: Any, solution: PlaneField, mix: Floats, top: f
 
 def _mark_samples(plotter: Any, method: str, local: LocalLife, mix: Floats, result: WeldResult) -> None:
     points, site = local.reading.sampled_points(mix), local.site
-    if method == "intensity" or (method == "energy" and site.radius):
-        _add_dots(plotter, points, "#20242b", 4)
-    elif method in ("area", "energy"):
+    if method == "area" or (method == "energy" and not site.radius):
         radius = result.case.notch.area_radius if method == "area" else result.case.notch.control_radius
         ring = site.position + radius * site.directions(np.linspace(-np.pi, np.pi, 241))
         inside = np.flatnonzero(~np.isnan(local.model.solution.stress(ring)[0, :, 0]))
@@ -82,6 +80,8 @@ def _mark_samples(plotter: Any, method: str, local: LocalLife, mix: Floats, resu
         ray = (points[-1] - site.centre) / np.linalg.norm(points[-1] - site.centre)
         reach = site.radius + np.array([[0], [2 * result.case.notch.critical_distance]])
         _add_lines(plotter, site.centre + reach * ray, np.array([[0, 1]]), "black", 5)
+    elif len(points) > 1:
+        _add_dots(plotter, points[:, :2], "#20242b", 4)
     else:
         _add_dots(plotter, points, "black", 22)
         _add_dots(plotter, points, "white", 15)
@@ -127,7 +127,7 @@ def _photograph(plotter: Any, centre: Floats, half_height: float) -> Any:
     length = max(step * decade for step in (1, 2, 5) if step * decade <= half_width / 3.5)
     left, level = x - 0.97 * half_width, floor - 0.13 * scale
     plotter.add_lines(np.array([[left, level, 0.02], [left + length, level, 0.02]]), color="black", width=5)
-    plotter.add_text(f"{length:g} mm", position=(0.015 * width, 0.112 * height), color="black", font_size=11)
+    plotter.add_text(f"{length:g} mm", position=(0.015 * width, 0.122 * height), color="black", font_size=11)
     plotter.enable_parallel_projection()
     plotter.camera_position = [(x, y, 1), (x, y, 0), (0, 1, 0)]
     plotter.camera.parallel_scale = scale

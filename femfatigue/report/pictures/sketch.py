@@ -143,7 +143,7 @@ def _label_direction(site: Site) -> Floats:
     bisector = site.directions(np.zeros(1))[0]
     if site.kind == "root" or site.plate_direction is None:
         return np.array([-0.7, -0.7]) if site.kind == "root" else -bisector
-    along = np.array(site.plate_direction)
+    along = np.array(site.plate_direction, dtype=float)
     inward = np.array([-along[1], along[0]])
     inward *= np.sign(inward @ bisector)
     return np.asarray(0.7 * (along + inward * (1 if abs(along[0]) > 0.5 else -1)))
