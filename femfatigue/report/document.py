@@ -20,7 +20,7 @@ class Table:
 
     def is_numeric(self, column: int) -> bool:
         cells = [row[column] for row in self.rows if row[column] not in ("", "–")]
-        return all(_NUMBER.fullmatch(cell) for cell in cells)
+        return bool(cells) and all(_NUMBER.fullmatch(cell) for cell in cells)
 
 
 @dataclass(frozen=True)

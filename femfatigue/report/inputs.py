@@ -2,32 +2,24 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import BaseModel
 
 from femfatigue.cases.base import Result, library_versions
 from femfatigue.report.document import Section, Table
-from femfatigue.schema import DataFile, Unit
+from femfatigue.schema import DataFile, unit_of
 
 _LONGEST_VALUE = 400
 
 
-def _unit(annotation: Any) -> str:
-    if isinstance(annotation, Unit):
-        return annotation.name
-    parts = annotation if isinstance(annotation, list) else get_args(annotation)
-    units = {_unit(part) for part in parts if isinstance(part, Unit) or get_args(part)}
-    return units.pop() if len(units) == 1 else ""
-
-
-def _text(value: Any) -> str:
+def value_text(value: Any) -> str:
     if isinstance(value, DataFile):
         return value.written
     if isinstance(value, float):
         return f"{value:.8g}"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_text, value))}]"
+        return f"[{', '.join(map(value_text, value))}]"
     return value if isinstance(value, str) else json.dumps(value, default=str)
 
 
@@ -37,7 +29,7 @@ def _rows(key: str, value: Any, unit: str = "", source: str = "") -> Iterator[tu
             yield from _rows(
                 f"{key}.{field.alias or name}".lstrip("."),
                 getattr(value, name),
-                _unit([*field.metadata, field.annotation]),
+                unit_of([*field.metadata, field.annotation]),
                 "given" if name in value.model_fields_set and source != "default" else "default",
             )
     elif isinstance(value, Mapping):
@@ -47,7 +39,7 @@ def _rows(key: str, value: Any, unit: str = "", source: str = "") -> Iterator[tu
         for place, item in enumerate(value, start=1):
             yield from _rows(f"{key}[{place}]", item, unit, source)
     elif value is not None and value not in ("", ()):
-        text = _text(value)
+        text = value_text(value)
         if len(text) > _LONGEST_VALUE:
             text = f"{text[:_LONGEST_VALUE]} … (in full in result.json)"
         yield key, text, "" if isinstance(value, str | DataFile) else unit, source
