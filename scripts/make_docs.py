@@ -95,8 +95,8 @@ def key_reference():
         body = markdown_table(Table("", ("Key", "Default", "Unit", "Values", "Meaning"), rows))
         texts.append(f"## {headings[table]}\n\n{summary}\n\n{body}\n")
     opening = (
-        "# Keys\n\nEvery key of every case, generated from the schemas by `scripts/make_docs.py`. A bare number is in "
-        "the unit shown.\nThe `[sweep]` table is in [Studies](studies.md).\n\n"
+        "# Keys\n\nEvery key of every case, generated from the schemas by `scripts/make_docs.py`.\n"
+        "A bare number is in the unit shown.\nThe `[sweep]` table is in [Studies](studies.md).\n\n"
         + " · ".join(f"[{name}](#analysis-{name})" for name in ANALYSES)
     )
     return "\n".join([opening + "\n", *texts])
