@@ -1,3 +1,4 @@
+from .cases.imported import assess_field as assess_field
 from .cases.running import run_case as run_case
 from .errors import FemFatigueError as FemFatigueError
 from .errors import InputError as InputError
@@ -17,6 +18,7 @@ from .fatigue.staged import equivalent_rule as equivalent_rule
 from .fatigue.staged import fit_exponent as fit_exponent
 from .fatigue.staged import miner_rule as miner_rule
 from .fatigue.staged import nonlinear_rule as nonlinear_rule
+from .fem.imported.live import field_from_skfem as field_from_skfem
 from .fem.material import Material as Material
 from .joints.attachments import OneSidedAttachment as OneSidedAttachment
 from .joints.attachments import TJoint as TJoint
@@ -28,6 +30,7 @@ from .joints.laps import LapJoint as LapJoint
 from .joints.longitudinal import LongitudinalAttachment as LongitudinalAttachment
 from .notch.factors import notch_factors as notch_factors
 from .notch.settings import NotchSettings as NotchSettings
+from .plugins import trusting as trusting
 from .report.output import save_result as save_result
 from .report.study import save_study_report as save_study_report
 from .study.formula import fit_formula as fit_formula

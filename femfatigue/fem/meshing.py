@@ -144,7 +144,8 @@ def _connect(
     tag_count = len(points)
     opened, copied_from = _open_slits(triangles, slit_sides, tag_count)
     if slit_sides and (named_nodes := [pairs.ravel() for corner, pairs in marked if corner.edge]):
-        opened = opened[_is_attached(opened, np.isin(triangles, np.concatenate(named_nodes)).any(axis=1))]
+        at_named_edge = np.asarray(np.isin(triangles, np.concatenate(named_nodes)).any(axis=1))
+        opened = opened[_is_attached(opened, at_named_edge)]
     used, renumbered = np.unique(opened, return_inverse=True)
     triangles = np.sort(renumbered.reshape(-1, 3), axis=1)
     node_tags = np.concatenate([np.arange(tag_count), copied_from])[used]

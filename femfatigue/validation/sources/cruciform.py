@@ -56,7 +56,7 @@ def _factors(row: Mapping[str, float], penetration: float) -> NotchFactors:
 
 
 def validate() -> Evidence:
-    ours = {}
+    ours: dict[str, list[float]] = {}
     for face, penetration in (("fused", 1), ("unfused", 0)):
         toes = [_factors(row, penetration).sites["toe"] for row in _series()]
         ours |= {f"{face}_{method}": [toe[method].factor.membrane for toe in toes] for method in _METHODS}
