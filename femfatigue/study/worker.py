@@ -19,6 +19,8 @@ _ONE_THREAD = (
     "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
     "NUMBA_NUM_THREADS", "POLARS_MAX_THREADS",
 )  # fmt: skip
+# glibc would hand each design's arrays back to the system, and fault them in again for the next.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 # A new interpreter, unlike multiprocessing's, does not run the user's script again.
 _PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from femfatigue.study.serving import serve; serve()"
 
@@ -113,7 +115,7 @@ def _start() -> "subprocess.Popen[bytes]":
             [sys.executable, "-c", _PROGRAM, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | dict.fromkeys(_ONE_THREAD, "1"),
+            env=_KEEP_MEMORY | os.environ | dict.fromkeys(_ONE_THREAD, "1"),
             # Ctrl-C goes to the parent alone, which would otherwise take it for a crash.
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
