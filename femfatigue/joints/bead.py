@@ -31,6 +31,7 @@ Kind: TypeAlias = Literal["fillet", "butt"]
 _MOST_POINTS, _MOST_FITTED = 200_000, 2500
 _DRAWN_BY_HAND, _POINTS_ON_DRAWING = 30, 700
 _LONGEST_GAP = 0.1  # of the profile's size; a longer one is a straight line of a drawing
+_SPIKE_WINDOW = 7  # points
 _LEAST_SIZE, _GREATEST_SIZE = 1.0, 1000.0  # mm
 _MOST_TILT, _MOST_OUT_OF_TRUE, _NOTABLY_OUT_OF_TRUE = (math.radians(angle) for angle in (30, 10, 1))
 _NOTABLE_OFFSET, _WIDE_SPACING, _SHARP_VALLEY = 0.1, 0.3, 2.0  # mm
@@ -91,11 +92,14 @@ def _from_file(file: DataFile, kind: Kind, _version: tuple[int, int]) -> Bead:
             f"{', '.join(filter(None, table.labels)) or f'{len(columns)} of numbers'}."
         )
     x, y = (table.numbers(index, "mm") for index in columns)
+    along = table.labels[columns[0]]
+    guess = f"{file.written}: the column {along} is taken to run along the loaded plate."
+    guesses = [guess] * (columns == named and table.find("x") != columns[0])
     try:
         bead = fit_bead(x + 1j * y, kind)
     except InputError as reason:
         raise InputError(f"{file.written}: {reason}") from None
-    return replace(bead, warnings=(*table.warnings, *bead.warnings))
+    return replace(bead, warnings=(*table.warnings, *guesses, *bead.warnings))
 
 
 def _without_dropouts(table: DataTable, columns: list[int]) -> DataTable:
@@ -111,7 +115,10 @@ def _without_dropouts(table: DataTable, columns: list[int]) -> DataTable:
 def fit_bead(measured: Points, kind: Kind) -> Bead:
     """Fit points x + iy in mm, given in any order, at any origin, and with the loaded plate near to x."""
     distinct = measured[np.sort(np.unique(measured, return_index=True)[1])]
-    points = _in_order(distinct, kind)
+    if not 4 <= len(distinct) <= _MOST_POINTS:
+        raise InputError(f"a profile needs 4 to {_MOST_POINTS:,} different points, not {len(distinct):,}.")
+    kept = _without_spikes(distinct, kind)
+    points = _in_order(kept, kind)
     noise, turned = local_noise(points), 1j if kind == "fillet" else -1
     plates = find_plate(points, noise), find_plate(points[::-1], noise)
     if abs(plates[1].away.real) > abs(plates[0].away.real) and kind == "fillet":
@@ -136,7 +143,10 @@ def fit_bead(measured: Points, kind: Kind) -> Bead:
     width, height = (start.real, end.imag) if kind == "fillet" else (abs(end - start), face.imag.max())
     names = ("toe", "attachment_toe" if kind == "fillet" else "left_toe")
     named = dict(zip(names, toes, strict=True))
-    doubts += _doubts(named, face, misfit, noise, distinct)
+    doubts += _doubts(named, face, misfit, noise, kept)
+    doubts += _unseen_radii(named, _by_place(kept, kind))
+    if spikes := len(distinct) - len(kept):
+        doubts.append(f"Points far off their neighbours were left out as spikes: {spikes:,} in all.")
     return Bead(
         round(width, 4),
         round(float(height), 4),
@@ -150,10 +160,31 @@ def fit_bead(measured: Points, kind: Kind) -> Bead:
     )
 
 
+def _by_place(points: Points, kind: Kind) -> Points:
+    centred = points - points.mean()
+    slant = np.sign(centred.real @ centred.imag) if kind == "fillet" else 0
+    return points[np.argsort(-centred.real - slant * centred.imag, kind="stable")]
+
+
+def _without_spikes(points: Points, kind: Kind) -> Points:
+    """The fits ignore a scanner's small spikes, but a tall one would pass for the corner of a drawing."""
+    from scipy.ndimage import median_filter
+
+    if len(points) < _DRAWN_BY_HAND:
+        return points
+    # Sorting can move a spike to an end, where it cannot be told, so a scan's own order is the better one.
+    by_place = _by_place(points, kind)
+    own_step, sorted_step = (np.median(np.abs(np.diff(each))) for each in (points, by_place))
+    path = points if own_step <= 2 * sorted_step else by_place
+    x, y = (median_filter(part, _SPIKE_WINDOW, mode="nearest") for part in (path.real, path.imag))
+    steady = np.pad(x + 1j * y, _SPIKE_WINDOW // 2, mode="edge")
+    spans = np.abs(steady[_SPIKE_WINDOW - 1 :] - steady[: len(path)])
+    tallest = np.maximum(spans, _LONGEST_GAP / 2 * max(np.ptp(x), np.ptp(y)))
+    return np.asarray(path[np.abs(path - (x + 1j * y)) <= tallest])
+
+
 def _in_order(points: Points, kind: Kind) -> Points:
     """Sorted along the profile, with a drawing's corners joined by lines, and a dense scan thinned."""
-    if not 4 <= len(points) <= _MOST_POINTS:
-        raise InputError(f"a profile needs 4 to {_MOST_POINTS:,} different points, not {len(points):,}.")
     size = max(np.ptp(points.real), np.ptp(points.imag))
     if not _LEAST_SIZE <= size <= _GREATEST_SIZE:
         raise InputError(
@@ -161,18 +192,15 @@ def _in_order(points: Points, kind: Kind) -> Points:
             'unit in the headings, such as "x (um)".'
         )
     points = points - points.mean()
-    slant = np.sign(points.real @ points.imag) if kind == "fillet" else 0
-    by_place = points[np.argsort(-points.real - slant * points.imag, kind="stable")]
     # A drawing's own order settles the corners of an undercut, which sorting can swap.
-    path = min(points, by_place, key=lambda each: np.abs(np.diff(each)).sum())
+    path = min(points, _by_place(points, kind), key=lambda each: np.abs(np.diff(each)).sum())
     gaps, step = np.abs(np.diff(path)), size / _POINTS_ON_DRAWING
     is_line = gaps > (step if len(points) < _DRAWN_BY_HAND else _LONGEST_GAP * size)
     lines = (
         np.linspace(path[i], path[i + 1], 1 + math.ceil(gaps[i] / step))[1:-1]
         for i in np.flatnonzero(is_line)
     )
-    points = np.concatenate([points, *lines])
-    points = points[np.argsort(-points.real - slant * points.imag, kind="stable")]
+    points = _by_place(np.concatenate([points, *lines]), kind)
     group = math.ceil(len(points) / _MOST_FITTED)
     return np.asarray(points[: len(points) // group * group].reshape(-1, group).mean(axis=1))
 
@@ -247,6 +275,17 @@ def _guesses(views: tuple[Points, Points]) -> Iterator[tuple[complex, float]]:
         if abs(view[foot] - view[0]) < 1 or feet[0] + feet[1] >= len(view) - 5:
             raise InputError(f"no toe was found between a plate and a weld face. {_BOTH_PLATES}")
         yield complex(view[foot]), float(reach)
+
+
+def _unseen_radii(toes: Mapping[str, MeasuredToe], path: Points) -> Iterator[str]:
+    """The line between two points that miss a sharp toe cuts its corner, and is fitted as a radius."""
+    closest = np.abs(np.diff(path)).min()
+    for name, toe in toes.items():
+        if 0 < toe.radius * math.radians(toe.flank_angle) < 3 * closest:
+            yield (
+                f"The points are too far apart to show the {name.replace('_', ' ')}'s fitted radius of "
+                f"{toe.radius:.2g} mm. If the toe is sharper, the life is overstated: add points at the toe."
+            )
 
 
 def _doubts(

@@ -142,3 +142,36 @@ def test_a_file_may_have_its_own_units_separators_and_spare_columns(tmp_path):
 def test_a_dimension_that_the_bead_sets_is_refused(key):
     with pytest.raises(InputError, match="Remove"):
         Cruciform(**PLATES, bead=pairs([14, 8, 8j, 13j]), **{key: 0.5 if key == "undercut" else 7})
+
+
+@pytest.mark.parametrize("height", [2, 4, 30])
+@pytest.mark.parametrize(
+    ("kind", "clean", "size"), [("fillet", fillet(), (8, 8)), ("butt", cap(), (20, 2.5))]
+)
+def test_tall_spikes_are_not_taken_for_the_weld(kind, clean, size, height):
+    points = clean + 0.01 * np.random.default_rng(0).normal(size=(len(clean), 2)) @ (1, 1j)
+    points[[10, 80, 81, 170, 300]] += 1j * height * np.array([-1, 1, 1, -1, 1])
+    bead = fit_bead(points, kind)
+    assert (bead.width, bead.height) == pytest.approx(size, rel=0.01)
+    assert [toe.undercut for toe in bead.toes.values()] == [0, 0]
+    assert bead.warnings == ("Points far off their neighbours were left out as spikes: 5 in all.",)
+
+
+def test_a_drawing_with_a_dense_arc_keeps_its_corners():
+    arc = complex(8 + 2 * math.tan(math.pi / 8), 2) - 2j * np.exp(-1j * np.linspace(0, math.pi / 4, 40))
+    bead = fit_bead(np.array([14, *arc, 8j, 13j]), "fillet")
+    assert (bead.width, bead.height, bead.toes["toe"].radius) == pytest.approx((8, 8, 2), rel=0.02)
+    assert not any("spikes" in text or "fitted radius" in text for text in bead.warnings)
+
+
+def test_a_radius_that_only_a_cut_corner_shows_is_warned_of():
+    bead = fit_bead(fillet(step=1.7), "fillet")
+    assert any("the toe's fitted radius" in text for text in bead.warnings)
+
+
+def test_a_scan_without_x_says_which_column_runs_along_the_plate(tmp_path):
+    rows = [f"5,{point.real},{point.imag}" for point in fillet(flank=30)]
+    (tmp_path / "scan.csv").write_text("\n".join(["x,y,z", *rows]))
+    joint = Cruciform.from_table(PLATES | {"bead": "scan.csv"}, tmp_path)
+    assert joint.flank_angle == pytest.approx(30, rel=1e-3)
+    assert joint.warnings() == ("scan.csv: the column y is taken to run along the loaded plate.",)
