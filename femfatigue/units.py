@@ -81,6 +81,8 @@ def _parse(text: str, unit: str) -> float:
     number, written_unit = float(match[1]), match[2]
     if re.match(r"[,'\d.]", written_unit):
         raise InputError(f"write {text!r:.60} with a decimal point and without thousands separators.")
+    if re.match(r"/\s*\d", written_unit):
+        raise InputError(f"write the fraction in {text!r:.60} as a decimal number, such as 0.375 for 3/8.")
     if not written_unit:
         return number
     if not unit:

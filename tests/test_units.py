@@ -35,6 +35,7 @@ def test_quantities(text, unit, value):
         ("13 foo", "mm", "not a unit"),
         ("1 m**9**9**9", "mm", "not a unit"),
         ("12,5 mm", "mm", "decimal point"),
+        ("3/8 in", "mm", "fraction"),
         ("1 000", "mm", "separators"),
         ("thick", "mm", "expected a number"),
         (True, "mm", "expected a number"),
