@@ -160,11 +160,9 @@ def verify_class(
         ]:
             weakest[method] = first_of_worst(rivals, lambda each: 1 / (each.nominal_strength or math.inf))
     is_refuted = any(
-        all(
-            not each.advisory and not ladder.reaches(each.nominal_strength or math.inf, ladder.claim)
-            for each in found.values()
-        )
+        not any(ladder.reaches(each.nominal_strength or math.inf, ladder.claim) for each in counted)
         for found in sites.values()
+        if (counted := [each for each in found.values() if not each.advisory])
     )
     return sites, _verdict(case, ladder, weakest, mix, is_refuted=is_refuted)
 

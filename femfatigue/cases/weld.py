@@ -1,6 +1,5 @@
 """`analysis = "weld"`: from a joint's dimensions to its notch stresses and fatigue life."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Self
@@ -18,6 +17,7 @@ from femfatigue.cases.loading import Loading
 from femfatigue.cases.local_lives import MildNotch, PlaneLife, criteria, load_mix, mild_notch, worst_plane
 from femfatigue.cases.sharing import shared
 from femfatigue.cases.verify_inputs import Verify
+from femfatigue.cases.weld_curves import curve_warnings
 from femfatigue.codes.detail_classes import with_thickness_rule
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fatigue.curves import SNCurve
@@ -28,13 +28,7 @@ from femfatigue.io.results import NOT_IN_JSON
 from femfatigue.joints.registry import JointInput
 from femfatigue.notch.factors import LocalStress, Model, NotchFactors, notch_factors
 from femfatigue.notch.methods import METHODS
-from femfatigue.notch.settings import (
-    STEEL_CONTROL_RADIUS,
-    STEEL_CRITICAL_DISTANCE,
-    THIN_SHEET_RADIUS,
-    NotchSettings,
-)
-from femfatigue.notch.validity import uses_control_radius, uses_critical_distance
+from femfatigue.notch.settings import NotchSettings
 
 if TYPE_CHECKING:
     from femfatigue.cases.verify import Verification
@@ -42,6 +36,7 @@ if TYPE_CHECKING:
 
 _WIDE_SPREAD = 3.0
 _MESH_NOISE = 2e-3
+_NOTABLY_WORSE = 1.05
 
 
 class WeldCase(Case):
@@ -112,7 +107,8 @@ class Governing:
 class WeldResult(Result):
     """`life` and `damage` are those of the `governing` site and method, which has the shortest life.
 
-    `spread` is the longest of the methods' lives over the shortest; None if one is infinite.
+    `spread` is the longest life over the shortest, of the methods that assess the governing site; None if
+    one is infinite.
     """
 
     case: WeldCase = field(metadata=NOT_IN_JSON, repr=False)
@@ -163,7 +159,8 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
         sites, verified = verify_class(case, sites, load_mix(loading))
     by_method = {method: sites[site][method] for method, site in governing_sites(sites).items()}
     method = max(by_method, key=lambda name: by_method[name].severity)
-    worst, lives = by_method[method], [each.life for each in by_method.values()]
+    worst = by_method[method]
+    lives = [each.life for each in comparable_lives(sites, worst.site.name).values()]
     spread = max(filter(None, lives)) / min(filter(None, lives)) if all(lives) else None
     assessments = [each.worst.assessment for each in by_method.values() if each.worst]
     flaw = flaw_lives(case.flaw, case.joint, case.material, loading) if case.flaw and loading else None
@@ -177,7 +174,9 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
     sources = [part for part in parts if part]
     warnings = [
         *(text for source in sources for text in source.warnings),
-        *_curve_warnings(case),
+        *curve_warnings(case),
+        *_flaw_warnings(case, flaw, worst),
+        *_sense_warnings(case, sites, worst, loading),
         *_limit_warnings(sites),
     ]
     if spread and spread > _WIDE_SPREAD:
@@ -217,6 +216,15 @@ def governing_sites(sites: Mapping[str, Mapping[str, LocalLife]]) -> dict[str, s
     return {
         method: first_of_worst(found, _damage_or_nearness(found)).site.name
         for method, found in rivals.items()
+    }
+
+
+def comparable_lives(sites: Mapping[str, Mapping[str, LocalLife]], site: str) -> dict[str, LocalLife]:
+    """The shortest life by each method that assesses `site`. One that is blind to it has no say."""
+    return {
+        method: sites[weakest][method]
+        for method, weakest in governing_sites(sites).items()
+        if method in sites[site] and not sites[site][method].advisory
     }
 
 
@@ -274,29 +282,42 @@ def _limit_warnings(sites: Mapping[str, Mapping[str, LocalLife]]) -> Iterator[st
             )
 
 
-def _curve_warnings(case: WeldCase) -> Iterator[str]:
-    """Each usual curve was derived with one value of its method's constant."""
-    notch = case.notch
-    on_usual_curve = notch.model_copy(update={"methods": [m for m in notch.methods if m not in case.curves]})
-    if uses_critical_distance(on_usual_curve) and not math.isclose(
-        notch.critical_distance, STEEL_CRITICAL_DISTANCE, rel_tol=0.05
-    ):
+def _is_one_sided(images: Floats) -> bool:
+    """Whether no mirror image turns the bending against the membrane stress."""
+    return bool((images.prod(axis=1) > 0).all())
+
+
+def _sense_warnings(
+    case: WeldCase, sites: Mapping[str, Mapping[str, LocalLife]], worst: LocalLife, loading: Loading | None
+) -> Iterator[str]:
+    """Ranges have no sign, but in a joint whose two sides differ, the sense of the bending matters."""
+    if loading is None or loading.mix is None or not all(loading.mix):
+        return
+    opposed = (
+        (worst_plane(check.reading, each.model.solution.images * (1, -1), loading, check.basis), each)
+        for methods in sites.values()
+        for method, each in methods.items()
+        if not each.advisory and _is_one_sided(each.model.solution.images)
+        for check in criteria(each, method_curve(case, method, each), case.design, case.notch).values()
+    )
+    found, each = max(opposed, key=lambda pair: pair[0].severity, default=(None, worst))
+    if found and found.severity[0] > _NOTABLY_WORSE * worst.severity[0]:
         yield (
-            f"The usual critical-distance curve belongs to Lc = {STEEL_CRITICAL_DISTANCE:g} mm, not "
-            f"{notch.critical_distance:.3g} mm. Give the matching curves in [curves]."
+            "Bending is taken to stretch the upper side while the membrane stress pulls, and so relieves "
+            f"the {each.site.name}. In the other sense the life there is {found.assessment.life:.3g} cycles. "
+            "For that, give a history with a bending_column."
         )
-    if uses_control_radius(on_usual_curve) and not math.isclose(
-        notch.control_radius, STEEL_CONTROL_RADIUS, rel_tol=0.05
-    ):
+
+
+def _flaw_warnings(case: WeldCase, flaw: FlawLives | None, worst: LocalLife) -> Iterator[str]:
+    if flaw is None or worst.worst is None:
+        return
+    if case.design != Design():
+        yield "[design] applies to the S-N lives only. The lives from the flaw have none of its factors."
+    found = worst.worst.assessment
+    asked = max(found.target or 0, 0 if found.damage is None else found.cycles.total)
+    if flaw.life and flaw.life < asked:
         yield (
-            f"The usual strain-energy curve belongs to R0 = {STEEL_CONTROL_RADIUS:g} mm, not "
-            f"{notch.control_radius:.3g} mm. Give the matching curves in [curves]."
-        )
-    radius = notch.added_radius + max(each.radius for each in case.joint.section().notches if each.assessed)
-    has_curve = any(math.isclose(radius, usual, rel_tol=0.05) for usual in (1, THIN_SHEET_RADIUS))
-    if "rounding" in on_usual_curve.methods and not has_curve:
-        yield (
-            f"FAT {200 if notch.rounding_stress == 'von_mises' else 225} belongs to a fictitious radius of "
-            f"1 mm, not {radius:.3g} mm, and a larger radius "
-            "overstates the life on it. Give the matching curve as curves.rounding."
+            f"The life from the flaw, {flaw.life:.3g} cycles, is under the {asked:.3g} asked for. "
+            "It does not count in the verdict, which is that of the S-N check."
         )

@@ -13,7 +13,12 @@ from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE, THIN_SHEET_RADIUS
 THINNEST_FOR_ROUNDING = 5.0  # mm; IIW, for the 1 mm radius
 _LEAST_THICKNESS_IN_DISTANCES, _LEAST_THROAT_IN_DISTANCES = 10, 4
 _STEEL_MODULI = (180e3, 230e3)  # MPa
+_DISTANCE_METHODS = {"point", "line", "area", "volume"}
 _METHODS_OF_KEYS = {
+    "threshold": _DISTANCE_METHODS,
+    "critical_distance": _DISTANCE_METHODS,
+    "support_length": {"rounding"},
+    "support_factor": {"rounding"},
     "fictitious_radius": {"rounding"},
     "rounding_stress": {"rounding"},
     "least_kw": {"rounding"},
@@ -23,15 +28,21 @@ _METHODS_OF_KEYS = {
 
 
 def uses_critical_distance(settings: NotchSettings) -> bool:
-    return not {"point", "line", "area", "volume"}.isdisjoint(settings.methods)
+    return not _DISTANCE_METHODS.isdisjoint(settings.methods)
 
 
 def uses_control_radius(settings: NotchSettings) -> bool:
     return not _METHODS_OF_KEYS["control_radius"].isdisjoint(settings.methods)
 
 
+def is_steel(material: Material) -> bool:
+    return _STEEL_MODULI[0] <= material.youngs_modulus <= _STEEL_MODULI[1]
+
+
 def _idle_keys(settings: NotchSettings) -> Iterator[str]:
     for key, methods in _METHODS_OF_KEYS.items():
+        if key == "critical_distance" and settings.threshold:
+            continue  # derived, not given
         if getattr(settings, key) != NotchSettings.model_fields[key].default and methods.isdisjoint(
             settings.methods
         ):
@@ -95,8 +106,8 @@ def validity_warnings(section: Section, settings: NotchSettings, material: Mater
             f"Lc = {distance:.3g} mm is over a tenth of the {thickness:g} mm plate. The "
             "critical-distance methods then average over much of the section, outside their range."
         )
-    is_steel = _STEEL_MODULI[0] <= material.youngs_modulus <= _STEEL_MODULI[1]
-    if not is_steel and math.isclose(distance, STEEL_CRITICAL_DISTANCE):
+    has_steel_distance = uses_critical_distance(settings) and math.isclose(distance, STEEL_CRITICAL_DISTANCE)
+    if has_steel_distance and not is_steel(material):
         yield (
             f"Young's modulus of {material.youngs_modulus:g} MPa is not that of steel, but the critical "
             "distance is. Set the constants in [notch] and the curves in [curves] for this material."

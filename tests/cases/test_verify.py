@@ -144,3 +144,14 @@ def test_the_report_shows_the_class_the_bead_and_every_method(cli, models, tmp_p
     for words in ("Class iiw:63", "Measured bead", "energy density", "mild notch", "bending part"):
         assert words in page
     assert page.count("<img") == 8
+
+
+def test_an_advisory_value_does_not_save_a_site_that_every_other_method_fails():
+    joint, notch = FUSED | {"penetration": 0}, {"methods": ["line", "rounding"]}
+    # Rounding passes the toe on its generous curve, and is only advisory at the root.
+    curves = {"line": {"strength": 40}, "rounding": {"strength": 400}}
+    result = weld(joint, verify={"curve": "iiw:80"}, notch=notch, curves=curves)
+    assert (
+        result.sites["root"]["line"].nominal_strength < 80 < result.sites["toe"]["rounding"].nominal_strength
+    )
+    assert result.verify.verdict == "not supported"

@@ -109,3 +109,46 @@ def test_strain_becomes_stress_by_the_modulus_of_the_joints_material(tmp_path):
     result = weld(load={"history": str(tmp_path / "gauge.csv")}, material={"youngs_modulus": "70 GPa"})
     local = result.sites["toe"]["line"]
     assert local.stress == pytest.approx(70 * local.factor.membrane)
+
+
+def test_bending_that_relieves_a_root_warns_with_the_life_in_the_other_sense():
+    joint = {"type": "butt", "thickness": 20, "cap_width": 22, "reinforcement": 2.5}
+    tables = {"load": {"membrane": 60, "bending": 40}, "notch": {"methods": ["line"]}}
+    result = weld(joint | {"penetration": 0.7, "single_sided": True}, **tables)
+    factor = result.sites["root"]["line"].factor
+    (warning,) = result.warnings
+    life = float(warning.partition("the life there is ")[2].split()[0])
+    assert life == pytest.approx(2e6 * (160 / (60 * factor.membrane + 40 * factor.bending)) ** 3, rel=0.02)
+    assert weld(joint, **tables).warnings == ()
+
+
+def test_a_method_that_misses_the_governing_site_is_not_in_the_spread():
+    joint = FUSED | {"penetration": 0, "toe_radius": 1}
+    result = weld(joint, load={"membrane": 100}, notch={"methods": ["point", "line", "intensity"]})
+    toe = result.sites["toe"]
+    assert result.spread == pytest.approx(toe["line"].life / toe["point"].life)
+
+
+@pytest.mark.parametrize(
+    ("method", "tables", "message"),
+    [
+        ("hot_spot", {"curves": {"hot_spot": "iiw:225"}}, "is a curve for notch stress"),
+        ("line", {"curves": {"line": "iiw:160"}}, "is a curve for nominal stress"),
+        ("rounding", {"material": {"youngs_modulus": "70 GPa"}}, "usual curves are for steel"),
+        ("rounding", {"notch": {"critical_distance": 0.5}}, "critical_distance has no effect"),
+        ("rounding", {"notch": {"threshold": 180, "fatigue_limit": 200}}, "threshold has no effect"),
+        ("line", {"notch": {"support_length": 0.2}}, "support_length has no effect"),
+    ],
+)
+def test_a_curve_or_constant_that_does_not_suit_the_method_warns(method, tables, message):
+    (warning,) = weld(**tables | {"notch": {"methods": [method], **tables.get("notch", {})}}).warnings
+    assert message in warning
+
+
+def test_a_pass_warns_that_the_flaw_s_life_is_unfactored_and_too_short():
+    tables = {"flaw": {}, "design": {"partial_load_factor": 1.2}, "notch": {"methods": ["line"]}}
+    result = weld(load={"membrane": 100, "cycles": 5e5}, **tables)
+    assert result.passed
+    assert result.flaw.life < 5e5
+    assert "S-N lives only" in result.warnings[-2]
+    assert "under the 5e+05 asked for" in result.warnings[-1]

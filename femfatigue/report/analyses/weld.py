@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from femfatigue.cases.local_lives import PARENT_METAL, MildNotch
-from femfatigue.cases.weld import LocalLife, WeldResult, governing_sites
+from femfatigue.cases.weld import LocalLife, WeldResult, comparable_lives, governing_sites
 from femfatigue.notch.methods import METHODS
 from femfatigue.report import solid_weld
 from femfatigue.report.document import (
@@ -63,13 +63,13 @@ def _verdict(result: WeldResult) -> str:
         sentences.append(f"Damage is {number(result.damage, 3)} against a limit of {design.damage_limit:g}.")
     if target := design.target_years or design.target_life:
         sentences.append(f"The target is {life(target)} {'years' if design.target_years else 'cycles'}.")
-    sites = governing_sites(result.sites)
-    if len(sites) > 1:
-        longest = min(sites, key=lambda name: result.sites[sites[name]][name].severity)
-        most = result.sites[sites[longest]][longest].life
+    rivals = comparable_lives(result.sites, result.governing.site)
+    if len(rivals) > 1:
+        longest = min(rivals, key=lambda name: rivals[name].severity)
+        most = rivals[longest].life
         amount = f"{life(most)} cycles" if most else "an infinite life"
         sentences.append(f"The most favourable method, {_words(longest)}, gives {amount}.")
-    if len(set(sites.values())) > 1:
+    if len(set(governing_sites(result.sites).values())) > 1:
         sentences.append("The methods disagree on the site.")
     return " ".join(sentences)
 
