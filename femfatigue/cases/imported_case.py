@@ -84,6 +84,9 @@ class FieldCase(Case):
             )
         if self.load_cases and self.reference_load != 1:
             raise InputError("reference_load: give it in each of the [[load_cases]].")
+        for key in ("field", "step"):
+            if getattr(self, key, None) and {bool(getattr(each, key)) for each in self.load_cases} == {True}:
+                raise InputError(f"{key}: has no effect, as every load case has its own. Leave it out.")
         if self.load is None and not self.load_cases:
             for key, default in (
                 ("design", Design()),

@@ -21,7 +21,11 @@ from femfatigue.units import conversion_factor
 
 _SMALL_FOR_MILLIMETRES = 5.0
 _LARGE_FOR_MEGAPASCALS = 5e4
-_COMMON_ORDERS = ("xx yy zz xy yz xz", "xx yy zz xy xz yz", "xx yy zz yz xz xy", "xx xy xz yy yz zz")
+_COMMON_ORDERS = {
+    3: ("xx yy xy", "xx xy yy"),
+    4: ("xx yy zz xy", "xx yy xy zz", "xx xy yx yy"),
+    6: ("xx yy zz xy yz xz", "xx yy zz xy xz yz", "xx yy zz yz xz xy", "xx xy xz yy yz zz"),
+}
 _FREE_FACE = 0.08  # traction over stress
 
 
@@ -215,6 +219,11 @@ def _doubts(case: MeshCase, surface: Surface, source: Source, array: Array, noda
         yield f"'{array.name}' was read as a stress, but its name suggests a strain."
     if (peak := np.abs(nodal).max()) > _LARGE_FOR_MEGAPASCALS and "stress_unit" not in case.model_fields_set:
         yield f"'{array.name}' reaches {peak:.3g} MPa, as if in pascals. If so, set stress_unit = \"Pa\"."
+    if source.components_from == quantities.PLANE_MATRIX and nodal[:, 1].any() and not nodal[:, 3].any():
+        yield (
+            f"The middle two components of '{array.name}' are zero, so its last may be yy or xy. It was read "
+            'as yy. Set components = "xx xy yx yy" or "xx yy zz xy".'
+        )
     if source.components_from != "named in the file" and (better := _likelier_order(surface, source, nodal)):
         yield (
             f"Read as {' '.join(source.components)}, '{array.name}' leaves stress on faces "
@@ -226,7 +235,7 @@ def _doubts(case: MeshCase, surface: Surface, source: Source, array: Array, noda
 def _likelier_order(surface: Surface, source: Source, nodal: Floats) -> str | None:
     """Most of a part's surface is free of traction, but only with the components in their right order."""
     assert source.components
-    if len(source.components) != len(VTK_ORDER):
+    if len(source.components) not in _COMMON_ORDERS or source.components_from == quantities.PLANE_MATRIX:
         return None
     middles = np.vstack([nodal[faces.nodes].mean(axis=1) for faces in surface.faces])
     normals = np.pad(
@@ -236,13 +245,13 @@ def _likelier_order(surface: Surface, source: Source, nodal: Floats) -> str | No
 
     def free_share(order: str) -> float:
         stress = quantities.in_vtk_order(as_written, order.split())
-        if surface.mesh.dimension == 2:  # the faces of a plane model carry no shear
-            traction = np.linalg.norm(stress[:, 4:], axis=1)
-        else:
-            traction = np.linalg.norm(as_matrix(stress) @ normals[..., None], axis=(1, 2))
-        return float(np.mean(traction < _FREE_FACE * np.linalg.norm(stress, axis=1)))
+        tractions = [np.linalg.norm(as_matrix(stress) @ normals[..., None], axis=(1, 2))]
+        if surface.mesh.dimension == 2:  # those are its edges; the faces of a plane model carry no shear
+            tractions.append(np.linalg.norm(stress[:, 4:], axis=1))
+            stress[:, 2] = 0  # says nothing of either, and would make any traction look small
+        return float(np.sum(tractions < _FREE_FACE * np.linalg.norm(stress, axis=1)) / len(stress))
 
-    best = max(_COMMON_ORDERS, key=free_share)
+    best = max(_COMMON_ORDERS[len(source.components)], key=free_share)
     return best if free_share(best) > free_share(" ".join(source.components)) + 0.15 else None
 
 

@@ -9,6 +9,7 @@ from scipy.integrate import dblquad
 from femfatigue import InputError, run_case
 from femfatigue.fem.imported.cells import KINDS, cell_of
 from femfatigue.io.meshes.vtk import _KINDS
+from femfatigue.report.output import summarise
 from femfatigue.validation import kirsch
 from femfatigue.validation.sources.imports import oblique_turn
 
@@ -274,3 +275,50 @@ def test_the_front_of_a_crack_in_a_solid_is_found(assess, kind):
     assert place.opening == pytest.approx(0, abs=0.01)
     assert place.direction == pytest.approx(oblique_turn()[:, 0], abs=1e-6)
     assert place.position @ oblique_turn() == pytest.approx([0, 0, 2.5], abs=0.84)
+
+
+@pytest.mark.parametrize(
+    ("columns", "order"),
+    [([0, 3, 1], "xx xy yy"), ([0, 1, 3, 2], "xx yy xy zz"), ([0, 3, 5, 1, 4, 2], "xx xy xz yy yz zz")],
+)
+def test_a_wrong_order_in_a_plane_model_is_noticed(assess, columns, order):
+    grid = disc(turn=FLAT_TURN)
+    grid["S"] = grid["S"][:, columns]
+    assert any(f'components = "{order}"' in text for text in assess(grid, hot_spots=1).warnings)
+    mended = assess(grid, hot_spots=1, components=order)
+    assert mended.sites["hot_spot_1"]["line"].stress == pytest.approx(LINE, rel=0.005)
+    assert mended.warnings == ()
+
+
+def test_a_plane_xdmf_in_the_order_of_vtk_is_noticed(tmp_path):
+    grid = disc("quad", turn=FLAT_TURN)
+    pyvista.to_meshio(grid).write(tmp_path / "model.xdmf")
+    result = run_case({"analysis": "imported", "file": tmp_path / "model.xdmf"})
+    assert any('components = "xx yy zz xy yz xz"' in text for text in result.warnings)
+
+
+def test_four_components_that_can_be_read_two_ways_are_warned_of(assess):
+    grid = disc()
+    grid["S"] = np.tile([100.0, 0, 0, 30], (grid.n_points, 1))
+    assert any("may be yy or xy" in text for text in assess(grid, sites=HOLE).warnings)
+    peak = assess(grid, sites=HOLE, components="xx yy zz xy").sites["hole"]["peak"]
+    assert peak.stress == pytest.approx(50 + np.hypot(50, 30))
+
+
+def test_nine_components_that_are_no_symmetric_matrix_are_refused(assess):
+    grid = disc(turn=FLAT_TURN)
+    grid["S"] = grid["S"][:, [0, 1, 2, 3, 4, 5, 3, 4, 5]]
+    with pytest.raises(InputError, match="not a symmetric"):
+        assess(grid)
+    mended = assess(grid, hot_spots=1, components="xx yy zz xy yz xz yx zy zx")
+    assert mended.sites["hot_spot_1"]["line"].stress == pytest.approx(LINE, rel=0.005)
+
+
+@pytest.mark.parametrize("key", [{"field": "S"}, {"step": 1}])
+def test_a_key_that_every_load_case_replaces_is_refused(assess, key):
+    with pytest.raises(InputError, match="every load case has its own"):
+        assess(disc(), load_cases=[{"values": [0, 1], **key}], **key)
+
+
+def test_without_a_load_the_summary_names_the_highest_stress(assess):
+    assert "300 MPa at 'hole' by the peak method" in repr(summarise(assess(disc(), sites=HOLE)))

@@ -11,6 +11,7 @@ from femfatigue.arrays import Floats
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.io.meshes.content import VTK_ORDER, Array, MeshFile
 
+PLANE_MATRIX = "a symmetric 2 × 2 matrix"
 _AXES = str.maketrans("123", "xyz")
 _ONE_COMPONENT = re.compile(r"(.*?)[_.: -]?([xyz]{1,2}|[123]{2}|(?<!\d)[123])", re.IGNORECASE)
 _STRESS_NAME = re.compile(r"stress|sig|sie[fq]|cauchy|^s$", re.IGNORECASE)
@@ -18,6 +19,7 @@ _STRAIN_NAME = re.compile(r"strain|eps|^(e|le|ee|pe|ne|the|epel|epto)$", re.IGNO
 _DISPLACEMENT_NAME = re.compile(r"disp|depl|^(u|ut|d)$", re.IGNORECASE)
 _FULL_ORDER = ("xx", "xy", "xz", "yx", "yy", "yz", "zx", "zy", "zz")
 _MOST_LISTED = 30
+_ROUNDING, _MOST_SKEW = 1e-5, 0.05  # of the largest component
 
 
 @dataclass(frozen=True)
@@ -152,7 +154,20 @@ def component_order(array: Array, file: MeshFile, given: Sequence[str] | None, d
         )
     if dimension == 3 and array.width < len(VTK_ORDER):
         raise InputError(f"'{array.name}' has {array.width} components, and a solid's stress has 6 or 9.")
+    if order.components == _FULL_ORDER and not given and _skew(array, 3) > _MOST_SKEW:
+        raise InputError(
+            f"'{array.name}' is not a symmetric 3 × 3 matrix, as a stress is. Choose another `field`, or "
+            'give its order, such as components = "xx yy zz xy yz xz yx zy zx".'
+        )
     return order
+
+
+def _skew(array: Array, size: int) -> float:
+    """How far the rows are from symmetric matrices of this size, over their largest component."""
+    parts = array.values.values() if isinstance(array.values, Mapping) else [array.values]
+    rows = np.vstack([part[np.isfinite(part).all(axis=1)] for part in parts])
+    matrices = rows.reshape(-1, size, size)
+    return float(np.abs(matrices - matrices.swapaxes(1, 2)).max(initial=0) / np.abs(rows).max(initial=1e-300))
 
 
 def _order(array: Array, file: MeshFile, given: Sequence[str] | None) -> Order | None:
@@ -161,9 +176,8 @@ def _order(array: Array, file: MeshFile, given: Sequence[str] | None) -> Order |
     if names_a_tensor(names := [component_name(label) for label in array.labels]):
         return Order(tuple(names), "named in the file")
     if array.width == 4:
-        parts = array.values.values() if isinstance(array.values, Mapping) else [array.values]
-        if all(np.allclose(part[:, 1], part[:, 2], equal_nan=True) for part in parts):
-            return Order(("xx", "xy", "yx", "yy"), "a symmetric 2 × 2 matrix")
+        if _skew(array, 2) <= _ROUNDING:
+            return Order(("xx", "xy", "yx", "yy"), PLANE_MATRIX)
         return Order(VTK_ORDER[:4], "usual for four components")
     return {
         3: Order(("xx", "yy", "xy"), "usual for three components"),

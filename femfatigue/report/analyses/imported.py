@@ -37,11 +37,15 @@ def summary(result: ImportedResult) -> Summary:
     return Summary(title, _verdict(result), [_results_table(result), _places_table(result)])
 
 
+def _highest(result: ImportedResult) -> str:
+    values = [(site, *item) for site, methods in result.sites.items() for item in methods.items()]
+    site, method, value = max(values, key=lambda each: (not each[2].advisory, each[2].stress))
+    return f"{value.stress:.4g} MPa at '{site}' by the {_words(method)} method"
+
+
 def _verdict(result: ImportedResult) -> str:
     if result.governing is None:
-        return (
-            "These are the effective stresses of the model as it was solved. A [load] table adds the lives."
-        )
+        return f"As solved, the highest stress is {_highest(result)}. A [load] table adds the lives."
     site, method, design = result.governing["site"], _words(result.governing["method"]), result.case.design
     if result.life is None:
         return f"The life is infinite at every site. At '{site}' by the {method} method: {result.life_note}"
