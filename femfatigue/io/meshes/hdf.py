@@ -2,7 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import groupby
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -12,6 +15,9 @@ from femfatigue.io.meshes.content import Array, MeshFile, as_rows, by_kind, chos
 
 _XDMF_ORDER = ("xx", "xy", "xz", "yy", "yz", "zz")  # Tensor6: the upper triangle, row by row
 _MED_ORDER = ("xx", "yy", "zz", "xy", "xz", "yz")  # as Code_Aster writes it
+_XDMF_CORNERS = {
+    "vertex": 1, "line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8,
+}  # fmt: skip
 _MED_LABEL_WIDTH = 16
 _MED_STEP = re.compile(r"(.*)\[(\d+)\] - \S+")
 
@@ -24,6 +30,32 @@ def _meshio() -> Any:
     return meshio
 
 
+def _mixed_cells(stream: Ints) -> list[Any]:
+    """XDMF's Mixed topology: each cell's code, then its number of nodes if it is a vertex or a line, then
+    its nodes."""
+    meshio, numbers, cells, at = _meshio(), stream.ravel().tolist(), [], 0
+    while at < len(numbers):
+        kind = meshio.xdmf.common.xdmf_idx_to_meshio_type[numbers[at]]
+        start = at + (2 if kind in ("vertex", "line") else 1)
+        at = start + (_XDMF_CORNERS.get(kind) or int(kind.lstrip(ascii_lowercase)))
+        cells.append((kind, numbers[start:at]))
+    runs = groupby(cells, key=lambda cell: cell[0])
+    return [meshio.CellBlock(kind, np.array([nodes for _, nodes in run])) for kind, run in runs]
+
+
+@contextmanager
+def _reading_any_mix() -> Iterator[None]:
+    """meshio writes vertices and quadratic cells into a Mixed topology, but cannot read them back."""
+    xdmf = _meshio().xdmf
+    xdmf.main.translate_mixed_cells = xdmf.time_series.translate_mixed_cells = _mixed_cells
+    try:
+        yield
+    finally:
+        xdmf.main.translate_mixed_cells = xdmf.common.translate_mixed_cells
+        xdmf.time_series.translate_mixed_cells = xdmf.common.translate_mixed_cells
+
+
+@_reading_any_mix()
 def read_xdmf(path: Path, step: int | None) -> MeshFile:
     meshio = _meshio()
     try:

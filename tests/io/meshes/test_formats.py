@@ -263,3 +263,14 @@ def test_unsupported_cells(tmp_path, cells, message):
     )
     with pytest.raises(InputError, match=message):
         read(tmp_path / "part.vtu")
+
+
+@pytest.mark.parametrize("kind", ["hexahedron", "tetra10", "hexahedron20"])
+def test_xdmf_with_vertices_and_lines_beside_any_cell(tmp_path, kind):
+    points, cells = grid_cells(kind, (2, 2, 2), lambda shares: 10 * shares)
+    blocks = [("vertex", cells[:2, :1]), ("line", cells[:3, :2]), (kind, cells)]
+    stress = {"S": np.tile(TENSOR.ravel(), (len(points), 1))}
+    meshio.write(tmp_path / "mixed.xdmf", meshio.Mesh(points, blocks, point_data=stress))
+    result = read(tmp_path / "mixed.xdmf")
+    assert result.mesh["cells"] == {kind: len(cells)}
+    assert tensor_of(result) == pytest.approx(IN_OUR_ORDER)
