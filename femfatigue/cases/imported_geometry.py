@@ -150,5 +150,7 @@ def _held(case: ImportedCase, own: OwnModel, mesh: Mesh) -> Bools:
             nodes = group_nodes(case, mesh, support.group)
         except InputError as error:
             raise InputError(f"model.supports[{number}]: {error}") from None
+        if mesh.dimension == 2 and support.axes == "z":
+            raise InputError(f"model.supports[{number}]: a plane model is held along x or y, not z.")
         held[nodes] |= [axis in (support.axes or "xyz") for axis in "xyz"[: mesh.dimension]]
     return held

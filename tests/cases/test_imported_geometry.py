@@ -194,3 +194,14 @@ def test_bodies_of_a_step_file_are_joined_and_keep_their_names(shapes):
         "tip": {60},
     }
     assert result.sites["top"]["peak"].stress == pytest.approx(150, rel=0.002)
+
+
+def test_a_plane_model_away_from_z_0_is_refined_and_cannot_be_held_along_z(tmp_path):
+    (tmp_path / "joint.geo").write_text(QUARTER_JOINT + "Translate {0, 0, 50} { Surface{1}; }\n")
+    (tmp_path / "case.toml").write_text(CASE.format(file="joint.geo"))
+    with trusting(scripts=True):
+        result = run_case(tmp_path / "case.toml")
+        with pytest.raises(InputError, match="not z"):
+            run_case(tmp_path / "case.toml", {"model.supports[1].axes": "z"})
+    assert result.sites["toe"]["line"].element_size < 0.05
+    assert result.warnings == ()

@@ -53,11 +53,16 @@ class Geometry:
         return float(self._spans.max()) / _ELEMENTS_ALONG[self.dimension]
 
     @property
-    def _spans(self) -> Floats:
+    def _bounds(self) -> Floats:
+        """The least and the greatest corner, in mm."""
         boxes = np.array(
             [self.gmsh.model.getBoundingBox(*each) for each in self.gmsh.model.getEntities(self.dimension)]
         )
-        return np.asarray((boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0)) * self.millimetres)
+        return np.asarray(np.array([boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)]) * self.millimetres)
+
+    @property
+    def _spans(self) -> Floats:
+        return np.asarray(np.ptp(self._bounds, axis=0))
 
     def mesh(self, size: float, foci: Sequence[Floats], fine_size: float, scale: float = 1.0) -> MeshFile:
         """Quadratic elements of `fine_size` mm at `foci` that grow to `size`; all of them times `scale`."""
@@ -94,7 +99,7 @@ class Geometry:
             lengths = {
                 "XCenter": x,
                 "YCenter": y,
-                "ZCenter": z,
+                "ZCenter": z if self.dimension == 3 else self._bounds[:, 2].mean(),
                 "Radius": _FINE_ELEMENTS_OUT * fine_size,
                 "VIn": min(fine_size, size),
                 "VOut": size,
