@@ -39,7 +39,7 @@ def read_designs(path: Path, sheet: str | None) -> tuple[list[str], list[tuple[A
         columns = ([row.cell(at) for row in rows] for at in headings)
         decimal, close_call = decimal_mark(columns, grid.separator, is_signal=False)
     designs = [
-        tuple(_value(row.cell(at), decimal, unit) for at, (_, unit) in headings.items()) for row in rows
+        tuple(_value(row.cell(at), decimal, *heading) for at, heading in headings.items()) for row in rows
     ]
     doubt = f"{path.name}: numbers such as {close_call} were read with decimals, and not as thousands."
     return [key for key, _ in headings.values()], designs, (*grid.warnings, *[doubt] * bool(close_call))
@@ -86,7 +86,9 @@ def _key_and_unit(cell: Cell, unit_below: Cell = "") -> tuple[str, str]:
     return heading.name, heading.unit
 
 
-def _value(cell: Cell, decimal: str, unit: str) -> Any:
+def _value(cell: Cell, decimal: str, key: str, unit: str) -> Any:
+    if key == "title":  # a label such as 1.10 is no number
+        return as_text(cell).strip() or None
     number = to_float(cell, decimal)
     if number is None:
         bound, digits, own_unit = split_quantity(cell)

@@ -168,3 +168,9 @@ def test_a_bad_table_of_designs_is_named(tmp_path, text, message):
 def test_a_bad_sweep_table_says_how_to_mend_it(sweep, message):
     with pytest.raises(InputError, match=message):
         designs(sweep)
+
+
+def test_titles_that_look_like_numbers_stay_as_written(tmp_path):
+    (tmp_path / "designs.csv").write_text("title,joint.leg\n1.1,5\n1.10,6\n007,7\n")
+    plan = read_plan({"sweep": {"designs": "designs.csv"}}, tmp_path)
+    assert [plan.values(index)["title"] for index in range(3)] == ["1.1", "1.10", "007"]
