@@ -1,5 +1,9 @@
 """Safe use of gmsh, whose state is global: one thread at a time, and a caller's own work left as it was."""
 
+import ctypes
+import os
+import signal
+import sys
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -52,6 +56,34 @@ def _import_gmsh() -> Any:
     return gmsh
 
 
+def _start(gmsh: Any) -> None:
+    """Initialise gmsh, and undo what that does to the process."""
+    with _keeping_sigpipe():
+        gmsh.initialize(readConfigFiles=False, interruptible=False)
+    for name in ("PATH", "PYTHONPATH"):  # gmsh appends to these, and child processes would inherit that
+        if name in os.environ:
+            os.putenv(name, os.environ[name])
+        else:
+            os.unsetenv(name)
+
+
+@contextmanager
+def _keeping_sigpipe() -> Iterator[None]:
+    """gmsh resets SIGPIPE, after which a write to a dead worker's pipe would end this process."""
+    if sys.platform == "win32":
+        yield
+        return
+    # Unlike the signal module, these work on any thread.
+    address, number = ctypes.c_void_p, ctypes.c_int
+    handler = ctypes.PYFUNCTYPE(address, number)(("PyOS_getsig", ctypes.pythonapi))(signal.SIGPIPE)
+    try:
+        yield
+    finally:
+        ctypes.PYFUNCTYPE(address, number, address)(("PyOS_setsig", ctypes.pythonapi))(
+            signal.SIGPIPE, handler
+        )
+
+
 @contextmanager
 def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
     """Give the `gmsh` module with a new, empty model and the numeric `options` set."""
@@ -59,7 +91,7 @@ def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
     with _lock:
         started_here = not gmsh.isInitialized()
         if started_here:
-            gmsh.initialize(readConfigFiles=False, interruptible=False)
+            _start(gmsh)
         callers_model = gmsh.model.getCurrent()
         callers_options = {}
         for name, value in {**_BASE_OPTIONS, **(options or {})}.items():

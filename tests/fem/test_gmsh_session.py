@@ -1,11 +1,13 @@
 import builtins
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import gmsh
 import pytest
 
 from femfatigue import Cruciform, NotchSettings, SolveError, notch_factors
-from femfatigue.fem.gmsh_session import gmsh_model
+from femfatigue.fem.gmsh_session import _start, gmsh_model
 
 
 def factor(leg=8):
@@ -16,7 +18,7 @@ def factor(leg=8):
 def test_a_callers_model_and_options_are_kept_and_change_nothing():
     alone = factor()
     assert not gmsh.isInitialized()
-    gmsh.initialize(interruptible=False)
+    _start(gmsh)
     try:
         gmsh.model.add("theirs")
         gmsh.model.occ.addBox(0, 0, 0, 1, 1, 1)
@@ -62,3 +64,29 @@ def test_a_missing_system_library_names_the_packages(monkeypatch):
     monkeypatch.setattr(builtins, "__import__", without_glu)
     with pytest.raises(SolveError, match=r"libGLU\.so\.1.*apt-get install libglu1-mesa"):
         factor()
+
+
+def test_a_broken_pipe_stays_an_exception_and_children_get_the_same_environment():
+    program = """
+import os, subprocess, sys, threading
+from femfatigue.fem.gmsh_session import _start, gmsh_model
+
+def childs_paths():
+    show = "import os, sys; print(os.environ['PATH'], sys.path)"
+    return subprocess.check_output([sys.executable, "-c", show])
+
+def use_gmsh():
+    with gmsh_model():
+        pass
+
+before, thread = childs_paths(), threading.Thread(target=use_gmsh)
+thread.start()
+thread.join()
+reader, writer = os.pipe()
+os.close(reader)
+try:
+    os.write(writer, b"lost")
+except OSError:
+    print("raised", childs_paths() == before)
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["raised", "True"]
