@@ -29,14 +29,10 @@ def python_names(module):
     for name in module.__all__:
         yield f"{module.__name__}.{name}"
         thing = getattr(module, name)
-        if (
-            inspect.isfunction(thing)
-            or hasattr(thing, "__dataclass_fields__")
-            or hasattr(thing, "model_fields")
-        ):
-            yield from (
-                f"{module.__name__}.{name}({argument})" for argument in inspect.signature(thing).parameters
-            )
+        arguments = getattr(thing, "model_fields", ())
+        if inspect.isfunction(thing) or hasattr(thing, "__dataclass_fields__"):
+            arguments = inspect.signature(thing).parameters
+        yield from (f"{module.__name__}.{name}({argument})" for argument in arguments)
 
 
 def flags(command):
