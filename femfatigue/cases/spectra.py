@@ -12,6 +12,7 @@ from femfatigue.cases.load import Load
 from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.io.cells import plain, split_quantity
+from femfatigue.io.headings import counts_half_cycles
 from femfatigue.io.tables import DataTable, read_table
 
 # A column gets the first of these roles that its name fits.
@@ -19,8 +20,8 @@ _ROLES = {
     "cumulative": r"cumul|exceed|\bcum\b|summenh|누적",
     "other": r"^(no|nr|id|index|block|level|step|class|bin|stage|stufe)( (no|number))?$|"
     r"^$|^(t|time|zeit|date)$|damage|allow|fail|\bratio",
+    "amplitude": r"^(?!.*range).*(ampl|진폭)|(half|semi) ?(stress )?range|^(s|σ|sigma) ?a$",
     "range": r"range|schwingbreite|범위|^(δ|∆|delta|d) ?(σ|τ|s|sigma|stress)$|^(s|σ|f) ?r$",
-    "amplitude": r"ampl|진폭|^(s|σ|sigma) ?a$",
     "cycles": r"cycle|count|occurr|repet|zyklen|lastspiel|anzahl|횟수|반복|^(n|n ?i|number|frequency)$",
     "mean": r"mean|mittel|평균|^(s|σ|sigma) ?m$",
     "greatest": r"max|upper",
@@ -55,6 +56,7 @@ def read_spectrum(path: Path, load: Load) -> SpectrumFile:
         means = stresses("mean") if "mean" in columns else None
     else:
         greatest, least = stresses("greatest"), stresses("least")
+        _refuse_class_limits(table, columns, least, greatest)
         ranges, means = greatest - least, (greatest + least) / 2
     counts = _counts(table, columns["cycles"])
     _refuse_negative(table, ranges, columns.get("range", columns.get("greatest", 0)), "a stress range")
@@ -130,7 +132,24 @@ def _stresses(
     return table.numbers(index) * conversion.factor, conversion
 
 
+def _refuse_class_limits(table: DataTable, columns: dict[str, int], least: Floats, greatest: Floats) -> None:
+    """A histogram's limits, taken for the extremes of cycles, would give every cycle its class's width."""
+    name = table.names[columns["greatest"]].casefold()
+    is_named_so = re.search(r"bin|class|edge|bound|limit|^(?!.*(stress|strain|σ|sigma)).*upper", name)
+    if is_named_so or (len(least) > 2 and np.allclose(np.sort(least)[1:], np.sort(greatest)[:-1])):
+        raise InputError(
+            f"{table.path}: {table.layout.describe(columns['least'])} and "
+            f"{table.layout.describe(columns['greatest'])} seem to be the limits of a histogram's classes, "
+            "not the extremes of its cycles. Add a column `range` with the stress range of each row."
+        )
+
+
 def _counts(table: DataTable, index: int) -> Floats:
+    if counts_half_cycles(table.labels[index]):
+        raise InputError(
+            f"{table.path}: {table.layout.describe(index)} holds half cycles. Halve its numbers, and "
+            "head it `cycles`."
+        )
     if re.search(r"10|1e\d|%|percent|mill?ion|thousand|\bmio\b|\b[kM] ?cycles|\blog", table.labels[index]):
         raise InputError(
             f"{table.path}: {table.layout.describe(index)} seems not to hold plain numbers of cycles. "

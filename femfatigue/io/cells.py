@@ -23,6 +23,7 @@ _DATE = r"\d{1,4}([-/.]) ?(?:\d{1,2}|[A-Za-z]{3})\1 ?\d{1,4}\.?|\d{1,2} \w{3,9} 
 _CLOCK = r"(?:\w\w )?\d{1,3}:\d\d(?::\d\d)?(?:[.,:]\d+)? ?(?:[AaPp][Mm])? ?(?:Z|UTC|[-+]\d\d:?\d\d)?"
 _STAMP = re.compile(rf"(?:{_DATE})(?:(?:T|,? +){_CLOCK})?|{_CLOCK}")
 _QUANTITY = re.compile(
+    r"(?!2Nf$)"  # the heading of reversals to failure
     r"(?=[<>≥≤]|.*[^\d.,' +-])([<>≥≤]?) ?([-+]?[\d.,' ]{0,24}\d(?:[eE][-+]?\d+)?+) ?([^\W\d][\w/^]{0,11}|%|)"
 )
 

@@ -108,6 +108,11 @@ def _words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain(text).casefold()))
 
 
+def counts_half_cycles(label: str) -> bool:
+    """Whether a heading is that of reversals, of which a cycle has two."""
+    return bool(re.search(r"reversal|^(?!.*(full|whole|incl|0 5)).*half ?cycle|^2 ?n ?f?$", _words(label)))
+
+
 def strain_size(unit: str) -> float | None:
     """The strain that one `unit` is, such as 1e-6 for "µm/m"; None for any other kind of unit."""
     spelling = plain(unit).lower().strip().replace("ɛ", "ε")

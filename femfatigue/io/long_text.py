@@ -10,6 +10,7 @@ import polars as pl
 
 from femfatigue.arrays import Floats
 from femfatigue.io.cells import Kind
+from femfatigue.io.clock import TIME_OF_DAY, Clock
 from femfatigue.io.delimited import NO_SEPARATOR, SPACES
 from femfatigue.io.grids import Grid, open_text
 from femfatigue.io.layout import TOTAL, Layout
@@ -28,12 +29,20 @@ class TextBlock:
     lines: pl.Series
 
 
-def text_blocks(path: Path, grid: Grid, layout: Layout, columns: Sequence[int]) -> Iterator[TextBlock]:
-    """The lines from the first data row on."""
+def text_blocks(
+    path: Path, grid: Grid, layout: Layout, columns: Sequence[int], clock: Clock | None
+) -> Iterator[TextBlock]:
+    """The lines from the first data row on. The `clock` is shown their times."""
     size = path.stat().st_size
     first_number = grid.rows[layout.first].number
     width = median_low(len(row.cells) for row in grid.rows[layout.first :])
     numbers = [_number(column, grid.separator, layout.decimal) for column in columns]
+    if clock:
+        numbers.append(
+            _seconds_of_day(clock.column)
+            if clock.stamped
+            else _number(clock.column, grid.separator, layout.decimal)
+        )
     with open_text(path) as file:
         for _ in range(first_number - 1):
             file.readline()
@@ -45,7 +54,10 @@ def text_blocks(path: Path, grid: Grid, layout: Layout, columns: Sequence[int]) 
             table = frame.select(
                 pl.when(is_plain).then(each).alias(str(at)) for at, each in enumerate(numbers)
             )
-            yield TextBlock(first_number, np.array([series.to_numpy() for series in table], float), lines)
+            values = np.array([series.to_numpy() for series in table], float)
+            if clock:
+                clock.watch(values[-1], first_number + np.arange(len(lines)))
+            yield TextBlock(first_number, values[: len(columns)], lines)
             first_number += len(lines)
             announce(f"Reading {path.name}", file.buffer.tell(), size)
 
@@ -69,6 +81,14 @@ def _may_be_a_remark(text: str, layout: Layout) -> pl.Expr:
     if "#" in text or "%" in text or "//" in text:
         suspect |= _LINE.str.contains(r'^\s*"?(?:#|%|//)')
     return suspect
+
+
+def _seconds_of_day(column: int) -> pl.Expr:
+    parts = _CELLS.list.get(column, null_on_oob=True).str.extract_groups(TIME_OF_DAY)
+    hours, minutes, seconds = (
+        parts.struct[place].str.replace(",", ".", literal=True).cast(pl.Float64) for place in range(3)
+    )
+    return 3600 * hours + 60 * minutes + seconds
 
 
 def _number(column: int, separator: str, decimal: str) -> pl.Expr:

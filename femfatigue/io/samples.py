@@ -8,6 +8,7 @@ import numpy as np
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
 from femfatigue.io.cells import Kind, kind_of, split_quantity, to_float
+from femfatigue.io.clock import Clock
 from femfatigue.io.delimited import SPACES, Row
 from femfatigue.io.layout import Layout, is_footer
 from femfatigue.io.tables import describe_fault, footer_warning
@@ -20,9 +21,16 @@ class SampleSieve:
     """Takes one file's rows in order. `mend` says how the user can have gaps dropped."""
 
     def __init__(
-        self, name: str, layout: Layout, separator: str, columns: Sequence[int], drop_gaps: bool, mend: str
+        self,
+        name: str,
+        layout: Layout,
+        separator: str,
+        columns: Sequence[int],
+        clock: Clock | None,
+        drop_gaps: bool,
+        mend: str,
     ) -> None:
-        self.columns = columns
+        self.columns, self.clock = columns, clock
         self.samples = 0
         self._name, self._layout, self._separator = name, layout, separator
         self._drop_gaps, self._mend = drop_gaps, mend
@@ -139,7 +147,7 @@ class SampleSieve:
 
     def warnings(self) -> list[str]:
         """What was left out, once all rows have been taken."""
-        found = list(self._layout.warnings)
+        found = [*self._layout.warnings, *(self.clock.warnings(self._name) if self.clock else ())]
         if self._dropped:
             found.append(
                 f"{self._name}: {self._dropped:,} of {self._dropped + self.samples:,} rows had no "

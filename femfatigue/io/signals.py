@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
 from femfatigue.io.cells import Kind, to_float
-from femfatigue.io.delimited import split_rows
+from femfatigue.io.clock import Clock, seconds_of_day
+from femfatigue.io.delimited import Row, split_rows
 from femfatigue.io.grids import Grid, read_grid, reading
 from femfatigue.io.headings import Heading
 from femfatigue.io.layout import Layout, find_layout
@@ -102,7 +104,23 @@ class SignalFile:
 
     def sieve(self, columns: Sequence[int], *, drop_gaps: bool, mend: str) -> SampleSieve:
         """What `blocks` needs for one pass, and what tells afterwards which rows were left out."""
-        return SampleSieve(self.path.name, self.layout, self.grid.separator, columns, drop_gaps, mend)
+        clock = self._clock(columns)
+        return SampleSieve(self.path.name, self.layout, self.grid.separator, columns, clock, drop_gaps, mend)
+
+    def _clock(self, signals: Sequence[int]) -> Clock | None:
+        """The first column of times or sample numbers. A date alone is too coarse to be one."""
+        for index, kind in enumerate(self.layout.kinds):
+            if (
+                kind is Kind.STAMP
+                and seconds_of_day(self.grid.rows[self.layout.first].cell(index)) is not None
+            ):
+                return Clock(index, stamped=True)
+            if kind is Kind.NUMBER and index not in signals and self._is_clock(index):
+                return Clock(index, stamped=False)
+        return None
+
+    def _is_clock(self, index: int) -> bool:
+        return self._is_time(index) or (not self.heading(index).name and self._looks_like_time(index))
 
     def blocks(self, sieve: SampleSieve) -> Iterator[Floats]:
         """The samples of the sieve's columns, in arrays of shape (columns, samples)."""
@@ -110,17 +128,25 @@ class SignalFile:
             if self.grid.format == "npy":
                 yield from self._npy_blocks(sieve)
             elif self.grid.is_complete:
-                yield sieve.from_rows(self.grid.rows[self.layout.first :])
+                yield self._whole(sieve, self.grid.rows[self.layout.first :])
             else:
                 yield from self._text_blocks(sieve)
+
+    def _whole(self, sieve: SampleSieve, rows: Sequence[Row]) -> Floats:
+        if clock := sieve.clock:
+            read = seconds_of_day if clock.stamped else partial(to_float, decimal=self.layout.decimal)
+            times = np.array([read(row.cell(clock.column)) for row in rows], dtype=float)
+            clock.watch(times, np.array([row.number for row in rows], dtype=np.int64))
+        return sieve.from_rows(rows)
 
     def _npy_blocks(self, sieve: SampleSieve) -> Iterator[Floats]:
         array = open_npy(self.path)
         step = max(1, _VALUES_PER_BLOCK // (len(sieve.columns) if array.by_column else array.width))
         for start in range(0, array.length, step):
-            yield sieve.from_array(
-                array.read(start, min(step, array.length - start), sieve.columns), start + 1
-            )
+            count = min(step, array.length - start)
+            if clock := sieve.clock:
+                clock.watch(array.read(start, count, [clock.column])[0], start + 1 + np.arange(count))
+            yield sieve.from_array(array.read(start, count, sieve.columns), start + 1)
             announce(f"Reading {self.path.name}", start, array.length)
 
     def _text_blocks(self, sieve: SampleSieve) -> Iterator[Floats]:
@@ -129,7 +155,7 @@ class SignalFile:
         grid, layout = self.grid, self.layout
         if layout.first == len(grid.rows):
             raise InputError(f"has no numbers in its first {grid.rows[-1].number} rows.")
-        for block in text_blocks(self.path, grid, layout, sieve.columns):
+        for block in text_blocks(self.path, grid, layout, sieve.columns, sieve.clock):
             odd = np.flatnonzero(~is_sample(block.values))
             rows = [
                 row

@@ -10,13 +10,14 @@ import numpy as np
 
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError
+from femfatigue.io.headings import counts_half_cycles
 from femfatigue.io.tables import DataTable, read_table
 
 Column: TypeAlias = str | int | None
 
 # Headings are matched in lower case, with single spaces between their words.
 _RANGE = r".*(range|schwingbreite|범위).*|(delta|δ|∆|d) ?(s|sigma|σ|tau|τ|stress)\b.*|(s|σ|sigma) ?r"
-_AMPLITUDE = r".*(amplitude|\bampl?\b|진폭).*|(s|σ|sigma) ?a"
+_AMPLITUDE = r".*(amplitude|\bampl?\b|진폭|(half|semi) ?(stress )?range).*|(s|σ|sigma) ?a"
 _STRESS = r".*(stress|spannung|응력).*|s|σ|sigma|load"
 _OTHER_STRESS = r".*(max|min\b|minimum|mean|ratio|peak|yield|ultimate|tensile|residual|factor|\blog).*"
 _CYCLES = r".*(cycle|life|lives|endurance|lastspiel|schwingspiel|zyklen|수명|반복).*|n ?f?"
@@ -80,6 +81,11 @@ def _cycles(table: DataTable, index: int) -> Floats:
         cycles = _positive(table, index)
     except InputError as error:
         raise InputError(f"{error} For a run-out, write the cycles that it reached, as in >1e7.") from None
+    if counts_half_cycles(table.labels[index]):
+        raise InputError(
+            f"{table.path}: {table.layout.describe(index)} holds half cycles. Halve its numbers, and "
+            "head it 'cycles'."
+        )
     if re.search(_IN_MULTIPLES, _folded(f"{table.labels[index]} {table.units[index]}")) or cycles.max() < 100:
         raise InputError(
             f"{table.path}: {table.layout.describe(index)} seems to hold logarithms, thousands or millions, "

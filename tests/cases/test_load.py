@@ -83,6 +83,12 @@ def test_spectrum_files(resolve, heading, columns, keys):
     ("heading", "columns", "message"),
     [
         ("stress amplitude,cycles", ([55], [1]), "amplitudes"),
+        ("half range,cycles", ([55], [1]), "amplitudes"),
+        ("range,half cycles", ([55], [1]), "holds half cycles"),
+        ("range,reversals", ([55], [1]), "holds half cycles"),
+        ("lower,upper,count", ([100], [120], [1]), "limits of a histogram"),
+        ("bin min,bin max,count", ([100], [120], [1]), "limits of a histogram"),
+        ("min,max,count", ([0, 10, 20], [10, 20, 30], [9, 5, 1]), "limits of a histogram"),
         ("range,cumulative cycles", ([55], [1]), "cumulative"),
         ("time,stress", ([0, 1], [5, 9]), "which column holds the cycles"),
         ("range,cycles (x1000)", ([55], [1]), "plain numbers of cycles"),

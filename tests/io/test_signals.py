@@ -252,3 +252,48 @@ def test_any_text_is_read_or_refused_cleanly(tmp_path_factory, rows):
         message = f"{path} has {record.samples} samples"
         assert record.samples <= len(rows)
     assert message.startswith(str(path))
+
+
+def timed(times, head="time,stress\n"):
+    return head + "".join(f"{time},{value}\n" for time, value in zip(times, VALUES, strict=True))
+
+
+def stamps(seconds):
+    return (np.datetime64("2024-03-01T23:59:00") + seconds.astype("m8[s]")).astype(str)
+
+
+STEADY = np.arange(len(VALUES))
+PAUSED, RESTARTED = STEADY + 60 * (STEADY >= 192), STEADY % 192
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (timed(PAUSED), "jumps ahead by 61 at row 194."),
+        (timed(PAUSED, head=""), "jumps ahead by 61 at row 193."),
+        (timed(stamps(PAUSED)), "jumps ahead by 61 s at row 194."),
+        (timed(RESTARTED), "goes back by 191 at row 194."),
+        (timed(STEADY % 100), "goes back by 99 at row 102, and jumps 1 more"),
+        (npy(np.column_stack([PAUSED, VALUES])), "jumps ahead by 61 at row 193."),
+    ],
+    ids=["pause", "no heading", "dates", "restart", "two restarts", "npy"],
+)
+def test_a_jump_in_time_is_reported_with_its_row(read, content, words):
+    values, _, (warning,) = read(content)
+    assert values == VALUES
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        stamps(STEADY),
+        stamps(STEADY // 10),
+        np.round(STEADY / 900, 3),
+        [f"{time:.6g}" for time in 9998 + STEADY / 100],
+        np.cumsum(np.random.default_rng(1).exponential(size=len(VALUES))),
+    ],
+    ids=["past midnight", "whole seconds", "rounded", "six digits", "uneven"],
+)
+def test_coarse_or_uneven_times_are_no_jump(read, times):
+    assert read(timed(times)) == (VALUES, "", ())

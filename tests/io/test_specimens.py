@@ -47,6 +47,10 @@ def test_units_and_amplitudes_become_ranges_in_mpa(read):
     assert "doubled" in tests.warnings[0]
 
 
+def test_a_half_range_is_an_amplitude(read):
+    assert read("half range,N").ranges[0] == 400
+
+
 def test_two_columns_without_headings_are_told_apart_with_a_warning(read):
     tests = read("")
     assert tests.ranges[0] == 200
@@ -68,6 +72,8 @@ def test_a_column_of_flags_that_was_not_understood_is_reported(read):
         ("strain range,cycles", {}, "holds strains"),
         ("range,cycles", {"last": "1e7*"}, "row 4.*>1e7"),
         ("max stress,cycles", {}, "--range-column"),
+        ("range,reversals to failure", {}, "half cycles"),
+        ("range,2Nf", {}, "half cycles"),
         ("range,cycles (10^3)", {}, "thousands"),
         ("range,N [×10⁶]", {}, "millions"),
         ("range,cycles", {"last": "0"}, "row 4.*greater than 0"),
