@@ -38,13 +38,13 @@ def growth_to_fracture(flaw: Flaw, growth: Growth, without_threshold: SpectrumRa
 def tolerable_depth(flaw: Flaw, target: float) -> float | None:
     """The depth up to which every flaw of the same proportions outlasts `target` cycles, to about 0.03 %.
 
-    None when not even the smallest does.
+    None when not even the smallest does. It stays within the range of the flaw's own shape.
     """
     low = min(flaw.shape.smallest_depth, flaw.depth)
     high = flaw.stops.final_depth or _LARGEST_SEARCHED
     for _ in range(_SEARCH_ROUNDS):
         depths = np.geomspace(low, high, _SEARCH_POINTS)
-        is_short = flaw.lives(depths) <= target
+        is_short = (flaw.lives(depths) <= target) | ~flaw.fits(depths)
         if not is_short.any():
             return high
         first = int(is_short.argmax())

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from femfatigue.arrays import Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.fracture.integration import ARRESTED, Advance, advance
 from femfatigue.fracture.laws import SpectrumRate
 from femfatigue.fracture.shapes import BrokenThrough, Limit, Shape
@@ -155,10 +155,17 @@ class Flaw:
             lives[members] += np.where(end.stops == ARRESTED, np.inf, end.cycles)
         return lives
 
+    def fits(self, depths: Floats) -> Bools:
+        """Whether this flaw, resized to each of `depths`, is within the range of its first shape."""
+        return np.asarray(np.max(list(self.shape.limits(*self._sizes(depths)).values()), axis=0) <= _LEEWAY)
+
+    def _sizes(self, depths: Floats) -> Floats:
+        lengths = depths * self.half_length / self.depth if self.half_length else np.ones_like(depths)
+        return np.array([depths, lengths])
+
     def _legs(self, depths: Floats) -> Iterator[tuple[Shape, Ints, list[Limit], Advance]]:
         """For each shape in turn: the cracks that enter it, its stops, and where they end."""
-        lengths = depths * self.half_length / self.depth if self.half_length else np.ones_like(depths)
-        shape, members, sizes = self.shape, np.arange(len(depths)), np.array([depths, lengths])
+        shape, members, sizes = self.shape, np.arange(len(depths)), self._sizes(depths)
         while True:
             # The row ARRESTED is the last.
             limits = [*self.stops.ratios(shape, *sizes[:, :1]), THRESHOLD]

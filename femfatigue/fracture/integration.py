@@ -22,6 +22,9 @@ ARRESTED = -1
 _TOLERANCE = 2e-5
 _LANDING = 1e-9
 _LONGEST_STEP = 0.2
+# A point that hovers at the threshold would shrink the steps without end, so they have a floor. A crack that
+# keeps meeting it is sliding along the threshold, where a higher one costs under 0.2 % of its life.
+_SHORTEST_STEP, _SLIDING_STEP, _STEPS_TO_TELL_SLIDING = 2e-3, 6e-3, 50
 _MOST_STEPS = 50_000
 _CURVE_POINTS = 81
 # Slower than this, in relative size per cycle, is no growth.
@@ -62,6 +65,7 @@ def advance(rates: Evaluate, ratios: Evaluate, sizes: Floats) -> Advance:
     state = np.vstack([np.log(sizes), np.zeros(count)])
     slope, margin = slopes(state), margins(state)
     live, step, travelled = np.arange(count), np.full(count, 0.02), np.zeros(count)
+    forced = np.zeros(count, int)
     arrested = slope[2] >= 0.5 / _STANDSTILL
     trail = [(0.0, state[:, 0], slope[:, 0])]
     for _ in range(_MOST_STEPS):
@@ -80,8 +84,8 @@ def advance(rates: Evaluate, ratios: Evaluate, sizes: Floats) -> Advance:
         trial, trial_slope, error, stalled = _try_step(slopes, state, slope, step)
         trial_margin = margins(trial)
         excess = np.maximum(np.maximum(error[0], error[2] / trial[2]) / _TOLERANCE, 1e-9)
-        # A point that hovers at the threshold would otherwise shrink the steps without end.
-        shortest = np.minimum(2e-3, 1e-12 + 0.01 * travelled)
+        floor = np.where(forced[live] > _STEPS_TO_TELL_SLIDING, _SLIDING_STEP, _SHORTEST_STEP)
+        shortest = np.minimum(floor, 1e-12 + 0.01 * travelled)
         overshot = (trial_margin.max(axis=0) > _LANDING) & (step > 1e-12)
         is_short = step <= shortest
         arrested = stalled & is_short & ~overshot
@@ -91,6 +95,7 @@ def advance(rates: Evaluate, ratios: Evaluate, sizes: Floats) -> Advance:
         state, slope = np.where(accepted, trial, state), np.where(accepted, trial_slope, slope)
         margin = np.where(accepted, trial_margin, margin)
         travelled += accepted * step
+        forced[live] += accepted & (excess > 1)
         errors[live] += np.where(accepted, error[2], 0.0)
         if count == 1 and accepted[0]:
             trail.append((travelled[0], state[:, 0], slope[:, 0]))

@@ -23,6 +23,11 @@ def test_the_tolerable_flaw_in_closed_form(flaw, depth):
     assert found == pytest.approx(depth, rel=3e-4)
 
 
+def test_a_tolerable_flaw_is_never_deeper_than_its_shape_allows(flaw):
+    surface = flaw(SurfaceCrack(name="surface", thickness=20, width=400), 1, 2)
+    assert tolerable_depth(surface, 500) == pytest.approx(16, rel=3e-4)
+
+
 def test_only_a_flaw_under_the_threshold_lasts_for_ever(flaw):
     assert tolerable_depth(flaw(WIDE, 1, final_depth=20), 1e12) is None
     found = tolerable_depth(flaw(WIDE, 1, law=PRESETS["iiw"], final_depth=20), 1e12)

@@ -141,3 +141,14 @@ def test_cracks_grown_together_are_those_grown_alone(flaw, aspect, bending, stre
     assert crack.lives(depths) == pytest.approx([growth.life for growth in alone], rel=1e-4)
     assert alone[0].life > alone[1].life or math.isinf(alone[0].life)
     assert all((np.diff(stage.curve) >= -1e-9 * stage.curve[:, 1:]).all() for stage in alone[0].stages)
+
+
+def test_a_front_that_slides_along_the_threshold_meets_small_explicit_steps(flaw):
+    shape = SurfaceCrack(name="surface", thickness=20, membrane=0.0, bending=1.0)
+    sliding = flaw(shape, 6, 18, law=GrowthLaw(((5.21e-13, 3),), 63), ranges=22.62, final_depth=16)
+    size, cycles = np.array([[6.0], [18.0]]), 0.0
+    while size[0, 0] < 16:
+        rates = sliding.rate(shape.intensities(*size))
+        step = 4e-4 / (rates / size).sum()
+        size, cycles = size + step * rates, cycles + step
+    assert sliding.grow().life == pytest.approx(cycles, rel=3e-3)
