@@ -179,6 +179,8 @@ def _warnings(case: BridgeCase, found: ServiceLife) -> Iterator[str]:
         )
     if found.crack and _factors(case.design) != Design():
         yield "The factors of [design] have no effect on crack growth. load.scale acts on both lives."
+    if not (case.design.mean_stress or (found.crack and found.crack.uses_means)):
+        yield from found.measured.idle_mean("design.mean_stress")
     load = found.measured.load
     if found.measured.is_constant and load.cycles and (case.traffic.cycles_per_day or load.cycles_per_year):
         yield "load.cycles has no effect. design.target_life asks for a number of further cycles."

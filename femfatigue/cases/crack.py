@@ -34,7 +34,7 @@ class CrackDesign(Inputs):
     target_life: Number | None = Field(
         None,
         gt=0,
-        description="In cycles; gives a pass or fail. By default the load's `cycles` or `repeats`.",
+        description="In cycles; gives a pass or fail. The load's own cycles count if they are more.",
     )
     target_years: Number | None = Field(
         None, gt=0, description="The same in years, for a load whose cycles a year are known."
@@ -179,14 +179,13 @@ def run(case: CrackCase) -> CrackResult:
 
 
 def _target(design: CrackDesign, loading: Loading) -> float | None:
-    """One pass of a spectrum or history only describes the load; `cycles` or `repeats` ask for a life."""
+    """As in an S-N check, the crack must outlast both the load's own cycles and any target."""
+    asked = design.target_life
     if design.target_years:
         if not loading.cycles_per_year:
             raise InputError("design.target_years needs load.cycles_per_year or load.repeats_per_year.")
-        return design.target_years * loading.cycles_per_year
-    load = loading.load
-    is_asked = load.repeats != 1 or (load.cycles is not None and load.repeats_per_year is None)
-    return design.target_life or (loading.total_cycles if is_asked else None)
+        asked = design.target_years * loading.cycles_per_year
+    return max(asked or 0, loading.total_cycles or 0) or None
 
 
 def _critical(found: CrackLife) -> CriticalSize | None:
@@ -249,6 +248,14 @@ def _warnings(result: CrackResult, case: CrackCase) -> Iterator[str]:
         is_weak = result.stopped_by in ("toughness", "net_section_yield")
         reason = "even the smallest flaw is critical" if is_weak else "the formulas end before it is reached"
         yield f"There is no critical size: {reason}."
+    asked = case.design.target_life or (case.design.target_years or 0) * (result.loading.cycles_per_year or 0)
+    if result.target_life and 0 < asked < result.target_life:
+        yield (
+            f"The load itself has {result.target_life:,.0f} cycles, more than the target of [design], so the "
+            "crack must outlast those."
+        )
+    if not result.uses_means:
+        yield from result.loading.idle_mean("law.walker_exponent, plate.toughness or plate.yield_strength")
     if result.target_life and result.tolerable is None:
         smallest = min(result.flaw.shape.smallest_depth, result.flaw.depth)
         yield f"No flaw is tolerable: even one of {smallest:.3g} mm fails before the target life."

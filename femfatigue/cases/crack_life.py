@@ -57,6 +57,12 @@ class CrackLife:
     warnings: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
     assumptions: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
 
+    @property
+    def uses_means(self) -> bool:
+        """Whether the load's mean stress bears on the life."""
+        stops = self.flaw.stops
+        return bool(self.growth_law.walker_exponent or stops.toughness or stops.yield_strength)
+
 
 def crack_life(
     crack: Crack,
@@ -224,7 +230,7 @@ def _load_assumptions(found: CrackLife) -> Iterator[str]:
             "The load repeats with its ranges well mixed, and overloads do not slow the crack. The threshold "
             "applies to each range at each size. The life counts all cycles, those under the threshold too."
         )
-    if (law.walker_exponent or stops.toughness or stops.yield_strength) and not loading.has_means:
+    if found.uses_means and not loading.has_means:
         yield "The load has no mean stress, so each cycle is taken to rise from zero."
     if stops.toughness or stops.yield_strength:
         yield (

@@ -81,10 +81,11 @@ def run(case: DamageCase) -> DamageResult:
     cycles, damage, line = found.cycles, found.damage, basis.design_curve.variable.lines[0]
     slope = case.equivalent_slope or line.slope
     per_repeat = loading.cycles_per_repeat
+    idle = () if basis.mean_stress else loading.idle_mean("design.mean_stress")
     return DamageResult(
         case=case,
         passed=found.passed,
-        warnings=(*loading.warnings, *found.warnings, *_case_warnings(case, found)),
+        warnings=(*loading.warnings, *idle, *found.warnings, *_case_warnings(case, found)),
         assumptions=(*loading.assumptions, *found.assumptions),
         curve=found.curve,
         damage=damage,

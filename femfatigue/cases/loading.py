@@ -9,7 +9,7 @@ import numpy as np
 from femfatigue.cases.load import Load
 from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
-from femfatigue.schema import DataFile
+from femfatigue.schema import DataFile, changed_keys
 
 if TYPE_CHECKING:
     from femfatigue.cases.history import History
@@ -55,6 +55,11 @@ class Loading:
         else:
             factor = membrane_factor * self.mix[0] + bending_factor * self.mix[1]
             yield from (chunk.scaled(factor) for chunk in self.history.chunks(1.0))
+
+    def idle_mean(self, needs: str) -> list[str]:
+        """A warning, for an analysis that makes no use of a mean stress that the load was given."""
+        given = [key for key in changed_keys(self.load) if key in ("mean", "stress_ratio", "offset")]
+        return [f"load.{key} has no effect without {needs}." for key in given]
 
     @property
     def is_condensed(self) -> bool:

@@ -121,7 +121,7 @@ def test_a_history_is_its_spectrum(tmp_path):
     law = {"name": "iiw"}
     history = run(law=law, load={"history": str(file), "residue": "repeat", "repeats_per_year": 100})
     assert history.life == pytest.approx(run(law=law, load={"spectrum": [[120, 1], [20, 1]]}).life)
-    assert (history.life_years, history.passed) == (pytest.approx(history.life / 1e4), None)
+    assert (history.life_years, history.passed) == (pytest.approx(history.life / 1e4), True)
 
 
 def test_a_weibull_load_is_judged_by_the_range_that_occurs_once():
@@ -147,12 +147,26 @@ def test_the_owners_answers():
     [
         ({"membrane": 100, "cycles": 8e5}, True),
         ({"membrane": 100, "cycles": 9e5}, False),
-        ({"spectrum": [[100, 9e5]]}, None),
+        ({"membrane": 100}, None),
+        ({"membrane": 100, "cycles": 9e5, "repeats_per_year": 1}, False),
+        ({"spectrum": [[100, 8e5]]}, True),
+        ({"spectrum": [[100, 9e5]]}, False),
         ({"spectrum": [[100, 9e4]], "repeats": 10}, False),
     ],
 )
 def test_which_loads_ask_for_a_check(load, passed):
     assert run(WIDE, load=load).passed is passed
+
+
+def test_a_shorter_target_does_not_excuse_the_loads_own_cycles():
+    result = run(WIDE, load={"membrane": 100, "cycles": 9e5}, design={"target_life": 1e5})
+    assert (result.passed, result.target_life) == (False, 9e5)
+    assert "more than the target" in result.warnings[0]
+
+
+def test_a_mean_stress_that_nothing_uses_is_warned_of():
+    assert "load.mean has no effect" in run(WIDE, {"load.mean": 80}).warnings[0]
+    assert run(WIDE, {"load.mean": 80, "plate.toughness": 3000}).warnings == ()
 
 
 def test_a_flaw_that_is_critical_already():

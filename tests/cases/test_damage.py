@@ -192,3 +192,9 @@ def test_a_failed_check_exits_with_1(cli, models):
     run = cli("run", models / "damage_spectrum.toml", "--set", "load.scale=1.5", "--json", "--no-report")
     assert run.status == 1
     assert run.json()["damage"] > 1
+
+
+def test_a_mean_stress_without_a_correction_is_warned_of():
+    case = {"analysis": "damage", "curve": "iiw:90", "load": {"membrane": 100, "stress_ratio": 0}}
+    assert run_case(case).warnings == ("load.stress_ratio has no effect without design.mean_stress.",)
+    assert run_case(case, {"design.mean_stress": "iiw-stress-relieved"}).warnings == ()
