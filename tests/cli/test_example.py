@@ -23,3 +23,8 @@ def test_an_edited_copy_is_never_overwritten(cli, tmp_path):
     assert cli("example", "cruciform").status == 2
     assert (tmp_path / "cruciform.toml").read_text() == "mine"
     assert "Did you mean 'cruciform'" in cli("example", "crucifrom").err
+
+
+def test_the_table_of_tests_comes_with_an_example(cli):
+    assert "fatigue_tests.csv" in cli("example", "damage_spectrum").out
+    assert cli("fit", "fatigue_tests.csv", "--json").status == 0
