@@ -124,8 +124,8 @@ class LimitAnalysis:
         optimum = self.program.solve(scaled)
         if np.isinf(optimum.factor):
             raise InputError(
-                "loads: the scaled loads stand on supports or cancel each other, so they bend no beam. "
-                "Move them onto the deck."
+                "loads: the scaled loads bend no beam. They stand on supports, cancel each other, or move "
+                "only over plating that spans to no beam. Move them, or add a beam at each free edge."
             )
         lower_bound, moments = self._lower_bound(optimum, scaled)
         mechanism = self._mechanism()

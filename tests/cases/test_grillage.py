@@ -178,3 +178,10 @@ def test_bad_input_says_what_is_wrong(loads, grillage, message):
 def test_fatigue_factors_need_traffic():
     with pytest.raises(InputError, match=r"design\.target_years has no effect"):
         run(None, {"design.target_years": 20})
+
+
+def test_a_moving_patch_that_no_plating_carries_is_told_so():
+    supports = {"left": "fixed", "right": "free", "bottom": "free", "top": "free"}
+    patch = [{"force": 1e4, "position": "worst", "size": [300, 300]}]
+    with pytest.raises(InputError, match="plating that spans to no beam"):
+        run(patch, supports=supports, longitudinal=BEAMS | {"count": 1}, transverse={"count": 0})
