@@ -169,6 +169,9 @@ def _sentence(problem: ErrorDetails) -> str:
         return "a value is missing." if isinstance(given, list | tuple) else "this key is missing; add it."
     if kind in ("model_type", "model_attributes_type", "dict_type"):
         return f"expected a table of keys, not {given!r:.60}."
+    if kind in ("too_short", "too_long"):
+        bound = "at least {min_length}" if kind == "too_short" else "at most {max_length}"
+        return f"expected a list of {bound.format_map(problem['ctx'])}, not {given!r:.60}."
     if kind in ("tuple_type", "list_type"):
         return f"expected a list in square brackets, not {given!r:.60}."
     return f"{problem['msg'].replace('Input should', 'must')}, not {given!r:.60}."

@@ -97,6 +97,7 @@ def resolve_duty(case: FieldCase) -> Duty:
     if not isinstance(case.load, Load):
         return Duty()
     loading = case.load.resolve()
+    idle = () if case.design.mean_stress else loading.idle_mean("design.mean_stress")
     scaling = (
         f"The model was solved for a load of {case.reference_load:g} (reference_load), so its stresses are "
         f"multiplied by the [load] over {case.reference_load:g}. Every stress follows the load in proportion."
@@ -105,7 +106,7 @@ def resolve_duty(case: FieldCase) -> Duty:
         loading=loading,
         reference=case.reference_load,
         years=loading.years,
-        warnings=loading.warnings,
+        warnings=(*loading.warnings, *idle),
         assumptions=(scaling, *loading.assumptions),
     )
 

@@ -178,6 +178,7 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
         *_flaw_warnings(case, flaw, worst),
         *_sense_warnings(case, sites, worst, loading),
         *_limit_warnings(sites),
+        *(loading.idle_mean("design.mean_stress") if loading and not case.design.mean_stress else ()),
     ]
     if spread and spread > _WIDE_SPREAD:
         warnings.append(f"The methods' lives differ by a factor of {spread:.3g}. The shortest is reported.")

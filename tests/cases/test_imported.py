@@ -322,3 +322,8 @@ def test_a_key_that_every_load_case_replaces_is_refused(assess, key):
 
 def test_without_a_load_the_summary_names_the_highest_stress(assess):
     assert "300 MPa at 'hole' by the peak method" in repr(summarise(assess(disc(), sites=HOLE)))
+
+
+def test_a_mean_stress_that_nothing_uses_is_warned_of(assess):
+    result = assess(disc(), sites=HOLE, load={"membrane": 1, "mean": 0.5})
+    assert "load.mean has no effect without design.mean_stress." in result.warnings

@@ -152,3 +152,9 @@ def test_a_pass_warns_that_the_flaw_s_life_is_unfactored_and_too_short():
     assert result.flaw.life < 5e5
     assert "S-N lives only" in result.warnings[-2]
     assert "under the 5e+05 asked for" in result.warnings[-1]
+
+
+def test_a_mean_stress_that_nothing_uses_warns_and_a_short_list_says_so():
+    assert "design.mean_stress" in " ".join(weld(load={"membrane": 100, "mean": 50}).warnings)
+    with pytest.raises(InputError, match=r"notch.methods: expected a list of at least 1, not \[\]"):
+        weld(notch={"methods": []})
