@@ -1,4 +1,4 @@
-from .cases.imported import assess_field as assess_field
+from .cases.imported.analysis import assess_field as assess_field
 from .cases.running import run_case as run_case
 from .errors import FemFatigueError as FemFatigueError
 from .errors import InputError as InputError

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import pyvista
 
 if TYPE_CHECKING:
-    from femfatigue.cases.imported import ImportedResult
-    from femfatigue.cases.imported_case import MeshCase
-    from femfatigue.cases.imported_model import Model
+    from femfatigue.cases.imported.analysis import ImportedResult
+    from femfatigue.cases.imported.case import MeshCase
+    from femfatigue.cases.imported.model import Model
     from femfatigue.fem.imported.field import MeshField
 
 
@@ -20,8 +20,8 @@ class FatigueAccessor:
 
     def assess(self, **keys: Any) -> "ImportedResult":
         """The local stresses at the sites and, with a load, their lives and the damage map."""
-        from femfatigue.cases.imported import assess_model
-        from femfatigue.cases.imported_loads import resolve_duty
+        from femfatigue.cases.imported.analysis import assess_model
+        from femfatigue.cases.imported.loads import resolve_duty
 
         case, model = self._read(keys)
         return assess_model(case, model, resolve_duty(case))
@@ -46,8 +46,8 @@ class FatigueAccessor:
         return self._read(keys)[1].stress_field
 
     def _read(self, keys: dict[str, Any]) -> tuple["MeshCase", "Model"]:
-        from femfatigue.cases.imported_case import MeshCase
-        from femfatigue.cases.imported_model import read_model
+        from femfatigue.cases.imported.case import MeshCase
+        from femfatigue.cases.imported.model import read_model
         from femfatigue.errors import InputError
         from femfatigue.io.meshes.vtk import from_pyvista
 

@@ -12,14 +12,18 @@ from femfatigue.cases.base import Case, Result
 from femfatigue.cases.files import read_case_table, with_settings
 from femfatigue.errors import FemFatigueError, InputError, unknown_name
 
-# Each is a module of this package, with a `CASE` class and a `run` function.
 ANALYSES = ("weld", "damage", "crack", "grillage", "deck", "crane", "bridge", "concrete", "imported")
+
+
+def module_name(analysis: str) -> str:
+    """The module that has an analysis's `CASE` class and `run` function."""
+    return f"femfatigue.cases.{analysis}.analysis"
 
 
 def case_class(analysis: object) -> type[Case]:
     if analysis not in ANALYSES:
         raise InputError(f"analysis: {unknown_name('analysis', analysis, ANALYSES)}")
-    case: type[Case] = import_module(f"femfatigue.cases.{analysis}").CASE
+    case: type[Case] = import_module(module_name(str(analysis))).CASE
     return case
 
 
@@ -36,7 +40,7 @@ def parse_case(
 
 
 def solve_case(case: Case) -> Result:
-    result: Result = import_module(f"femfatigue.cases.{case.analysis}").run(case)
+    result: Result = import_module(module_name(case.analysis)).run(case)
     return result
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from femfatigue.cases.grillage_results import MOMENT_SHARE, CollapseLoad, beam_field
+from femfatigue.cases.grillage.results import MOMENT_SHARE, CollapseLoad, beam_field
 from femfatigue.grillage.model import Point
 from femfatigue.grillage.plating import Patch
 from femfatigue.grillage.solving import LoadSet, Solution

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from femfatigue.cases.crack_life import CrackLife
+from femfatigue.cases.crack.life import CrackLife
 from femfatigue.fracture.growth import CrackState
 from femfatigue.fracture.laws import ROOT_METRE, GrowthLaw
 from femfatigue.report.document import Block, Calculation, Picture, Step, Table, life, number, percent

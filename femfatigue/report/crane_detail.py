@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.cases.crane import CountedEvent, CraneCase, CraneResult, DetailCheck
-from femfatigue.cases.crane_details import CraneDetail
+from femfatigue.cases.crane.analysis import CountedEvent, CraneCase, CraneResult, DetailCheck
+from femfatigue.cases.crane.details import CraneDetail
 from femfatigue.codes.crane_duty import Leg
 from femfatigue.codes.crane_strength import TABLE_RATIOS, TONNE_PER_CM2, TUBULAR
 from femfatigue.report.document import Block, Calculation, Picture, Step, Table, life, number, percent

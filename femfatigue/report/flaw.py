@@ -1,6 +1,6 @@
 """The weld report's part on crack growth from an assumed flaw."""
 
-from femfatigue.cases.flaw import FlawLives
+from femfatigue.cases.weld.flaw import FlawLives
 from femfatigue.report.document import Section, Table, life
 
 

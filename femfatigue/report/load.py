@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from femfatigue.cases.loading import Loading
+from femfatigue.cases.loads.loading import Loading
 from femfatigue.fatigue.damage import equivalent_range
 from femfatigue.report.document import Block, Picture, Section, Table, number, percent
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from femfatigue.cases.weld import WeldResult
+from femfatigue.cases.weld.analysis import WeldResult
 from femfatigue.notch.methods import METHODS
 from femfatigue.report.document import Block, Picture, Table, percent
 

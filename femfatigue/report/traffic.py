@@ -1,8 +1,8 @@
 """The report's sections on a grillage's fatigue under traffic."""
 
-from femfatigue.cases.traffic import TrafficFatigue
-from femfatigue.cases.traffic_crack import SiteCrackLife
-from femfatigue.cases.traffic_inputs import Fatigue
+from femfatigue.cases.grillage.traffic import TrafficFatigue
+from femfatigue.cases.grillage.traffic_crack import SiteCrackLife
+from femfatigue.cases.grillage.traffic_inputs import Fatigue
 from femfatigue.grillage.mesh import BeamMesh
 from femfatigue.report.assessment import curve_blocks, life_steps
 from femfatigue.report.collapse import place, shortened

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from femfatigue.cases.verify import Verification
-from femfatigue.cases.weld import WeldResult
+from femfatigue.cases.weld.analysis import WeldResult
+from femfatigue.cases.weld.verify import Verification
 from femfatigue.report.document import Block, Calculation, Picture, Section, Step, Table, number
 
 _NO_CLASS = "below every class"

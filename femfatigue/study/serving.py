@@ -51,7 +51,9 @@ def _send(stream: IO[bytes], message: Any) -> None:
 
 
 def _load_libraries(analysis: str) -> None:
-    name = f"femfatigue.cases.{analysis}"
+    from femfatigue.cases.running import module_name
+
+    name = module_name(analysis)
     if name not in sys.modules:
         import_module(name)
         gc.freeze()

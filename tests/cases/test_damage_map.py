@@ -5,11 +5,11 @@ import rainflow
 
 import femfatigue.accessor  # noqa: F401  (in case the installed entry point is stale)
 from femfatigue import InputError, find_curve
-from femfatigue.cases import damage_map
-from femfatigue.cases.basis import design_basis
-from femfatigue.cases.design import Design
-from femfatigue.cases.imported_loads import Duty
-from femfatigue.cases.load import Load
+from femfatigue.cases.imported import damage_map
+from femfatigue.cases.imported.loads import Duty
+from femfatigue.cases.lives.basis import design_basis
+from femfatigue.cases.lives.design import Design
+from femfatigue.cases.loads.inputs import Load
 from femfatigue.fatigue.channels import Channels
 from femfatigue.fatigue.damage import miner_damage
 from femfatigue.validation.kirsch import components

@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from femfatigue.cases.flaw import AssumedFlaw, flaw_lives
-from femfatigue.cases.load import Load
+from femfatigue.cases.loads.inputs import Load
 from femfatigue.cases.running import run_case
+from femfatigue.cases.weld.flaw import AssumedFlaw, flaw_lives
 from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
 from femfatigue.joints.cruciform_3d import Cruciform3D

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from femfatigue.cases.load import Load
+from femfatigue.cases.loads.inputs import Load
 from femfatigue.cases.running import run_case
 from femfatigue.errors import InputError
 from femfatigue.fatigue.counting import rainflow
@@ -244,7 +244,7 @@ def test_a_recorded_load_can_be_run_again():
 
 def test_a_load_without_a_file_imports_no_reader():
     code = (
-        "import sys; from femfatigue.cases.load import Load; Load(spectrum=[[1, 2]]).resolve();"
+        "import sys; from femfatigue.cases.loads.inputs import Load; Load(spectrum=[[1, 2]]).resolve();"
         "assert not {'polars', 'numba', 'femfatigue.io.grids'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from femfatigue.cases.load import Load
+from femfatigue.cases.loads.inputs import Load
 
 SIGNAL = [2, -14, 10, 0, 13, -9, 11, -8, 8, -9, 15, -4, 10, 0, 13, 0]
 # Signals that have tripped other counters, with their counts by range.

@@ -1,6 +1,6 @@
 import pytest
 
-from femfatigue.cases.load import Load
+from femfatigue.cases.loads.inputs import Load
 from femfatigue.report.document import Picture
 from femfatigue.report.load import load_section
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from femfatigue.cases.assessment import assess_cycles
-from femfatigue.cases.basis import design_basis
+from femfatigue.cases.lives.assessment import assess_cycles
+from femfatigue.cases.lives.basis import design_basis
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.report.pictures.sn import LoadOnCurve, sn_diagram
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from femfatigue.cases.bridge import BridgeResult
-from femfatigue.cases.bridge_inputs import BridgeCase
-from femfatigue.cases.bridge_service import DAYS_A_YEAR, ServiceLife, SoundLife
+from femfatigue.cases.bridge.analysis import BridgeResult
+from femfatigue.cases.bridge.inputs import BridgeCase
+from femfatigue.cases.bridge.service import DAYS_A_YEAR, ServiceLife, SoundLife
 from femfatigue.codes.bridge import COLUMNS, MPA_PER_KGF_MM2, SHEAR, TableEntry
 from femfatigue.report.document import (
     Block,

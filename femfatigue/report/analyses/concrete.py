@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from femfatigue.cases.concrete import ConcreteResult
-from femfatigue.cases.concrete_inputs import ConcreteCase
+from femfatigue.cases.concrete.analysis import ConcreteResult
+from femfatigue.cases.concrete.inputs import ConcreteCase
 from femfatigue.fatigue.staged import StageDamage, StagedDamage
 from femfatigue.report.document import Block, Calculation, Picture, Section, Step, Summary, Table, number
 from femfatigue.report.load import cycle_count

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from femfatigue.cases.crack import CrackResult, Reliability
-from femfatigue.cases.crack_life import in_years
+from femfatigue.cases.crack.analysis import CrackResult, Reliability
+from femfatigue.cases.crack.life import in_years
 from femfatigue.report.crack_life import duration, growth_blocks, joint_blocks, law_blocks, size
 from femfatigue.report.document import Block, Picture, Section, Summary, Table, life, number, percent
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from femfatigue.cases.crane import CraneCase, CraneResult
-from femfatigue.cases.crane_influence import lateral_supports
-from femfatigue.cases.crane_inputs import Series
-from femfatigue.cases.crane_notes import listed
+from femfatigue.cases.crane.analysis import CraneCase, CraneResult
+from femfatigue.cases.crane.influence import lateral_supports
+from femfatigue.cases.crane.inputs import Series
+from femfatigue.cases.crane.notes import listed
 from femfatigue.codes.crane_duty import FATIGUE_SHARE, Lift
 from femfatigue.codes.crane_strength import REQUIRED_RELIABILITY, TONNE
 from femfatigue.report.crane_detail import detail_blocks, kilonewtons, metres, reliability_text

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femfatigue.cases.damage import DamageCase, DamageResult
+from femfatigue.cases.damage.analysis import DamageCase, DamageResult
 from femfatigue.report.assessment import curve_blocks, life_steps
 from femfatigue.report.document import (
     Block,

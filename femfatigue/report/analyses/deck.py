@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from femfatigue.cases.deck import DeckResult, Scantlings
+from femfatigue.cases.deck.analysis import DeckResult, Scantlings
 from femfatigue.grillage.deck import Layout, spacings
 from femfatigue.grillage.scantlings import TONNE, print_coefficient
 from femfatigue.report.collapse import collapse_blocks, mechanism_picture, place

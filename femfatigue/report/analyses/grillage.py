@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from itertools import groupby
 
-from femfatigue.cases.grillage import GrillageCase, GrillageResult
-from femfatigue.cases.grillage_results import ELASTIC_MOMENT, Elastic, beam_field
+from femfatigue.cases.grillage.analysis import GrillageCase, GrillageResult
+from femfatigue.cases.grillage.results import ELASTIC_MOMENT, Elastic, beam_field
 from femfatigue.report.collapse import collapse_blocks, mechanism_picture, moment_picture, place, shortened
 from femfatigue.report.document import Block, Picture, Section, Summary, Table, life, number, percent
 

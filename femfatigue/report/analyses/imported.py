@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from femfatigue.cases.imported import ImportedResult
-from femfatigue.cases.imported_sites import SiteValue, method_called
+from femfatigue.cases.imported.analysis import ImportedResult
+from femfatigue.cases.imported.sites import SiteValue, method_called
 from femfatigue.fem.imported.field import place_text
 from femfatigue.report.document import (
     Block,

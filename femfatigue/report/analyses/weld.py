@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from femfatigue.cases.local_lives import PARENT_METAL, MildNotch
-from femfatigue.cases.weld import LocalLife, WeldResult, comparable_lives, governing_sites
+from femfatigue.cases.lives.local_lives import PARENT_METAL, MildNotch
+from femfatigue.cases.weld.analysis import LocalLife, WeldResult, comparable_lives, governing_sites
 from femfatigue.notch.methods import METHODS
 from femfatigue.report import solid_weld
 from femfatigue.report.document import (

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from femfatigue.cases.concrete import ConcreteResult
+from femfatigue.cases.concrete.analysis import ConcreteResult
 from femfatigue.fatigue.staged import DamageCurve
 from femfatigue.report.pictures.charts import COLOURS, INK, new_chart
 

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter, NullFormatter, StrMethodFormatter
 
 from femfatigue.arrays import Floats
-from femfatigue.cases.crack import Reliability
-from femfatigue.cases.crack_joint import table_of
-from femfatigue.cases.crack_life import CrackLife
+from femfatigue.cases.crack.analysis import Reliability
+from femfatigue.cases.crack.joint import table_of
+from femfatigue.cases.crack.life import CrackLife
 from femfatigue.fracture.growth import Stage
 from femfatigue.fracture.shapes import BrokenThrough, CentreCrack, EdgeCrack, Ellipse, EmbeddedCrack, Shape
 from femfatigue.report.pictures.charts import COLOURS, INK, STEEL, new_chart

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from femfatigue.cases.crane import CraneCase
+from femfatigue.cases.crane.analysis import CraneCase
 from femfatigue.codes.crane_duty import Event, Passage, WorkCycle
 from femfatigue.codes.crane_lines import StressLines
 from femfatigue.report.pictures.charts import COLOURS, INK, literal, new_chart

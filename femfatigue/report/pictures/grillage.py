@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.cases.grillage_results import COLLAPSE_FACTOR, MECHANISM, beam_field, position_field
-from femfatigue.cases.traffic import TrafficFatigue
+from femfatigue.cases.grillage.results import COLLAPSE_FACTOR, MECHANISM, beam_field, position_field
+from femfatigue.cases.grillage.traffic import TrafficFatigue
 from femfatigue.grillage.collapse import Collapse
 from femfatigue.grillage.mesh import BeamMesh
 from femfatigue.grillage.model import Point

@@ -12,8 +12,8 @@ from femfatigue.grillage.sections import Section
 from femfatigue.report.pictures.charts import INK, STEEL, literal, new_chart
 
 if TYPE_CHECKING:
-    from femfatigue.cases.deck import SizedDeck
-    from femfatigue.cases.grillage import PathPoint
+    from femfatigue.cases.deck.analysis import SizedDeck
+    from femfatigue.cases.grillage.analysis import PathPoint
 
 _MOST_IN_A_LEGEND = 10
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.cases.imported import ImportedResult
+from femfatigue.cases.imported.analysis import ImportedResult
 from femfatigue.fem.imported.surface import unit
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from femfatigue.arrays import Floats
-from femfatigue.cases.imported import ImportedResult
+from femfatigue.cases.imported.analysis import ImportedResult
 from femfatigue.fem.tensors import largest_principal
 from femfatigue.report.pictures.charts import COLOURS, INK, literal, new_chart
 from femfatigue.report.pictures.scenes import COLOUR_MAP

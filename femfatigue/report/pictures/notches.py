@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.cases.weld import LocalLife, WeldResult
+from femfatigue.cases.weld.analysis import LocalLife, WeldResult
 from femfatigue.fem.export import element_outlines, small_triangles
 from femfatigue.fem.field import PlaneField, mirror_images
 from femfatigue.fem.tensors import principal_range

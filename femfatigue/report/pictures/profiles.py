@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from femfatigue.arrays import Floats
-from femfatigue.cases.weld import LocalLife, WeldResult
+from femfatigue.cases.weld.analysis import LocalLife, WeldResult
 from femfatigue.fem.tensors import largest_principal
 from femfatigue.notch.critical_distance import rim_turns
 from femfatigue.notch.readings import stress_across

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from femfatigue.arrays import Floats
-from femfatigue.cases.assessment import Assessment
+from femfatigue.cases.lives.assessment import Assessment
 from femfatigue.fatigue.curves import LOW_CYCLE_LIFE, SNCurve
 from femfatigue.report.pictures.charts import COLOURS, literal, new_chart
 

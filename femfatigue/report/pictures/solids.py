@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.cases.weld import LocalLife, WeldResult
+from femfatigue.cases.weld.analysis import LocalLife, WeldResult
 from femfatigue.fem.field import mirror_images
 from femfatigue.fem.solid.field import SolidField
 from femfatigue.fem.solid.mesh import SolidMesh

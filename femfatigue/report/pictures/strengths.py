@@ -4,7 +4,7 @@ import math
 
 from matplotlib.figure import Figure
 
-from femfatigue.cases.weld import WeldResult
+from femfatigue.cases.weld.analysis import WeldResult
 from femfatigue.report.pictures.charts import INK, literal, new_chart
 
 _WIDEST = 2.5  # times the claimed strength

@@ -1,7 +1,7 @@
 """The bridge table against AASHTO's S-N curves, and the thesis's flaw through the bridge check."""
 
-from femfatigue.cases.bridge import run
-from femfatigue.cases.bridge_inputs import BridgeCase
+from femfatigue.cases.bridge.analysis import run
+from femfatigue.cases.bridge.inputs import BridgeCase
 from femfatigue.codes.bridge import CATEGORIES, COLUMNS, MPA_PER_KGF_MM2, SHEAR, SOURCE, TableEntry
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.validation.evidence import Check, Checks, Evidence, Listing

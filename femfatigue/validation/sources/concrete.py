@@ -1,7 +1,7 @@
 """The damage rules for concrete against Oh's printed figures and his 48 tests."""
 
-from femfatigue.cases.concrete import ConcreteResult, run
-from femfatigue.cases.concrete_inputs import ConcreteCase, read_staged_tests
+from femfatigue.cases.concrete.analysis import ConcreteResult, run
+from femfatigue.cases.concrete.inputs import ConcreteCase, read_staged_tests
 from femfatigue.cases.examples import MODELS
 from femfatigue.codes.concrete import EXPONENT, SOURCE
 from femfatigue.validation.evidence import Chart, Check, Checks, Evidence, Listing, Series

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.cases.imported import run
-from femfatigue.cases.imported_case import ImportedCase
+from femfatigue.cases.imported.analysis import run
+from femfatigue.cases.imported.case import ImportedCase
 from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE
 from femfatigue.validation import kirsch
 from femfatigue.validation.evidence import Check, Checks, Evidence

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from femfatigue.cases.deck import size_layouts
-from femfatigue.cases.deck_inputs import DeckCase
+from femfatigue.cases.deck.analysis import size_layouts
+from femfatigue.cases.deck.inputs import DeckCase
 from femfatigue.cases.examples import MODELS
 from femfatigue.cases.files import read_case_table, with_settings
 from femfatigue.grillage.deck import Layout

@@ -1,0 +1,1 @@
+"""Concrete under staged loads."""

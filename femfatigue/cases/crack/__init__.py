@@ -1,0 +1,1 @@
+"""The remaining life of a flaw."""

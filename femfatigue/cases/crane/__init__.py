@@ -1,0 +1,1 @@
+"""Quay cranes to BS 5400-10."""

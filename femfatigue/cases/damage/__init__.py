@@ -1,0 +1,1 @@
+"""Damage of a known stress on an S-N curve."""

@@ -1,0 +1,1 @@
+"""Collapse of a grillage, and its fatigue under traffic."""

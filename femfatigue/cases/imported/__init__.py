@@ -1,0 +1,1 @@
+"""Other solvers' results, and users' own geometry."""

@@ -1,0 +1,1 @@
+"""The `[load]` table that every fatigue analysis shares, and its cycles."""

@@ -1,0 +1,1 @@
+"""Notch stresses, lives and detail classes of welded joints."""
