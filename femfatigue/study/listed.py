@@ -11,6 +11,7 @@ from femfatigue.io.decimals import decimal_mark
 from femfatigue.io.delimited import Row
 from femfatigue.io.grids import read_grid, reading
 from femfatigue.io.headings import is_unit_row, read_heading
+from femfatigue.io.layout import TOTAL
 
 _MOST_CHARACTERS = 30_000_000
 _ROWS_ABOVE_HEADINGS = 30
@@ -28,6 +29,8 @@ def read_designs(path: Path, sheet: str | None) -> tuple[list[str], list[tuple[A
         if not grid.is_complete:
             raise InputError(f"is larger than the limit of {_MOST_CHARACTERS / 1e6:g} MB for such a table.")
         headings, rows = _headings(grid.rows)
+        totals = [row for row in rows[-1:] if re.fullmatch(TOTAL, as_text(row.cell(0)).strip(" :").lower())]
+        rows = rows[: len(rows) - len(totals)]
         for row in rows:
             if loose := [at for at, cell in enumerate(row.cells) if cell != "" and at not in headings]:
                 raise InputError(
@@ -42,7 +45,9 @@ def read_designs(path: Path, sheet: str | None) -> tuple[list[str], list[tuple[A
         tuple(_value(row.cell(at), decimal, *heading) for at, heading in headings.items()) for row in rows
     ]
     doubt = f"{path.name}: numbers such as {close_call} were read with decimals, and not as thousands."
-    return [key for key, _ in headings.values()], designs, (*grid.warnings, *[doubt] * bool(close_call))
+    left_out = [f"{path.name}: row {row.number} was taken for a total, and left out." for row in totals]
+    warnings = (*grid.warnings, *left_out, *[doubt] * bool(close_call))
+    return [key for key, _ in headings.values()], designs, warnings
 
 
 def _headings(rows: Sequence[Row]) -> tuple[dict[int, tuple[str, str]], Sequence[Row]]:
@@ -81,9 +86,14 @@ def _holds_units(row: Row, rest: Sequence[Row]) -> bool:
 def _key_and_unit(cell: Cell, unit_below: Cell = "") -> tuple[str, str]:
     label = as_text(cell).strip()
     if _KEY.fullmatch(label):  # loads[1] has no unit
-        return label, read_heading("key", as_text(unit_below)).unit
+        return _as_key(label), read_heading("key", as_text(unit_below)).unit
     heading = read_heading(label, as_text(unit_below))
-    return heading.name, heading.unit
+    return _as_key(heading.name), heading.unit
+
+
+def _as_key(name: str) -> str:
+    """Headings such as Joint.Leg in lower case. Symbols such as law.C and K2 keep their capital."""
+    return re.sub(r"[A-Za-z]{2,}", lambda word: word[0].lower(), name)
 
 
 def _value(cell: Cell, decimal: str, key: str, unit: str) -> Any:

@@ -174,3 +174,11 @@ def test_titles_that_look_like_numbers_stay_as_written(tmp_path):
     (tmp_path / "designs.csv").write_text("title,joint.leg\n1.1,5\n1.10,6\n007,7\n")
     plan = read_plan({"sweep": {"designs": "designs.csv"}}, tmp_path)
     assert [plan.values(index)["title"] for index in range(3)] == ["1.1", "1.10", "007"]
+
+
+def test_headings_in_capitals_and_a_total_row_change_no_design(tmp_path):
+    (tmp_path / "designs.csv").write_text("Title,JOINT.LEG (in),Law.C\nA,0.5,3\nB,1,4\nTotal,1.5,7\n")
+    assert designs({"designs": "designs.csv"}, tmp_path) == [
+        {"title": "A", "joint.leg": "0.5 in", "law.C": 3},
+        {"title": "B", "joint.leg": "1.0 in", "law.C": 4},
+    ]
