@@ -29,7 +29,7 @@ def read_designs(path: Path, sheet: str | None) -> tuple[list[str], list[tuple[A
         if not grid.is_complete:
             raise InputError(f"is larger than the limit of {_MOST_CHARACTERS / 1e6:g} MB for such a table.")
         headings, rows = _headings(grid.rows)
-        totals = [row for row in rows[-1:] if re.fullmatch(TOTAL, as_text(row.cell(0)).strip(" :").lower())]
+        totals = list(filter(_is_total, rows[-1:]))
         rows = rows[: len(rows) - len(totals)]
         for row in rows:
             if loose := [at for at, cell in enumerate(row.cells) if cell != "" and at not in headings]:
@@ -72,6 +72,11 @@ def _headings(rows: Sequence[Row]) -> tuple[dict[int, tuple[str, str]], Sequence
         units, below = below[0], below[1:]
     headings = {at: _key_and_unit(cell, units.cell(at)) for at, cell in enumerate(header.cells) if cell != ""}
     return headings, [row for row in below if row.cells != header.cells]
+
+
+def _is_total(row: Row) -> bool:
+    label = as_text(row.cell(0)).strip(" :").lower()
+    return bool(re.fullmatch(TOTAL, label)) and any(kind_of(cell) is Kind.NUMBER for cell in row.cells)
 
 
 def _holds_units(row: Row, rest: Sequence[Row]) -> bool:
