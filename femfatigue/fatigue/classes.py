@@ -13,7 +13,6 @@ from femfatigue.fatigue.cycles import CycleSet
 _MANTISSA_BITS = 10
 _DOUBLINGS = 16
 _RANGE_CLASSES = _DOUBLINGS << _MANTISSA_BITS
-_MEAN_CLASSES = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,22 +50,20 @@ def exceedance(cycles: CycleSet) -> tuple[Floats, Floats]:
     return occurring.ranges[order], np.cumsum(occurring.counts[order])
 
 
-def condense(chunks: Iterable[CycleSet], lowest: float, highest: float) -> CycleSet:
+def condense(chunks: Iterable[CycleSet], lowest: float, highest: float, mean_classes: int = 64) -> CycleSet:
     """Counted cycles of a signal between `lowest` and `highest`, merged in narrow classes.
 
-    A class spans 0.1 % of its range and 1/64 of the signal's span in mean. It keeps its number of cycles, its
-    Σ n·S³ and its average mean. Ranges under 2^-16 of the span share the lowest classes.
+    A class spans 0.1 % of its range and an even share of the signal's span in mean. It keeps its number of
+    cycles, its Σ n·S³ and its average mean. Ranges under 2^-16 of the span share the lowest classes.
     """
     span = highest - lowest or 1.0
-    totals = np.zeros((3, _RANGE_CLASSES * _MEAN_CLASSES))
+    totals = np.zeros((3, _RANGE_CLASSES * mean_classes))
     floor = np.float64(2.0**-_DOUBLINGS).view(np.int64) >> (52 - _MANTISSA_BITS)
     for chunk in chunks:
         assert chunk.means is not None
         sizes, levels = chunk.ranges / span, (chunk.means - lowest) / span
         rows = np.clip((sizes.view(np.int64) >> (52 - _MANTISSA_BITS)) - floor, 0, _RANGE_CLASSES - 1)
-        places = rows * _MEAN_CLASSES + np.clip(
-            (levels * _MEAN_CLASSES).astype(np.int64), 0, _MEAN_CLASSES - 1
-        )
+        places = rows * mean_classes + np.clip((levels * mean_classes).astype(np.int64), 0, mean_classes - 1)
         for total, weights in zip(totals, (np.ones(1), sizes * sizes * sizes, levels), strict=True):
             np.add.at(total, places, chunk.counts * weights)
     counts, cubes, levels = totals[:, totals[0] > 0]

@@ -7,7 +7,6 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.fracture.growth import NET_SECTION_YIELD, TOUGHNESS, Flaw, Growth
-from femfatigue.fracture.laws import SpectrumRate
 from femfatigue.progress import announce
 
 _SEARCH_POINTS = 41
@@ -16,7 +15,7 @@ _LARGEST_SEARCHED = 1e5
 _BATCH = 10_000
 
 
-def growth_to_fracture(flaw: Flaw, growth: Growth, without_threshold: SpectrumRate) -> Growth | None:
+def growth_to_fracture(flaw: Flaw, growth: Growth) -> Growth | None:
     """A growth that ends at the critical size: where K reaches the toughness, or the net section yields.
 
     None when a formula's limit comes first, or when even the smallest flaw is critical. The size exists
@@ -25,7 +24,7 @@ def growth_to_fracture(flaw: Flaw, growth: Growth, without_threshold: SpectrumRa
     fracture = (TOUGHNESS, NET_SECTION_YIELD)
     if growth.stop not in fracture or growth.life == 0:
         stops = replace(flaw.stops, final_depth=None, final_half_length=None)
-        flaw = replace(flaw, stops=stops, rate=without_threshold)
+        flaw = replace(flaw, stops=stops, drive=flaw.drive.unchecked())
         growth = flaw.grow()
     if growth.stop in fracture and growth.life == 0:
         depth = tolerable_depth(flaw, 0.0)

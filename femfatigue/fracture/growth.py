@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.fracture.drive import Drive
 from femfatigue.fracture.integration import ARRESTED, Advance, advance
-from femfatigue.fracture.laws import SpectrumRate
 from femfatigue.fracture.shapes import BrokenThrough, Limit, Shape
 from femfatigue.io.results import NOT_IN_JSON
 
@@ -24,41 +24,26 @@ _LEEWAY = 1 + 1e-8
 
 @dataclass(frozen=True, kw_only=True)
 class Stops:
-    """What ends the growth besides a shape's own limits; None leaves a stop out. mm, MPa and N/mm^1.5.
-
-    `peak_stress` and `trough_stress` are the load's extremes. `residual_stress` is a membrane stress that
-    adds to K alone.
-    """
+    """What ends the growth besides a shape's own limits; None leaves a stop out. mm, MPa and N/mm^1.5."""
 
     final_depth: float | None = None
     final_half_length: float | None = None
     toughness: float | None = None
     yield_strength: float | None = None
-    peak_stress: float = 0.0
-    trough_stress: float = 0.0
-    residual_stress: float = 0.0
 
-    def ratios(self, shape: Shape, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
+    def ratios(self, shape: Shape, drive: Drive, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         """Every stop of a shape, in order of precedence, as a ratio that reaches 1 there."""
         ratios = shape.limits(depth, half_length)
         if self.toughness is not None:
-            ratios[TOUGHNESS] = self.greatest_intensity(shape, depth, half_length) / self.toughness
+            ratios[TOUGHNESS] = drive.greatest_intensity(shape, depth, half_length) / self.toughness
         if self.yield_strength is not None:
-            net_stress = shape.net_stress(depth, half_length) * max(self.peak_stress, -self.trough_stress)
+            net_stress = shape.net_stress(depth, half_length, drive.extremes(shape)).max(axis=0)
             ratios[NET_SECTION_YIELD] = net_stress / self.yield_strength
         if self.final_depth is not None:
             ratios[FINAL_DEPTH] = _LEEWAY * depth / self.final_depth
         if self.final_half_length is not None:
             ratios[FINAL_HALF_LENGTH] = _LEEWAY * half_length / self.final_half_length
         return ratios
-
-    def greatest_intensity(self, shape: Shape, depth: Floats, half_length: Floats) -> Floats:
-        intensities = shape.intensities(depth, half_length) * self.peak_stress
-        if self.residual_stress:
-            uniform = replace(shape, membrane=1.0, bending=0.0)
-            intensities = intensities + uniform.intensities(depth, half_length) * self.residual_stress
-        greatest: Floats = intensities.max(axis=0)
-        return greatest
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,8 +99,7 @@ class Flaw:
     shape: Shape
     depth: float
     half_length: float | None = None
-    rate: SpectrumRate
-    largest_range: float
+    drive: Drive
     stops: Stops = field(default_factory=Stops)
 
     def resized(self, depth: float) -> "Flaw":
@@ -168,7 +152,7 @@ class Flaw:
         shape, members, sizes = self.shape, np.arange(len(depths)), self._sizes(depths)
         while True:
             # The row ARRESTED is the last.
-            limits = [*self.stops.ratios(shape, *sizes[:, :1]), THRESHOLD]
+            limits = [*self.stops.ratios(shape, self.drive, *sizes[:, :1]), THRESHOLD]
             end = self._advance(shape, sizes)
             yield shape, members, limits, end
             successor = shape.successor()
@@ -181,14 +165,14 @@ class Flaw:
 
     def _advance(self, shape: Shape, sizes: Floats) -> Advance:
         return advance(
-            lambda size: self.rate(shape.intensities(size[0], size[1])),
-            lambda size: np.array(list(self.stops.ratios(shape, size[0], size[1]).values())),
+            lambda size: self.drive.rates(shape, size[0], size[1]),
+            lambda size: np.array(list(self.stops.ratios(shape, self.drive, size[0], size[1]).values())),
             sizes,
         )
 
     def _state(self, shape: Shape, size: Floats) -> CrackState:
         depth, half_length = (float(f"{length:.7g}") for length in size[:, 0])
-        deepening, lengthening = map(float, shape.intensities(size[0], size[1])[:, 0])
+        deepening, lengthening = map(float, self.drive.unit_delta_k(shape, size[0], size[1])[:, 0])
         tip, length = (deepening, depth) if shape.grows_in_depth else (lengthening, half_length)
         factor = tip / math.sqrt(math.pi * length)
         unbounded = math.inf if shape.is_singular(size[0], size[1]) else 0.0
@@ -197,7 +181,7 @@ class Flaw:
             shape=shape.name,
             depth=depth,
             half_length=half_length if shape.grows_in_length else None,
-            delta_k=tip * self.largest_range + unbounded,
-            delta_k_length=lengthening * self.largest_range + unbounded if is_ellipse else None,
+            delta_k=tip * self.drive.largest_range + unbounded,
+            delta_k_length=lengthening * self.drive.largest_range + unbounded if is_ellipse else None,
             geometry_factor=factor + unbounded,
         )

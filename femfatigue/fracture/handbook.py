@@ -2,7 +2,8 @@
 
 Tada, Paris and Irwin, The Stress Analysis of Cracks Handbook; Newman and Raju, NASA TM-85793; the JSSC
 fatigue design recommendations; Maddox and Andrews's Mk, as in BS 7910; Frank and Fisher's root crack, in the
-IIW form. The constants were taken from secondary sources, not from these originals.
+IIW form. The constants were taken from secondary sources, not from these originals. The two solutions for
+an inner crack in bending are recalled, and tested against finite elements and closed forms.
 """
 
 from typing import Any, NamedTuple
@@ -29,6 +30,17 @@ def tada_centre(cracked_share: ArrayLike) -> Floats:
     """A centre crack in tension, with `cracked_share` = 2a/W. This is also the JSSC factor Ft."""
     square = np.square(cracked_share)
     factor: Floats = (1 - 0.025 * square + 0.06 * square**2) / np.sqrt(np.cos(_angle(cracked_share)))
+    return factor
+
+
+def tada_centre_bending(cracked_share: ArrayLike) -> Floats:
+    """The tip on the tension side of a centre crack in in-plane bending, on the gross outer-fibre stress.
+
+    Benthem and Koiter's solution, as Tada gives it; `cracked_share` = 2a/W. Beside finite elements it is 1 %
+    high at 0.5, and 4.5 % at 0.8.
+    """
+    s = np.minimum(cracked_share, _ALL_BUT_SEVERED)
+    factor: Floats = s / 2 * np.sqrt(1 - s) / (1 - s**3) * _polynomial(s, 1, 1 / 2, 3 / 8, -11 / 16, 0.464)
     return factor
 
 
@@ -89,6 +101,33 @@ def newman_raju_surface(aspect: Floats, depth_share: Floats, width_share: Floats
     f = terms[0] * _width_factor(width_share, d) * _front_factors(aspect)
     f[1] *= terms[1]
     return SurfaceFactors(ellipse_q(aspect), f, terms[2:])
+
+
+def newman_raju_corner(aspect: Floats, depth_share: Floats, width_share: Floats) -> SurfaceFactors:
+    """A quarter ellipse with 0.2 ≤ a/c = `aspect` ≤ 2, a/t = `depth_share` and c/W = `width_share` < 0.5."""
+    r, d, is_deep = np.minimum(aspect, 1 / aspect), depth_share, aspect > 1
+    d2 = d * d
+    m3 = -0.5 + 0.25 * r + 14.8 * (1 - r) ** 15
+    shallow = 1.08 - 0.03 * r + (-0.44 + 1.06 / (0.3 + r) + m3 * d2) * d2
+    deep = np.sqrt(r) * (1.08 - 0.03 * r) + r**2 * (0.375 - 0.25 * d2) * d2
+    at_faces = 1.08 + np.array([[0.15], [0.4]]) * np.where(is_deep, r * d, d) ** 2
+    width = _polynomial(width_share * np.sqrt(d), 1, -0.2, 9.4, -19.4, 27.1)
+    f = np.where(is_deep, deep, shallow) * at_faces * width * _front_factors(aspect)
+    # H differs from the surface crack's only in G2, which starts from 0.64 and not 0.55.
+    h = newman_raju_surface(aspect, d, np.zeros_like(d)).h + np.array([[0.09], [0.0]]) * d2
+    return SurfaceFactors(ellipse_q(aspect), f, h)
+
+
+def gradient_reach(aspect: Floats) -> Floats:
+    """Under a stress that is linear along a, an inner ellipse's tip has the K of the stress this share of the
+    way to it from the centre: 1/2 for a long crack and 2/3 for a circle (Kassir and Sih, exact).
+    """
+    from scipy.special import elliprd, elliprf  # slow to load, and only this shape needs it
+
+    first_kind, difference = elliprf(0, aspect**2, 1), elliprd(0, aspect**2, 1) / 3
+    second_kind = first_kind - (1 - aspect**2) * difference
+    reach: Floats = second_kind / (second_kind + first_kind - difference)
+    return reach
 
 
 def newman_raju_embedded(aspect: Floats, depth_share: Floats, width_share: Floats) -> Floats:

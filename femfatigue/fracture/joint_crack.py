@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,8 +18,9 @@ from femfatigue.fem.sites import as_point
 from femfatigue.fem.tensors import as_matrix
 from femfatigue.fracture import handbook
 from femfatigue.fracture.crack_path import CrackPath
+from femfatigue.fracture.ellipses import SurfaceCrack
 from femfatigue.fracture.interaction import stress_intensities
-from femfatigue.fracture.shapes import Limit, Shape, SurfaceCrack
+from femfatigue.fracture.shapes import PLATE_FACES, BrokenThrough, Limit, Shape, in_depth_only
 from femfatigue.joints.base import BENDING, MEMBRANE
 from femfatigue.progress import announce
 
@@ -164,6 +165,18 @@ class JointCrack(Shape):
     def solution(self) -> str:
         return "the interaction integral in a finite-element model of the cracked joint"
 
+    def unit_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        """(K_I, K_II) resolved on its direction under each load, their sum and their difference.
+
+        Unlike its length, each of these is linear in the loads, so that it can be counted.
+        """
+        factors = self.table.factors(depth)
+        mixes = np.array([[1, 0], [0, 1], [self.membrane, self.bending], [self.membrane, -self.bending]])
+        vectors = mixes @ factors
+        sizes = _signed_size(vectors)[..., None]
+        directions = np.divide(vectors, sizes, out=np.zeros_like(vectors), where=sizes != 0)
+        return in_depth_only(np.einsum("ndk,nlk->dln", directions, factors), depth)
+
     def intensities(self, depth: Floats, half_length: Floats) -> Floats:
         factor = np.linalg.norm(self.mixed(self.table.factors(depth)), axis=-1)
         return np.array([factor * np.sqrt(np.pi * depth), np.zeros_like(depth)])
@@ -172,8 +185,8 @@ class JointCrack(Shape):
         words = f"the depth is at most {DEEPEST_SHARE:g} of the {self.table.span:.4g} mm to the far surface"
         return {Limit("formula_limit", words): depth / (DEEPEST_SHARE * self.table.span)}
 
-    def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
-        normal, shear, moment = self.mixed(self.table.forces(depth)).T
+    def net_stress(self, depth: Floats, half_length: Floats, mixes: Floats) -> Floats:
+        normal, shear, moment = (mixes @ self.table.forces(depth)).T
         ligament = np.maximum(self.table.span - depth, 1e-9)
         half_bending = 2 * np.abs(moment) / ligament**2
         stress: Floats = half_bending + np.sqrt(half_bending**2 + (normal**2 + 3 * shear**2) / ligament**2)
@@ -196,25 +209,19 @@ class ToeSurfaceCrack(SurfaceCrack):
         return on_tension, on_bending
 
     @cached_property
-    def _in_plain_plate(self) -> SurfaceCrack:
-        """The same crack under the plate's stresses beside the weld, with km and secondary bending."""
+    def _beside_weld(self) -> Floats:
+        """From the nominal membrane and bending stress to the plate's, with km and secondary bending."""
         path, solution = self.table.path, self.table.solved[0].field
         beside = path.origin + _PLAIN_PLATE_AT * self.thickness * path.along_plate
         points = [as_point(beside + share * self.thickness * path.direction) for share in (0.25, 0.75)]
-        mix = [{MEMBRANE: self.membrane, BENDING: self.bending}[load] for load in solution.loads]
-        tensors = as_matrix(np.tensordot(mix, solution.stress(np.array(points)), 1))
+        rows = [solution.loads.index(load) for load in (MEMBRANE, BENDING)]
         along = np.array([*as_point(path.along_plate), 0.0])
-        near, far = map(float, tensors @ along @ along)
-        return SurfaceCrack(
-            name=self.name,
-            thickness=self.thickness,
-            width=self.width,
-            membrane=(near + far) / 2,
-            bending=near - far,
-        )
+        near, far = (as_matrix(solution.stress(np.array(points))[rows]) @ along @ along).T
+        return np.array([(near + far) / 2, near - far])
 
-    def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
-        return self._in_plain_plate.net_stress(depth, half_length)
+    def net_stress(self, depth: Floats, half_length: Floats, mixes: Floats) -> Floats:
+        return super().net_stress(depth, half_length, mixes @ self._beside_weld.T)
 
-    def successor(self) -> Shape | None:
-        return self._in_plain_plate.successor()
+    def successor(self) -> BrokenThrough | None:
+        through = super().successor()
+        return through and replace(through, faces=PLATE_FACES @ self._beside_weld)

@@ -60,14 +60,17 @@ class GrowthLaw:
         rate = float(self.line_rate(_TYPICAL_RANGE))
         return rate / min(max(rate, _STEEL_RATES[0]), _STEEL_RATES[1])
 
+    def effective_ranges(self, cycles: CycleSet, residual_stress: float) -> Floats:
+        """The ranges that enter the law, in MPa. Where the means are unknown, each cycle rises from zero."""
+        if self.walker_exponent is None:
+            return cycles.ranges
+        peaks = peak_stresses(cycles) + residual_stress
+        effective = cycles.ranges**self.walker_exponent * np.maximum(peaks, 0) ** (1 - self.walker_exponent)
+        return np.where((peaks > 0) & (cycles.ranges > 0), effective, 0.0)
+
     def under(self, cycles: CycleSet, residual_stress: float = 0.0) -> "SpectrumRate":
-        """The mean rate under these cycles. Where their means are unknown, each rises from zero."""
-        ranges = cycles.ranges
-        if self.walker_exponent is not None:
-            peaks = peak_stresses(cycles) + residual_stress
-            effective = ranges**self.walker_exponent * np.maximum(peaks, 0) ** (1 - self.walker_exponent)
-            ranges = np.where((peaks > 0) & (ranges > 0), effective, 0.0)
-        return SpectrumRate(self, ranges, cycles.counts)
+        """The mean rate under these cycles."""
+        return SpectrumRate(self, self.effective_ranges(cycles, residual_stress), cycles.counts)
 
 
 def peak_stresses(cycles: CycleSet) -> Floats:

@@ -1,17 +1,17 @@
 """Crack shapes: stress intensities, the range in which they hold, and what each shape turns into.
 
 A size is a depth a and a half length c, as arrays over many cracks. A straight front keeps its c, and a crack
-that has broken through keeps its a.
+that has broken through keeps its a. The shapes with a straight front are here, and the others in `ellipses`.
 """
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from femfatigue.arrays import Floats
 from femfatigue.fracture import handbook
@@ -19,13 +19,9 @@ from femfatigue.fracture import handbook
 Magnification: TypeAlias = Callable[[Floats], tuple[Floats, Floats]]
 """From a depth in mm to the factors on K under membrane and under bending stress."""
 
-SURFACE_POINT_DEPTH = 0.15
-"""The depth in mm whose Mk stands for the ends of a surface crack, where Mk itself is infinite."""
-
 SMALLEST_DEPTH = 0.01
 
-_NEWMAN_RAJU_DEPTH = 0.8
-_WIDTH_SHARE = 0.5
+PLATE_FACES = np.array([[1.0, 1.0], [1.0, -1.0]])
 
 
 class Limit(NamedTuple):
@@ -65,16 +61,33 @@ class Shape(ABC):
         """Where K comes from."""
 
     @abstractmethod
-    def intensities(self, depth: Floats, half_length: Floats) -> Floats:
-        """K per unit stress, in √mm: row 0 deepens the crack and row 1 lengthens it."""
+    def unit_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        """(tips, 2, 2, n): signed K in √mm under unit membrane, then unit bending stress.
+
+        On the third axis, row 0 deepens the crack and row 1 lengthens it. The worst tip sets the growth.
+        """
 
     @abstractmethod
     def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         """For each limit, a ratio that reaches 1 there."""
 
     @abstractmethod
-    def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
-        """Per unit stress, the yield strength at which what is left of the section collapses."""
+    def net_stress(self, depth: Floats, half_length: Floats, mixes: Floats) -> Floats:
+        """(k, n): the yield strength at which what is left of the section collapses.
+
+        Each of the k rows of `mixes` is a nominal membrane and a nominal bending stress.
+        """
+
+    def intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        """(2, n): K per unit stress under this shape's mix. Row 0 deepens the crack, row 1 lengthens it."""
+        unit = self.unit_intensities(depth, half_length)
+        worst: Floats = np.abs(self.membrane * unit[:, 0] + self.bending * unit[:, 1]).max(axis=0)
+        return worst
+
+    def uniform_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        """The same under a uniform stress."""
+        worst: Floats = np.abs(self.unit_intensities(depth, half_length)[:, 0]).max(axis=0)
+        return worst
 
     def mixed(self, by_load: Floats) -> Floats:
         """From (..., 2, k) under unit membrane and bending stress to (..., k) under this shape's mix."""
@@ -93,23 +106,27 @@ class Shape(ABC):
         """The size with which the successor starts."""
         return depth, half_length
 
-    def _collapse(self, cracked_share: Floats, *, free_to_bend: bool) -> Floats:
-        """The plastic limit of a rectangular ligament under a force and a moment."""
-        left = np.maximum(1 - cracked_share, 1e-12)
-        moment = abs(self.bending) + (3 * abs(self.membrane) * cracked_share if free_to_bend else 0.0)
-        stress: Floats = (moment + np.hypot(moment, 3 * self.membrane * left)) / (3 * left**2)
-        return stress
+
+def collapse_stress(cracked_share: Floats, mixes: Floats, *, free_to_bend: bool = False) -> Floats:
+    """The plastic limit of a rectangular ligament under a force and a moment, as in `Shape.net_stress`."""
+    membrane, bending = np.abs(mixes.T[..., None])
+    left = np.maximum(1 - cracked_share, 1e-12)
+    moment = bending + (3 * membrane * cracked_share if free_to_bend else 0.0)
+    stress: Floats = (moment + np.hypot(moment, 3 * membrane * left)) / (3 * left**2)
+    return stress
 
 
-def _one_row(row: int, intensity: Floats) -> Floats:
-    both = np.zeros((2, len(intensity)))
-    both[row] = np.abs(intensity)
+def in_depth_only(factors: ArrayLike, depth: Floats) -> Floats:
+    """The unit intensities of a straight front, from its geometry factors (tips, 2, n)."""
+    deepening = np.asarray(factors) * np.sqrt(np.pi * depth)
+    both = np.zeros((len(deepening), 2, 2, len(depth)))
+    both[:, :, 0] = deepening
     return both
 
 
 @dataclass(frozen=True, kw_only=True)
 class CentreCrack(Shape):
-    """A through crack of half length a in the middle of `span`."""
+    """A through crack of half length a in the middle of `span`. Bending is in the plate's plane."""
 
     span: float
 
@@ -117,15 +134,22 @@ class CentreCrack(Shape):
     def solution(self) -> str:
         return "Tada's centre crack, which is also the JSSC factor Ft"
 
-    def intensities(self, depth: Floats, half_length: Floats) -> Floats:
-        factor = handbook.tada_centre(2 * depth / self.span)
-        return _one_row(0, self.membrane * factor * np.sqrt(np.pi * depth))
+    def unit_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        share = 2 * depth / self.span
+        tension, bending = handbook.tada_centre(share), handbook.tada_centre_bending(share)
+        return in_depth_only([[tension, bending], [tension, -bending]], depth)
 
     def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         return {SEVERED: 2 * depth / self.span}
 
-    def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
-        return self._collapse(2 * depth / self.span, free_to_bend=False)
+    def net_stress(self, depth: Floats, half_length: Floats, mixes: Floats) -> Floats:
+        """The plastic limit of the two ligaments together."""
+        membrane, bending = np.abs(mixes.T[..., None])
+        share = np.minimum(2 * depth / self.span, 1 - 1e-12)
+        # With the neutral axis at u·W/2: membrane = σy·(u − share), and bending = 1.5·σy·(1 − u²).
+        linear = share * membrane + bending / 3
+        stress: Floats = (linear + np.sqrt(linear**2 + (1 - share**2) * membrane**2)) / (1 - share**2)
+        return stress
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,158 +164,53 @@ class EdgeCrack(Shape):
     def solution(self) -> str:
         return "JSSC, 1.12·Ft (held against bending)" if self.jssc else "Tada's edge crack (free to bend)"
 
-    def intensities(self, depth: Floats, half_length: Floats) -> Floats:
+    def unit_intensities(self, depth: Floats, half_length: Floats) -> Floats:
         share = depth / self.span
-        tension, bending = (1.12 * handbook.tada_centre(share), 0) if self.jssc else handbook.tada_edge(share)
+        tension, bending = (
+            (1.12 * handbook.tada_centre(share), 0 * share) if self.jssc else handbook.tada_edge(share)
+        )
         on_tension, on_bending = self.magnification(depth) if self.magnification else (1, 1)
-        factor = self.membrane * on_tension * tension + self.bending * on_bending * bending
-        return _one_row(0, factor * np.sqrt(np.pi * depth))
+        return in_depth_only([[on_tension * tension, on_bending * bending]], depth)
 
     def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         return {SEVERED: depth / self.span}
 
-    def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
-        return self._collapse(depth / self.span, free_to_bend=not self.jssc)
+    def net_stress(self, depth: Floats, half_length: Floats, mixes: Floats) -> Floats:
+        return collapse_stress(depth / self.span, mixes, free_to_bend=not self.jssc)
 
 
 @dataclass(frozen=True, kw_only=True)
 class BrokenThrough(Shape):
-    """A surface crack that has become a "centre" crack across `width`, or a corner crack an "edge" one."""
+    """A surface crack that has become a "centre" crack across `width`, or a corner crack an "edge" one.
+
+    The whole front is given the stress of the worse face. `faces` has a row for each, with its stress under
+    unit membrane and unit bending stress.
+    """
 
     width: float
+    faces: Floats = field(default_factory=PLATE_FACES.copy, compare=False)
 
     grows_in_depth: ClassVar[bool] = False
     grows_in_length: ClassVar[bool] = True
 
     @cached_property
     def across(self) -> Shape:
-        """The same crack with c for its a. The whole front is given the stress of the worse face."""
-        kind = EdgeCrack if self.name == "edge" else CentreCrack
-        return kind(name=self.name, span=self.width, membrane=abs(self.membrane) + abs(self.bending))
+        """The same crack with c for its a."""
+        return (EdgeCrack if self.name == "edge" else CentreCrack)(name=self.name, span=self.width)
 
     @property
     def solution(self) -> str:
         return self.across.solution
 
-    def intensities(self, depth: Floats, half_length: Floats) -> Floats:
-        return self.across.intensities(half_length, depth)[::-1]
+    def uniform_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        return self.across.uniform_intensities(half_length, depth)[::-1]
+
+    def unit_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        return self.faces[..., None, None] * self.uniform_intensities(depth, half_length)
 
     def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         return self.across.limits(half_length, depth)
 
-    def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
-        return self.across.net_stress(half_length, depth)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Ellipse(Shape):
-    """A crack that grows in depth and length together, in a plate that is infinitely wide by default."""
-
-    thickness: float
-    width: float = math.inf
-    jssc: bool = False
-
-    grows_in_length: ClassVar[bool] = True
-
-    @property
-    def solution(self) -> str:
-        return "JSSC, Fe·Fs·Ft" if self.jssc else "Newman and Raju"
-
-    @property
-    def largest_aspect(self) -> float:
-        return 1.0 if self.jssc else 2.0
-
-    def _plan_limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
-        sides = 1 if self.name == "corner" else 2
-        too_long = Limit(
-            "formula_limit",
-            f"the crack spans at most {_WIDTH_SHARE:g} of the plate's width",
-            'Give it as the shape "extended", or as a through crack.',
-        )
-        too_short = Limit(
-            "formula_limit",
-            f"depth / half_length is at most {self.largest_aspect:g}",
-            "Lengthen it to that ratio, which encloses the flaw.",
-        )
-        return {
-            too_long: sides * half_length / (_WIDTH_SHARE * self.width),
-            # A circle may stay at this limit for all its life.
-            too_short: depth / half_length / (1.001 * self.largest_aspect),
-        }
-
-
-@dataclass(frozen=True, kw_only=True)
-class SurfaceCrack(Ellipse):
-    """A half ellipse or, under the name "corner" and by the JSSC product, a quarter."""
-
-    magnification: Magnification | None = None
-
-    def magnified(self, depth: Floats) -> tuple[Floats | float, Floats | float]:
-        return self.magnification(depth) if self.magnification else (1.0, 1.0)
-
-    def intensities(self, depth: Floats, half_length: Floats) -> Floats:
-        aspect, share = depth / half_length, depth / self.thickness
-        on_tension, on_bending = self.magnified(np.array([depth, np.minimum(depth, SURFACE_POINT_DEPTH)]))
-        if self.jssc:
-            factor = self.membrane * on_tension * handbook.jssc_ellipse(aspect, share, at_surface=True)
-        else:
-            q, f, h = handbook.newman_raju_surface(aspect, share, 2 * half_length / self.width)
-            factor = (self.membrane * on_tension + self.bending * on_bending * h) * f / np.sqrt(q)
-        intensities: Floats = np.abs(factor) * np.sqrt(np.pi * depth)
-        return intensities
-
-    def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
-        share = 1.0 if self.jssc else _NEWMAN_RAJU_DEPTH
-        words = f"the depth is at most {share:g} of the plate's thickness"
-        mend = "Give it as a through crack of the same length."
-        too_deep = Limit("formula_limit", words, mend, opening=True, singular=self.jssc)
-        return {too_deep: depth / (share * self.thickness)} | self._plan_limits(depth, half_length)
-
-    def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
-        area = np.pi * depth * half_length / (4 if self.name == "corner" else 2)
-        return self._collapse(area / (self.thickness * self.width), free_to_bend=False)
-
-    def successor(self) -> Shape | None:
-        if math.isinf(self.width):
-            return None
-        name = "edge" if self.name == "corner" else "centre"
-        return BrokenThrough(name=name, width=self.width, membrane=self.membrane, bending=self.bending)
-
-    def handed_over(self, depth: Floats, half_length: Floats) -> tuple[Floats, Floats]:
-        return np.full_like(depth, self.thickness), half_length
-
-
-@dataclass(frozen=True, kw_only=True)
-class EmbeddedCrack(Ellipse):
-    """An ellipse whose centre stays `centre_depth` under a surface. Both tips take the nearer tip's K."""
-
-    centre_depth: float
-
-    def intensities(self, depth: Floats, half_length: Floats) -> Floats:
-        aspect, share = depth / half_length, depth / self.centre_depth
-        if self.jssc:
-            factor = handbook.jssc_ellipse(aspect, share, at_surface=False)
-        else:
-            factor = handbook.newman_raju_embedded(aspect, share, 2 * half_length / self.width)
-        intensities: Floats = abs(self.membrane) * factor * np.sqrt(np.pi * depth)
-        return intensities
-
-    def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
-        share = 1.0 if self.jssc else np.minimum(_NEWMAN_RAJU_DEPTH, 1.25 * (depth / half_length + 0.6))
-        amount = "1" if self.jssc else "0.8 (0.75 for a very long flaw)"
-        words = f"the half height is at most {amount} of the distance from the flaw's centre to the surface"
-        mend = "Give it as a surface crack whose depth takes in the ligament."
-        too_deep = Limit("formula_limit", words, mend, opening=True, singular=self.jssc)
-        return {too_deep: depth / (share * self.centre_depth)} | self._plan_limits(depth, half_length)
-
-    def net_stress(self, depth: Floats, half_length: Floats) -> Floats:
-        return self._collapse(np.pi * depth * half_length / (self.thickness * self.width), free_to_bend=False)
-
-    def successor(self) -> Shape:
-        return SurfaceCrack(
-            name="surface", membrane=self.membrane, thickness=self.thickness, width=self.width, jssc=self.jssc
-        )
-
-    def handed_over(self, depth: Floats, half_length: Floats) -> tuple[Floats, Floats]:
-        from_surface = np.minimum(self.centre_depth + depth, self.thickness)
-        return from_surface, np.maximum(half_length, from_surface / self.largest_aspect)
+    def net_stress(self, depth: Floats, half_length: Floats, mixes: Floats) -> Floats:
+        worse_face = np.abs(mixes @ self.faces.T).max(axis=1)
+        return self.across.net_stress(half_length, depth, np.outer(worse_face, (1.0, 0.0)))

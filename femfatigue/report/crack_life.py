@@ -94,9 +94,11 @@ def _without_empty_columns(table: Table) -> Table:
 
 def _steps(found: CrackLife) -> Iterator[Step]:
     start, flaw, curve = found.initial, found.flaw, found.stages[0].curve
-    numbers = f"{number(start.geometry_factor)} × {number(flaw.largest_range)} × √(π × {number(start.depth)})"
+    numbers = (
+        f"{number(start.geometry_factor)} × {number(flaw.drive.largest_range)} × √(π × {number(start.depth)})"
+    )
     yield Step("Initial ΔK", "F·Δσ·√(πa)", numbers, f"{number(start.delta_k)} N/mm^1.5")
-    rate = float(flaw.rate(flaw.shape.intensities(*curve[:2, :1]))[0, 0])
+    rate = float(flaw.drive.rates(flaw.shape, *curve[:2, :1])[0, 0])
     formula = "da/dN(ΔK)" if found.loading.is_constant else "Σ n·da/dN(ΔK) / Σ n"
     yield Step("Initial rate in depth", formula, "", f"{number(rate)} mm/cycle")
     if found.life:

@@ -181,13 +181,6 @@ def test_a_static_load_still_has_a_critical_size():
     assert (result.life, result.critical.depth) == (None, pytest.approx(25 / math.pi))
 
 
-def test_two_channels_are_refused(tmp_path):
-    file = tmp_path / "gauges.csv"
-    file.write_text("m,b\n0,5\n80,0\n10,30\n90,10\n")
-    with pytest.raises(InputError, match="in a fixed ratio"):
-        run(load={"history": str(file), "column": "m", "bending_column": "b"})
-
-
 def test_compression_yields_the_net_section_too():
     result = run(WIDE, {"plate.width": 100, "plate.yield_strength": 300, "load.mean": -150})
     assert (result.stopped_by, result.final.depth) == ("net_section_yield", pytest.approx(50 / 3))
@@ -240,7 +233,9 @@ def test_warnings(settings, words):
         (WIDE, {"plate.width": 1}, "smaller than the plate's width"),
         (WIDE, {"plate.width": 30}, "final_depth: .* at most 15 mm"),
         (WIDE, {"plate.width": None}, "plate.width: this key is missing"),
-        (WIDE, {"load.bending": 10}, "no solution for bending"),
+        (WIDE, {"load.bending": 10, "crack.solution": "jssc"}, "no bending. Leave out crack.solution"),
+        (SURFACE, {"load.bending": 10, "crack.shape": "corner"}, 'Set crack.solution = "newman-raju"'),
+        (WIDE, {"crack.solution": "newman-raju"}, "are for embedded, surface, corner"),
         (SURFACE, {"crack.final_depth": 0.5}, "must be more than the initial 1 mm"),
         (SURFACE, {"crack.final_depth": 21}, "at most 20 mm"),
         (SURFACE, {"crack.half_length": 0.3}, "depth / half_length is at most 2"),

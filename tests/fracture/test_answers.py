@@ -6,8 +6,9 @@ from scipy.integrate import quad
 from scipy.stats import lognorm
 
 from femfatigue.fracture.answers import growth_to_fracture, sampled_lives, tolerable_depth
+from femfatigue.fracture.ellipses import SurfaceCrack
 from femfatigue.fracture.laws import PRESETS
-from femfatigue.fracture.shapes import CentreCrack, SurfaceCrack
+from femfatigue.fracture.shapes import CentreCrack
 
 WIDE = CentreCrack(name="centre", span=1e12)
 SPEED = 5.21e-13 * (100 * math.sqrt(math.pi)) ** 3
@@ -37,13 +38,13 @@ def test_only_a_flaw_under_the_threshold_lasts_for_ever(flaw):
 @pytest.mark.parametrize("depth", [0.05, 1, 200], ids=["dormant", "growing", "past critical"])
 def test_the_critical_size_does_not_depend_on_the_flaw(flaw, depth):
     crack = flaw(WIDE, depth, law=PRESETS["iiw"], toughness=1500, final_depth=depth + 1)
-    critical = growth_to_fracture(crack, crack.grow(), flaw(WIDE, 1).rate)
+    critical = growth_to_fracture(crack, crack.grow())
     assert critical.final.depth == pytest.approx(225 / math.pi)
 
 
 def test_there_is_no_critical_size_inside_the_formulas_range(flaw):
     crack = flaw(SurfaceCrack(name="surface", thickness=20), 1, 5, toughness=5000)
-    assert growth_to_fracture(crack, crack.grow(), crack.rate) is None
+    assert growth_to_fracture(crack, crack.grow()) is None
 
 
 def test_the_failure_probability_against_quadrature(flaw):

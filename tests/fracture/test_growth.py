@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
+from femfatigue.fracture.ellipses import EmbeddedCrack, SurfaceCrack
 from femfatigue.fracture.laws import PRESETS, GrowthLaw
-from femfatigue.fracture.shapes import CentreCrack, EdgeCrack, EmbeddedCrack, SurfaceCrack
+from femfatigue.fracture.shapes import CentreCrack, EdgeCrack
 
 WIDE = CentreCrack(name="centre", span=1e12)
 SURFACE = SurfaceCrack(name="surface", thickness=20, width=400)
@@ -60,7 +61,7 @@ def test_an_ellipse_whose_ends_start_under_the_threshold_against_scipy(flaw):
     crack = flaw(SURFACE, 1, 5, law=PRESETS["bs7910-air"], ranges=[45, 25], counts=[1, 9], final_depth=12)
 
     def by_depth(a, state):
-        deepening, lengthening = crack.rate(SURFACE.intensities(np.array([a]), state[:1]))[:, 0]
+        deepening, lengthening = crack.drive.rates(SURFACE, np.array([a]), state[:1])[:, 0]
         return lengthening / deepening, 1 / deepening
 
     half_length, life = solve_ivp(by_depth, (1, 12), [5, 0], rtol=1e-8, atol=1e-8).y[:, -1]
@@ -148,7 +149,7 @@ def test_a_front_that_slides_along_the_threshold_meets_small_explicit_steps(flaw
     sliding = flaw(shape, 6, 18, law=GrowthLaw(((5.21e-13, 3),), 63), ranges=22.62, final_depth=16)
     size, cycles = np.array([[6.0], [18.0]]), 0.0
     while size[0, 0] < 16:
-        rates = sliding.rate(shape.intensities(*size))
+        rates = sliding.drive.rates(shape, *size)
         step = 4e-4 / (rates / size).sum()
         size, cycles = size + step * rates, cycles + step
     assert sliding.grow().life == pytest.approx(cycles, rel=3e-3)

@@ -71,9 +71,9 @@ def test_interpolation_against_a_finer_solve(toe, depth):
 
 @pytest.mark.parametrize("bending", [0, 1])
 def test_the_ligament_carries_what_statics_asks(toe, bending):
-    mix, depths = {"membrane": 1 - bending, "bending": bending}, np.array([0.3, 4, 10])
-    by_statics = EdgeCrack(name="edge", span=13, **mix).net_stress(depths, depths)
-    assert JointCrack(name="toe", table=toe, **mix).net_stress(depths, depths) == pytest.approx(
+    mix, depths = np.array([[1 - bending, bending]]), np.array([0.3, 4, 10])
+    by_statics = EdgeCrack(name="edge", span=13).net_stress(depths, depths, mix)
+    assert JointCrack(name="toe", table=toe).net_stress(depths, depths, mix) == pytest.approx(
         by_statics, rel=5e-3
     )
 

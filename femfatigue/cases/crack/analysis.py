@@ -15,7 +15,6 @@ from femfatigue.cases.crack.life import CrackLife, crack_life, in_years
 from femfatigue.cases.loads.inputs import Load
 from femfatigue.cases.loads.loading import Loading
 from femfatigue.errors import InputError
-from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fem.material import Material
 from femfatigue.fracture.answers import growth_to_fracture, sampled_lives, tolerable_depth
 from femfatigue.io.fields import FieldMesh
@@ -147,7 +146,7 @@ class CrackResult(Result, CrackLife):
 
         solution = min(table.solved, key=lambda solved: abs(solved.depth - self.final.depth)).field
         ranges = {MEMBRANE: shape.membrane, BENDING: shape.bending}
-        mix = self.flaw.largest_range * np.array([ranges.get(load, 0.0) for load in solution.loads])
+        mix = self.flaw.drive.largest_range * np.array([ranges.get(load, 0.0) for load in solution.loads])
         return {"cracked_joint": field_mesh(solution, mix)}
 
 
@@ -191,10 +190,7 @@ def _target(design: CrackDesign, loading: Loading) -> float | None:
 def _critical(found: CrackLife) -> CriticalSize | None:
     if not (found.flaw.stops.toughness or found.flaw.stops.yield_strength):
         return None
-    # The load only steers the front's shape here, so any range serves where there is none.
-    cycles = found.loading.nominal if found.flaw.largest_range else CycleSet.from_ranges(100.0)
-    rate = replace(found.growth_law, threshold=0.0, walker_exponent=None).under(cycles)
-    growth = growth_to_fracture(found.flaw, found.growth, rate)
+    growth = growth_to_fracture(found.flaw, found.growth)
     if growth is None:
         return None
     return CriticalSize(

@@ -57,8 +57,9 @@ class Crack(Inputs):
     final_half_length: Size | None = Field(
         None, description="The c at which the life ends, before or after the crack breaks through."
     )
-    solution: Literal["default", "jssc"] = Field(
-        "default", description="Tada and Newman-Raju, or the JSSC product Fe·Fs·Ft·Fg."
+    solution: Literal["default", "jssc", "newman-raju"] = Field(
+        "default",
+        description="By default Tada and Newman-Raju, but for a corner crack the JSSC product Fe·Fs·Ft·Fg.",
     )
     attachment_length: Size | None = Field(
         None,
@@ -82,6 +83,8 @@ class Crack(Inputs):
                 raise InputError(f"{key} is only for the shapes {', '.join(shapes)}. Leave it out.")
         if self.solution == "jssc" and self.shape in ("toe", "root"):
             raise InputError(f"a {self.shape} crack takes K from the joint's model. Leave out solution.")
+        if self.solution == "newman-raju" and self.shape not in ELLIPSES:
+            raise InputError(f"Newman and Raju's formulas are for {', '.join(ELLIPSES)}. Leave out solution.")
         for key, (measured, _) in zip(("depth", "half_length"), _FROM_RECTANGLE[self.shape], strict=False):
             given = [name for name in (key, measured) if getattr(self, name) is not None]
             if len(given) == 2:

@@ -14,7 +14,7 @@ from femfatigue.fem.sites import sharp_site
 from femfatigue.fracture import handbook
 from femfatigue.fracture.growth import Growth
 from femfatigue.fracture.shapes import Shape
-from femfatigue.joints.base import Joint
+from femfatigue.joints.base import BENDING, Joint
 
 if TYPE_CHECKING:
     from femfatigue.fracture.joint_crack import IntensityTable
@@ -67,6 +67,11 @@ def loaded_roots(joint: Joint) -> list[str]:
     section = joint.section()
     notches = (notch for notch in section.notches if notch.assessed and not notch.beside_loaded_plate)
     return [notch.name for notch in notches if sharp_site(section, notch).kind == "root"]
+
+
+def reverses_bending(joint: Joint) -> bool:
+    """Whether each site has a mirror image that takes the bending stress reversed."""
+    return any(mirror.parity(BENDING) < 0 for mirror in joint.section().mirrors)
 
 
 def _mode_ratios(shape: Shape, factors: Floats) -> Floats:

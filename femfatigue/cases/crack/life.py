@@ -6,16 +6,21 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from femfatigue.cases.crack.drive import build_drive, channel_assumptions, peak_words, typical_mix
 from femfatigue.cases.crack.inputs import Crack, Law, Plate
-from femfatigue.cases.crack.joint import JointFactors, joint_assumptions, joint_factors, joint_warnings
+from femfatigue.cases.crack.joint import (
+    JointFactors,
+    joint_assumptions,
+    joint_factors,
+    joint_warnings,
+    reverses_bending,
+)
+from femfatigue.cases.crack.notes import shape_assumptions, shape_warnings
 from femfatigue.cases.crack.shapes import build_shape, unused_plate_keys
 from femfatigue.cases.loads.loading import Loading
-from femfatigue.errors import InputError
-from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fem.material import Material
 from femfatigue.fracture.growth import CrackState, Flaw, Growth, Stage, Stops
-from femfatigue.fracture.laws import GrowthLaw, peak_stresses
-from femfatigue.fracture.shapes import EdgeCrack, Ellipse, EmbeddedCrack
+from femfatigue.fracture.laws import GrowthLaw
 from femfatigue.io.results import NOT_IN_JSON
 from femfatigue.joints.base import Joint
 
@@ -71,22 +76,27 @@ def crack_life(
     loading: Loading,
     joint: Joint | None = None,
     material: Material | None = None,
+    *,
+    is_assumed: bool = False,
 ) -> CrackLife:
-    """Grow a flaw under a load that repeats without end. The caller adds the load's own warnings."""
-    if loading.mix is None:
-        raise InputError(
-            "load.bending_column: crack growth needs membrane and bending stress in a fixed ratio. Give "
-            "their sum as one column, with bending_share."
-        )
-    shape, depth = build_shape(crack, plate, loading.mix, joint, material or Material())
-    growth_law, extremes = law.build(), _occurring(loading)
+    """Grow a flaw under a load that repeats without end. The caller adds the load's own warnings.
+
+    A flaw that `is_assumed`, and was not found, may be at any mirror image of its site.
+    """
+    shape, depth = build_shape(crack, plate, typical_mix(loading), joint, material or Material())
+    growth_law = law.build()
+    either_face = joint is not None and (is_assumed or crack.shape == "root") and reverses_bending(joint)
     flaw = Flaw(
         shape=shape,
         depth=depth,
         half_length=crack.semi_axes[1],
-        rate=growth_law.under(loading.nominal, plate.residual_stress),
-        largest_range=extremes.largest_range,
-        stops=_stops(crack, plate, extremes),
+        drive=build_drive(loading, growth_law, plate, either_face=either_face),
+        stops=Stops(
+            final_depth=crack.final_depth,
+            final_half_length=crack.final_half_length,
+            toughness=plate.toughness,
+            yield_strength=plate.yield_strength,
+        ),
     )
     growth = flaw.grow()
     life = growth.life if math.isfinite(growth.life) else None
@@ -110,36 +120,14 @@ def crack_life(
         loading=loading,
     )
     warnings = [*crack.warnings(), *plate.warnings(), *unused_plate_keys(crack, plate), *law.warnings()]
-    warnings += [*_growth_warnings(found), *joint_warnings(growth, intensity_error)]
-    assumptions = [*_shape_assumptions(found, crack), *joint_assumptions(shape), *_load_assumptions(found)]
+    warnings += [*_growth_warnings(found), *shape_warnings(growth), *joint_warnings(growth, intensity_error)]
+    assumptions = [*shape_assumptions(growth, crack), *joint_assumptions(shape), *_load_assumptions(found)]
     return replace(found, warnings=tuple(warnings), assumptions=tuple(assumptions))
 
 
 def in_years(cycles: float | None, loading: Loading) -> float | None:
     per_year = loading.cycles_per_year
     return cycles / per_year if cycles is not None and per_year else None
-
-
-def _occurring(loading: Loading) -> CycleSet:
-    """The cycles that set the extremes. A Weibull tail has no end, so only what occurs once counts there."""
-    cycles = loading.nominal.select(loading.nominal.counts > 0)
-    if loading.load.kind != "weibull":
-        return cycles
-    cycles = cycles.select(np.argsort(-cycles.ranges))
-    return cycles.select(np.cumsum(cycles.counts) >= min(1.0, cycles.total / 2))
-
-
-def _stops(crack: Crack, plate: Plate, cycles: CycleSet) -> Stops:
-    peaks = peak_stresses(cycles)
-    return Stops(
-        final_depth=crack.final_depth,
-        final_half_length=crack.final_half_length,
-        toughness=plate.toughness,
-        yield_strength=plate.yield_strength,
-        peak_stress=float(peaks.max(initial=plate.peak_stress or 0.0)),
-        trough_stress=float((peaks - cycles.ranges).min(initial=0.0)),
-        residual_stress=plate.residual_stress,
-    )
 
 
 def _curve(growth: Growth) -> GrowthCurve:
@@ -181,44 +169,14 @@ def _growth_warnings(found: CrackLife) -> Iterator[str]:
             f"The greatest ΔK, {driving:.4g} N/mm^1.5, is within {_NEAR_THRESHOLD:.0%} of the threshold. A "
             "slightly larger flaw or stress would grow: check the life with law.threshold = 0."
         )
-    if flaw.stops.residual_stress and not (flaw.stops.toughness or law.walker_exponent):
+    if flaw.drive.residual_stress and not (flaw.stops.toughness or law.walker_exponent):
         yield "plate.residual_stress has no effect without plate.toughness or law.walker_exponent."
     if found.life and found.loading.history and found.life < (found.loading.cycles_per_repeat or 0):
         yield "The life is shorter than one pass of the history, so the order of its cycles would matter."
 
 
-def _shape_assumptions(found: CrackLife, crack: Crack) -> Iterator[str]:
-    shape = found.flaw.shape
-    sources = "; ".join(f"{stage.initial.shape} crack: {stage.solution}" for stage in found.stages)
-    yield f"Linear elastic fracture mechanics, with no life spent on starting the crack. K of the {sources}."
-    if crack.shape not in ("toe", "root"):
-        yield "The handbook formulas were seen in secondary sources, not in the originals."
-    if isinstance(shape, EdgeCrack) and shape.bending:
-        yield "Tada's fit for bending is up to 2.4 % low at depths of 0.15 to 0.55 of the section."
-    if crack.attachment_length:
-        yield (
-            "Mk is Maddox and Andrews's, for a sharp 45° toe. The ends of an ellipse take its value at "
-            "0.15 mm."
-        )
-    if isinstance(shape, Ellipse):
-        wide = " The plate is infinitely wide." if math.isinf(shape.width) else ""
-        yield f"The front stays elliptical, and each of its two axes grows at its own ΔK.{wide}"
-    if crack.shape == "corner":
-        yield (
-            "The JSSC product gives a corner crack the K of a surface crack, with nothing for its second "
-            "face."
-        )
-    if isinstance(shape, EmbeddedCrack):
-        yield f"The flaw's centre stays {shape.centre_depth:g} mm under the surface."
-    if len(found.stages) > 1:
-        yield (
-            "Where a formula ends, the ligament is given no life and the crack goes on as the next shape. "
-            "A through crack takes any bending stress as membrane."
-        )
-
-
 def _load_assumptions(found: CrackLife) -> Iterator[str]:
-    law, stops, loading = found.growth_law, found.flaw.stops, found.loading
+    law, stops, drive, loading = found.growth_law, found.flaw.stops, found.flaw.drive, found.loading
     yield f"Growth law: {law.source}."
     if law.walker_exponent is None:
         yield (
@@ -230,10 +188,11 @@ def _load_assumptions(found: CrackLife) -> Iterator[str]:
             "The load repeats with its ranges well mixed, and overloads do not slow the crack. The threshold "
             "applies to each range at each size. The life counts all cycles, those under the threshold too."
         )
+    yield from channel_assumptions(found.flaw.drive)
     if found.uses_means and not loading.has_means:
         yield "The load has no mean stress, so each cycle is taken to rise from zero."
     if stops.toughness or stops.yield_strength:
         yield (
-            f"Fracture and yield are checked apart, with no interaction or safety factor, at a peak of "
-            f"{stops.peak_stress:.4g} MPa and a residual stress of {stops.residual_stress:.4g} MPa."
+            "Fracture and yield are checked apart, with no interaction or safety factor, at "
+            f"{peak_words(drive)} and a residual stress of {drive.residual_stress:.4g} MPa."
         )

@@ -12,16 +12,8 @@ from femfatigue.cases.sharing import shared
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.material import Material
 from femfatigue.fracture import handbook
-from femfatigue.fracture.shapes import (
-    SMALLEST_DEPTH,
-    SURFACE_POINT_DEPTH,
-    CentreCrack,
-    EdgeCrack,
-    EmbeddedCrack,
-    Magnification,
-    Shape,
-    SurfaceCrack,
-)
+from femfatigue.fracture.ellipses import SURFACE_POINT_DEPTH, EmbeddedCrack, SurfaceCrack
+from femfatigue.fracture.shapes import SMALLEST_DEPTH, CentreCrack, EdgeCrack, Magnification, Shape
 from femfatigue.joints.base import Joint
 
 if TYPE_CHECKING:
@@ -36,11 +28,14 @@ def build_shape(
 ) -> tuple[Shape, float]:
     """The shape under a `mix` of membrane and bending stress, and the initial depth."""
     common: dict[str, Any] = {"name": crack.shape, "membrane": mix[0], "bending": mix[1]}
-    is_jssc = crack.solution == "jssc" or crack.shape == "corner"
-    if mix[1] and (is_jssc or crack.shape in ("centre", "embedded")):
+    is_jssc = crack.solution == "jssc" or (crack.shape == "corner" and crack.solution == "default")
+    if mix[1] and is_jssc:
+        other = (
+            'Set crack.solution = "newman-raju"' if crack.shape == "corner" else "Leave out crack.solution"
+        )
         raise InputError(
-            f"load: there is no {'JSSC ' if is_jssc else ''}solution for bending with the shape "
-            f"{crack.shape}. Give the whole stress as membrane, which is on the safe side."
+            f"load: the JSSC product has no bending. {other}, or give the whole stress as membrane, which is "
+            "on the safe side."
         )
     if joint is None and crack.shape in ("toe", "root"):
         raise InputError(f"a {crack.shape} crack needs a [joint] table.")

@@ -128,6 +128,7 @@ class _Grower:
         from_joint = joint.attachment_thickness + 2 * joint.leg if joint and is_flat else None
         self._crack = {
             "shape": "corner" if is_flat else "surface",
+            "solution": "newman-raju",
             "depth": given.depth,
             "half_length": given.half_length,
             "attachment_length": given.attachment_length or from_joint,

@@ -37,6 +37,11 @@ class History:
         parts = zip(self.record.outlines, self.gains, offsets, strict=False)
         return [Outline(line.samples, line.values * gain + offset) for line, gain, offset in parts]
 
+    def stresses(self) -> Iterator[Floats]:
+        """The samples in MPa, in arrays of shape (channels, samples)."""
+        offsets = np.array([self.load.offset, 0.0])[: len(self.gains), None]
+        return (block * self.gains[:, None] + offsets for block in self.record.blocks())
+
     def chunks(self, *factors: float) -> Iterator[CycleSet]:
         """The cycles of all repeats of the sum of the channels, each times its factor."""
         # The gate is a nominal range. The smaller factor keeps every cycle that could be above it.

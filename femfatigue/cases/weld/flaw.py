@@ -61,7 +61,7 @@ def flaw_lives(flaw: AssumedFlaw, joint: Joint, material: Material, loading: "Lo
     from femfatigue.cases.crack.life import crack_life
 
     sites = {
-        name: crack_life(crack, Plate(), flaw.law, loading, joint, material)
+        name: crack_life(crack, Plate(), flaw.law, loading, joint, material, is_assumed=True)
         for name, crack in _cracks(flaw, joint, material).items()
     }
     site = min(sites, key=lambda name: sites[name].growth.life)

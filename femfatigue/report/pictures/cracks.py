@@ -14,8 +14,10 @@ from femfatigue.arrays import Floats
 from femfatigue.cases.crack.analysis import Reliability
 from femfatigue.cases.crack.joint import table_of
 from femfatigue.cases.crack.life import CrackLife
+from femfatigue.fracture.drive import Drive
+from femfatigue.fracture.ellipses import Ellipse, EmbeddedCrack
 from femfatigue.fracture.growth import Stage
-from femfatigue.fracture.shapes import BrokenThrough, CentreCrack, EdgeCrack, Ellipse, EmbeddedCrack, Shape
+from femfatigue.fracture.shapes import BrokenThrough, CentreCrack, EdgeCrack, Shape
 from femfatigue.report.pictures.charts import COLOURS, INK, STEEL, new_chart
 
 _FRONTS = 11
@@ -167,9 +169,9 @@ def growth_chart(found: CrackLife, marks: Mapping[str, float | None]) -> Figure:
     return figure
 
 
-def _ranges_of_k(stage: Stage, largest_range: float) -> Floats:
+def _ranges_of_k(stage: Stage, drive: Drive) -> Floats:
     """(2, n), with NaN where a point does not grow or K is infinite."""
-    delta_k = stage.shape.intensities(*stage.curve[:2]) * largest_range
+    delta_k = drive.unit_delta_k(stage.shape, *stage.curve[:2]) * drive.largest_range
     if np.isinf(stage.final.delta_k):
         delta_k[:, -1] = np.nan
     return np.where(delta_k > 0, delta_k, np.nan)
@@ -177,7 +179,7 @@ def _ranges_of_k(stage: Stage, largest_range: float) -> Floats:
 
 def intensity_chart(found: CrackLife) -> Figure:
     figure, axes = new_chart("Cycles", f"{_DELTA_K} of the largest range", half=True)
-    delta_k = np.hstack([_ranges_of_k(stage, found.flaw.largest_range) for stage in found.stages])
+    delta_k = np.hstack([_ranges_of_k(stage, found.flaw.drive) for stage in found.stages])
     for row, label in zip(delta_k, ("in depth", "along the length"), strict=True):
         if not np.isnan(row).all():
             axes.plot(found.curve.cycles, row, label=label)
@@ -193,7 +195,7 @@ def intensity_chart(found: CrackLife) -> Figure:
 
 def law_chart(found: CrackLife) -> Figure:
     figure, axes = new_chart(_DELTA_K, "da/dN (mm/cycle)", half=True)
-    met = np.hstack([_ranges_of_k(stage, found.flaw.largest_range) for stage in found.stages])
+    met = np.hstack([_ranges_of_k(stage, found.flaw.drive) for stage in found.stages])
     met, threshold = met[~np.isnan(met)], found.growth_law.threshold
     lowest = threshold * 1.001 if threshold else min(30, met.min(initial=30))
     delta_k = np.geomspace(lowest, max(3000, 3 * lowest, met.max(initial=0)), 300)

@@ -5,21 +5,34 @@ from dataclasses import replace
 
 import numpy as np
 
+from femfatigue.arrays import Floats
 from femfatigue.fem.material import Material
 from femfatigue.fem.section import Corner, Mirror, Section, Support, UnitLoad, axial_stress
 from femfatigue.fracture import handbook
 from femfatigue.fracture.crack_path import CrackPath, crack_path
+from femfatigue.fracture.ellipses import EmbeddedCrack
 from femfatigue.fracture.interaction import stress_intensities
 from femfatigue.fracture.joint_crack import solve_depth
 from femfatigue.joints.base import BENDING, MEMBRANE
 from femfatigue.joints.cruciform import Cruciform
-from femfatigue.validation.evidence import Check, Checks, Evidence
+from femfatigue.validation.evidence import Check, Checks, Evidence, Listing
 
 _STEEL = Material()
 _FUSED = Cruciform(thickness=13, attachment_thickness=10, leg=8, penetration=1)
 _NEWMAN_RAJU = {
     (0.2, 0.2): (1.1029, 1.1784, 0.5871, 0.7623, 0.9276),
     (0.5, 0.4): (1.4665, 1.1926, 0.9748, 0.5027, 0.8420),
+}
+_COMPARISON = ("Crack", "Finite elements", "Formula", "Formula is off by")
+# By a/c and a/t: F at the deepest point and at the front face, in tension and then in bending.
+_CORNERS = {
+    (1.0, 0.2): (1.1653, 1.1480, 0.839, 1.084),
+    (1.0, 0.5): (1.2041, 1.2421, 0.407, 1.046),
+    (1.0, 0.8): (1.3720, 1.4313),
+    (0.4, 0.2): (1.1316, 0.7851),
+    (0.4, 0.5): (1.3250, 0.9498),
+    (0.4, 0.8): (1.6630, 1.2761),
+    (0.2, 0.5): (1.5232, 0.7905),
 }
 
 
@@ -28,7 +41,7 @@ def validate() -> Evidence:
         "Stress intensities",
         "Tada, Paris and Irwin; Newman and Raju; Frank and Fisher; as their formulas appear in "
         "secondary sources.",
-        [_formulas(), _plain_plates(), _domains(), _joints()],
+        [_formulas(), _plain_plates(), _inner_cracks(), _corners(), _domains(), _joints()],
     )
 
 
@@ -58,6 +71,61 @@ def _formulas() -> Checks:
     return Checks(
         "The formulas", "The check values were worked out apart from this program.", checks, digits=5
     )
+
+
+def _compared(quantity: str, solved: float, formula: float) -> tuple[str, float, float, str]:
+    return quantity, solved, formula, f"{100 * (formula / solved - 1):+.1f} %"
+
+
+def _corners() -> Listing:
+    names = [f"{load}, {place}" for load in ("tension", "bending") for place in ("deepest", "surface")]
+    rows = []
+    for (aspect, share), solved in _CORNERS.items():
+        _, f, h = handbook.newman_raju_corner(np.array([aspect]), np.array([share]), np.zeros(1))
+        rows += [
+            _compared(f"{name}, a/c = {aspect}, a/t = {share}", theirs, float(ours))
+            for name, theirs, ours in zip(names, solved, np.append(f, f * h), strict=False)
+        ]
+    return Listing(
+        "How good the corner formula is: K / (σ√(πa/Q))",
+        "Newman and Raju's formula in a wide plate, beside their finite-element values as one secondary "
+        "source quotes them. It often misses them by more than its stated 5 %, on the safe side.",
+        _COMPARISON,
+        rows,
+    )
+
+
+def _inner_cracks() -> Listing:
+    rows = [
+        _compared(
+            f"centre crack, 2a/W = {share}",
+            float(inner_crack_factors(0.5, share / 2)[1]),
+            float(handbook.tada_centre_bending(share)),
+        )
+        for share in (0.05, 0.3, 0.5, 0.8)
+    ]
+    for centre, depth in ((0.5, 0.1), (0.2, 0.04), (0.2, 0.1), (0.2, 0.14)):
+        flaw = EmbeddedCrack(name="embedded", thickness=1, centre_depth=centre)
+        intensities = flaw.unit_intensities(np.array([depth]), np.array([1e5]))[0, :, 0, 0]
+        formulas = intensities / math.sqrt(math.pi * depth)
+        rows += [
+            _compared(f"long embedded flaw at {centre} t, a/t = {depth}, {load}", float(solved), float(ours))
+            for load, solved, ours in zip(
+                (MEMBRANE, BENDING), inner_crack_factors(centre, depth), formulas, strict=True
+            )
+        ]
+    return Listing(
+        "How good the formulas for inner cracks in bending are: K / (σ√(πa))",
+        "The formulas are recalled. The finite elements are ours, in a plain strip.",
+        _COMPARISON,
+        rows,
+    )
+
+
+def inner_crack_factors(centre: float, half_height: float) -> Floats:
+    """K_I / (σ√(πa)) in tension and in bending, at the tip of a crack in `strip` that faces y = 0."""
+    path = CrackPath(strip(halved=False), 1j * centre, -1j, two_sided=True)
+    return solve_depth(path, half_height, _STEEL).factors[:, 0]
 
 
 def strip(*, halved: bool) -> Section:
