@@ -1,5 +1,6 @@
 """`mesh.fatigue` on any pyvista dataset. pyvista imports this module when that name is first used."""
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import pyvista
@@ -42,8 +43,14 @@ class FatigueAccessor:
         return surface
 
     def stress_field(self, **keys: Any) -> "MeshField":
-        """Its `stress(points)` is the tensor in MPa at any points in mm, or NaN outside the mesh."""
-        return self._read(keys)[1].stress_field
+        """Its `stress(points)` is the tensor in MPa at any points in mm, or NaN outside the mesh.
+
+        Doubts about the mesh, such as its unit, come as Python warnings.
+        """
+        model = self._read(keys)[1]
+        for text in model.warnings:
+            warnings.warn(text, stacklevel=2)
+        return model.stress_field
 
     def _read(self, keys: dict[str, Any]) -> tuple["MeshCase", "Model"]:
         from femfatigue.cases.imported.case import MeshCase

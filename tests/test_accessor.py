@@ -46,3 +46,9 @@ def test_the_example_of_the_page_runs(models, monkeypatch):
     exec(re.search(r"```python\n(import pyvista.*?)```", page, re.DOTALL)[1], names)
     assert names["tensors"][0, 0, 0] == pytest.approx(1000 / (30 * 8), rel=0.05)
     assert names["surface"]["damage (-)"].max() > 0
+
+
+def test_a_bare_stress_field_still_warns_of_metres(models):
+    mesh = pyvista.read(models / "bracket.vtu").scale(1e-3)
+    with pytest.warns(UserWarning, match="metres"):
+        mesh.fatigue.stress_field(field="pull")

@@ -90,6 +90,11 @@ def find_separator(lines: Sequence[str], *, may_be_one_column: bool) -> str:
     with_digits = [line for line in filled if re.search(r"\d", line)] or filled
     body = with_digits[len(with_digits) // 3 :][-_LINES_JUDGED:]
     usable = [mark for mark in ("\t", ";", "|", ",") if _usual_width(body, mark) > 1]
+    # Commas in remarks can outweigh the true separator, but they give the lines uneven widths.
+    even = [
+        mark for mark in usable if len({len(split_line(line, mark)) for line in filled[-_LINES_JUDGED:]}) == 1
+    ]
+    usable = even if even and "," not in even else usable
     best = max(usable, key=lambda mark: _share_understood(body, mark), default=None)
     if best in (";", "|"):
         return best

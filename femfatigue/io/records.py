@@ -12,6 +12,7 @@ import numpy as np
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
 from femfatigue.io.signals import SignalFile
+from femfatigue.io.strays import stray_warnings
 
 _MOST_SAMPLES_HELD = 2_000_000
 _SAMPLES_PER_BLOCK = 1 << 20
@@ -55,7 +56,15 @@ def read_record(file: SignalFile, columns: Sequence[int], *, drop_gaps: bool, me
     blocks: Callable[[], Iterator[Floats]] = store.blocks
     if is_npy and store.samples > _MOST_SAMPLES_HELD:
         blocks = partial(_read_again, file, columns, _stamp(file.path))
-    return Record(store.samples, outlines, blocks, tuple(sieve.warnings()))
+    warnings = sieve.warnings()
+    for channel, (index, line) in enumerate(zip(columns, outlines, strict=True)):
+        where = f"{file.path.name}, {file.layout.describe(index)}"
+        warnings += stray_warnings(where, line.values, partial(_of_channel, blocks, channel))
+    return Record(store.samples, outlines, blocks, tuple(warnings))
+
+
+def _of_channel(blocks: Callable[[], Iterator[Floats]], channel: int) -> Iterator[Floats]:
+    return (block[channel] for block in blocks())
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

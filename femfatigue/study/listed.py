@@ -16,6 +16,9 @@ from femfatigue.io.layout import TOTAL
 _MOST_CHARACTERS = 30_000_000
 _ROWS_ABOVE_HEADINGS = 30
 _KEY = re.compile(r"[A-Za-z][\w-]*(?:\.[\w-]+|\[\d+\])*")
+_REMARK = re.compile(
+    r"(remark|comment|note)s?|description|name|label|id|no\.?|nr\.?|#|design no\.?", re.IGNORECASE
+)
 _WORDS = {"": None, "true": True, "false": False}
 
 
@@ -37,7 +40,9 @@ def read_designs(path: Path, sheet: str | None) -> tuple[list[str], list[tuple[A
                     f"row {row.number} has a value in column {loose[0] + 1}, which has no heading. "
                     "Give it a key, or look for a comma inside a number."
                 )
-        if not rows:
+        remarks = [key for key, _ in headings.values() if _REMARK.fullmatch(key)]
+        headings = {at: heading for at, heading in headings.items() if heading[0] not in remarks}
+        if not (rows and headings):
             raise InputError("has no designs. Write one a row, under the keys.")
         columns = ([row.cell(at) for row in rows] for at in headings)
         decimal, close_call = decimal_mark(columns, grid.separator, is_signal=False)
@@ -46,6 +51,7 @@ def read_designs(path: Path, sheet: str | None) -> tuple[list[str], list[tuple[A
     ]
     doubt = f"{path.name}: numbers such as {close_call} were read with decimals, and not as thousands."
     left_out = [f"{path.name}: row {row.number} was taken for a total, and left out." for row in totals]
+    left_out += [f"{path.name}: the column '{key}' is no key, and was left out." for key in remarks]
     warnings = (*grid.warnings, *left_out, *[doubt] * bool(close_call))
     return [key for key, _ in headings.values()], designs, warnings
 
@@ -54,7 +60,8 @@ def _headings(rows: Sequence[Row]) -> tuple[dict[int, tuple[str, str]], Sequence
     """Each column's key and unit, and the rows below. The headings are the first row with the most keys."""
 
     def keys_in(place: int) -> tuple[int, int]:
-        keys = [key for cell in rows[place].cells if _KEY.fullmatch(key := _key_and_unit(cell)[0])]
+        names = [_key_and_unit(cell)[0] for cell in rows[place].cells]
+        keys = [name for name in names if _KEY.fullmatch(name) or _REMARK.fullmatch(name)]
         is_all_keys = len(keys) == rows[place].filled
         return len(keys) * is_all_keys, -place
 
@@ -90,6 +97,8 @@ def _holds_units(row: Row, rest: Sequence[Row]) -> bool:
 
 def _key_and_unit(cell: Cell, unit_below: Cell = "") -> tuple[str, str]:
     label = as_text(cell).strip()
+    if _REMARK.fullmatch(label):
+        return label, ""
     if _KEY.fullmatch(label):  # loads[1] has no unit
         return _as_key(label), read_heading("key", as_text(unit_below)).unit
     heading = read_heading(label, as_text(unit_below))

@@ -5,6 +5,7 @@ import json
 import random
 import re
 import tempfile
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
@@ -65,13 +66,16 @@ def run_sweep(
 
     With a folder `out`, designs are kept there as they end, and only the missing ones are run. The work is
     done by `jobs` local processes (one a core), or by the Dask cluster whose `scheduler` has this address.
-    A design that takes more than `timeout` seconds is stopped.
+    A design that takes more than `timeout` seconds is stopped. Doubts about the [sweep] table itself come
+    as Python warnings.
     """
     import polars
 
     with ExitStack() as cleanup:
         folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         study = Study(case, settings or {}, folder, Workers(jobs, scheduler, timeout))
+        for text in study.warnings:
+            warnings.warn(text, stacklevel=2)
         with open_journal(folder) as journal:
             if study.run(journal).was_interrupted:
                 raise KeyboardInterrupt
@@ -104,6 +108,10 @@ class Study:
                 raise InputError(f"{swept[0]} is swept, so setting it has no effect. Change [sweep].")
             self._check_designs()
             self._check_outputs()
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        return self._plan.warnings
 
     def run(self, journal: Journal) -> Ending:
         """Run what `journal` lacks and write the tables, also after Ctrl-C."""

@@ -297,3 +297,27 @@ def test_a_jump_in_time_is_reported_with_its_row(read, content, words):
 )
 def test_coarse_or_uneven_times_are_no_jump(read, times):
     assert read(timed(times)) == (VALUES, "", ())
+
+
+@pytest.mark.parametrize(
+    ("strays", "words"),
+    [
+        ({150: -9999}, ["sample 151 is -9999, far"]),
+        ({7: 32767, 280: 32767, 90: -32768}, ["sample 91 is -32768", "sample 8 and 1 more are 32767"]),
+        ({299: 41234.5}, ["sample 300 is 41234.5"]),
+        ({40: 999, 41: -999, 150: 9000}, []),
+    ],
+)
+def test_a_stray_value_is_counted_with_a_warning(read, strays, words):
+    values = [strays.get(index, value) for index, value in enumerate(VALUES)]
+    found, _, warnings = read(lines("time,stress\n", "{t},{v}", values))
+    assert found == values
+    assert len(warnings) == len(words)
+    assert all(part in text for part, text in zip(words, warnings, strict=True))
+
+
+def test_one_short_event_in_a_long_quiet_record_is_no_stray(tmp_path):
+    signal = np.random.default_rng(0).normal(size=500_000)
+    signal[300_040:300_061] += 200 * np.hanning(21)
+    np.save(tmp_path / "event.npy", signal)
+    assert read_record(open_signal(tmp_path / "event.npy"), [0], drop_gaps=False, mend="").warnings == ()

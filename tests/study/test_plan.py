@@ -176,6 +176,11 @@ def test_titles_that_look_like_numbers_stay_as_written(tmp_path):
     assert [plan.values(index)["title"] for index in range(3)] == ["1.1", "1.10", "007"]
 
 
+def test_columns_of_numbers_and_remarks_change_no_design(tmp_path):
+    (tmp_path / "designs.csv").write_text("No.;joint.leg;Remarks\n1;7,5;as built, 1.200 long\n2;9;\n")
+    assert designs({"designs": "designs.csv"}, tmp_path) == [{"joint.leg": 7.5}, {"joint.leg": 9}]
+
+
 def test_headings_in_capitals_and_a_total_row_change_no_design(tmp_path):
     (tmp_path / "designs.csv").write_text("Title,JOINT.LEG (in),Law.C\nA,0.5,3\nB,1,4\nTotal,1.5,7\n")
     assert designs({"designs": "designs.csv"}, tmp_path) == [

@@ -209,3 +209,10 @@ def test_a_folder_of_format_1_opens_and_a_later_one_is_left_alone(damage_study, 
         with pytest.raises(InputError, match="from a later release"):
             attempt()
     assert (folder / "results.csv").exists()
+
+
+def test_python_callers_hear_of_what_the_table_of_designs_lost(tmp_path, damage_study):
+    (tmp_path / "designs.csv").write_text("ID,load.membrane\n7,71\n8,142\n")
+    with pytest.warns(UserWarning, match="the column 'ID' is no key"):
+        table = run_sweep(damage_study({"designs": str(tmp_path / "designs.csv")}), jobs=1)
+    assert table["life"].to_list() == pytest.approx([2e6, 2.5e5])

@@ -17,6 +17,7 @@ _ONE_COMPONENT = re.compile(r"(.*?)[_.: -]?([xyz]{1,2}|[123]{2}|(?<!\d)[123])", 
 _STRESS_NAME = re.compile(r"stress|sig|sie[fq]|cauchy|^s$", re.IGNORECASE)
 _STRAIN_NAME = re.compile(r"strain|eps|^(e|le|ee|pe|ne|the|epel|epto)$", re.IGNORECASE)
 _DISPLACEMENT_NAME = re.compile(r"disp|depl|^(u|ut|d)$", re.IGNORECASE)
+_SHEAR_NAMES = {"tau": "sigma", "Tau": "Sigma", "TAU": "SIGMA", "τ": "σ"}
 _FULL_ORDER = ("xx", "xy", "xz", "yx", "yy", "yz", "zx", "zy", "zz")
 _MOST_LISTED = 30
 _ROUNDING, _MOST_SKEW = 1e-5, 0.05  # of the largest component
@@ -57,7 +58,7 @@ def gathered(arrays: Sequence[Array]) -> list[Array]:
     for array in arrays:
         match = _ONE_COMPONENT.fullmatch(array.name) if array.width == 1 else None
         if match and match[1]:
-            groups.setdefault((match[1], array.on_nodes), []).append(array)
+            groups.setdefault((_SHEAR_NAMES.get(match[1], match[1]), array.on_nodes), []).append(array)
     found = list(arrays)
     for (name, _), parts in groups.items():
         # S1, S2 and S3 are principal stresses, which often stand beside the components.

@@ -83,7 +83,14 @@ def test_names_of_components_in_the_file_decide(tmp_path):
     assert tensor_of(read(path)) == pytest.approx(IN_OUR_ORDER)
 
 
-@pytest.mark.parametrize("names", ["SXY SX SY SZ SYZ SXZ", "S.S12 S.S11 S.S22 S.S33 S.S23 S.S13"])
+@pytest.mark.parametrize(
+    "names",
+    [
+        "SXY SX SY SZ SYZ SXZ",
+        "S.S12 S.S11 S.S22 S.S33 S.S23 S.S13",
+        "tau_xy sigma_x sigma_y sigma_z tau_yz tau_zx",
+    ],
+)
 def test_one_array_for_each_component(tmp_path, names):
     data = dict(zip(names.split(), everywhere([12, 110, 220, 330, 23, 13]).T, strict=True))
     data |= {name: np.ones(len(POINTS)) for name in ("S1", "S2", "S3")}
