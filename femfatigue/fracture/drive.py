@@ -47,6 +47,10 @@ class Drive(ABC):
         greatest: Floats = intensities.max(axis=0)
         return greatest
 
+    def rate_error(self, shape: Shape, depth: Floats, half_length: Floats) -> float:
+        """The share by which `rates` is off for one crack."""
+        return 0.0
+
     def unchecked(self) -> Self:
         """The same without a threshold or closure, so that any crack grows."""
         return replace(self, law=replace(self.law, threshold=0.0, walker_exponent=None))

@@ -130,7 +130,17 @@ class Flaw:
             life, error = life + cycles, error + float(end.errors[0])
         if stop is THRESHOLD:
             return Growth(math.inf, 0.0, stop, tuple(stages))
-        return Growth(life, error / life if life else 0.0, stop, tuple(stages))
+        share = error / life + self._rate_error(stages, life) if life else 0.0
+        return Growth(life, share, stop, tuple(stages))
+
+    def _rate_error(self, stages: list[Stage], life: float) -> float:
+        """The drive's worst error in the middle of each third of the life."""
+        errors = []
+        for cycles in (life / 6, life / 2, 5 * life / 6):
+            stage = next(stage for stage in stages if stage.curve[2, -1] >= cycles)
+            size = stage.curve[:2, stage.curve[2].searchsorted(cycles), None]
+            errors.append(self.drive.rate_error(stage.shape, size[0], size[1]))
+        return max(errors)
 
     def lives(self, depths: Floats) -> Floats:
         """The lives of this flaw resized to each of `depths`."""

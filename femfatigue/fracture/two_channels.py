@@ -64,6 +64,16 @@ class TwoChannels(Drive):
         worst: Floats = rates.max(axis=0)
         return worst
 
+    def rate_error(self, shape: Shape, depth: Floats, half_length: Floats) -> float:
+        """Measured at the fastest point of the front, by counting its own K."""
+        weights = self._weights(shape, depth, half_length).reshape(-1, 2)
+        weights = weights[weights.any(axis=1)]
+        rates = self._interpolated(weights * self.spans)
+        cycles = self._effective_cycles(weights[rates.argmax()])
+        rate = SpectrumRate(self.law, cycles.ranges, cycles.counts)(np.ones(1))[0]
+        exact = rate * cycles.total / self.nominal_cycles
+        return float(abs(rates.max() - exact) / max(rates.max(), exact, 1e-300))
+
     def unit_delta_k(self, shape: Shape, depth: Floats, half_length: Floats) -> Floats:
         ranges = np.ptp(self._weights(shape, depth, half_length) @ self.outline.T, axis=-1)
         largest: Floats = ranges.max(axis=0) / self.largest_range

@@ -63,6 +63,7 @@ def test_the_life_is_that_of_counting_k_at_every_depth(history, threshold, walke
     passes = np.diff(edges) @ [1 / growth_per_pass(depth) for depth in np.sqrt(edges[1:] * edges[:-1])]
     per_pass = sum(count for _, count in rainflow.count_cycles(membrane + bending))
     assert result.life == pytest.approx(passes * per_pass, rel=2e-3)
+    assert abs(result.life / (passes * per_pass) - 1) < result.error < 0.01
     assert result.initial.delta_k == pytest.approx(np.ptp(edge_intensity(1, membrane, bending)), rel=2e-4)
 
 
