@@ -1,7 +1,7 @@
 """The inner loop of rainflow counting, written once: Python runs it on short signals, numba on long ones.
 
-It is the four-point form of ASTM E1049: of four successive
-reversals, the inner two are a cycle when they lie within the outer two.
+It is the four-point form of ASTM E1049: of four successive reversals, the inner two are a cycle when they lie
+within the outer two.
 """
 
 from collections.abc import Callable
@@ -51,16 +51,20 @@ def close_cycles(
             turns[kept] = i
             kept += np.uint64(is_turn[i])
 
+        # Reading the top two reversals back from the stack at each turn would take half as long again.
+        first, second = stack[max(depth - 2, 0)], stack[max(depth - 1, 0)]
         for turn in turns[:kept]:
             value = block[turn]
-            if depth > 0 and value == stack[depth - 1]:
+            if depth > 0 and value == second:
                 continue
-            if depth > 1 and (value > stack[depth - 1]) == (stack[depth - 1] > stack[depth - 2]):
+            rising = value > second
+            if depth > 1 and rising == (second > first):
                 depth -= 1
+                first, second = stack[max(depth - 2, 0)], first
             # Stresses are compared, not their differences, so that rounding cannot decide a tie.
-            while depth > 2:
-                outer, first, second = stack[depth - 3], stack[depth - 2], stack[depth - 1]
-                if (min(first, second) < min(outer, value)) | (max(first, second) > max(outer, value)):
+            while depth > 2 and (value >= first if rising else value <= first):
+                outer = stack[depth - 3]
+                if second < outer if rising else second > outer:
                     break
                 ranges[found] = abs(first - second)
                 means[found] = 0.5 * (first + second)
@@ -68,8 +72,10 @@ def close_cycles(
                 ends[found] = stack_samples[depth - 1]
                 found += 1
                 depth -= 2
+                first, second = stack[max(depth - 2, 0)], outer
             stack[depth] = value
             stack_samples[depth] = first_sample + begin + np.int64(turn)
+            first, second = second, value
             depth += 1
     return depth, found
 

@@ -6,6 +6,7 @@ IIW form. The constants were taken from secondary sources, not from these origin
 an inner crack in bending are recalled, and tested against finite elements and closed forms.
 """
 
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ def _angle(cracked_share: ArrayLike) -> Floats:
 
 
 def _polynomial(x: Any, *rising_powers: float) -> Any:
-    return sum(coefficient * x**power for power, coefficient in enumerate(rising_powers))
+    return reduce(lambda total, coefficient: total * x + coefficient, reversed(rising_powers))
 
 
 def tada_centre(cracked_share: ArrayLike) -> Floats:
