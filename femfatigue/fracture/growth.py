@@ -8,7 +8,7 @@ import numpy as np
 
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.fracture.drive import Drive
-from femfatigue.fracture.integration import ARRESTED, Advance, advance
+from femfatigue.fracture.integration import ARRESTED, Advance, advance, advance_straight
 from femfatigue.fracture.shapes import BrokenThrough, Limit, Shape
 from femfatigue.io.results import NOT_IN_JSON
 
@@ -174,11 +174,15 @@ class Flaw:
             shape, members = successor, members[opened]
 
     def _advance(self, shape: Shape, sizes: Floats) -> Advance:
-        return advance(
-            lambda size: self.drive.rates(shape, size[0], size[1]),
-            lambda size: np.array(list(self.stops.ratios(shape, self.drive, size[0], size[1]).values())),
-            sizes,
-        )
+        def rates(size: Floats) -> Floats:
+            return self.drive.rates(shape, size[0], size[1])
+
+        def ratios(size: Floats) -> Floats:
+            return np.array(list(self.stops.ratios(shape, self.drive, size[0], size[1]).values()))
+
+        is_one_front = sizes.shape[1] == 1 and shape.grows_in_depth != shape.grows_in_length
+        quick = advance_straight(rates, ratios, sizes, int(shape.grows_in_length)) if is_one_front else None
+        return quick or advance(rates, ratios, sizes)
 
     def _state(self, shape: Shape, size: Floats) -> CrackState:
         depth, half_length = (float(f"{length:.7g}") for length in size[:, 0])

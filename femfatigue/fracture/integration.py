@@ -2,7 +2,8 @@
 
 The variable of integration is s = ln a + ln c, so a step is a relative change of area, whichever point of the
 front moves, and the cost does not depend on the life. Each crack takes its own Bogacki-Shampine steps, and
-lands on the first stop by the secant rule.
+lands on the first stop by the secant rule. One straight front has a known path, so that its life is a plain
+integral, which is several times quicker where the rate is smooth.
 """
 
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import SolveError
@@ -27,6 +29,7 @@ _LONGEST_STEP = 0.2
 _SHORTEST_STEP, _SLIDING_STEP, _STEPS_TO_TELL_SLIDING = 2e-3, 6e-3, 50
 _MOST_STEPS = 50_000
 _CURVE_POINTS = 81
+_SEARCH_POINTS, _SEARCH_ROUNDS = 129, 6
 # Slower than this, in relative size per cycle, is no growth.
 _STANDSTILL = 1e-200
 
@@ -106,6 +109,39 @@ def advance(rates: Evaluate, ratios: Evaluate, sizes: Floats) -> Advance:
     raise SolveError(
         "the crack's growth could not be integrated. Check the law and the load for extreme values."
     )
+
+
+def advance_straight(rates: Evaluate, ratios: Evaluate, size: Floats, row: int) -> Advance | None:
+    """`advance` for one crack of which only `row` grows, by Simpson's rule.
+
+    None for a crack that starts at a stop, stands still on the way, or has too rough a rate.
+    """
+
+    def grown(travelled: Floats) -> Floats:
+        sizes = np.repeat(size.astype(float), len(travelled), axis=1)
+        sizes[row] *= np.exp(travelled)
+        return sizes
+
+    low, high = 0.0, _LONGEST_STEP * (_SEARCH_POINTS - 1)
+    for _ in range(_SEARCH_ROUNDS):
+        places = np.linspace(low, high, _SEARCH_POINTS)
+        reached = ratios(grown(places)) >= 1 - _LANDING
+        first = int(reached.any(axis=0).argmax())
+        if first == 0:
+            return None
+        low, high = places[first - 1], places[first]
+    intervals = _CURVE_POINTS - 1
+    sizes = grown(np.linspace(0, high, 4 * intervals + 1))
+    relative = rates(sizes)[row] / sizes[row]
+    if relative.min() <= _STANDSTILL:
+        return None
+    fives = sliding_window_view(high / intervals / relative, 5)[::4]
+    fine, coarse = fives @ (1, 4, 2, 4, 1) / 12, fives @ (1, 0, 4, 0, 1) / 6
+    cycles, error = np.append(0.0, np.cumsum(fine)), np.abs(fine - coarse).sum(keepdims=True)
+    if error[0] > _TOLERANCE * cycles[-1]:
+        return None
+    stop = reached[:, first].argmax(axis=0, keepdims=True)
+    return Advance(sizes[:, -1:], cycles[-1:], error, stop, np.vstack([sizes[:, ::4], cycles]))
 
 
 def _try_step(

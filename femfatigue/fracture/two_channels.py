@@ -65,14 +65,16 @@ class TwoChannels(Drive):
         return worst
 
     def rate_error(self, shape: Shape, depth: Floats, half_length: Floats) -> float:
-        """Measured at the fastest point of the front, by counting its own K."""
-        weights = self._weights(shape, depth, half_length).reshape(-1, 2)
+        """For the front's fastest point, by a count halfway between its neighbours, where it is worst."""
+        weights = self._weights(shape, depth, half_length).reshape(-1, 2) * self.spans
         weights = weights[weights.any(axis=1)]
-        rates = self._interpolated(weights * self.spans)
-        cycles = self._effective_cycles(weights[rates.argmax()])
+        membrane, bending = weights[self._interpolated(weights).argmax()]
+        angle = (math.atan2(bending, membrane) // _STEP + 0.5) * _STEP
+        halfway = math.hypot(membrane, bending) * np.array([math.cos(angle), math.sin(angle)])
+        cycles = self._effective_cycles(halfway / self.spans)
         rate = SpectrumRate(self.law, cycles.ranges, cycles.counts)(np.ones(1))[0]
-        exact = rate * cycles.total / self.nominal_cycles
-        return float(abs(rates.max() - exact) / max(rates.max(), exact, 1e-300))
+        exact, found = rate * cycles.total / self.nominal_cycles, self._interpolated(halfway[None])[0]
+        return float(abs(found - exact) / max(found, exact, 1e-300))
 
     def unit_delta_k(self, shape: Shape, depth: Floats, half_length: Floats) -> Floats:
         ranges = np.ptp(self._weights(shape, depth, half_length) @ self.outline.T, axis=-1)

@@ -153,3 +153,18 @@ def test_a_front_that_slides_along_the_threshold_meets_small_explicit_steps(flaw
         step = 4e-4 / (rates / size).sum()
         size, cycles = size + step * rates, cycles + step
     assert sliding.grow().life == pytest.approx(cycles, rel=3e-3)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_one_straight_front_by_quadrature_meets_the_same_crack_stepped_in_a_batch(flaw, seed):
+    draw = np.random.default_rng(seed)
+    bending = draw.choice([0, 0.4, 1])
+    kind = (CentreCrack, EdgeCrack)[seed % 2]
+    crack = flaw(
+        kind(name="any", span=60, membrane=1 - bending, bending=bending),
+        draw.uniform(0.2, 8),
+        law=GrowthLaw(((5.21e-13, 3),), draw.choice([0, 63]), ("paris", "jssc")[seed % 3 == 0]),
+        ranges=draw.uniform(5, 120, draw.choice([1, 6])),
+        **[{}, {"final_depth": 15}, {"toughness": 1500}, {"yield_strength": 300}][draw.integers(4)],
+    )
+    assert crack.grow().life == pytest.approx(crack.lives(np.full(2, crack.depth))[0], rel=5e-4)
