@@ -9,6 +9,7 @@ import tempfile
 import time
 import tomllib
 from pathlib import Path
+from statistics import fmean
 
 from harness import best_times, peak_megabytes, row
 
@@ -100,9 +101,15 @@ def main(designs=1000, times=10):
         "designs that it could mesh",
     )
     if times:
+        # A shared machine's speed wanders by more than the margin, so short runs stand on both sides.
+        short = [two, sweep(designs, 2)[0]]
         long, long_memory = sweep(times * designs, 2)
+        short += [sweep(designs, 2)[0] for _ in range(2)]
         what = f"{times * designs:,} / {what}"
-        row(f"{what}, time", long / two, at_most=1.1 * times, detail=f"{long:.0f} s on two workers")
+        detail = (
+            f"{long:.0f} s on two workers; the mean of four runs of {min(short):.1f} to {max(short):.1f} s"
+        )
+        row(f"{what}, time", long / fmean(short), at_most=1.1 * times, detail=detail)
         detail = f"{long_memory:.0f} MB and {memory:.0f} MB"
         row(f"{what}, peak memory of a process", long_memory / memory, at_most=1.25, detail=detail)
 
