@@ -1,7 +1,7 @@
 """Sweeps of cruciform joints by all four methods: speed-up, overhead, growth with size, and NGSolve.
 
-Usage: sweeps.py [DESIGNS [TIMES]] runs DESIGNS (1,000) designs, then TIMES (10) as many. That takes about a
-quarter of an hour on two cores; TIMES = 0 leaves the long run out.
+Usage: sweeps.py [DESIGNS [TIMES]] runs DESIGNS (1,000) designs, then TIMES (10) as many. That takes about 20
+minutes on two cores; TIMES = 0 leaves the long run out.
 """
 
 import sys
@@ -31,7 +31,7 @@ samples = {designs}
 "joint.attachment_thickness" = {{ from = 8, to = 40 }}
 "joint.leg" = {{ from = 5, to = 16 }}
 """
-DESIGNS_FOR_THE_PEER, DESIGNS_FOR_ACCURACY = 100, 8
+DESIGNS_FOR_THE_PEER, DESIGNS_FOR_ACCURACY, ROUNDS = 100, 8, 3
 
 
 def sweep(designs, jobs):
@@ -85,13 +85,20 @@ def main(designs=1000, times=10):
             by_peer(joint)
 
     our_error, peer_error = worst_errors(joints[:DESIGNS_FOR_ACCURACY])
-    (bare,) = best_times(solve_all, rounds=1, warm=False)
-    (one, _), (two, memory) = sweep(designs, 1), sweep(designs, 2)
+    # A shared machine's speed wanders by more than the margins, so the contenders take turns.
+    rounds = [
+        (*best_times(solve_all, peer_solves, rounds=1, warm=False), sweep(designs, 1)[0], *sweep(designs, 2))
+        for _ in range(ROUNDS)
+    ]
+    columns = list(zip(*rounds, strict=True))
+    bare, peer, one, two, memory = map(fmean, columns)
+    peer /= len(joints)
     what = f"{designs:,} designs"
     row(f"{what}, one worker / two", one / two, at_least=1.7, detail=f"{one:.1f} s and {two:.1f} s")
     overhead = 100 * (one / bare - 1)
-    row(f"{what}, overhead on the bare solves in %", overhead, at_most=10, detail=f"solves {bare:.1f} s")
-    peer = best_times(peer_solves, rounds=2, warm=False)[0] / len(joints)
+    each = ", ".join(f"{100 * (swept / solved - 1):.1f}" for solved, _, swept, *_ in rounds)
+    detail = f"solves {bare:.1f} s; by round {each}"
+    row(f"{what}, overhead on the bare solves in %", overhead, at_most=10, detail=detail)
     row(
         "Cost of a design on one worker / NGSolve's bare solve",
         one / designs / peer,
@@ -101,14 +108,11 @@ def main(designs=1000, times=10):
         "designs that it could mesh",
     )
     if times:
-        # A shared machine's speed wanders by more than the margin, so short runs stand on both sides.
-        short = [two, sweep(designs, 2)[0]]
         long, long_memory = sweep(times * designs, 2)
-        short += [sweep(designs, 2)[0] for _ in range(2)]
+        short = [*columns[3], *(sweep(designs, 2)[0] for _ in range(ROUNDS))]
         what = f"{times * designs:,} / {what}"
-        detail = (
-            f"{long:.0f} s on two workers; the mean of four runs of {min(short):.1f} to {max(short):.1f} s"
-        )
+        spread = f"{min(short):.1f} to {max(short):.1f} s"
+        detail = f"{long:.0f} s on two workers; the mean of {len(short)} runs of {spread}"
         row(f"{what}, time", long / fmean(short), at_most=1.1 * times, detail=detail)
         detail = f"{long_memory:.0f} MB and {memory:.0f} MB"
         row(f"{what}, peak memory of a process", long_memory / memory, at_most=1.25, detail=detail)
