@@ -75,12 +75,16 @@ def _colour_limits(mesh: Any, array: str) -> tuple[float, float]:
 
 def show_fields(directory: Path) -> None:
     fields = load_fields(directory)
+    no_window = SolveError(
+        f"no window can be opened here. Open {directory / 'report.html'}, or the .vtu files in ParaView."
+    )
     if not can_render(off_screen=False):
-        raise SolveError(
-            f"no window can be opened here. Open {directory / 'report.html'}, or the .vtu files in ParaView."
-        )
+        raise no_window
     import pyvista
 
-    plotter = pyvista.Plotter(title=f"femfatigue: {directory}")
+    plotter: Any = pyvista.Plotter(title=f"femfatigue: {directory}")
+    # When the display refuses it, VTK turns to a window that nobody sees.
+    if any(kind in plotter.render_window.GetClassName() for kind in ("EGL", "OSOpenGL")):
+        raise no_window
     FieldViewer(plotter, fields)
     plotter.show()

@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 import sys
@@ -38,7 +39,17 @@ def folder(models, tmp_path_factory):
 
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs a virtual screen")
 def test_the_window_opens_and_steps_through_the_fields(folder):
-    command = ["xvfb-run", "-a", sys.executable, "-c", DRIVER, str(folder)]
+    # Xvfb otherwise restarts when the OpenGL probe leaves, and meanwhile refuses the viewer.
+    command = [
+        "xvfb-run",
+        "-a",
+        "-s",
+        "-screen 0 1280x1024x24 -noreset",
+        sys.executable,
+        "-c",
+        DRIVER,
+        str(folder),
+    ]
     out = subprocess.run(command, capture_output=True, text=True, check=True, timeout=240).stdout
     assert out.index("principal stress range (MPa)") < out.index("per unit membrane stress")
 
@@ -48,6 +59,18 @@ def test_without_a_screen_the_message_points_to_the_report(cli, folder, monkeypa
     done = cli("view", folder)
     assert done.status == 3
     assert "report.html" in done.err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only X11 can lose its display")
+def test_a_screen_that_goes_after_the_probe_is_no_success(folder):
+    script = (
+        "import sys; from femfatigue.cli import main; from femfatigue.report import viewer;"
+        "viewer.can_render = lambda off_screen: True; sys.exit(main(['view', sys.argv[1]]))"
+    )
+    environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+    command = [sys.executable, "-c", script, str(folder)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False, env=environment, timeout=240)
+    assert (done.returncode, "no window can be opened" in done.stderr) == (3, True)
 
 
 def test_a_folder_without_a_result_is_bad_input(cli, tmp_path):
