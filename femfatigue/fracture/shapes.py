@@ -139,14 +139,6 @@ class CentreCrack(Shape):
         tension, bending = handbook.tada_centre(share), handbook.tada_centre_bending(share)
         return in_depth_only([[tension, bending], [tension, -bending]], depth)
 
-    def intensities(self, depth: Floats, half_length: Floats) -> Floats:
-        if self.bending:
-            return super().intensities(depth, half_length)
-        # The factor for bending would double the cost of a life.
-        both = np.zeros((2, len(depth)))
-        both[0] = abs(self.membrane) * handbook.tada_centre(2 * depth / self.span) * np.sqrt(np.pi * depth)
-        return both
-
     def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         return {SEVERED: 2 * depth / self.span}
 

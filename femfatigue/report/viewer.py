@@ -7,7 +7,7 @@ import numpy as np
 
 from femfatigue.errors import InputError, SolveError
 from femfatigue.io.results import read_result
-from femfatigue.report.pictures.scenes import COLOUR_MAP, can_render, colour_bar
+from femfatigue.report.pictures.scenes import COLOUR_MAP, UNSEEN_WINDOWS, can_render, colour_bar
 
 
 def load_fields(directory: Path) -> list[tuple[str, Any, str]]:
@@ -84,7 +84,7 @@ def show_fields(directory: Path) -> None:
 
     plotter: Any = pyvista.Plotter(title=f"femfatigue: {directory}")
     # When the display refuses it, VTK turns to a window that nobody sees.
-    if any(kind in plotter.render_window.GetClassName() for kind in ("EGL", "OSOpenGL")):
+    if any(kind in plotter.render_window.GetClassName() for kind in UNSEEN_WINDOWS):
         raise no_window
     FieldViewer(plotter, fields)
     plotter.show()

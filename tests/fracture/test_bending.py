@@ -85,7 +85,7 @@ def test_the_corner_formulas_meet_at_a_circle_and_end_above_an_edge_crack(share)
     assert deep.f == pytest.approx(shallow.f, rel=1e-3)
     assert deep.h == pytest.approx(shallow.h, abs=1e-6)
     flat = handbook.newman_raju_corner(*one(1e-9, share, 0)).f[0, 0] / handbook.tada_edge(share)[0]
-    assert 1 < flat < 1.1 or share > 0.7
+    assert 1 < flat < 1.1
 
 
 def test_a_centre_crack_says_which_bending_it_took():

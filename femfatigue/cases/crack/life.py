@@ -55,12 +55,15 @@ class CrackLife:
     law: Law
     joint_factors: tuple[JointFactors, ...]
     curve: GrowthCurve
-    growth_law: GrowthLaw = field(metadata=NOT_IN_JSON, repr=False)
     flaw: Flaw = field(metadata=NOT_IN_JSON, repr=False)
     growth: Growth = field(metadata=NOT_IN_JSON, repr=False)
     loading: Loading = field(metadata=NOT_IN_JSON, repr=False)
     warnings: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
     assumptions: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
+
+    @property
+    def growth_law(self) -> GrowthLaw:
+        return self.flaw.drive.law
 
     @property
     def uses_means(self) -> bool:
@@ -114,7 +117,6 @@ def crack_life(
         law=law.spelt_out(),
         joint_factors=factors,
         curve=_curve(growth),
-        growth_law=growth_law,
         flaw=flaw,
         growth=growth,
         loading=loading,

@@ -13,6 +13,9 @@ from femfatigue.io.fields import FieldMesh
 
 COLOUR_MAP = "turbo"
 
+UNSEEN_WINDOWS = ("EGL", "OSOpenGL")
+"""Parts of the names of VTK's window classes that draw without a screen."""
+
 _PROBE = """
 import vtkmodules.vtkRenderingOpenGL2
 from vtkmodules.vtkRenderingCore import vtkRenderWindow
@@ -20,7 +23,7 @@ window = vtkRenderWindow()
 window.SetOffScreenRendering({off_screen})
 window.SetSize(8, 8)
 window.Render()
-on_screen = "EGL" not in window.GetClassName() and "OSOpenGL" not in window.GetClassName()
+on_screen = not any(kind in window.GetClassName() for kind in {unseen})
 raise SystemExit(not (window.SupportsOpenGL() and ({off_screen} or on_screen)))
 """
 
@@ -32,7 +35,7 @@ class CannotRender(Exception):
 @cache
 def can_render(*, off_screen: bool = True) -> bool:
     """Ask a child process, because VTK ends the whole process when it finds no OpenGL."""
-    command = [sys.executable, "-c", _PROBE.format(off_screen=off_screen)]
+    command = [sys.executable, "-c", _PROBE.format(off_screen=off_screen, unseen=UNSEEN_WINDOWS)]
     try:
         return subprocess.run(command, capture_output=True, timeout=120, check=False).returncode == 0
     except (OSError, subprocess.TimeoutExpired):
