@@ -42,7 +42,7 @@ def _corner_warnings(shape: SurfaceCrack, sizes: Floats) -> Iterator[str]:
     elif (flattest := (sizes[0] / sizes[1]).min()) < _FLATTEST_CORNER:
         yield (
             f"The crack is as flat as a/c = {flattest:.2g}, and Newman and Raju fitted corner cracks down to "
-            f"{_FLATTEST_CORNER:g}. Below that their K tends to a little over an edge crack's."
+            f"{_FLATTEST_CORNER:g}. Below that the formula is extrapolated, and can be low for a deep crack."
         )
 
 
