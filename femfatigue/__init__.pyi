@@ -1,5 +1,6 @@
-from .cases.imported.analysis import assess_field as assess_field
-from .cases.running import run_case as run_case
+from .analyses.imported.analysis import assess_field as assess_field
+from .analyses.output import save_result as save_result
+from .analyses.running import run_case as run_case
 from .errors import FemFatigueError as FemFatigueError
 from .errors import InputError as InputError
 from .errors import SolveError as SolveError
@@ -31,8 +32,7 @@ from .joints.longitudinal import LongitudinalAttachment as LongitudinalAttachmen
 from .notch.factors import notch_factors as notch_factors
 from .notch.settings import NotchSettings as NotchSettings
 from .plugins import trusting as trusting
-from .report.output import save_result as save_result
-from .report.study import save_study_report as save_study_report
 from .study.formula import fit_formula as fit_formula
+from .study.report import save_study_report as save_study_report
 from .study.sweeping import run_sweep as run_sweep
 from .version import __version__ as __version__

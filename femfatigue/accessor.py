@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import pyvista
 
 if TYPE_CHECKING:
-    from femfatigue.cases.imported.analysis import ImportedResult
-    from femfatigue.cases.imported.case import MeshCase
-    from femfatigue.cases.imported.model import Model
+    from femfatigue.analyses.imported.analysis import ImportedResult
+    from femfatigue.analyses.imported.case import MeshCase
+    from femfatigue.analyses.imported.model import Model
     from femfatigue.fem.imported.field import MeshField
 
 
@@ -21,8 +21,8 @@ class FatigueAccessor:
 
     def assess(self, **keys: Any) -> "ImportedResult":
         """The local stresses at the sites and, with a load, their lives and the damage map."""
-        from femfatigue.cases.imported.analysis import assess_model
-        from femfatigue.cases.imported.loads import resolve_duty
+        from femfatigue.analyses.imported.analysis import assess_model
+        from femfatigue.analyses.imported.loads import resolve_duty
 
         case, model = self._read(keys)
         return assess_model(case, model, resolve_duty(case))
@@ -30,7 +30,7 @@ class FatigueAccessor:
     def damage_map(self, **keys: Any) -> Any:
         """The surface in mm, with arrays of damage and life. Warnings are in its field data."""
         from femfatigue.errors import InputError
-        from femfatigue.report.pictures.scenes import to_grid
+        from femfatigue.plot.scenes import to_grid
 
         result = self.assess(**keys)
         if result.map is None:
@@ -53,10 +53,10 @@ class FatigueAccessor:
         return model.stress_field
 
     def _read(self, keys: dict[str, Any]) -> tuple["MeshCase", "Model"]:
-        from femfatigue.cases.imported.case import MeshCase
-        from femfatigue.cases.imported.model import read_model
+        from femfatigue.analyses.imported.case import MeshCase
+        from femfatigue.analyses.imported.model import read_model
         from femfatigue.errors import InputError
-        from femfatigue.io.meshes.vtk import from_pyvista
+        from femfatigue.io.results.vtk import from_pyvista
 
         case = MeshCase(**keys)
         if any(each.file or each.step for each in case.load_cases):

@@ -8,11 +8,11 @@ from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
-from femfatigue.cases.running import ANALYSES, case_class
+from femfatigue.analyses.closing_sections import value_text
+from femfatigue.analyses.running import ANALYSES, case_class
 from femfatigue.joints.base import Joint
 from femfatigue.joints.registry import JOINTS
 from femfatigue.report.document import Table
-from femfatigue.report.inputs import value_text
 from femfatigue.schema import unit_of
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -115,8 +115,8 @@ def editor_schema(analysis):
 
 def validation_page():
     from femfatigue.report.html import picture_png
-    from femfatigue.report.validation import as_picture, as_table, validation_summary
     from femfatigue.validation.evidence import Chart
+    from femfatigue.validation.report import as_picture, as_table, validation_summary
     from femfatigue.validation.running import gather_evidence
 
     evidence = gather_evidence()

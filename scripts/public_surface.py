@@ -9,7 +9,7 @@ from make_docs import tables_in
 
 import femfatigue
 from femfatigue import extend
-from femfatigue.cases.running import ANALYSES, case_class
+from femfatigue.analyses.running import ANALYSES, case_class
 from femfatigue.cli import COMMANDS
 from femfatigue.joints.base import Joint
 

@@ -34,3 +34,16 @@ def cli(capsys, tmp_path, monkeypatch):
         return SimpleNamespace(status=status, out=out, err=err, json=lambda: json.loads(out))
 
     return run
+
+
+@pytest.fixture(scope="session")
+def real_file():
+    """Finds a file that others wrote and that we may not ship, or skips the test."""
+
+    def find(name):
+        folder = os.environ.get("FEMFATIGUE_TEST_DATA")
+        if not folder or not Path(folder, name).exists():
+            pytest.skip(f"FEMFATIGUE_TEST_DATA does not name a folder with {name}")
+        return Path(folder, name)
+
+    return find

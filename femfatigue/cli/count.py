@@ -33,9 +33,9 @@ def command(
     ] = False,
 ) -> None:
     """Count the rainflow cycles of a signal, in the file's own unit."""
-    from femfatigue.cases.count import count_file
+    from femfatigue.analyses.count.counting import count_file
+    from femfatigue.analyses.count.report import count_json, count_summary, write_cycles
     from femfatigue.cli.progress import showing_progress
-    from femfatigue.report.count import count_json, count_summary, write_cycles
     from femfatigue.report.terminal import print_summary, print_warnings
 
     with showing_progress():

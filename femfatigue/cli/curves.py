@@ -13,7 +13,7 @@ def command(
 ) -> None:
     """List the S-N curves that a case can name."""
     from femfatigue.fatigue.catalogue import FAMILIES, matching_families
-    from femfatigue.io.results import to_json
+    from femfatigue.io.result_json import to_json
     from femfatigue.report.catalogue import curve_record, family_table
     from femfatigue.report.terminal import print_table, print_warnings
 

@@ -12,7 +12,7 @@ def command(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The case to copy here.")] = None,
 ) -> None:
     """List the shipped cases, or copy one here with its data."""
-    from femfatigue.cases.examples import example_descriptions, example_files
+    from femfatigue.analyses.examples import example_descriptions, example_files
     from femfatigue.io.files import whole_file
     from femfatigue.report.document import Table
     from femfatigue.report.terminal import print_table

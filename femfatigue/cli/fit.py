@@ -38,9 +38,9 @@ def command(
     no_report: Annotated[bool, typer.Option("--no-report", help="Skip the plot and the HTML.")] = False,
 ) -> None:
     """Fit an S-N curve to fatigue tests and find its class."""
-    from femfatigue.cases.fit import FitCase, run
-    from femfatigue.io.results import RESULT_FILE, to_json
-    from femfatigue.report.output import REPORT_FILE, save_result, summarise
+    from femfatigue.analyses.fit.fitting import FitCase, run
+    from femfatigue.analyses.output import REPORT_FILE, save_result, summarise
+    from femfatigue.io.result_json import RESULT_FILE, to_json
     from femfatigue.report.terminal import print_summary, print_warnings
 
     if not file.is_file():

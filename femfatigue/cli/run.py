@@ -38,7 +38,7 @@ def command(
     allow_scripts: options.AllowScripts = False,
 ) -> None:
     """Run a case, or a batch of them, and write result.json, report.html and the fields."""
-    from femfatigue.cases.files import parse_setting
+    from femfatigue.analyses.case_files import parse_setting
 
     if as_json and len(cases) > 1:
         raise InputError("--json prints the result of one case. Name one, or read each result.json.")
@@ -56,10 +56,10 @@ def command(
 
 
 def _run_here(case: Path, folder: Path, wishes: _Wishes) -> int:
-    from femfatigue.cases.running import run_case
+    from femfatigue.analyses.output import REPORT_FILE, save_result, summarise
+    from femfatigue.analyses.running import run_case
     from femfatigue.cli.progress import showing_progress
-    from femfatigue.io.results import RESULT_FILE
-    from femfatigue.report.output import REPORT_FILE, save_result, summarise
+    from femfatigue.io.result_json import RESULT_FILE
     from femfatigue.report.terminal import print_summary, print_warnings
 
     with showing_progress():
@@ -77,9 +77,9 @@ def _run_here(case: Path, folder: Path, wishes: _Wishes) -> int:
 
 def _run_batch(cases: list[Path], folders: list[Path], wishes: _Wishes, workers: "Workers") -> int:
     from femfatigue.cli.progress import showing_progress
-    from femfatigue.report.batch import BatchLine, batch_table, pack
     from femfatigue.report.terminal import print_table
     from femfatigue.study.batch import run_batch
+    from femfatigue.study.batch_report import BatchLine, batch_table, pack
 
     lines = [BatchLine(case, "pending", "", None, options.INTERRUPTED) for case in cases]
     finished = run_batch(cases, wishes.changes, partial(pack, report=wishes.report), workers)
@@ -97,8 +97,8 @@ def _run_batch(cases: list[Path], folders: list[Path], wishes: _Wishes, workers:
 
 def _deliver(case: Path, folder: Path, outcome: "Outcome", wishes: _Wishes) -> "Outcome":
     """Write a case's files and print its messages. A folder that cannot be written changes the outcome."""
-    from femfatigue.io.results import RESULT_FILE
-    from femfatigue.report.output import write_result_files
+    from femfatigue.analyses.output import write_result_files
+    from femfatigue.io.result_json import RESULT_FILE
     from femfatigue.report.terminal import print_error, print_warnings
 
     if outcome.status == "ok":

@@ -22,7 +22,7 @@ def command(
     allow_scripts: options.AllowScripts = False,
 ) -> None:
     """Run the designs of a study that its folder lacks, and write results.csv and a report."""
-    from femfatigue.cases.files import parse_setting
+    from femfatigue.analyses.case_files import parse_setting
     from femfatigue.cli.progress import showing_progress
     from femfatigue.study.pool import Workers
     from femfatigue.study.store import open_journal
@@ -41,9 +41,9 @@ def command(
 
 
 def _sum_up(folder: Path, reused: int, *, report: bool) -> int:
-    from femfatigue.report.output import REPORT_FILE
-    from femfatigue.report.study import StudyReport
+    from femfatigue.analyses.output import REPORT_FILE
     from femfatigue.report.terminal import print_summary, print_warnings
+    from femfatigue.study.report import StudyReport
     from femfatigue.study.saved import open_study
     from femfatigue.study.store import CSV_FILE
 

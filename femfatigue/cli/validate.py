@@ -14,12 +14,12 @@ def command(
     no_report: Annotated[bool, typer.Option("--no-report", help="Skip the pictures and the HTML.")] = False,
 ) -> None:
     """Recompute published and exact values, and show them beside ours."""
+    from femfatigue.analyses.output import REPORT_FILE
     from femfatigue.cli.progress import showing_progress
     from femfatigue.io.files import write_text
     from femfatigue.report.document import Table
-    from femfatigue.report.output import REPORT_FILE
     from femfatigue.report.terminal import console, print_summary, print_table
-    from femfatigue.report.validation import validation_sections, validation_summary
+    from femfatigue.validation.report import validation_sections, validation_summary
     from femfatigue.validation.running import gather_evidence
 
     with showing_progress():

@@ -1,1 +1,1 @@
-"""Design procedures: cranes, bridges, concrete and detail classes."""
+"""Design codes, one module each."""

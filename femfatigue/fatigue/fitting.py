@@ -14,7 +14,7 @@ from scipy import optimize, special
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError, SolveError
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
-from femfatigue.io.results import NOT_IN_JSON
+from femfatigue.io.result_json import NOT_IN_JSON
 
 SURVIVAL = 0.95
 CONFIDENCE = 0.75

@@ -10,7 +10,7 @@ from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.fracture.drive import Drive
 from femfatigue.fracture.integration import ARRESTED, Advance, advance, advance_straight
 from femfatigue.fracture.shapes import BrokenThrough, Limit, Shape
-from femfatigue.io.results import NOT_IN_JSON
+from femfatigue.io.result_json import NOT_IN_JSON
 
 THRESHOLD = Limit("threshold", "no stress range takes ΔK over the threshold")
 FINAL_DEPTH = Limit("final_depth", "the crack has reached its final depth")

@@ -10,8 +10,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from femfatigue.errors import InputError
-from femfatigue.io.results import NOT_IN_JSON
-from femfatigue.io.tables import DataTable, read_table
+from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.io.tables.table import DataTable, read_table
 from femfatigue.joints.bead_fitting import (
     Line,
     MeasuredToe,

@@ -12,7 +12,7 @@ from scipy.optimize import least_squares
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
-from femfatigue.io.results import NOT_IN_JSON
+from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.faces import Shape, steepest_wall
 
 Points: TypeAlias = NDArray[np.complex128]

@@ -9,7 +9,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
-from femfatigue.io.tables import read_table
+from femfatigue.io.tables.table import read_table
 from femfatigue.joints.solid import FLATTEST, LARGEST, SMALLEST, STEEPEST, USUAL_FLANK
 from femfatigue.schema import DataFile
 

@@ -9,7 +9,7 @@ from femfatigue.arrays import Floats
 from femfatigue.fem.field import StressField
 from femfatigue.fem.sites import Site
 from femfatigue.fem.solid.field import Cut
-from femfatigue.io.results import NOT_IN_JSON
+from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notch.readings import NotApplicable, Reading, stress_across
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.structural import EXTRAPOLATIONS, PlateFrame, PlateReading

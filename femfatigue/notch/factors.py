@@ -17,7 +17,7 @@ from femfatigue.fem.material import Material
 from femfatigue.fem.meshing import Focus
 from femfatigue.fem.rounding import Shaped
 from femfatigue.fem.sites import Site
-from femfatigue.io.results import NOT_IN_JSON
+from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.base import Joint
 from femfatigue.notch.methods import METHODS
 from femfatigue.notch.plans import Plan, plan_models

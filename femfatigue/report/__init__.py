@@ -1,1 +1,1 @@
-"""Terminal tables, HTML reports and pictures. Reads results only."""
+"""Report blocks, the pages that several analyses share, and their writers. Reads results only."""

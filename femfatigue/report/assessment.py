@@ -1,7 +1,7 @@
 """The steps of an S-N check, for any report that ends in one."""
 
-from femfatigue.cases.lives.assessment import Assessment
-from femfatigue.cases.lives.basis import Basis
+from femfatigue.assessment.basis import Basis
+from femfatigue.assessment.life import Assessment
 from femfatigue.report.catalogue import lines_table
 from femfatigue.report.document import Block, Calculation, Step, life, number
 

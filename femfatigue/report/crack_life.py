@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from femfatigue.cases.crack.life import CrackLife
+from femfatigue.assessment.cracks.life import CrackLife
 from femfatigue.fracture.growth import CrackState
 from femfatigue.fracture.laws import ROOT_METRE, GrowthLaw
 from femfatigue.report.document import Block, Calculation, Picture, Step, Table, life, number, percent
@@ -21,7 +21,7 @@ def size(depth: float, half_length: float | None) -> str:
 
 
 def law_blocks(found: CrackLife) -> list[Block]:
-    from femfatigue.report.pictures import cracks
+    from femfatigue.plot import cracks
 
     blocks: list[Block] = [
         Table(
@@ -54,7 +54,7 @@ def _constants(law: GrowthLaw) -> Iterator[tuple[str, str, str]]:
 
 def growth_blocks(found: CrackLife, marks: Mapping[str, float | None] | None = None) -> list[Block]:
     """The fronts, the growth curve and the calculation. `marks` are cycles to show on the curve, by label."""
-    from femfatigue.report.pictures import cracks
+    from femfatigue.plot import cracks
 
     has_grown = found.curve.cycles[-1] > 0
     caption = "The crack's front at each tenth of its time of growth." if has_grown else "The crack."
@@ -116,7 +116,7 @@ def _steps(found: CrackLife) -> Iterator[Step]:
 
 def joint_blocks(found: CrackLife) -> list[Block]:
     """The finite-element stress intensities beside the handbook's. Empty for a crack without a joint."""
-    from femfatigue.report.pictures import cracks
+    from femfatigue.plot import cracks
 
     if not found.joint_factors:
         return []

@@ -11,9 +11,9 @@ import matplotlib
 import numpy as np
 from matplotlib.image import imsave
 
+from femfatigue.plot.charts import STYLE
+from femfatigue.plot.scenes import CannotRender
 from femfatigue.report.document import Picture, Section, Summary
-from femfatigue.report.pictures.charts import STYLE
-from femfatigue.report.pictures.scenes import CannotRender
 from femfatigue.version import __version__
 
 _DOTS_PER_INCH = 150

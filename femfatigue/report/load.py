@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from femfatigue.cases.loads.loading import Loading
 from femfatigue.fatigue.damage import equivalent_range
+from femfatigue.loads.loading import Loading
 from femfatigue.report.document import Block, Picture, Section, Table, number, percent
 
 _MOST_LEVELS_LISTED = 20
@@ -81,7 +81,7 @@ def _levels(loading: Loading) -> Table:
 
 
 def _pictures(loading: Loading) -> Iterator[Picture]:
-    from femfatigue.report.pictures import loads
+    from femfatigue.plot import loads
 
     cycles, history = loading.nominal, loading.history
     if history is not None:

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from femfatigue.cases.base import Result
-from femfatigue.cases.files import read_case_table, with_settings
-from femfatigue.cases.running import naming, parse_case, without_sweep
+from femfatigue.analyses.base import Result
+from femfatigue.analyses.case_files import read_case_table, with_settings
+from femfatigue.analyses.running import naming, parse_case, without_sweep
 from femfatigue.progress import announce
 from femfatigue.study.inputs import Sources
 from femfatigue.study.jobs import Job, Outcome, Setup

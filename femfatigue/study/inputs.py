@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from femfatigue.cases.base import Case
+from femfatigue.analyses.base import Case
 from femfatigue.errors import InputError
 from femfatigue.schema import DataFile, find_all
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-from femfatigue.cases.base import Result
+from femfatigue.analyses.base import Result
 from femfatigue.errors import FemFatigueError, InputError, SolveError
 from femfatigue.plugins import scripts_allowed, trusted_files
 from femfatigue.study.inputs import Source, Sources

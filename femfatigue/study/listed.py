@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from femfatigue.errors import InputError
-from femfatigue.io.cells import Cell, Kind, as_text, kind_of, split_quantity, to_float
-from femfatigue.io.decimals import decimal_mark
-from femfatigue.io.delimited import Row
-from femfatigue.io.grids import read_grid, reading
-from femfatigue.io.headings import is_unit_row, read_heading
-from femfatigue.io.layout import TOTAL
+from femfatigue.io.tables.cells import Cell, Kind, as_text, kind_of, split_quantity, to_float
+from femfatigue.io.tables.decimals import decimal_mark
+from femfatigue.io.tables.delimited import Row
+from femfatigue.io.tables.grids import read_grid, reading
+from femfatigue.io.tables.headings import is_unit_row, read_heading
+from femfatigue.io.tables.layout import TOTAL
 
 _MOST_CHARACTERS = 30_000_000
 _ROWS_ABOVE_HEADINGS = 30

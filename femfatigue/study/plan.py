@@ -10,8 +10,8 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from femfatigue.cases.files import with_settings
-from femfatigue.cases.running import without_sweep
+from femfatigue.analyses.case_files import with_settings
+from femfatigue.analyses.running import without_sweep
 from femfatigue.errors import InputError
 from femfatigue.schema import Inputs
 from femfatigue.study.listed import read_designs

@@ -22,9 +22,9 @@ def serve() -> None:
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
     gc.set_threshold(50_000)
 
-    from femfatigue.cases.running import run_table
-    from femfatigue.cases.sharing import Memory, next_design
+    from femfatigue.analyses.running import run_table
     from femfatigue.plugins import trusting
+    from femfatigue.sharing import Memory, next_design
     from femfatigue.study.jobs import Outcome, Request
 
     memory = Memory()
@@ -51,7 +51,7 @@ def _send(stream: IO[bytes], message: Any) -> None:
 
 
 def _load_libraries(analysis: str) -> None:
-    from femfatigue.cases.running import module_name
+    from femfatigue.analyses.running import module_name
 
     name = module_name(analysis)
     if name not in sys.modules:

@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel
 
-from femfatigue.cases.base import Case
-from femfatigue.cases.files import read_case_table, with_settings
-from femfatigue.cases.running import naming, parse_case
+from femfatigue.analyses.base import Case
+from femfatigue.analyses.case_files import read_case_table, with_settings
+from femfatigue.analyses.running import naming, parse_case
 from femfatigue.errors import InputError
 from femfatigue.progress import announce
 from femfatigue.schema import unit_of

@@ -11,7 +11,7 @@ import polars as pl
 from pylife.stress.rainflow import FourPointDetector, FullRecorder
 from scipy.signal import butter, sosfilt
 
-from femfatigue.cases.running import run_case
+from femfatigue.analyses.running import run_case
 from femfatigue.fatigue.counting import rainflow
 
 BLOCK = 1_000_000

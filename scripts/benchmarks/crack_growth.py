@@ -9,7 +9,7 @@ import sys
 
 from harness import best_times, row
 
-from femfatigue.cases.running import run_case
+from femfatigue.analyses.running import run_case
 
 # 900,000 cycles is the block that suits py-fatigue best here: it then takes 100,000 steps of 9 cycles.
 PEER = """

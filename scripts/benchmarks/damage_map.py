@@ -12,7 +12,7 @@ import numpy as np
 from scipy.signal import butter, sosfilt
 
 from femfatigue import find_curve, run_case
-from femfatigue.cases.imported.damage_map import PLANES, node_damage
+from femfatigue.assessment.damage_map import PLANES, node_damage
 from femfatigue.fem.imported.planes import normal_stress, plane_axes, plane_normals
 from femfatigue.validation.kirsch import components, grid_cells, kirsch_stress
 

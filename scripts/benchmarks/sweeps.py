@@ -18,7 +18,7 @@ import notch_peer
 from netgen.libngpy._meshing import NgException
 
 from femfatigue import NotchSettings, notch_factors
-from femfatigue.cases.running import parse_case, solve_case
+from femfatigue.analyses.running import parse_case, solve_case
 from femfatigue.study.plan import read_plan
 
 STUDY = """

@@ -7,10 +7,10 @@ from pathlib import Path
 import matplotlib as mpl
 from PIL import Image
 
+from femfatigue.analyses.weld.plot_bead import bead_fit
+from femfatigue.analyses.weld.plot_sketch import joint_sketch
 from femfatigue.joints.registry import JOINTS
-from femfatigue.report.pictures.bead import bead_fit
-from femfatigue.report.pictures.charts import STYLE
-from femfatigue.report.pictures.sketch import joint_sketch
+from femfatigue.plot.charts import STYLE
 
 ROOT = Path(__file__).parents[2]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from PIL import Image
 
 from femfatigue import run_case
-from femfatigue.report.pictures.notches import close_up, joint_contours
+from femfatigue.analyses.weld.plot_notches import close_up, joint_contours
 
 ROOT = Path(__file__).parents[2]
 

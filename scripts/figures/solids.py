@@ -6,9 +6,9 @@ import matplotlib as mpl
 from joints import save
 
 from femfatigue import run_case
-from femfatigue.report.pictures.charts import STYLE
-from femfatigue.report.pictures.solid_sketch import solid_sketch
-from femfatigue.report.pictures.solids import factors_along
+from femfatigue.analyses.weld.plot_solid_sketch import solid_sketch
+from femfatigue.analyses.weld.plot_solids import factors_along
+from femfatigue.plot.charts import STYLE
 
 MODELS = Path(__file__).parents[2] / "models"
 

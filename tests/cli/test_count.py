@@ -1,11 +1,10 @@
-import os
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from femfatigue.cases.loads.inputs import Load
+from femfatigue.loads.inputs import Load
 
 SIGNAL = [2, -14, 10, 0, 13, -9, 11, -8, 8, -9, 15, -4, 10, 0, 13, 0]
 # Signals that have tripped other counters, with their counts by range.
@@ -50,12 +49,9 @@ def test_the_residue_closed_by_repetition(cli):
     assert by_range(ran) == {2: 1, 10: 2, 16: 1, 17: 1, 20: 1, 22: 1, 29: 1}
 
 
-def test_the_bridge_record(cli):
+def test_the_bridge_record(cli, real_file):
     """From imcs-compsim/munich-bridge-data (Jaelani et al.), as pyLife and rainflow count it."""
-    beside_checkout = Path(__file__).parents[3] / "shared" / "data"
-    path = Path(os.environ.get("FEMFATIGUE_TEST_DATA", beside_checkout), "bridge_strain.csv")
-    if not path.exists():
-        pytest.skip("FEMFATIGUE_TEST_DATA does not name a folder with bridge_strain.csv")
+    path = real_file("bridge_strain.csv")
     result = cli("count", path, "--json").json()
     ranges, _, counts = np.transpose(result["cycles"])
     assert (result["samples"], result["unit"], counts.sum()) == (72_000, "um/m", 22_347)

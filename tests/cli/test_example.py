@@ -1,6 +1,6 @@
 import pytest
 
-from femfatigue.cases.examples import example_descriptions
+from femfatigue.analyses.examples import example_descriptions
 
 
 def test_the_list_describes_every_case(cli, models):

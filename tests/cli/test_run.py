@@ -5,7 +5,7 @@ import sys
 import meshio
 import pytest
 
-from femfatigue.report.pictures import scenes
+from femfatigue.plot import scenes
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from scipy.integrate import dblquad, quad
 from scipy.optimize import linprog
 from scipy.special import ellipe, ellipk
 
-from femfatigue.cases.running import run_case
+from femfatigue.analyses.running import run_case
 from femfatigue.fracture import handbook
 from femfatigue.fracture.ellipses import EmbeddedCrack
 from femfatigue.fracture.shapes import CentreCrack

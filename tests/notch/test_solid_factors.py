@@ -14,7 +14,7 @@ from femfatigue import (
     SolveError,
     notch_factors,
 )
-from femfatigue.cases.weld.analysis import WeldCase, assess_joint
+from femfatigue.analyses.weld.analysis import WeldCase, assess_joint
 from femfatigue.fem.solid import memory
 from femfatigue.notch import solid_factors
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from femfatigue import run_case
-from femfatigue.io.results import read_result
+from femfatigue.io.result_json import read_result
 
 HERE = Path(__file__).parent
 

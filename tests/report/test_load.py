@@ -1,6 +1,6 @@
 import pytest
 
-from femfatigue.cases.loads.inputs import Load
+from femfatigue.loads.inputs import Load
 from femfatigue.report.document import Picture
 from femfatigue.report.load import load_section
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from femfatigue.cases.lives.assessment import assess_cycles
-from femfatigue.cases.lives.basis import design_basis
+from femfatigue.assessment.basis import design_basis
+from femfatigue.assessment.life import assess_cycles
 from femfatigue.fatigue.cycles import CycleSet
-from femfatigue.report.pictures.sn import LoadOnCurve, sn_diagram
+from femfatigue.plot.sn import LoadOnCurve, sn_diagram
 
 
 def test_a_shared_curve_is_drawn_once_and_a_load_without_cycles_sits_at_its_life():

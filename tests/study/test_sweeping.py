@@ -7,10 +7,10 @@ import polars as pl
 import pytest
 
 from femfatigue import InputError, run_case, run_sweep, save_study_report
-from femfatigue.cases.files import read_case_table, with_settings
-from femfatigue.cases.running import ANALYSES, parse_case
-from femfatigue.cases.sharing import Memory, next_design, shared
+from femfatigue.analyses.case_files import read_case_table, with_settings
+from femfatigue.analyses.running import ANALYSES, parse_case
 from femfatigue.plugins import trusting
+from femfatigue.sharing import Memory, next_design, shared
 from femfatigue.study import worker
 from femfatigue.study.inputs import Sources
 from femfatigue.study.jobs import Job, Setup, result_text

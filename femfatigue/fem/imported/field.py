@@ -11,7 +11,7 @@ from femfatigue.errors import InputError
 from femfatigue.fem.imported.cells import cell_of
 from femfatigue.fem.imported.mesh import Block, Found, Mesh
 from femfatigue.fem.material import Material
-from femfatigue.io.meshes.content import node_means
+from femfatigue.io.results.content import node_means
 
 _CELLS_AT_ONCE = 10_000
 _CORRECTIONS = 6

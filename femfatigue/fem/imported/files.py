@@ -5,10 +5,10 @@ from pathlib import Path
 
 from femfatigue.errors import InputError
 from femfatigue.fem.imported.gmsh_files import read_msh
-from femfatigue.io.meshes.content import MeshFile, reading_as
-from femfatigue.io.meshes.exodus import read_exodus
-from femfatigue.io.meshes.hdf import read_med, read_xdmf
-from femfatigue.io.meshes.vtk import read_frd, read_vtk
+from femfatigue.io.results.content import MeshFile, reading_as
+from femfatigue.io.results.exodus import read_exodus
+from femfatigue.io.results.hdf import read_med, read_xdmf
+from femfatigue.io.results.vtk import read_frd, read_vtk
 
 _FORMATS: dict[str, tuple[tuple[str, ...], Callable[[Path, int | None], MeshFile]]] = {
     "VTK": ((".vtu", ".vtk", ".vtp", ".vts"), read_vtk),

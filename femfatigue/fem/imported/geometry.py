@@ -13,7 +13,7 @@ from femfatigue.errors import InputError
 from femfatigue.fem.gmsh_session import gmsh_model
 from femfatigue.fem.imported.gmsh_files import current_mesh, merge_msh
 from femfatigue.fem.imported.step import import_step
-from femfatigue.io.meshes.content import MeshFile, reading_as
+from femfatigue.io.results.content import MeshFile, reading_as
 from femfatigue.plugins import scripts_allowed
 
 STEP_ENDINGS = (".step", ".stp")

@@ -16,7 +16,7 @@ import numpy as np
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
 from femfatigue.fem.gmsh_session import gmsh_model
-from femfatigue.io.meshes.content import Array, MeshFile, by_kind, chosen_step, node_means, require_ending
+from femfatigue.io.results.content import Array, MeshFile, by_kind, chosen_step, node_means, require_ending
 
 _HEADER = b"$MeshFormat"
 _FAMILIES = {

@@ -13,7 +13,7 @@ from femfatigue.fem.imported.cells import KINDS, Cell, cell_of
 from femfatigue.fem.imported.field import MeshField, hooke
 from femfatigue.fem.imported.mesh import Block, Found, Mesh
 from femfatigue.fem.material import Material
-from femfatigue.io.meshes.content import node_means
+from femfatigue.io.results.content import node_means
 
 
 @dataclass(frozen=True, eq=False)

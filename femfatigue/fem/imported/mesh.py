@@ -11,7 +11,7 @@ import numpy as np
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import InputError
 from femfatigue.fem.imported.cells import KINDS, Cell, cell_of
-from femfatigue.io.meshes.content import MeshFile
+from femfatigue.io.results.content import MeshFile
 
 MOST_NODES = 10_000_000
 _PAIRS_AT_ONCE = 400_000

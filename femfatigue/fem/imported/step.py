@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from femfatigue.errors import InputError
-from femfatigue.io.meshes.content import require_ending
+from femfatigue.io.results.content import require_ending
 
 _NAMED_FACE = re.compile(r"(#\d+)\s*=\s*ADVANCED_FACE\s*\(\s*'((?:[^']|'')+)'")
 _PRESENTATION = "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION"

@@ -9,7 +9,7 @@ import numpy as np
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.fem.imported.cells import cell_of
 from femfatigue.fem.imported.mesh import Block, Mesh
-from femfatigue.io.meshes.content import by_kind
+from femfatigue.io.results.content import by_kind
 
 
 @dataclass(frozen=True, eq=False)

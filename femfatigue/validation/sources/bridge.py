@@ -1,8 +1,15 @@
 """The bridge table against AASHTO's S-N curves, and the thesis's flaw through the bridge check."""
 
-from femfatigue.cases.bridge.analysis import run
-from femfatigue.cases.bridge.inputs import BridgeCase
-from femfatigue.codes.bridge import CATEGORIES, COLUMNS, MPA_PER_KGF_MM2, SHEAR, SOURCE, TableEntry
+from femfatigue.analyses.bridge.allowable import (
+    CATEGORIES,
+    COLUMNS,
+    MPA_PER_KGF_MM2,
+    SHEAR,
+    SOURCE,
+    TableEntry,
+)
+from femfatigue.analyses.bridge.analysis import run
+from femfatigue.analyses.bridge.inputs import BridgeCase
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.validation.evidence import Check, Checks, Evidence, Listing
 

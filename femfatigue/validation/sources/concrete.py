@@ -1,9 +1,9 @@
 """The damage rules for concrete against Oh's printed figures and his 48 tests."""
 
-from femfatigue.cases.concrete.analysis import ConcreteResult, run
-from femfatigue.cases.concrete.inputs import ConcreteCase, read_staged_tests
-from femfatigue.cases.examples import MODELS
-from femfatigue.codes.concrete import EXPONENT, SOURCE
+from femfatigue.analyses.concrete.analysis import ConcreteResult, run
+from femfatigue.analyses.concrete.inputs import ConcreteCase, read_staged_tests
+from femfatigue.analyses.concrete.strength import EXPONENT, SOURCE
+from femfatigue.analyses.examples import MODELS
 from femfatigue.validation.evidence import Chart, Check, Checks, Evidence, Listing, Series
 
 _TESTS = MODELS / "concrete_tests.csv"

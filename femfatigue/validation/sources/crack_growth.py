@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from femfatigue.cases.crack.analysis import CrackCase, CrackResult, run
+from femfatigue.analyses.crack.analysis import CrackCase, CrackResult, run
 from femfatigue.fracture.laws import ROOT_METRE
 from femfatigue.validation.evidence import Check, Checks, Evidence
 

@@ -1,7 +1,7 @@
 """The crane procedure against the figures that Hur, Moon and Kang print."""
 
-from femfatigue.codes.crane_duty import STANDARD_CYCLES
-from femfatigue.codes.crane_strength import (
+from femfatigue.analyses.crane.duty import STANDARD_CYCLES
+from femfatigue.analyses.crane.strength import (
     SOURCE,
     TABLE_RATIOS,
     TONNE_PER_CM2,

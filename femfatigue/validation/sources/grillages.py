@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from femfatigue.cases.grillage.analysis import GrillageCase, GrillageResult, run
+from femfatigue.analyses.grillage.analysis import GrillageCase, GrillageResult, run
 from femfatigue.validation.evidence import Check, Checks, Evidence
 
 CITATION = (

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from femfatigue.analyses.imported.analysis import run
+from femfatigue.analyses.imported.case import ImportedCase
 from femfatigue.arrays import Floats
-from femfatigue.cases.imported.analysis import run
-from femfatigue.cases.imported.case import ImportedCase
 from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE
 from femfatigue.validation import kirsch
 from femfatigue.validation.evidence import Check, Checks, Evidence

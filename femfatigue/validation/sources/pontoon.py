@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from femfatigue.cases.deck.analysis import size_layouts
-from femfatigue.cases.deck.inputs import DeckCase
-from femfatigue.cases.examples import MODELS
-from femfatigue.cases.files import read_case_table, with_settings
+from femfatigue.analyses.case_files import read_case_table, with_settings
+from femfatigue.analyses.deck.analysis import size_layouts
+from femfatigue.analyses.deck.inputs import DeckCase
+from femfatigue.analyses.examples import MODELS
 from femfatigue.grillage.deck import Layout
 from femfatigue.validation.evidence import Chart, Evidence, Listing, Series
 from femfatigue.validation.sources.grillages import CITATION

@@ -7,7 +7,7 @@ from femfatigue.fem.imported.field import MeshField, stress_from_cells, stress_f
 from femfatigue.fem.imported.mesh import build_mesh
 from femfatigue.fem.imported.surface import surface_of
 from femfatigue.fem.material import Material
-from femfatigue.io.meshes.content import MeshFile
+from femfatigue.io.results.content import MeshFile
 from femfatigue.validation.kirsch import grid_cells
 
 VTK_TYPES = dict(zip(KINDS, (5, 22, 9, 23, 28, 10, 24, 13, 26, 32, 12, 25, 29), strict=True))

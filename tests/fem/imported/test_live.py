@@ -3,7 +3,7 @@ import pytest
 import skfem
 
 from femfatigue import InputError, Material
-from femfatigue.cases.imported.analysis import assess_field
+from femfatigue.analyses.imported.analysis import assess_field
 from femfatigue.fem.imported.live import field_from_skfem
 
 MATERIAL = Material(youngs_modulus=1e5, poissons_ratio=0)

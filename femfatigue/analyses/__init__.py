@@ -1,0 +1,1 @@
+"""One folder for each analysis, with its keys, its `run`, its result and its report pages."""

@@ -1,0 +1,101 @@
+"""What every case and every result has."""
+
+import re
+import sys
+from dataclasses import dataclass, field
+from functools import cache
+from typing import TYPE_CHECKING, Any, Self
+
+from pydantic import Field
+
+from femfatigue.io.result_json import FORMAT, NOT_IN_JSON, to_plain
+from femfatigue.notes import Note, assumption_texts, warning_texts
+from femfatigue.schema import Inputs
+from femfatigue.version import __version__
+
+if TYPE_CHECKING:
+    from femfatigue.io.fields import FieldMesh
+
+_LIBRARIES = ("numpy", "scipy", "scikit-fem", "gmsh", "highspy", "cvxopt", "numba", "meshio")
+
+
+class Case(Inputs):
+    """The top level of a case file. Each analysis adds its own keys."""
+
+    analysis: str = Field(description="The kind of analysis.")
+    title: str = Field("", description="The heading of the report.")
+
+
+@dataclass(frozen=True)
+class Governing:
+    """The site that decides a result, and the method by which it does."""
+
+    site: str
+    method: str
+
+
+class GoverningTable(dict[str, str], Governing):
+    """An imported result's `governing`, which was released as a dict."""
+
+    def __init__(self, site: str, method: str) -> None:
+        dict.__init__(self, site=site, method=method)
+        Governing.__init__(self, site, method)
+
+
+class GoverningName(str, Governing):
+    """A crane's `governing`, which was released as the detail's name."""
+
+    def __new__(cls, site: str, method: str = "nominal") -> Self:
+        return super().__new__(cls, site)
+
+    def __init__(self, site: str, method: str = "nominal") -> None:
+        Governing.__init__(self, site, method)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """The outcome of a case. Each analysis adds fields, whose names are the keys of result.json.
+
+    `passed` is None when the case asks for no design check.
+    """
+
+    case: Case = field(metadata=NOT_IN_JSON, repr=False)
+    passed: bool | None = None
+    warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notes", tuple(dict.fromkeys(self.notes)))
+        if self.notes:
+            object.__setattr__(self, "warnings", warning_texts(self.notes))
+            object.__setattr__(self, "assumptions", assumption_texts(self.notes))
+        if self.passed and any(note.severity == "failure" for note in self.notes):
+            object.__setattr__(self, "passed", False)
+
+    def fields(self) -> dict[str, "FieldMesh"]:
+        """The meshes to save as VTU, by file name without its ending."""
+        return {}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of result.json."""
+        return {
+            "format": FORMAT,
+            "analysis": self.case.analysis,
+            **to_plain(self),
+            "input": to_plain(self.case),
+            "versions": dict(library_versions()),
+        }
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    from importlib.metadata import distribution
+
+    def version(name: str) -> str:
+        # Parsing the whole of each file, as `metadata.version` does, would slow every run.
+        found = re.search(r"^Version: (\S+)", distribution(name).read_text("METADATA") or "", re.MULTILINE)
+        return found[1] if found else distribution(name).version
+
+    python = ".".join(map(str, sys.version_info[:3]))
+    return {"femfatigue": __version__, "python": python} | {name: version(name) for name in _LIBRARIES}

@@ -1,0 +1,55 @@
+"""The closing sections of every report: assumptions, inputs and versions."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from pydantic import BaseModel
+
+from femfatigue.analyses.base import Result, library_versions
+from femfatigue.report.document import Section, Table
+from femfatigue.schema import DataFile, unit_of
+
+_LONGEST_VALUE = 400
+
+
+def value_text(value: Any) -> str:
+    if isinstance(value, DataFile):
+        return value.written
+    if isinstance(value, float):
+        return f"{value:.8g}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(value_text, value))}]"
+    return value if isinstance(value, str) else json.dumps(value, default=str)
+
+
+def _rows(key: str, value: Any, unit: str = "", source: str = "") -> Iterator[tuple[str, ...]]:
+    if isinstance(value, BaseModel):
+        for name, field in type(value).model_fields.items():
+            yield from _rows(
+                f"{key}.{field.alias or name}".lstrip("."),
+                getattr(value, name),
+                unit_of([*field.metadata, field.annotation]),
+                "given" if name in value.model_fields_set and source != "default" else "default",
+            )
+    elif isinstance(value, Mapping):
+        for name, item in value.items():
+            yield from _rows(f"{key}.{name}", item, unit, source)
+    elif isinstance(value, list | tuple) and any(isinstance(item, BaseModel) for item in value):
+        for place, item in enumerate(value, start=1):
+            yield from _rows(f"{key}[{place}]", item, unit, source)
+    elif value is not None and value not in ("", ()):
+        text = value_text(value)
+        if len(text) > _LONGEST_VALUE:
+            text = f"{text[:_LONGEST_VALUE]} … (in full in result.json)"
+        yield key, text, "" if isinstance(value, str | DataFile) else unit, source
+
+
+def closing_sections(result: Result) -> list[Section]:
+    versions = ", ".join(f"{name} {version}" for name, version in library_versions().items())
+    inputs = Table("", ("Key", "Value", "Unit", "Source"), list(_rows("", result.case)))
+    assumed = Table("", ("No.", "Assumption"), [(str(n), a) for n, a in enumerate(result.assumptions, 1)])
+    return [
+        *([Section("Assumptions", [assumed])] if result.assumptions else []),
+        Section("Inputs", [inputs, f"Software: {versions}."]),
+    ]

@@ -1,0 +1,1 @@
+"""`femfatigue count`: the cycles of a signal file."""

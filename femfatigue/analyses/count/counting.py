@@ -1,0 +1,45 @@
+"""The cycles of a signal file, in the file's own unit."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from femfatigue.fatigue.counting import Residue, check_gate, rainflow_in_chunks
+from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.io.tables.headings import Heading
+from femfatigue.io.tables.records import Record, read_record
+from femfatigue.io.tables.signals import open_signal
+
+
+@dataclass(frozen=True, eq=False)
+class Count:
+    """`column` is numbered from 1."""
+
+    path: Path
+    column: int
+    heading: Heading
+    record: Record
+    residue: Residue
+    gate: float
+    warnings: tuple[str, ...]
+
+    @property
+    def span(self) -> float:
+        """From the lowest sample to the highest, which is the largest range."""
+        return float(np.ptp(self.record.outlines[0].values)) if self.record.samples else 0.0
+
+    def chunks(self) -> Iterator[CycleSet]:
+        return rainflow_in_chunks((block[0] for block in self.record.blocks()), self.residue, self.gate)
+
+
+def count_file(
+    path: Path, column: str | None, residue: Residue, gate: float, *, sheet: str | None, drop_gaps: bool
+) -> Count:
+    check_gate(gate)
+    file = open_signal(path, sheet, [column])
+    index = file.choose(column)
+    record = read_record(file, [index], drop_gaps=drop_gaps, mend="add --drop-gaps")
+    too_short = (f"{path.name}: fewer than two samples make no cycles.",) if record.samples < 2 else ()
+    return Count(path, index + 1, file.heading(index), record, residue, gate, record.warnings + too_short)

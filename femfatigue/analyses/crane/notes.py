@@ -1,0 +1,116 @@
+"""What a crane check warns of, and what it assumes."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from femfatigue.analyses.crane.details import CraneDetail
+from femfatigue.analyses.crane.duty import FATIGUE_SHARE, LOAD_SPECTRUM, STANDARD_CYCLES
+from femfatigue.analyses.crane.strength import SOURCE, TONNE, TUBULAR
+from femfatigue.fatigue.curves import LOW_CYCLE_LIFE
+
+if TYPE_CHECKING:
+    from femfatigue.analyses.crane.analysis import CraneCase, DetailCheck
+
+_IMPLAUSIBLY_LOW = 0.5  # MPa
+_LIGHT_RATED_LOAD = 15 * TONNE
+_MOST_NAMED = 8
+
+
+def case_warnings(case: "CraneCase") -> Iterator[str]:
+    crane = case.crane
+    shortened = [
+        cycle.name
+        for cycle in STANDARD_CYCLES
+        if crane.outreach < cycle.outboard < math.inf or crane.inboard_reach < cycle.inboard < math.inf
+    ]
+    if shortened and case.duty.cycles is None:
+        yield (
+            f"The published cycles {', '.join(shortened)} go beyond this crane's reach, and were cut back to "
+            "it. duty.cycles takes a spectrum of your own."
+        )
+    if case.loads.lifted < _LIGHT_RATED_LOAD:
+        yield (
+            f"The rated load is only {case.loads.lifted / TONNE:.3g} t, which is light for a quay crane. A "
+            "bare number is in N, not in kg or kN."
+        )
+    if case.loads.spectrum == "standard":
+        mean = sum(share * part**3 for part, share in LOAD_SPECTRUM) ** (1 / 3)
+        yield (
+            f"The standard load spectrum has a root mean cube of {mean:.2f}·LL over all moves, so it is "
+            f"milder than the {FATIGUE_SHARE}·LL that stands for it. The two agree only if its unloaded half "
+            "is the empty returns, which the cycles count apart."
+        )
+    for key, needed in (("lateral_supports", "lateral_modulus"), ("anchor", "area")):
+        is_used = any(detail.section_modulus and getattr(detail, needed) for detail in case.details)
+        if case.beam and getattr(case.beam, key) and not is_used:
+            yield f"beam.{key} has no effect: no detail under a moment has {needed}."
+
+
+def detail_warnings(case: "CraneCase", detail: CraneDetail, check: "DetailCheck") -> Iterator[str]:
+    name, strength = f"'{detail.name}'", check.strength
+    if detail.fracture_critical and strength.is_below_f2:
+        yield f"{name} is fracture critical and of class {check.detail_class}. It should be F2 or better."
+    if check.largest_range < _IMPLAUSIBLY_LOW:
+        yield f"The largest range of {name} is only {check.largest_range:.3g} MPa. Check its lines and units."
+    elif check.largest_range > strength.curve().strength(LOW_CYCLE_LIFE):
+        yield (
+            f"The largest range of {name}, {check.largest_range:.4g} MPa, lasts under {LOW_CYCLE_LIFE:,.0f} "
+            "cycles. That is low-cycle fatigue, where the S-N line is not valid."
+        )
+    if detail.thickness and strength.slope > 4:
+        yield f"The thickness of {name} has no effect: the correction is for slopes up to 4."
+    if case.reliability == "table" and check.L > check.K2:
+        yield f"{name} is past the reliability table's end at L / K2 = 1, so the formula was used for it."
+
+
+def assumptions(case: "CraneCase", checks: Mapping[str, "DetailCheck"]) -> Iterator[str]:
+    yield (
+        f"The procedure, spectra and detail types are those of {SOURCE}. K0, Δ and m of BS 5400-10 were seen "
+        "in secondary sources, not in the standard."
+    )
+    yield (
+        "Each class has one slope and no cut-off. Mean stress is ignored, in compression too. Dead load, "
+        "wind, gantry inertia, overloads and raising the boom are left out."
+    )
+    yield (
+        "The trolley is a point load. Each event is counted as if it repeated, so the step from one kind of "
+        "cycle to another adds no range."
+    )
+    yield (
+        "Inertia acts throughout each travel and reverses on the way back, in the senses that harm each "
+        "detail most; starting and braking add no reversal within a travel. An empty return has the impact "
+        "and inertia of the trolley and lifting system only."
+    )
+    if case.loads.spectrum != "equivalent":
+        yield "Impact and inertia go with each move's own load. A double cycle's two loads are independent."
+    if case.beam:
+        yield (
+            "The boom and girder are one uniform beam on rigid supports. The stretch of stays and the sway "
+            "of legs change its moments: take the lines from a frame model where they matter."
+        )
+    if case.series:
+        yield "The members of a series fail independently of each other."
+    groups = {
+        "Inertia along the travel has no line and is left out": (
+            n for n, c in checks.items() if c.passage.lines.along is None
+        ),
+        "Inertia across has no line and is left out": (
+            n for n, c in checks.items() if c.passage.lines.across is None
+        ),
+        "The plate is at most 25 mm thick": (detail.name for detail in case.details if not detail.thickness),
+        "Class A has no curve, and takes B's": (n for n, c in checks.items() if c.detail_class == "A"),
+        "The line is the user's, with class D's scatter": (
+            n for n, c in checks.items() if c.detail_class == TUBULAR
+        ),
+        "The toe is ground and kept from corrosion, and the root does not govern": (
+            detail.name for detail in case.details if detail.ground
+        ),
+    }
+    yield from (f"{text}, for {named}." for text, names in groups.items() if (named := listed(names)))
+
+
+def listed(names: Iterable[str]) -> str:
+    quoted = [f"'{name}'" for name in names]
+    more = f" and {len(quoted) - _MOST_NAMED} more" if len(quoted) > _MOST_NAMED else ""
+    return ", ".join(quoted[:_MOST_NAMED]) + more

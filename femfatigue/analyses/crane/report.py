@@ -1,0 +1,249 @@
+"""The report of a crane check."""
+
+from collections.abc import Iterator
+
+from femfatigue.analyses.crane.analysis import CraneCase, CraneResult
+from femfatigue.analyses.crane.duty import FATIGUE_SHARE, Lift
+from femfatigue.analyses.crane.influence import lateral_supports
+from femfatigue.analyses.crane.inputs import Series
+from femfatigue.analyses.crane.notes import listed
+from femfatigue.analyses.crane.report_detail import detail_blocks, kilonewtons, metres, reliability_text
+from femfatigue.analyses.crane.strength import REQUIRED_RELIABILITY, TONNE
+from femfatigue.report.document import (
+    Block,
+    Calculation,
+    Picture,
+    Section,
+    Step,
+    Summary,
+    Table,
+    life,
+    number,
+    percent,
+)
+
+_MOST_DETAILS_DRAWN = 30
+
+
+def _case(result: CraneResult) -> CraneCase:
+    assert isinstance(result.case, CraneCase)
+    return result.case
+
+
+def _outcome(passed: bool) -> str:
+    return "passes" if passed else "FAILS"
+
+
+def summary(result: CraneResult) -> Summary:
+    in_years = result.life_years is not None
+    life_column = f"Life ({'years' if in_years else 'moves'})"
+    rows = [
+        (
+            f"{place}  {name}",
+            f"{check.detail_class}, K{check.strength.deviations}",
+            number(check.equivalent_range, 3),
+            number(check.allowable_range, 3),
+            f"{check.ratio:.3f}" if check.ratio < 100 else number(check.ratio, 3),
+            life(check.life_years if in_years else check.life),
+            reliability_text(check.reliability),
+            _outcome(check.passed),
+        )
+        for place, (name, check) in enumerate(result.details.items(), start=1)
+    ]
+    columns = (
+        "Detail",
+        "Class",
+        "Equivalent (MPa)",
+        "Allowable (MPa)",
+        "L / K",
+        life_column,
+        "Reliability",
+        "Check",
+    )
+    governing = [list(result.details).index(result.governing)]
+    tables = [Table("Details, with ranges at 2e6 cycles", columns, rows, governing)]
+    if result.series:
+        chains = [
+            (
+                name,
+                life(check.life_years if in_years else check.life),
+                reliability_text(check.reliability),
+                _outcome(check.passed),
+            )
+            for name, check in result.series.items()
+        ]
+        caption = f"Members in series, against {REQUIRED_RELIABILITY}"
+        tables.append(Table(caption, ("Series", life_column, "Reliability", "Check"), chains))
+    return Summary("Crane fatigue to BS 5400-10", _verdict(result), tables)
+
+
+def _verdict(result: CraneResult) -> str:
+    moves, ratio = number(result.moves, 3), number(result.ratio)
+    verdict = f"In {moves} moves the largest ratio L / K is {ratio}, at '{result.governing}'."
+    if failed := listed(name for name, check in result.details.items() if not check.passed):
+        verdict += f" Over the limit of 1: {failed}."
+    if failed := listed(name for name, check in result.series.items() if not check.passed):
+        verdict += f" In series, under a reliability of {REQUIRED_RELIABILITY}: {failed}."
+    years = f", or {life(result.life_years)} years" if result.life_years else ""
+    return f"{verdict} The shortest life is {life(result.life)} moves{years}." if result.ratio else verdict
+
+
+def sections(result: CraneResult) -> list[Section]:
+    case = _case(result)
+    drawn = sorted(result.details, key=lambda name: -result.details[name].ratio)[:_MOST_DETAILS_DRAWN]
+    return [
+        Section("Loads", _load_blocks(result, case)),
+        Section("Work cycles", _cycle_blocks(result, case)),
+        *(
+            Section(
+                f"Detail {place}: {detail.name}",
+                detail_blocks(result, case, detail, drawn=detail.name in drawn),
+            )
+            for place, detail in enumerate(case.details, start=1)
+        ),
+        *(Section(f"In series: {series.name}", _series_blocks(result, series)) for series in case.series),
+    ]
+
+
+def _load_blocks(result: CraneResult, case: CraneCase) -> list[Block]:
+    loads = case.loads
+    weights = (
+        ("Trolley", "TL", loads.trolley),
+        ("Lifting system", "LS", loads.lifting_system),
+        ("Lifted load", "LL", loads.lifted),
+    )
+    steps = [
+        Step(name, symbol, f"{number(weight / TONNE)} tf", f"{kilonewtons(weight)} kN")
+        for name, symbol, weight in weights
+    ]
+    steps += _lift_steps(case, max(result.lifts, key=lambda lift: lift.load))
+    lifts = [
+        (f"{lift.load / loads.lifted:.3g}·LL, {percent(lift.share)} of moves", lift) for lift in result.lifts
+    ]
+    if any(cycle.kind == "single" for cycle in result.cycles):
+        lifts.append(("empty return", result.empty_return))
+    rows = [
+        [
+            name,
+            *map(
+                kilonewtons,
+                (
+                    lift.load,
+                    lift.impact,
+                    lift.hoisting,
+                    lift.travelling,
+                    lift.inertia_along,
+                    lift.inertia_across,
+                ),
+            ),
+        ]
+        for name, lift in lifts
+    ]
+    columns = ("Lift", "Load", "Impact", "Hoisting", "Travelling", "Inertia along", "Inertia across")
+    return [Calculation(steps), Table("The same for every lift, in kN", columns, rows)]
+
+
+def _lift_steps(case: CraneCase, lift: Lift) -> Iterator[Step]:
+    loads, is_equivalent = case.loads, case.loads.spectrum == "equivalent"
+    name, symbol = ("Fatigue lifted load", "LLF") if is_equivalent else ("Heaviest lift", "P")
+    share = FATIGUE_SHARE if is_equivalent else lift.load / loads.lifted
+    weights = [kilonewtons(weight) for weight in (loads.trolley, loads.lifting_system, lift.load)]
+
+    def impact(terms: list[str], times: str) -> str:
+        return " + ".join(
+            f"{factor:g}{times}{term}" for factor, term in zip(loads.impact, terms, strict=True)
+        )
+
+    rows = [
+        (name, f"{symbol} = {share:g}·LL", f"{share:g} × {kilonewtons(loads.lifted)}", lift.load),
+        ("Travelling", f"TL + LS + {symbol}", " + ".join(weights), lift.travelling),
+        ("Impact", impact(["TL", "LS", symbol], "·"), impact(weights, " × "), lift.impact),
+        (
+            "Hoisting",
+            "travelling + impact",
+            f"{kilonewtons(lift.travelling)} + {kilonewtons(lift.impact)}",
+            lift.hoisting,
+        ),
+    ]
+    moving = f"(TL + LS + {'LL' if is_equivalent else symbol})"
+    for way, factor, force in zip(
+        ("along", "across"), loads.inertia, (lift.inertia_along, lift.inertia_across), strict=True
+    ):
+        rows.append(
+            (
+                f"Inertia {way}",
+                f"{factor:g}·{moving}",
+                f"{factor:g} × {kilonewtons(lift.inertia_weight)}",
+                force,
+            )
+        )
+    yield from (
+        Step(quantity, formula, numbers, f"{kilonewtons(force)} kN")
+        for quantity, formula, numbers, force in rows
+    )
+
+
+def _cycle_blocks(result: CraneResult, case: CraneCase) -> list[Block]:
+    from femfatigue.analyses.crane.plot import travel_chart
+
+    rows: list[tuple[str, ...]] = [
+        (
+            cycle.name,
+            cycle.kind,
+            metres(cycle.outboard),
+            metres(-cycle.inboard),
+            number(cycle.cycles),
+            number(cycle.moves),
+        )
+        for cycle in result.cycles
+    ]
+    rows.append(
+        ("All", "", "", "", number(sum(cycle.cycles for cycle in result.cycles)), number(result.moves))
+    )
+    columns = ("Cycle", "Kind", "Outer end (m)", "Inner end (m)", "Cycles", "Moves")
+    ways = {
+        "outboard": "inward",
+        "inboard": "outward",
+        "both": "inward in half of them, and outward in the rest",
+    }
+    blocks: list[Block] = [
+        "Positions are outboard of the waterside rail. Each cycle has six states. At the outer end the "
+        "trolley stands alone, hoists, and travels in; at the inner end it stands alone, hoists, and travels "
+        f"out. Double cycles carry a load both ways. Single cycles carry it {ways[case.duty.pick_up]}. "
+        "Stress is each force times its influence line at the trolley's position.",
+        Table("", columns, rows, [len(rows) - 1]),
+    ]
+    caption = "The travel of each cycle."
+    if beam := case.beam:
+        hinges = f", with hinges at {', '.join(map(metres, beam.hinges))} m" if beam.hinges else ""
+        blocks.append(
+            f"The beam is supported at {', '.join(map(metres, beam.supports))} m{hinges}. It is held "
+            f"sideways at {', '.join(map(metres, lateral_supports(beam, case.crane)))} m, and lengthwise at "
+            f"{metres(beam.anchor)} m."
+        )
+        caption = "The beam, the numbers of the details on it, and the travel of each cycle."
+    return [*blocks, Picture(caption, lambda: travel_chart(case, result.cycles))]
+
+
+def _series_blocks(result: CraneResult, series: Series) -> list[Block]:
+    check, counts = result.series[series.name], {name: series.details.count(name) for name in series.details}
+    members = {name: result.details[name] for name in counts}
+    rows = [
+        (name, str(counts[name]), number(member.L / member.K2, 3), reliability_text(member.reliability))
+        for name, member in members.items()
+    ]
+    product = " × ".join(
+        reliability_text(member.reliability) + (f"^{counts[name]}" if counts[name] > 1 else "")
+        for name, member in members.items()
+    )
+    outcome = f"{reliability_text(check.reliability)}: {_outcome(check.passed)}"
+    steps = [
+        Step("Reliability", f"product ≥ {REQUIRED_RELIABILITY}", product, outcome),
+        Step(
+            "Life",
+            f"the moves at which it is {REQUIRED_RELIABILITY}",
+            "each L in proportion",
+            f"{life(check.life)} moves",
+        ),
+    ]
+    return [Table("", ("Detail", "Number", "L / K2", "Reliability"), rows), Calculation(steps)]

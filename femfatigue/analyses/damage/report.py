@@ -1,0 +1,139 @@
+"""The report of a damage analysis."""
+
+import numpy as np
+
+from femfatigue.analyses.damage.analysis import DamageCase, DamageResult
+from femfatigue.report.assessment import curve_blocks, life_steps
+from femfatigue.report.document import (
+    Block,
+    Calculation,
+    Picture,
+    Section,
+    Step,
+    Summary,
+    Table,
+    life,
+    number,
+    percent,
+)
+
+_MOST_ROWS_SHOWN = 40
+
+
+def summary(result: DamageResult) -> Summary:
+    rows = [
+        ("Design strength at 2e6 cycles", result.design_strength, "MPa"),
+        ("Cycles", result.cycles, ""),
+        (f"Equivalent range, m = {result.equivalent_slope:.4g}", result.equivalent_range, "MPa"),
+        ("Damage", result.damage, ""),
+    ]
+    cells = [(name, number(value), unit) for name, value, unit in rows if value is not None]
+    cells.append(("Life", life(result.life), "cycles"))
+    spans = ((result.life_repeats, "repeats of the load"), (result.life_years, "years"))
+    cells += [("Life", life(value), unit) for value, unit in spans if value]
+    if result.load_factor is not None:
+        cells.append(("Largest load factor that passes", number(result.load_factor), ""))
+    table = Table("", ("Quantity", "Value", "Unit"), cells)
+    return Summary(f"Fatigue damage on {result.curve}", _verdict(result), [table])
+
+
+def _verdict(result: DamageResult) -> str:
+    design = result.assessment.basis.design
+    if result.life is None:
+        return f"The life is infinite. {result.life_note}"
+    years = f", or {life(result.life_years)} years" if result.life_years else ""
+    verdict = f"The life is {life(result.life)} cycles{years}."
+    if design.target_years or design.target_life:
+        unit = "years" if design.target_years else "cycles"
+        verdict += f" The target is {life(design.target_years or design.target_life)} {unit}."
+    if result.damage is None:
+        return verdict
+    return f"Damage is {number(result.damage)} against a limit of {design.damage_limit:g}. {verdict}"
+
+
+def sections(result: DamageResult) -> list[Section]:
+    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
+    from femfatigue.report.load import load_section
+
+    found = result.assessment
+    caption = "The design curve and the factored load."
+    if found.variable:
+        caption += " The dashed line counts the cycles that reach each range."
+    diagram = Picture(
+        f"{caption} The curve is not valid in the grey band.",
+        lambda: sn_diagram([LoadOnCurve.of("load", found)]),
+    )
+    return [
+        load_section(result.loading),
+        Section("S-N curve", [*curve_blocks(found.basis, variable=found.variable), diagram]),
+        Section("Damage and life", [*_damage_blocks(result), Calculation(_steps(result))]),
+    ]
+
+
+def _damage_blocks(result: DamageResult) -> list[Block]:
+    from femfatigue.analyses.damage.plot import damage_shares
+
+    case, blocks = result.case, list[Block]()
+    assert isinstance(case, DamageCase)
+    if case.stress_factor != 1:
+        blocks.append(
+            f"The ranges below are those of the load times the stress factor, {case.stress_factor:g}."
+        )
+    if case.design.partial_load_factor != 1:
+        blocks.append(f"Stresses meet the curve multiplied by γFf = {case.design.partial_load_factor:g}.")
+    if len(result.assessment.cycles) <= _MOST_ROWS_SHOWN:
+        blocks.append(_rows_table(result))
+    elif result.damage:
+        rows = [
+            (
+                f"{row.lower:g} to {row.upper:.4g}",
+                number(row.cycles),
+                number(row.damage),
+                percent(row.damage / result.damage),
+            )
+            for row in result.by_range
+            if row.cycles
+        ]
+        caption = "Damage by class of range. Each cycle is summed at its own range."
+        blocks.append(Table(caption, ("Range (MPa)", "Cycles n", "Σ n / N", "Share"), rows))
+    if result.damage and len(result.by_range) > 1:
+        blocks.append(
+            Picture(
+                "Cycles and damage by range, before partial factors.", lambda: damage_shares(result.by_range)
+            )
+        )
+    return blocks
+
+
+def _rows_table(result: DamageResult) -> Table:
+    found = result.assessment
+    cycles, ranges = found.cycles, found.design_ranges()
+    columns = {"Range (MPa)": cycles.ranges}
+    if found.basis.mean_stress and cycles.means is not None:
+        columns["Mean (MPa)"] = cycles.means
+    if not np.array_equal(ranges, cycles.ranges):
+        columns["Design range (MPa)"] = ranges
+    columns["Endurance N"] = found.basis.design_curve.life(ranges, variable=found.variable)
+    if result.damage is not None:
+        columns |= {"Cycles n": cycles.counts, "n / N": found.row_damages()}
+    rows = [[number(value) for value in row] for row in zip(*columns.values(), strict=True)]
+    return Table("Each range on the design curve", list(columns), rows)
+
+
+def _steps(result: DamageResult) -> list[Step]:
+    found = result.assessment
+    steps = life_steps(found, result.loading.cycles_per_year)
+    if found.variable:
+        means = {result.equivalent_slope: result.equivalent_range, 2: result.rms_range, 3: result.rmc_range}
+        steps += [
+            Step("Equivalent range", "(Σ n S^m / Σ n)^(1/m)", f"m = {slope:.4g}", f"{number(value)} MPa")
+            for slope, value in means.items()
+        ]
+    if result.damage and result.equivalent_range_2e6:
+        line = found.basis.design_curve.variable.lines[0]
+        numbers = f"{number(line.range_at(2e6))} × {number(result.damage)}^(1/{line.slope:.4g})"
+        value = f"{number(result.equivalent_range_2e6)} MPa"
+        steps.append(
+            Step("Range of equal damage at 2e6 cycles", "S(2e6) on the first line × D^(1/m)", numbers, value)
+        )
+    return steps

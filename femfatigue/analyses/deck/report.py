@@ -1,0 +1,112 @@
+"""The report of a deck design."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from femfatigue.analyses.deck.analysis import DeckResult, Scantlings
+from femfatigue.analyses.grillage.report_collapse import collapse_blocks, mechanism_picture, place
+from femfatigue.grillage.deck import Layout, spacings
+from femfatigue.grillage.scantlings import TONNE, print_coefficient
+from femfatigue.report.document import Calculation, Picture, Section, Step, Summary, Table, number, percent
+
+_NAMES = ("Girders", "Stiffeners")
+
+
+def summary(result: DeckResult) -> Summary:
+    best, check = result.lightest, result.check
+    verdict = (
+        f"The lightest deck has {best.girders.count} × {best.stiffeners.count} beams under "
+        f"{number(best.plate_thickness, 3)} mm of plate, and weighs {number(best.weight / 1000)} kN, of "
+        f"which the plating is {percent(best.plate_weight / best.weight, 0)}. It collapses at "
+        f"{number(check.tyres.load_factor)} times the vehicle on its tyres, and "
+        f"{number(check.point_load.load_factor)} times its weight as one point load; "
+        f"{result.layout.brief.collapse_factor:g} is required."
+    )
+    columns = (
+        "Beams",
+        "Count",
+        "Web (mm)",
+        "Flange (mm)",
+        "Plastic moment (N·mm)",
+        "Weight (kN)",
+        "Governed by",
+    )
+    rows = [_row(name, beams) for name, beams in zip(_NAMES, (best.girders, best.stiffeners), strict=True)]
+    return Summary("Least-weight deck", verdict, [Table("Scantlings, not rounded", columns, rows)])
+
+
+def _row(name: str, beams: Scantlings) -> tuple[str, ...]:
+    def pair(first: str, second: str) -> str:
+        return f"{beams.section[first]:.1f} × {beams.section[second]:.2f}" if first in beams.section else "–"
+
+    return (
+        *(
+            name,
+            str(beams.count),
+            pair("web_height", "web_thickness"),
+            pair("flange_width", "flange_thickness"),
+        ),
+        *(number(beams.plastic_moment), number(beams.weight / 1000), beams.governed_by),
+    )
+
+
+def sections(result: DeckResult) -> list[Section]:
+    from femfatigue.analyses.deck.plot import section_chart, weight_chart
+
+    drawings = [
+        Picture(f"{name}, with the plating that works with them.", partial(section_chart, section), half=True)
+        for name, section in zip(_NAMES, result.layout.sections, strict=True)
+    ]
+    curves = Picture(
+        "The least weight of each layout.", lambda: weight_chart(result.layouts, result.lightest)
+    )
+    found = [
+        Section("Weight by layout", [curves, _weights(result)]),
+        Section("Scantlings", [Calculation(list(_steps(result.layout))), *drawings]),
+    ]
+    titles = ("the weight as one point load", "the tyres, with the deck's own weight")
+    checks = (result.check.point_load, result.check.tyres)
+    for title, check, (loads, solution) in zip(titles, checks, result.solutions, strict=True):
+        where = f"The worst position is {place(check.position or (0, 0))} mm."
+        blocks = [where, mechanism_picture(solution, loads), *collapse_blocks(check, solution)]
+        found.append(Section(f"Limit analysis under {title}", blocks))
+    return found
+
+
+def _weights(result: DeckResult) -> Table:
+    weights = {(each.girders.count, each.stiffeners.count): each.weight for each in result.layouts}
+    girders, stiffeners = (sorted({counts[axis] for counts in weights}) for axis in (0, 1))
+    rows = [[str(n), *(number(weights[m, n] / 1000) for m in girders)] for n in stiffeners]
+    columns = ("Stiffeners", *(f"{m} girder{'s' * (m > 1)}" for m in girders))
+    return Table("Weight (kN)", columns, rows, [stiffeners.index(result.lightest.stiffeners.count)])
+
+
+def _steps(layout: Layout) -> Iterator[Step]:
+    brief, gaps = layout.brief, spacings(layout.brief.size, layout.counts)
+    if brief.plate_thickness is None:
+        coefficient = number(print_coefficient(brief.tyre_print[0], min(gaps)))
+        numbers = f"0.335 × ({brief.tyre_print[0]:g} / {number(min(gaps))})^−0.776"
+        yield Step("Print coefficient", "A = 0.335 (print width / panel width)^−0.776", numbers, coefficient)
+        yield Step(
+            "Plate thickness",
+            f"t = 4.6 √(A·Pw) + 1.5, and at least {brief.thinnest:g}",
+            f"4.6 √({coefficient} × {number(brief.tyre_load / TONNE)} t) + 1.5",
+            f"{number(layout.plate_thickness)} mm",
+        )
+    for axis, (name, section) in enumerate(zip(_NAMES, layout.sections, strict=True)):
+        span, length = gaps[1 - axis], brief.tyre_print[axis]
+        intensity, free = brief.collapse_factor * brief.tyre_load / length, max(span - length, 0)
+        yield Step(
+            f"{name}: moment for local collapse",
+            "w (l − 2a)(l + 2a) / 16",
+            f"{number(intensity)} × {number(span - free)} × {number(span + free)} / 16",
+            f"{number(layout.local_moments[axis])} N·mm",
+        )
+        yield Step(
+            f"{name}: plastic moment",
+            "Mp = fy·Zp",
+            f"{brief.yield_strength:g} × {number(section.plastic_modulus)}",
+            f"{number(brief.yield_strength * section.plastic_modulus)} N·mm",
+        )
+    parts = " + ".join(number(weight / 1000) for weight in (layout.plate_weight, *layout.beam_weights))
+    yield Step("Weight", "plating + girders + stiffeners", parts, f"{number(layout.weight / 1000)} kN")

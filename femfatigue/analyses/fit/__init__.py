@@ -1,0 +1,1 @@
+"""`femfatigue fit`: an S-N curve from a table of fatigue tests."""

@@ -1,0 +1,134 @@
+"""An S-N curve and its class from a table of fatigue tests."""
+
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+from pydantic import Field
+
+from femfatigue.analyses.base import Case, Result
+from femfatigue.arrays import Bools
+from femfatigue.errors import InputError
+from femfatigue.fatigue.catalogue import find_family
+from femfatigue.fatigue.curves import LOW_CYCLE_LIFE, REFERENCE_CYCLES, SNCurve
+from femfatigue.fatigue.fitting import SNFit, fit_curve
+from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.io.tables.specimens import Specimens, read_specimens
+from femfatigue.schema import DataFile, Number
+
+_FEW_FAILURES = 10
+_OUTLYING_DEVIATIONS = 3.5
+
+
+class FitCase(Case):
+    """Fatigue tests to fit a line to."""
+
+    analysis: str = Field("fit", description="The kind of analysis.")
+    file: DataFile = Field(description="A table with a row for each test.")
+    slope: Number | None = Field(None, ge=1, le=100, description="Fix m in N·S^m = K, instead of fitting it.")
+    family: str = Field("iiw", description="The family of curves in which to find the class.")
+    range_column: int | str | None = Field(None, description="The name or number of the column of ranges.")
+    cycles_column: int | str | None = Field(None, description="The name or number of the column of cycles.")
+    run_out_column: int | str | None = Field(
+        None, description="The column in which yes or 1 marks a run-out."
+    )
+    run_out_cycles: Number | None = Field(None, gt=0, description="Tests that reached this are run-outs.")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FitResult(SNFit, Result):
+    """The fit, and the highest class of the family that its characteristic strength reaches, if any."""
+
+    characteristic_class: str | None
+    class_curve: SNCurve | None = field(metadata=NOT_IN_JSON, repr=False)
+    specimens: Specimens = field(metadata=NOT_IN_JSON, repr=False)
+    stopped: Bools = field(metadata=NOT_IN_JSON, repr=False)
+
+
+CASE = FitCase
+
+
+def run(case: FitCase) -> FitResult:
+    family = find_family(case.family)
+    tests = read_specimens(case.file.path, case.range_column, case.cycles_column, case.run_out_column)
+    stopped = tests.run_outs | (tests.cycles >= (case.run_out_cycles or np.inf))
+    try:
+        fit = fit_curve(tests.ranges, tests.cycles, stopped, slope=case.slope)
+    except InputError as error:
+        raise InputError(f"{case.file.written}: {error}") from None
+    reached = family.supported_by(fit.characteristic_strength)
+    assumptions = (
+        tests.reading,
+        "Life follows one straight line in log-log axes, with log-normal scatter that is the same at every "
+        "range.",
+        "The characteristic strength is a one-sided tolerance limit: 95 % survival with 75 % confidence.",
+        *(["With run-outs, the confidence and tolerance limits are approximate."] if stopped.any() else []),
+        "The tests stand for the structure in size, stress ratio and residual stress. Small specimens at a "
+        "low stress ratio overstate the strength of a welded structure.",
+    )
+    return FitResult(
+        case=case,
+        warnings=(*tests.warnings, *_test_warnings(tests, stopped, fit), *_fit_warnings(fit, reached)),
+        assumptions=assumptions,
+        characteristic_class=reached.name if reached else None,
+        class_curve=reached,
+        specimens=tests,
+        stopped=stopped,
+        **{item.name: getattr(fit, item.name) for item in fields(fit)},
+    )
+
+
+def _test_warnings(tests: Specimens, stopped: Bools, fit: SNFit) -> list[str]:
+    warnings, lives = [], tests.cycles[~stopped]
+    longest = lives.max()
+    is_round = longest >= 1e6 and longest == float(f"{longest:.0e}")
+    if (
+        is_round
+        and fit.deviation > 1e-4
+        and not stopped.any()
+        and ((lives == longest).sum() > 1 or longest >= 1e7)
+    ):
+        warnings.append(
+            f"Tests that ended at exactly {longest:,.0f} cycles were taken as failures. If they were stopped "
+            f"unbroken, mark them as run-outs, or add --run-out-cycles {longest:.0f}."
+        )
+    if lives.min() < LOW_CYCLE_LIFE:
+        warnings.append(
+            f"Some tests failed in under {LOW_CYCLE_LIFE:,.0f} cycles, where the line need not hold."
+        )
+    if not lives.min() / 2 <= REFERENCE_CYCLES <= 2 * longest:
+        warnings.append(
+            f"The failures lie between {lives.min():,.0f} and {longest:,.0f} cycles, so the strengths at 2e6 "
+            "cycles are extrapolated."
+        )
+    residuals = np.log10(tests.cycles) - fit.regression.mean(np.log10(tests.ranges))
+    far = np.where(stopped, residuals, np.abs(residuals)) > _OUTLYING_DEVIATIONS * max(fit.deviation, 1e-3)
+    if far.any():
+        rows = ", ".join(str(tests.rows[index]) for index in np.flatnonzero(far)[:10])
+        warnings.append(
+            f"Row(s) {rows} lie over {_OUTLYING_DEVIATIONS:g} deviations from the line. Check them."
+        )
+    beyond = stopped & (residuals > 2 * max(fit.deviation, 1e-3))
+    if (beyond & (tests.ranges <= tests.ranges[~stopped].min())).any():
+        warnings.append(
+            "Run-outs at the lowest ranges lie well beyond the line, as they do below a fatigue limit. They "
+            "flatten the line and widen its scatter; compare with a fit without them."
+        )
+    return warnings
+
+
+def _fit_warnings(fit: SNFit, reached: SNCurve | None) -> list[str]:
+    warnings = []
+    if fit.failures < _FEW_FAILURES:
+        warnings.append(f"{fit.failures} failures are few: a class should rest on {_FEW_FAILURES} or more.")
+    if fit.slope_limits and fit.slope_limits[0] < fit.slope / 2:
+        low, high = fit.slope_limits
+        warnings.append(
+            f"The tests leave the slope anywhere from {low:.2g} to {high:.2g}. Consider fixing it."
+        )
+    low, high = fit.slope_limits or (fit.slope, fit.slope)
+    if reached and not low - 0.01 <= reached.slope <= high + 0.01:
+        warnings.append(
+            f"{reached.name} has slope {reached.slope:g} and the tests {fit.slope:.3g}, so the class is "
+            "shown to hold at 2e6 cycles only."
+        )
+    return warnings

@@ -1,0 +1,61 @@
+"""Fatigue tests with the line fitted to them."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from femfatigue.analyses.fit.fitting import FitResult
+from femfatigue.fatigue.curves import REFERENCE_CYCLES
+from femfatigue.plot.charts import COLOURS, INK, literal, new_chart
+from femfatigue.plot.sn import set_range_limits, sn_axes
+
+
+def fit_diagram(result: FitResult) -> Figure:
+    figure, axes = sn_axes()
+    tests, stopped, line = result.specimens, result.stopped, result.regression
+    lowest = min(tests.ranges.min(), result.characteristic_strength) / 1.4
+    highest = max(tests.ranges.max(), result.mean_strength) * 1.4
+    left, right = min(tests.cycles.min(), REFERENCE_CYCLES) / 3, max(tests.cycles.max(), REFERENCE_CYCLES) * 3
+    ranges = np.geomspace(lowest, highest, 200)
+    mean, margin = line.mean(np.log10(ranges)), line.half_width(line.leverage(np.log10(ranges)))
+    band = 10 ** np.clip([mean - margin, mean + margin], -30, 30)
+    axes.fill_betweenx(
+        ranges, *band, color=COLOURS[0], alpha=0.15, linewidth=0, label="95 % confidence in the mean"
+    )
+    axes.plot(10**mean, ranges, color=COLOURS[0], label=f"mean, m = {result.slope:.3g}")
+    design = 10**mean * 10 ** (-result.tolerance_factor * result.deviation)
+    axes.plot(
+        design, ranges, color=COLOURS[1], label=f"characteristic, {result.characteristic_strength:.4g} MPa"
+    )
+    if result.class_curve:
+        cycles = np.geomspace(left, right, 400)
+        label = literal(result.class_curve.name)
+        axes.plot(cycles, result.class_curve.strength(cycles), "--", color=COLOURS[2], label=label)
+    axes.axvline(REFERENCE_CYCLES, color=INK, linewidth=0.6, linestyle=":")
+    axes.plot(tests.cycles[~stopped], tests.ranges[~stopped], "o", color=INK, markersize=5, label="failure")
+    if stopped.any():
+        axes.plot(
+            tests.cycles[stopped],
+            tests.ranges[stopped],
+            ">",
+            color=INK,
+            markerfacecolor="white",
+            label="run-out",
+        )
+    axes.set_xlim(left, right)
+    set_range_limits(axes, lowest, highest)
+    axes.legend(loc="upper right")
+    return figure
+
+
+def residual_plot(result: FitResult) -> Figure:
+    figure, axes = new_chart("Stress range (MPa)", "log10 (life / mean life)")
+    ranges, cycles = result.specimens.ranges[~result.stopped], result.specimens.cycles[~result.stopped]
+    axes.axhspan(
+        -2 * result.deviation, 2 * result.deviation, color=COLOURS[0], alpha=0.1, label="± 2 deviations"
+    )
+    axes.axhline(0, color=COLOURS[0])
+    axes.plot(
+        ranges, np.log10(cycles) - result.regression.mean(np.log10(ranges)), "o", color=INK, markersize=5
+    )
+    axes.legend()
+    return figure

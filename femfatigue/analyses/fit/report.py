@@ -1,0 +1,96 @@
+"""The report of an S-N fit."""
+
+import numpy as np
+
+from femfatigue.analyses.fit.fitting import FitResult
+from femfatigue.report.document import Calculation, Picture, Section, Step, Summary, Table, number
+
+_MOST_TESTS_LISTED = 500
+
+
+def summary(result: FitResult) -> Summary:
+    def limits(pair: tuple[float, float] | None) -> str:
+        return "fixed" if pair is None else f"{number(pair[0])} to {number(pair[1])}"
+
+    rows = [
+        ("Slope m", number(result.slope), limits(result.slope_limits)),
+        ("log K of the mean line, N·S^m = K", f"{result.log_constant:.4f}", ""),
+        ("Standard deviation of log N", number(result.deviation), limits(result.deviation_limits)),
+        (
+            "Mean strength at 2e6 cycles (MPa)",
+            number(result.mean_strength),
+            limits(result.mean_strength_limits),
+        ),
+        ("Characteristic strength (MPa)", number(result.characteristic_strength), ""),
+        ("Scatter index of range, 10 to 90 %", number(result.scatter_index), ""),
+        ("Scatter index of life, 10 to 90 %", number(result.scatter_index_life), ""),
+        ("Scatter index of range, 2.5 to 97.5 %", number(result.scatter_index_95), ""),
+    ]
+    reached = f"supports {result.characteristic_class}" if result.class_curve else "is below the lowest class"
+    verdict = (
+        f"{result.failures} failures and {result.run_outs} run-out(s) give a characteristic strength of "
+        f"{number(result.characteristic_strength)} MPa at 2e6 cycles (95 % survival, 75 % confidence), "
+        f"which {reached}."
+    )
+    return Summary(
+        "S-N curve from tests", verdict, [Table("", ("Quantity", "Value", "95 % confidence"), rows)]
+    )
+
+
+def sections(result: FitResult) -> list[Section]:
+    from femfatigue.analyses.fit.plot import fit_diagram, residual_plot
+
+    method = "censored maximum likelihood" if result.run_outs else "least squares"
+    pictures = [
+        Picture(
+            f"The tests, with the line fitted by {method} of log N on log S.", lambda: fit_diagram(result)
+        ),
+        Picture(
+            "Failures about the mean line. A trend means that one slope does not fit.",
+            lambda: residual_plot(result),
+        ),
+    ]
+    return [
+        Section("Fit", pictures),
+        Section("Characteristic strength", [Calculation(_steps(result))]),
+        Section("Tests", [_tests_table(result)]),
+    ]
+
+
+def _steps(result: FitResult) -> list[Step]:
+    slope, mean, factor = number(result.slope), number(result.mean_strength), number(result.tolerance_factor)
+    effective = 1 / float(result.regression.leverage(np.log10(result.characteristic_strength)))
+    return [
+        Step(
+            "Mean strength",
+            "S₅₀ = (K / 2e6)^(1/m)",
+            f"(10^{result.log_constant:.4f} / 2e6)^(1/{slope})",
+            f"{mean} MPa",
+        ),
+        Step(
+            "Tolerance factor",
+            "k = t′(0.75; ν, 1.645 √n) / √n",
+            f"ν = {result.regression.freedom}; n = {number(effective)} effective tests at this range",
+            factor,
+        ),
+        Step(
+            "Characteristic strength",
+            "S₅₀ × 10^(−k SD / m)",
+            f"{mean} × 10^(−{factor} × {number(result.deviation)} / {slope})",
+            f"{number(result.characteristic_strength)} MPa",
+        ),
+    ]
+
+
+def _tests_table(result: FitResult) -> Table:
+    tests = result.specimens
+    predicted = 10 ** result.regression.mean(np.log10(tests.ranges))
+    listed = zip(
+        tests.rows[:_MOST_TESTS_LISTED], tests.ranges, tests.cycles, predicted, result.stopped, strict=False
+    )
+    rows = [
+        (str(row), number(size), f"{cycles:,.0f}", f"{mean:,.0f}", "run-out" if stopped else "failure")
+        for row, size, cycles, mean, stopped in listed
+    ]
+    caption = f"The first {len(rows)} of {len(tests.rows)} tests" if len(rows) < len(tests.rows) else ""
+    return Table(caption, ("Row", "Range (MPa)", "Cycles", "Mean life", "Outcome"), rows)

@@ -1,0 +1,261 @@
+"""`analysis = "grillage"`: how a grid of beams collapses, where a vehicle is worst, and when it cracks."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from femfatigue.analyses.base import Case, Result
+from femfatigue.analyses.grillage.inputs import BeamMaterial, Grid, GrillageDesign
+from femfatigue.analyses.grillage.loads import DeckLoad, idle_load_warnings, load_set
+from femfatigue.analyses.grillage.results import (
+    BOUNDS_APART,
+    CollapseLoad,
+    Elastic,
+    as_point,
+    beam_field,
+    collapse_load,
+    collapse_warnings,
+    elastic_results,
+    position_field,
+)
+from femfatigue.analyses.grillage.traffic import TrafficFatigue, traffic_fatigue
+from femfatigue.analyses.grillage.traffic_inputs import Fatigue, Structure
+from femfatigue.assessment.design import Design
+from femfatigue.errors import InputError
+from femfatigue.grillage.elastic import Frame, Response
+from femfatigue.grillage.formulas import hong_kim_for
+from femfatigue.grillage.hinge_path import hinge_path
+from femfatigue.grillage.mesh import mesh_grillage
+from femfatigue.grillage.model import Grillage, Point
+from femfatigue.grillage.moving import PositionMap
+from femfatigue.grillage.plating import Plating
+from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES
+from femfatigue.grillage.shakedown import Shakedown, shakedown
+from femfatigue.grillage.solving import LoadSet, Solution, solve
+from femfatigue.io.fields import FieldMesh
+from femfatigue.io.result_json import NOT_IN_JSON
+
+MOST_CROSSINGS_TO_SEARCH = 1600
+MOST_CROSSINGS_TO_FOLLOW = 625
+
+
+class GrillageCase(Case):
+    """Plastic collapse, elastic response and fatigue of a grid of beams."""
+
+    analysis: str = Field("grillage", description="The kind of analysis.")
+    grillage: Grid = Field(description="The beams and their supports.")
+    material: BeamMaterial = Field(default_factory=BeamMaterial, description="The beams' material.")
+    loads: tuple[DeckLoad, ...] = Field(max_length=2000, description="The loads, all at once.")
+    design: GrillageDesign = Field(default_factory=GrillageDesign, description="What the grillage must meet.")
+    fatigue: Fatigue | None = Field(None, description="Traffic, and the details that it damages.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        moving = sum(load.position == "worst" for load in self.loads)
+        if moving > 1:
+            raise InputError(
+                'loads: only one load can be "worst". Give loads that move together as its wheels.'
+            )
+        if all(load.fixed for load in self.loads):
+            raise InputError("loads: there is no load to scale. Give at least one that is not fixed.")
+        if (moving or self.fatigue) and self.grillage.crossings > MOST_CROSSINGS_TO_SEARCH:
+            raise InputError(
+                f"grillage: a moving load takes at most {MOST_CROSSINGS_TO_SEARCH:,} crossings, not "
+                f"{self.grillage.crossings:,}. Give the load a position, or model a part of the deck."
+            )
+        for key, spec in Design.model_fields.items():
+            if self.fatigue is None and getattr(self.design, key) != spec.default:
+                raise InputError(f"design.{key} has no effect without a [fatigue] table. Leave it out.")
+        if self.fatigue:
+            self.fatigue.check_against(self.grillage, self.design)
+        return self
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """Hong and Kim's factor, with the load at the share `z` of its beam. `ratio` is theirs over the exact."""
+
+    load_factor: float
+    z: float
+    ratio: float
+
+
+@dataclass(frozen=True)
+class PathPoint:
+    """The `deflection` in mm of the point that moves most at collapse, and the hinges just formed."""
+
+    load_factor: float
+    deflection: float
+    new_hinges: tuple[Point, ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class GrillageResult(Result):
+    """`elastic`, `hinge_path` and `shakedown` need the beams' stiffness, and the last a moving load."""
+
+    collapse: CollapseLoad
+    closed_form: ClosedForm | None
+    elastic: Elastic | None = None
+    hinge_path: tuple[PathPoint, ...] | None = None
+    shakedown: Shakedown | None = None
+    fatigue: TrafficFatigue | None = None
+    model: Grillage = field(metadata=NOT_IN_JSON, repr=False)
+    loads: LoadSet = field(metadata=NOT_IN_JSON, repr=False)
+    solution: Solution = field(metadata=NOT_IN_JSON, repr=False)
+    position_map: PositionMap | None = field(metadata=NOT_IN_JSON, repr=False)
+    response: Response | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
+
+    def fields(self) -> dict[str, FieldMesh]:
+        meshes = {"grillage": beam_field(self.solution.collapse, self.response)}
+        if self.position_map:
+            meshes["positions"] = position_field(self.position_map)
+        if self.fatigue:
+            meshes["damage"] = self.fatigue.damage_field()
+        return meshes
+
+
+CASE = GrillageCase
+
+
+def run(case: GrillageCase) -> GrillageResult:
+    model, loads = case.grillage.build(case.material), load_set(case.loads, case.grillage.size)
+    mesh = mesh_grillage(model)
+    plating = Plating(mesh)
+    idle = tuple(idle_load_warnings(case.loads, plating))
+    solution = solve(mesh, loads)
+    positions = (load.position for load in case.loads if not load.fixed and isinstance(load.position, tuple))
+    collapse = collapse_load(solution, next(positions, None))
+    result = GrillageResult(
+        case=case,
+        collapse=collapse,
+        closed_form=_closed_form(model, loads, collapse.load_factor),
+        model=model,
+        loads=loads,
+        solution=solution,
+        position_map=solution.moving.position_map() if solution.moving else None,
+    )
+    required = case.design.collapse_factor
+    checks = [collapse.load_factor >= required * (1 - BOUNDS_APART)] if required else []
+    if case.grillage.has_stiffness:
+        result = _with_elastic(result, case, Frame(mesh))
+    if result.fatigue and result.fatigue.passed is not None:
+        checks.append(result.fatigue.passed)
+    notes = (result.fatigue.warnings, result.fatigue.assumptions) if result.fatigue else ((), ())
+    return replace(
+        result,
+        passed=all(checks) if checks else None,
+        warnings=(*case.grillage.warnings(), *idle, *_warnings(result, case, plating), *notes[0]),
+        assumptions=(*_assumptions(result, case), *notes[1]),
+    )
+
+
+def _closed_form(model: Grillage, loads: LoadSet, exact: float) -> ClosedForm | None:
+    is_lone_point = len(loads.wheels) == 1 and not any((*loads.wheels[0].size, loads.fixed, loads.standing))
+    found = hong_kim_for(model) if is_lone_point else None
+    if found is None:
+        return None
+    factor = found.force / abs(loads.wheels[0].force)
+    return ClosedForm(factor, found.z, factor / exact)
+
+
+def _with_elastic(result: GrillageResult, case: GrillageCase, frame: Frame) -> GrillageResult:
+    solution, loads = result.solution, result.loads
+    total = solution.force + sum(part.force for part in loads.fixed)
+    elastic, response = elastic_results(frame, solution, total)
+    result = replace(result, elastic=elastic, response=response)
+    if case.grillage.crossings <= MOST_CROSSINGS_TO_FOLLOW:
+        path = tuple(
+            PathPoint(step.load_factor, step.deflection, tuple(map(as_point, step.new_hinges)))
+            for step in hinge_path(solution.collapse, solution.fixed)
+        )
+        repeated = shakedown(solution.moving, solution.worst) if solution.moving and solution.worst else None
+        result = replace(result, hinge_path=path, shakedown=repeated)
+    if case.fatigue is None:
+        return result
+    fatigue = traffic_fatigue(
+        case.fatigue, Structure(case.grillage, case.material, case.design, frame, loads, solution)
+    )
+    return replace(result, fatigue=fatigue)
+
+
+def _warnings(result: GrillageResult, case: GrillageCase, plating: Plating) -> Iterator[str]:
+    yield from collapse_warnings(result.solution.collapse)
+    if result.closed_form and result.closed_form.ratio > 1 + BOUNDS_APART:
+        yield (
+            f"The Hong-Kim formula gives {result.closed_form.load_factor:.4g}, higher than the exact "
+            f"{result.collapse.load_factor:.4g}. It is unsafe here: it misses the mechanism that governs."
+        )
+    if (result.loads.wheels or case.fatigue) and plating.has_gaps():
+        yield (
+            "Some plating does not span between two beams or supported edges. A moving load is not applied "
+            "there."
+        )
+    has_sections = any(beams.section for beams in case.grillage.families.values())
+    if case.material.yield_strength and not has_sections:
+        yield "material.yield_strength has no effect: no beam is given by its section."
+    if not result.elastic and case.material.model_copy(update={"yield_strength": None}) != BeamMaterial():
+        yield "The elastic constants have no effect until all beams have a second_moment or a section."
+    if result.elastic and result.hinge_path is None:
+        yield (
+            f"Past {MOST_CROSSINGS_TO_FOLLOW} crossings, the hinge-by-hinge path and shakedown are left out."
+        )
+    if result.hinge_path and abs(result.hinge_path[-1].load_factor / result.collapse.load_factor - 1) > 1e-3:
+        yield (
+            "The hinge-by-hinge path misses the collapse load, as the spans' stiffnesses differ too widely. "
+            "Do not rely on the elastic results."
+        )
+    if result.shakedown and result.shakedown.load_factor < 1:
+        yield (
+            "The shakedown factor is below 1: the moving load as given goes on yielding the beams at each "
+            "pass."
+        )
+    if (
+        result.elastic
+        and result.elastic.first_yield_factor is not None
+        and result.elastic.first_yield_factor < 1
+    ):
+        yield "The beams yield under the loads as given, so the elastic deflections are too small."
+
+
+def _assumptions(result: GrillageResult, case: GrillageCase) -> Iterator[str]:
+    grid = case.grillage
+    yield (
+        "Collapse is rigid-plastic in bending alone, with the same plastic moment in sagging and hogging. "
+        "Torsion, membrane action and hardening add nothing; shear, buckling and failure of the plating are "
+        "not checked."
+    )
+    yield "Supports and pillars are rigid, and hold down as well as up."
+    spans = {"both": "both ways, shared so that two crossing strips deflect alike"}
+    yield (
+        "A load on a beam goes straight into it. The plating spans "
+        f"{spans.get(grid.plating_rests_on, f'between the {grid.plating_rests_on} beams')}, and passes its "
+        "load to the beams and supported edges by the lever rule."
+    )
+    sections = [beams.section for beams in grid.families.values() if beams.section]
+    if any(section.plate_thickness and not section.plate_breadth for section in sections):
+        yield (
+            f"The effective breadth of the plating is {BREADTH_IN_THICKNESSES} thicknesses, or the beams' "
+            "spacing if less. section.plate_breadth sets another."
+        )
+    if result.loads.wheels and result.collapse.lower_bound_anywhere is None:
+        yield (
+            "The moving load keeps its heading, and wheels off the deck carry nothing. Its worst position "
+            "comes from a map refined around its low points; the bounds hold for that position."
+        )
+    if result.elastic is None:
+        yield (
+            "Elastic results and shakedown are left out: they need a second_moment or a section for all "
+            "beams."
+        )
+        return
+    torsion = (
+        "St Venant torsion is counted, but not in shakedown or the path to collapse"
+        if grid.torsion
+        else "torsion is left out"
+    )
+    yield f"Elastic results are for small deflections of Euler-Bernoulli beams; {torsion}."
+    if result.shakedown and any(math.isinf(beam.yield_moment) for beam in result.model.beams):
+        yield "Without a yield_moment, shakedown takes a beam to be elastic up to its plastic moment."

@@ -1,0 +1,215 @@
+"""The report of a grillage analysis."""
+
+import math
+from collections.abc import Iterator
+from itertools import groupby
+
+from femfatigue.analyses.grillage.analysis import GrillageCase, GrillageResult
+from femfatigue.analyses.grillage.report_collapse import (
+    collapse_blocks,
+    mechanism_picture,
+    moment_picture,
+    place,
+    shortened,
+)
+from femfatigue.analyses.grillage.results import ELASTIC_MOMENT, Elastic, beam_field
+from femfatigue.report.document import Block, Picture, Section, Summary, Table, life, number, percent
+
+
+def _case(result: GrillageResult) -> GrillageCase:
+    assert isinstance(result.case, GrillageCase)
+    return result.case
+
+
+def summary(result: GrillageResult) -> Summary:
+    counts = (len(result.model.indices(axis)) for axis in (0, 1))
+    table = Table("", ("Quantity", "Value", "Note"), list(_rows(result)))
+    return Summary("Grillage of {} × {} beams".format(*counts), " ".join(_verdict(result)), [table])
+
+
+def _verdict(result: GrillageResult) -> Iterator[str]:
+    collapse, design, fatigue = result.collapse, _case(result).design, result.fatigue
+    required = f", against the {design.collapse_factor:g} required" if design.collapse_factor else ""
+    yield f"It collapses at {number(collapse.load_factor)} times the scaled loads{required}."
+    if result.solution.worst and collapse.position:
+        yield f"The worst position is {place(collapse.position)} mm."
+    if fatigue:
+        target = f" The target is {design.target_years:g} years." if design.target_years else ""
+        crack = f", and that of the crack {_years(fatigue.crack.life_years)}" if fatigue.crack else ""
+        yield f"The fatigue life is {_years(fatigue.life_years)}{crack}.{target}"
+
+
+def _years(years: float | None) -> str:
+    return "infinite" if years is None else f"{life(years)} years"
+
+
+def _rows(result: GrillageResult) -> Iterator[tuple[str, str, str]]:
+    collapse, elastic, repeated, fatigue = result.collapse, result.elastic, result.shakedown, result.fatigue
+    yield (
+        "Collapse factor, lower bound",
+        number(collapse.lower_bound, 6),
+        f"{number(collapse.load / 1000)} kN",
+    )
+    yield "Collapse factor, upper bound", number(collapse.upper_bound, 6), f"{len(collapse.hinges)} hinges"
+    if result.closed_form:
+        note = f"{percent(result.closed_form.ratio)} of the exact factor"
+        yield "Hong-Kim formula", number(result.closed_form.load_factor, 6), note
+    if repeated:
+        yield (
+            "Shakedown factor",
+            number(repeated.load_factor),
+            f"{repeated.limited_by}; ± {percent(repeated.error, 2)}",
+        )
+    if repeated and repeated.first_yield_factor is not None and not _case(result).grillage.torsion:
+        yield (
+            "First-yield factor",
+            number(repeated.first_yield_factor),
+            "at the position that is worst for it",
+        )
+    elif elastic and elastic.first_yield_factor is not None:
+        yield (
+            "First-yield factor",
+            number(elastic.first_yield_factor),
+            "with the loads placed as for collapse",
+        )
+    if elastic:
+        yield (
+            "Elastic deflection (mm)",
+            number(elastic.deflection.value),
+            f"at {place(elastic.deflection.position)}",
+        )
+    if fatigue:
+        where = f"{fatigue.worst.beam} at {place(fatigue.worst.position)}"
+        yield f"Damage in {fatigue.years:g} year{'s' * (fatigue.years != 1)}", number(fatigue.damage), where
+        if fatigue.crack:
+            yield (
+                "Life of the crack (years)",
+                life(fatigue.crack.life_years),
+                f"stopped by {fatigue.crack.stopped_by}",
+            )
+
+
+def sections(result: GrillageResult) -> list[Section]:
+    solution, given = result.solution, _case(result).fatigue
+    collapse = [mechanism_picture(solution, result.loads), *collapse_blocks(result.collapse, solution)]
+    found = [
+        Section("Beams", [_beams_table(result)]),
+        Section("Collapse", [*collapse, moment_picture(solution)]),
+    ]
+    if result.position_map:
+        found.append(Section("The moving load", list(_moving_blocks(result))))
+    if result.elastic:
+        found.append(
+            Section(
+                "Elastic response and the path to collapse", list(_elastic_blocks(result, result.elastic))
+            )
+        )
+    if result.fatigue and given:
+        from femfatigue.analyses.grillage.report_traffic import fatigue_sections
+
+        found += fatigue_sections(result.fatigue, given, solution.fixed.mesh)
+    return found
+
+
+def _beams_table(result: GrillageResult) -> Table:
+    case, model = _case(result), result.model
+    sections = case.grillage.sections()
+
+    def cells(index: int) -> tuple[str, ...]:
+        beam, section = model.beams[index], sections[index]
+        inertia = beam.bending_stiffness / case.material.youngs_modulus if result.elastic else None
+        plating = section.layers[-1][0] if section and section.plated else None
+        yield_moment = beam.yield_moment if math.isfinite(beam.yield_moment) else None
+        return tuple(map(number, (beam.plastic_moment, yield_moment, inertia, plating)))
+
+    rows = []
+    for axis in (0, 1):
+        for values, alike in groupby(model.indices(axis), cells):
+            first, *others = alike
+            last = f"–{model.name(others[-1]).split()[-1]}" if others else ""
+            rows.append((model.name(first) + last, *values))
+    columns = (
+        "Beams",
+        "Plastic moment (N·mm)",
+        "Yield moment (N·mm)",
+        "Second moment (mm⁴)",
+        "Effective breadth (mm)",
+    )
+    known = [index for index in range(len(columns)) if any(row[index] != number(None) for row in rows)]
+    return Table(
+        "Longitudinal beams run along x. Each direction is numbered from the origin",
+        [columns[index] for index in known],
+        [[row[index] for index in known] for row in rows],
+    )
+
+
+def _moving_blocks(result: GrillageResult) -> Iterator[Block]:
+    from femfatigue.analyses.grillage.plot_scenes import position_scene
+
+    chart, collapse, position = result.position_map, result.collapse, result.collapse.position
+    assert chart is not None
+    assert position is not None
+    yield Picture(
+        f"The collapse factor by the load's position, from {chart.factor.size:,} positions. The white ball "
+        "is the worst of all; its mirror images, if any, are as bad.",
+        lambda: position_scene(result.solution.fixed.mesh, chart, position, collapse.load_factor),
+    )
+    if result.closed_form:
+        yield (
+            f"Hong and Kim's formula gives {number(result.closed_form.load_factor)}, with the load at z = "
+            f"{result.closed_form.z:.3f} of its beam. It is an estimate, and neither an upper nor a lower "
+            "bound."
+        )
+    if result.shakedown:
+        yield (
+            f"A load that goes on moving over the deck brings {result.shakedown.limited_by} above a factor "
+            f"of {number(result.shakedown.load_factor)}, which is "
+            f"{percent(result.shakedown.load_factor / collapse.load_factor)} of the collapse factor."
+        )
+
+
+def _elastic_blocks(result: GrillageResult, elastic: Elastic) -> Iterator[Block]:
+    from femfatigue.analyses.grillage.plot_charts import path_chart
+    from femfatigue.analyses.grillage.plot_scenes import moment_scene
+
+    collapse, path = result.solution.collapse, result.hinge_path
+    yield Picture(
+        "Elastic moments under the loads as given, placed as for collapse.",
+        lambda: moment_scene(
+            collapse.mechanism.mesh,
+            beam_field(collapse, result.response),
+            ELASTIC_MOMENT,
+            "Sagging moment (N mm)",
+        ),
+    )
+    extremes = {
+        "Deflection (mm)": elastic.deflection,
+        "Greatest moment (N·mm)": elastic.sagging_moment,
+        "Least moment (N·mm)": elastic.hogging_moment,
+    }
+    rows = [
+        (name, number(found.value), found.beam, place(found.position)) for name, found in extremes.items()
+    ]
+    yield Table(
+        "Extremes; downwards and sagging are positive", ("Quantity", "Value", "Beam", "Position (mm)"), rows
+    )
+    if path:
+        levels = {
+            "Collapse": result.collapse.load_factor,
+            "Shakedown": result.shakedown.load_factor if result.shakedown else None,
+            "First yield": elastic.first_yield_factor,
+        }
+        yield Picture(
+            "From hinge to hinge, with perfectly plastic sections.", lambda: path_chart(path, levels)
+        )
+    reactions = [
+        (place(each.position), number(each.force), number(each.moment)) for each in elastic.reactions
+    ]
+    yield shortened(
+        "Reactions of the beams", ("Position (mm)", "Upward force (N)", "End moment (N·mm)"), reactions
+    )
+    if elastic.plating_reaction:
+        yield (
+            f"The plating passes another {number(elastic.plating_reaction)} N straight to the supported "
+            "edges."
+        )

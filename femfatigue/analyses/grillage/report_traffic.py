@@ -1,0 +1,94 @@
+"""The report's sections on a grillage's fatigue under traffic."""
+
+from femfatigue.analyses.grillage.report_collapse import place, shortened
+from femfatigue.analyses.grillage.traffic import TrafficFatigue
+from femfatigue.analyses.grillage.traffic_crack import SiteCrackLife
+from femfatigue.analyses.grillage.traffic_inputs import Fatigue
+from femfatigue.grillage.mesh import BeamMesh
+from femfatigue.report.assessment import curve_blocks, life_steps
+from femfatigue.report.document import Block, Calculation, Picture, Section, Step, life, number, percent
+
+
+def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> list[Section]:
+    from femfatigue.analyses.grillage.plot_charts import history_chart
+    from femfatigue.analyses.grillage.plot_scenes import damage_scene
+    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
+
+    names = [traffic.name or f"Vehicle {index}" for index, traffic in enumerate(given.traffic, start=1)]
+    rows = [
+        (
+            *(site.beam, place(site.position), site.kind, site.detail, site.curve),
+            *map(number, (site.largest_range, site.factor, site.damage)),
+            life(site.life_years),
+        )
+        for site in sorted(found.sites, key=lambda site: (site is not found.worst, -site.damage))
+    ]
+    columns = (
+        "Beam",
+        "Position (mm)",
+        "Site",
+        "Stress",
+        "Curve",
+        "Range (MPa)",
+        "Factor",
+        "Damage",
+        "Life (years)",
+    )
+    worst, assessment = found.worst, found.worst.assessment
+    sections = [
+        Section(
+            "Fatigue under traffic",
+            [
+                Picture(
+                    "Damage at each site; at a crossing, that of the worse beam. The vehicles' paths are "
+                    "green.",
+                    lambda: damage_scene(mesh, found, [traffic.path for traffic in given.traffic]),
+                ),
+                shortened("Sites from the most damaged, with their largest nominal range", columns, rows),
+            ],
+        ),
+        Section(
+            f"The worst site: {worst.beam} at {place(worst.position)}",
+            [
+                Picture(
+                    "One pass of each vehicle.", lambda: history_chart(names, found.histories), half=True
+                ),
+                Picture(
+                    "The design curve, and the cycles that reach each range.",
+                    lambda: sn_diagram([LoadOnCurve.of("traffic", assessment)], half=True),
+                    half=True,
+                ),
+                *curve_blocks(assessment.basis, variable=True),
+                Calculation(life_steps(assessment, worst.cycles_per_year)),
+            ],
+        ),
+    ]
+    return (
+        [*sections, Section("A crack at the worst site", _crack_blocks(found.crack))]
+        if found.crack
+        else sections
+    )
+
+
+def _crack_blocks(crack: SiteCrackLife) -> list[Block]:
+    from femfatigue.report.crack_life import growth_blocks
+
+    blocks: list[Block] = [crack.life_note]
+    if crack.critical:
+        needed = crack.critical
+        steps = [
+            Step(
+                "Plastic moment that the section must keep",
+                "limit analysis with this one section weakened",
+                f"{percent(needed.moment_share)} of the intact one",
+                f"{number(needed.plastic_moment)} N·mm",
+            ),
+            Step(
+                "Critical crack",
+                "the area whose loss leaves that moment",
+                f"as a straight cut, {number(needed.height)} mm deep",
+                f"{number(needed.area)} mm²",
+            ),
+        ]
+        blocks.append(Calculation(steps))
+    return [*blocks, *(growth_blocks(crack.growth) if crack.growth else [])]

@@ -1,0 +1,323 @@
+"""`analysis = "imported"`: local stresses, lives and damage maps of a model from elsewhere."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from femfatigue.analyses.base import Result
+from femfatigue.analyses.imported.case import FieldCase, ImportedCase
+from femfatigue.analyses.imported.geometry import chosen_loads, solve_geometry
+from femfatigue.analyses.imported.inputs import PEAK, LoadCase
+from femfatigue.analyses.imported.loads import Duty, resolve_duty
+from femfatigue.analyses.imported.model import Model, Source, read_model
+from femfatigue.analyses.imported.places import locate_sites
+from femfatigue.analyses.imported.sites import PEAK_CURVE, SiteReader, SiteValue, methods_at
+from femfatigue.arrays import Floats
+from femfatigue.assessment.basis import Basis, design_basis
+from femfatigue.assessment.damage_map import NodeDamage, node_damage
+from femfatigue.errors import InputError, unknown_name
+from femfatigue.fem.imported.field import MeshField, place_text
+from femfatigue.fem.imported.files import read_mesh_file
+from femfatigue.fem.imported.planes import variation_size
+from femfatigue.fem.imported.surface import surface_of
+from femfatigue.fem.tensors import principal_range
+from femfatigue.io.fields import FieldMesh
+from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.io.results.content import MeshFile
+from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE
+
+LIFE_SHOWN_FOR_INFINITE = 1e30
+_DOUBTFUL_ERROR = 0.03
+_HOTTER_ELSEWHERE = 1.2
+_BEYOND_ANY_METAL = 5000.0  # MPa
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SitePlace:
+    """Where a site came to lie, in mm. `opening` is the angle of its gap in degrees: 180 if it is smooth."""
+
+    position: tuple[float, ...]
+    direction: tuple[float, ...]
+    plate_direction: tuple[float, ...] | None
+    opening: float
+    origin: str
+    reader: SiteReader = field(metadata=NOT_IN_JSON, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DamageMap:
+    """The worst of the `nodes` of the surface. `lives` are in cycles; infinite without damage."""
+
+    nodes: int
+    curve: str
+    position: tuple[float, ...]
+    stress_range: float
+    damage: float | None
+    life: float | None
+    life_years: float | None
+    at_nodes: NodeDamage = field(metadata=NOT_IN_JSON, repr=False)
+    lives: Floats = field(metadata=NOT_IN_JSON, repr=False)
+    basis: Basis = field(metadata=NOT_IN_JSON, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ImportedResult(Result):
+    """`life` and `damage` are those of the `governing` site and method, which has the shortest life."""
+
+    case: FieldCase = field(metadata=NOT_IN_JSON, repr=False)
+    governing: Mapping[str, str] | None
+    life: float | None
+    life_note: str | None
+    life_years: float | None
+    damage: float | None
+    sites: Mapping[str, Mapping[str, SiteValue]]
+    places: Mapping[str, SitePlace]
+    map: DamageMap | None
+    sources: tuple[Source, ...]
+    mesh: Mapping[str, Any]
+    model: Model = field(metadata=NOT_IN_JSON, repr=False)
+    duty: Duty = field(metadata=NOT_IN_JSON, repr=False)
+
+    def fields(self) -> dict[str, FieldMesh]:
+        skin, stress, arrays = self.model.skin, self.model.stress_field, {}
+        if self.map:
+            sums, limit = self.map.at_nodes, self.case.design.damage_limit
+            if self.map.damage is not None:
+                arrays["damage (-)"] = sums.damage
+            arrays["life (cycles)"] = self.map.lives
+            if self.duty.years:
+                arrays["life (years)"] = _over(limit * self.duty.years, sums.damage)
+            arrays["largest stress range (MPa)"] = sums.largest_range
+        for name, tensors in zip(stress.loads, stress.nodal[:, skin.nodes], strict=True):
+            arrays[f"principal stress, {name} (MPa)"] = principal_range(tensors)
+            arrays[f"stress, {name} (MPa)"] = tensors
+        # meshio writes names into XML as they are.
+        plain = {ord(sign): "_" for sign in '<>&"'} | dict.fromkeys(range(32), " ")
+        finite = {name.translate(plain): np.minimum(v, LIFE_SHOWN_FOR_INFINITE) for name, v in arrays.items()}
+        return {"surface": FieldMesh(stress.mesh.points[skin.nodes], {"triangle": skin.triangles}, finite)}
+
+
+CASE = ImportedCase
+
+
+def run(case: ImportedCase) -> ImportedResult:
+    duty = resolve_duty(case)
+    if case.model is not None:
+        return assess_model(
+            case, solve_geometry(case, case.model, partial(_site_positions, case, duty)), duty
+        )
+    read = cache(read_mesh_file)
+
+    def open_file(each: LoadCase) -> tuple[str, MeshFile]:
+        path = (each.file or case.file).path
+        return path.name, read(path, each.step or case.step)
+
+    return assess_model(case, read_model(case, open_file), duty)
+
+
+def assess_field(stress_field: MeshField, /, **keys: Any) -> ImportedResult:
+    """Assess a field from `field_from_skfem`, with those keys of a case that are not about its file."""
+    case = FieldCase(**keys)
+    if any(each.file or each.step for each in case.load_cases):
+        raise InputError("load_cases: a live field has no `file` or `step`. Name its solution as `field`.")
+    names = chosen_loads(case, stress_field.loads)
+    chosen = stress_field.only(names, tuple(case.load_names or names))
+    sources = [
+        Source(name=label, format="scikit-fem", field=name, quantity="displacement")
+        for label, name in zip(chosen.loads, names, strict=True)
+    ]
+    model = Model(stress_field=chosen, surface=surface_of(chosen.mesh), sources=tuple(sources))
+    return assess_model(case, model, resolve_duty(case))
+
+
+def _stress_ranking(model: Model, duty: Duty) -> Floats:
+    return variation_size(model.stress_field.nodal[:, model.skin.nodes], duty.spread)
+
+
+def _site_positions(case: FieldCase, duty: Duty, model: Model) -> list[Floats]:
+    return [
+        each.place.position for each in locate_sites(case, model, duty.spread, _stress_ranking(model, duty))
+    ]
+
+
+def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
+    _check_curves(case, model)
+    damage_map = _damage_map(case, model, duty) if duty.is_loaded and case.damage_map else None
+    ranking = (
+        _damage_ranking(damage_map) if damage_map and not model.is_refined else _stress_ranking(model, duty)
+    )
+    readers = [
+        SiteReader(case, model, duty, each) for each in locate_sites(case, model, duty.spread, ranking)
+    ]
+    readings = {reader.site.name: reader.read() for reader in readers}
+    sites = {name: values for name, (values, _) in readings.items() if values}
+    warnings = [*model.warnings, *duty.warnings, *(text for _, texts in readings.values() for text in texts)]
+    if not sites:
+        raise InputError(" ".join(["No method can be applied at any site.", *warnings]))
+    values = {(site, method): each for site, methods in sites.items() for method, each in methods.items()}
+    deciding = {key: each for key, each in values.items() if not each.advisory}
+    if duty.is_loaded and not deciding:
+        raise InputError(
+            " ".join(["No method gives a life: the peak at a sharp notch has no limit.", *warnings])
+        )
+    key, worst = max((deciding or values).items(), key=lambda item: item[1].severity)
+    mildest_first = sorted(deciding.values(), key=lambda each: each.severity)
+    assessed = [each.worst.assessment for each in mildest_first if each.worst]
+    result = ImportedResult(
+        case=case,
+        passed=None if worst.passed is None else all(each.passed for each in deciding.values()),
+        governing={"site": key[0], "method": key[1]} if duty.is_loaded else None,
+        life=worst.life,
+        life_note=worst.life_note,
+        life_years=worst.life_years,
+        damage=worst.damage,
+        sites=sites,
+        places={reader.site.name: _site_place(reader) for reader in readers},
+        map=damage_map,
+        sources=model.sources,
+        mesh={
+            "dimension": model.mesh.dimension,
+            "nodes": int(model.mesh.used.sum()),
+            "cells": {block.cell.kind: len(block.nodes) for block in model.mesh.blocks},
+            "extent": model.mesh.extent,
+        },
+        model=model,
+        duty=duty,
+    )
+    warnings += [text for each in assessed for text in each.basis.warnings]
+    worst_on_each_curve = {each.curve: each for each in assessed}
+    warnings += [text for each in worst_on_each_curve.values() for text in each.warnings]
+    warnings += [*_load_doubts(result), *_model_doubts(result, ranking)]
+    assumptions = [*model.assumptions, *_assumptions(result), *duty.assumptions]
+    assumptions += [text for each in assessed[::-1] for text in each.assumptions]
+    return replace(
+        result, warnings=tuple(dict.fromkeys(warnings)), assumptions=tuple(dict.fromkeys(assumptions))
+    )
+
+
+def _check_curves(case: FieldCase, model: Model) -> None:
+    used = dict.fromkeys(
+        m for site in case.all_sites for m in methods_at(case, model.mesh.dimension, site.thickness)
+    )
+    for method in case.curves:
+        if method not in used and not (method == PEAK and case.damage_map):
+            raise InputError(f"curves: {unknown_name('method', method, used)}")
+
+
+def _site_place(reader: SiteReader) -> SitePlace:
+    def plain(vector: Floats) -> tuple[float, ...]:
+        return tuple((np.round(vector[: reader.model.mesh.dimension], 12) + 0.0).tolist())
+
+    return SitePlace(
+        position=plain(reader.place.position),
+        direction=plain(reader.place.inward),
+        plate_direction=None if reader.plate_direction is None else plain(reader.plate_direction),
+        opening=math.degrees(reader.place.opening),
+        origin=reader.located.origin,
+        reader=reader,
+    )
+
+
+def _over(amount: Floats | float, damage: Floats) -> Floats:
+    with np.errstate(over="ignore"):
+        return np.where(damage > 0, amount / np.where(damage > 0, damage, 1), np.inf)
+
+
+def _damage_map(case: FieldCase, model: Model, duty: Duty) -> DamageMap:
+    basis = design_basis(case.curves.get(PEAK, case.curve or PEAK_CURVE), case.design)
+    nodes, limit = model.skin.nodes, case.design.damage_limit
+    sums = node_damage(model.stress_field.nodal[:, nodes], duty, basis, model.mesh.dimension)
+    worst = np.lexsort((sums.largest_range, sums.damage))[-1]
+    lives, damage = _over(limit * sums.cycles, sums.damage), float(sums.damage[worst])
+    return DamageMap(
+        nodes=len(nodes),
+        curve=basis.curve.name,
+        position=tuple(model.mesh.points[nodes[worst]].tolist()),
+        stress_range=float(sums.largest_range[worst]),
+        damage=damage if duty.loading is None or duty.loading.has_cycles else None,
+        life=float(lives[worst]) if damage else None,
+        life_years=limit * duty.years / damage if damage and duty.years else None,
+        at_nodes=sums,
+        lives=lives,
+        basis=basis,
+    )
+
+
+def _damage_ranking(damage_map: DamageMap) -> Floats:
+    """A stress that rises with damage. Nodes that take none come after the others, by their range."""
+    sums = damage_map.at_nodes
+    by_range = sums.largest_range / (sums.largest_range.max() or 1)
+    if not 0 < sums.damage.max() < math.inf:
+        return np.asarray(by_range)
+    by_damage = (sums.damage / sums.damage.max()) ** (1 / damage_map.basis.design_curve.slope)
+    return np.asarray(np.where(sums.damage > 0, by_damage, by_range * by_damage[sums.damage > 0].min()))
+
+
+def _load_doubts(result: ImportedResult) -> Iterator[str]:
+    case, worst = result.case, result.governing
+    if (
+        worst
+        and (largest := result.sites[worst["site"]][worst["method"]].stress_range or 0) > _BEYOND_ANY_METAL
+    ):
+        yield (
+            f"The range at '{worst['site']}' is {largest:,.0f} MPa. The load multiplies the model's "
+            "stresses: if the model was not solved for a load of 1, give its size as `reference_load`."
+        )
+    methods = {
+        method for values in result.sites.values() for method, each in values.items() if not each.advisory
+    }
+    usual = {
+        method for method in methods if method not in case.curves and result.duty.is_loaded and not case.curve
+    }
+    if PEAK in usual:
+        yield (
+            f"The peak stress is assessed on {PEAK_CURVE}, which belongs to a steel weld modelled with a "
+            "radius of 1 mm. For any other notch, give `curve` or curves.peak."
+        )
+    is_steel = math.isclose(case.notch.critical_distance, STEEL_CRITICAL_DISTANCE, rel_tol=0.05)
+    if usual & {"point", "line", "area", "volume"} and not is_steel:
+        yield (
+            f"The usual critical-distance curve belongs to Lc = {STEEL_CRITICAL_DISTANCE:g} mm, not "
+            f"{case.notch.critical_distance:.3g} mm. Give the matching `curve`."
+        )
+
+
+def _model_doubts(result: ImportedResult, ranking: Floats) -> Iterator[str]:
+    case, model = result.case, result.model
+    for site, values in result.sites.items():
+        if (error := max(each.error or 0 for each in values.values())) > _DOUBTFUL_ERROR:
+            yield (
+                f"The stresses at '{site}' differ by up to {100 * error:.2g} % between the last two meshes. "
+                "Make model.notch_size and model.size smaller."
+            )
+    points, allowed = model.mesh.points[model.skin.nodes], ~np.isin(model.skin.nodes, model.excluded)
+    at_sites = [np.linalg.norm(points - place.position, axis=1).argmin() for place in result.places.values()]
+    hottest = np.flatnonzero(allowed)[ranking[allowed].argmax()] if allowed.any() else at_sites[0]
+    if ranking[hottest] > _HOTTER_ELSEWHERE * ranking[at_sites].max() and not any(
+        math.dist(points[hottest], place.position) < case.notch.critical_distance
+        for place in result.places.values()
+    ):
+        yield (
+            f"The surface is more highly stressed at {place_text(points[hottest])} than at any site. "
+            "Unless that is a support or a point load, add a site there."
+        )
+
+
+def _assumptions(result: ImportedResult) -> Iterator[str]:
+    if any(place.origin == "found" for place in result.places.values()):
+        yield (
+            "Hot spots are the separate peaks of nodal stress on the surface. At sharp corners that "
+            "stress depends on the mesh, so check that no notch is missed, and that none of them is only "
+            "a support or a point load."
+        )
+    if result.duty.is_loaded and not result.case.curve:
+        yield "Each method's usual curve and constants are those of welded steel."
+    if result.map:
+        yield (
+            f"The map takes the nodal stress on {result.map.curve}, without a thickness correction, so at "
+            "a sharp notch it depends on the mesh. It shows where to look; the verdict is that of the sites."
+        )

@@ -1,0 +1,155 @@
+"""The keys of an imported case. A live field takes the first group of them, and a loaded mesh two."""
+
+from typing import Any, Self
+
+from pydantic import Field, StrictInt, ValidationInfo, field_validator, model_validator
+
+from femfatigue.analyses.base import Case
+from femfatigue.analyses.imported.inputs import (
+    Components,
+    ImportedNotch,
+    LoadCase,
+    Name,
+    OwnModel,
+    Passes,
+    Position,
+    SiteInput,
+    Step,
+)
+from femfatigue.assessment.design import CurveInput, Design
+from femfatigue.errors import InputError
+from femfatigue.fem.material import Material
+from femfatigue.loads.inputs import Load
+from femfatigue.schema import DataFile, Number
+from femfatigue.units import conversion_factor
+
+_MOST_SITES, _MOST_LOAD_CASES = 200, 64
+_USUAL_HOT_SPOTS = 3
+
+
+class FieldCase(Case):
+    """Local stresses, lives and a damage map of a stress field."""
+
+    analysis: str = Field("imported", description="The kind of analysis.")
+    field: Name | None = Field(
+        None, description="The stress or displacement array. By default the only one that there is."
+    )
+    groups: dict[str, tuple[Position, Position]] = Field(
+        default_factory=dict, description="More named groups: the nodes in a box, by two opposite corners."
+    )
+    sites: tuple[SiteInput, ...] = Field(
+        (), max_length=_MOST_SITES, description="The places to assess. Without any, hot spots are found."
+    )
+    hot_spots: StrictInt | None = Field(
+        None,
+        ge=1,
+        le=_MOST_SITES,
+        description="How many hot spots to find. By default 3, if there are no sites.",
+    )
+    notch: ImportedNotch = Field(default_factory=ImportedNotch, description="Methods and their constants.")
+    load_cases: tuple[LoadCase, ...] = Field(
+        (), max_length=_MOST_LOAD_CASES, description="Several solved loads, each with its own history."
+    )
+    load: Load | Passes | None = Field(
+        None, description="The load that multiplies the field. Without it, the result is the stresses."
+    )
+    reference_load: Number = Field(
+        1.0, gt=0, description="The size of the load in the solved model, such as its nominal stress in MPa."
+    )
+    curve: CurveInput | None = Field(
+        None, description="The S-N curve of every method, instead of its usual one."
+    )
+    curves: dict[str, CurveInput] = Field(
+        default_factory=dict,
+        description="The S-N curve of one method, by its name. The map takes that of peak.",
+    )
+    design: Design = Field(default_factory=Design, description="Partial factors, corrections and limits.")
+    damage_map: bool = Field(True, description="With a load, sum the damage at every surface node.")
+
+    @field_validator("load", mode="wrap")
+    @classmethod
+    def _kind_of_load(cls, table: Any, _: Any, info: ValidationInfo) -> Load | Passes | None:
+        if table is None or "load_cases" not in info.data:
+            return None
+        return (Passes if info.data["load_cases"] else Load).model_validate(table, context=info.context)
+
+    @model_validator(mode="after")
+    def _check_loads(self) -> Self:
+        if isinstance(self.load, Load) and (
+            self.load.bending or self.load.bending_share or self.load.bending_column
+        ):
+            raise InputError(
+                "load: the field has one pattern of stress, so it takes no bending. Give its size as "
+                "`membrane`, or add a solved bending load under [[load_cases]]."
+            )
+        if self.load_cases and self.reference_load != 1:
+            raise InputError("reference_load: give it in each of the [[load_cases]].")
+        for key in ("field", "step"):
+            if getattr(self, key, None) and {bool(getattr(each, key)) for each in self.load_cases} == {True}:
+                raise InputError(f"{key}: has no effect, as every load case has its own. Leave it out.")
+        if self.load is None and not self.load_cases:
+            for key, default in (
+                ("design", Design()),
+                ("reference_load", 1),
+                ("curve", None),
+                ("curves", {}),
+            ):
+                if getattr(self, key) != default:
+                    raise InputError(
+                        f"{key}: has no effect without a [load] table. Add one, or leave it out."
+                    )
+        for key, names in (
+            ("sites", [site.name for site in self.all_sites]),
+            ("load_cases", self.load_names),
+        ):
+            if twice := [name for name in names if names.count(name) > 1]:
+                raise InputError(f"{key}: two are called '{twice[0]}'. Give each its own `name`.")
+        return self
+
+    @property
+    def all_sites(self) -> list[SiteInput]:
+        count = self.hot_spots or (0 if self.sites else _USUAL_HOT_SPOTS)
+        return [*self.sites, *(SiteInput(name=f"hot_spot_{rank}") for rank in range(1, count + 1))]
+
+    @property
+    def load_names(self) -> list[str]:
+        return [
+            each.name or (each.column if isinstance(each.column, str) else each.field) or f"load {number}"
+            for number, each in enumerate(self.load_cases, start=1)
+        ]
+
+
+class MeshCase(FieldCase):
+    """The same, of a mesh with arrays of results."""
+
+    components: Components | None = Field(
+        None,
+        description='The order of the stress components, such as "xx yy zz xy xz yz". By default as the file '
+        "names them, or as is usual in its format.",
+    )
+    length_unit: str = Field("mm", description="The unit of the file's coordinates and displacements.")
+    stress_unit: str = Field("MPa", description="The unit of the file's stresses.")
+    material: Material | None = Field(None, description="Elastic constants, for displacements or a [model].")
+
+    @field_validator("length_unit", "stress_unit")
+    @classmethod
+    def _known_unit(cls, unit: str, info: ValidationInfo) -> str:
+        conversion_factor(unit, "mm" if info.field_name == "length_unit" else "MPa")
+        return unit
+
+    @property
+    def millimetres(self) -> float:
+        return conversion_factor(self.length_unit, "mm")
+
+
+class ImportedCase(MeshCase):
+    """Local stresses, lives and a damage map from another solver's results, or from your own geometry."""
+
+    file: DataFile = Field(
+        description="Results as VTU, VTK, XDMF, gmsh, Exodus, MED or CalculiX .frd; or a "
+        "geometry for [model]."
+    )
+    step: Step | None = Field(None, description="The step of the file to read, from 1. By default the last.")
+    model: OwnModel | None = Field(
+        None, description="Solve the file, a .geo, .msh or STEP, with these loads."
+    )

@@ -1,0 +1,166 @@
+"""From the sites of a case to places on the mesh."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from femfatigue.analyses.imported.case import FieldCase
+from femfatigue.analyses.imported.inputs import SiteInput
+from femfatigue.analyses.imported.model import Model, group_nodes, span_text
+from femfatigue.arrays import Floats, Ints
+from femfatigue.errors import InputError
+from femfatigue.fem.imported.field import place_text
+from femfatigue.fem.imported.places import Place, in_space, place_at, ranked_peaks
+from femfatigue.fem.imported.planes import variation
+from femfatigue.fem.imported.surface import unit
+
+_NEAR_SURFACE, _FAR_OUTSIDE = 1e-3, 1e-2  # of the model's extent
+_LEAST_OF_HIGHEST = 0.05
+_BEND = 0.05  # how far a notch may stray from a straight line, over the length along it
+
+
+@dataclass(frozen=True, eq=False)
+class Located:
+    """`origin` is "given", "group" or "found"."""
+
+    site: SiteInput
+    place: Place
+    origin: str
+    warnings: tuple[str, ...] = ()
+
+
+def locate_sites(case: FieldCase, model: Model, spread: Floats, ranking: Floats) -> list[Located]:
+    """`ranking` holds a stress for each node of the model's skin, by which hot spots are found."""
+    finder = _Finder(case, model, spread, ranking)
+    located: list[Located] = []
+    for number, site in enumerate(case.all_sites, start=1):
+        try:
+            found = finder.locate(site)
+        except InputError as error:
+            raise InputError(f"sites[{number}] ('{site.name}'): {error}") from None
+        if found is None and (number <= len(case.sites) or not located):
+            raise InputError(
+                f"sites: there is no separate hot spot left for '{site.name}'. Give its position."
+            )
+        located += [found] if found else []
+    return located
+
+
+class _Finder:
+    def __init__(self, case: FieldCase, model: Model, spread: Floats, ranking: Floats) -> None:
+        self._case, self._model, self._spread, self._ranking = case, model, spread, ranking
+        self._outer = np.flatnonzero(np.isin(model.skin.nodes, model.surface.nodes))
+        self._peaks = self._hot_spots()
+
+    def _variation(self, points: Floats) -> Floats:
+        return variation(self._model.stress_field.stress(points), self._spread)
+
+    def _hot_spots(self) -> Iterator[Place]:
+        skin, highest = self._model.skin, 0.0
+        found: list[Place] = []
+        for peak in ranked_peaks(skin, self._ranking, self._outer):
+            if self._ranking[peak] < _LEAST_OF_HIGHEST * highest:
+                return
+            point = self._model.mesh.points[skin.nodes[peak]]
+            if skin.nodes[peak] in self._model.excluded or any(
+                self._belongs_to(each, point) for each in found
+            ):
+                continue
+            highest = max(highest, self._ranking[peak])
+            found.append(self._at_peak(point, self._outer))
+            yield found[-1]
+
+    def _belongs_to(self, place: Place, point: Floats) -> bool:
+        """Along a sharp notch the nodal stress rises and falls with the mesh, which makes false peaks."""
+        if not place.is_sharp:
+            return False
+        off, along = place.offsets(point[None])
+        return bool(off[0] <= 1.5 * self._model.surface.near(point)[0].size + _BEND * along[0])
+
+    def _at_peak(self, point: Floats, members: Ints) -> Place:
+        """A sharp notch in a solid is followed, among `members`, to where the stress just below it peaks."""
+        model = self._model
+        size = model.surface.near(point)[0].size
+        # Beside a sharp notch, a solver's highest stress is often one node off the corner.
+        place = place_at(model.surface, point, self._variation, 1.1 * size)
+        if not place.is_sharp or model.mesh.dimension == 2 or model.is_refined:
+            return place
+        nodes = model.mesh.points[model.skin.nodes[members]]
+        on_edge = np.vstack([place.position, nodes[place.offsets(nodes)[0] <= size / 20]])
+        below = self._variation(on_edge + max(size, self._case.notch.critical_distance / 2) * place.inward)
+        best = place_at(
+            model.surface, on_edge[np.linalg.eigvalsh(np.nan_to_num(below))[:, -1].argmax()], self._variation
+        )
+        return best if best.is_sharp else place
+
+    def locate(self, site: SiteInput) -> Located | None:
+        mesh = self._model.mesh
+        warnings: list[str] = []
+        for key in ("direction", "plate_direction"):
+            if mesh.dimension == 2 and any((getattr(site, key) or ())[2:]):
+                raise InputError(f"`{key}` leaves the plane of the model. Give [x, y].")
+        place: Place | None
+        if site.position:
+            place, warnings = self._at_position(site)
+        else:
+            place = self._in_group(site.group) if site.group else next(self._peaks, None)
+        if place is None:
+            return None
+        if not place.is_free and not site.position:
+            warnings.append(
+                f"The surface at '{site.name}' is not free of traction. If a support or a load acts "
+                "there, the stress may be an artefact of the model."
+            )
+        origin = "given" if site.position else "group" if site.group else "found"
+        return Located(
+            site,
+            place.turned_to(np.array(site.direction)) if site.direction else place,
+            origin,
+            tuple(warnings),
+        )
+
+    def _in_group(self, name: str) -> Place:
+        nodes = self._model.skin.nodes
+        members = self._outer[np.isin(nodes[self._outer], group_nodes(self._case, self._model.mesh, name))]
+        if len(members) == 0:
+            raise InputError(f"the group '{name}' has no node on the surface.")
+        return self._at_peak(
+            self._model.mesh.points[nodes[members[self._ranking[members].argmax()]]], members
+        )
+
+    def _at_position(self, site: SiteInput) -> tuple[Place, list[str]]:
+        mesh, surface = self._model.mesh, self._model.surface
+        assert site.position
+        if len(site.position) < mesh.dimension and not mesh.locate(in_space(np.array(site.position))[None]):
+            raise InputError(f"the model is a solid, so `position` needs [x, y, z]. {span_text(mesh)}")
+        point = in_space(np.array(site.position))[: mesh.dimension]
+        touch = surface.near(point)[0]
+        close = max(touch.size / 4, _NEAR_SURFACE * mesh.extent)
+        reach = min(close, max(touch.size / 4, self._case.notch.critical_distance))
+        place = place_at(surface, point, self._variation, reach)
+        where = f"{place_text(point)} is {touch.distance:.3g} mm"
+        units = (
+            " Bare numbers are mm, whatever length_unit is."
+            if getattr(self._case, "millimetres", 1) != 1
+            else ""
+        )
+        if touch.distance <= close:
+            return place, []
+        if mesh.locate(point[None]):
+            inward = unit(in_space(point - touch.position))
+            inner = Place(in_space(point), place.inward, place.across).turned_to(inward)
+            return inner, [
+                f"The site '{site.name}' at {where} below the surface, so it is not at a notch. The "
+                "methods start there, and lead away from the nearest surface at "
+                f"{place_text(touch.position)}.{units}"
+            ]
+        if touch.distance > max(min(touch.size, 5 * _FAR_OUTSIDE * mesh.extent), _FAR_OUTSIDE * mesh.extent):
+            raise InputError(
+                f"the position {where} from the mesh, whose nearest point is {place_text(touch.position)}. "
+                f"{span_text(mesh)}{units or ' Check the position and length_unit.'}"
+            )
+        moved = place_text(place.position[: mesh.dimension])
+        return place, [
+            f"The site '{site.name}' at {where} outside the mesh, and was moved to {moved}.{units}"
+        ]

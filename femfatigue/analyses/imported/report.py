@@ -1,0 +1,247 @@
+"""The report of an imported model."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from femfatigue.analyses.imported.analysis import ImportedResult
+from femfatigue.analyses.imported.sites import SiteValue, method_called
+from femfatigue.fem.imported.field import place_text
+from femfatigue.report.document import (
+    Block,
+    Calculation,
+    Picture,
+    Section,
+    Step,
+    Summary,
+    Table,
+    life,
+    number,
+    percent,
+)
+
+_MOST_SITES_DRAWN = 8
+
+
+def _words(method: str) -> str:
+    return method.replace("_", " ")
+
+
+def _entries(result: ImportedResult) -> list[tuple[str, str, SiteValue]]:
+    return [
+        (site, method, each) for site, methods in result.sites.items() for method, each in methods.items()
+    ]
+
+
+def summary(result: ImportedResult) -> Summary:
+    title = f"Local stresses of {result.sources[0].file or 'a scikit-fem solution'}"
+    return Summary(title, _verdict(result), [_results_table(result), _places_table(result)])
+
+
+def _highest(result: ImportedResult) -> str:
+    values = [(site, *item) for site, methods in result.sites.items() for item in methods.items()]
+    site, method, value = max(values, key=lambda each: (not each[2].advisory, each[2].stress))
+    return f"{value.stress:.4g} MPa at '{site}' by the {_words(method)} method"
+
+
+def _verdict(result: ImportedResult) -> str:
+    if result.governing is None:
+        return f"As solved, the highest stress is {_highest(result)}. A [load] table adds the lives."
+    site, method, design = result.governing["site"], _words(result.governing["method"]), result.case.design
+    if result.life is None:
+        return f"The life is infinite at every site. At '{site}' by the {method} method: {result.life_note}"
+    years = f" ({life(result.life_years)} years)" if result.life_years else ""
+    sentences = [
+        f"'{site}' governs, with a life of {life(result.life)} cycles{years} by the {method} method."
+    ]
+    if result.damage is not None:
+        sentences.append(f"Damage is {number(result.damage, 3)} against a limit of {design.damage_limit:g}.")
+    if target := design.target_years or design.target_life:
+        sentences.append(f"The target is {life(target)} {'years' if design.target_years else 'cycles'}.")
+    return " ".join(sentences)
+
+
+def _results_table(result: ImportedResult) -> Table:
+    entries = _entries(result)
+    values = [each for *_, each in entries]
+    columns = {
+        "Site": [site for site, _, _ in entries],
+        "Method": [_words(method) + "*" * each.advisory for _, method, each in entries],
+    }
+    if len(result.sources) == 1:
+        columns["Stress (MPa)"] = [number(round(each.stress, 6)) for each in values]
+        if any(each.reversed_stress > each.stress for each in values):
+            columns["Load reversed (MPa)"] = [number(round(each.reversed_stress, 6)) for each in values]
+    if result.model.check:
+        columns["Error"] = [percent(each.error) for each in values]
+    columns["Elements (mm)"] = [number(each.element_size, 2) + " coarse" * each.too_coarse for each in values]
+    if result.governing:
+        columns["Range (MPa)"] = [number(each.stress_range) for each in values]
+        columns["Life (cycles)"] = [life(each.life) for each in values]
+    if result.damage is not None:
+        columns["Damage"] = [number(each.damage, 3) for each in values]
+    return Table(
+        "Local stresses" + " (* set by the mesh; does not govern)" * any(each.advisory for each in values),
+        list(columns),
+        list(zip(*columns.values(), strict=True)),
+        [
+            row
+            for row, (site, method, _) in enumerate(entries)
+            if result.governing == {"site": site, "method": method}
+        ],
+    )
+
+
+def _places_table(result: ImportedResult) -> Table:
+    rows = [
+        (
+            name,
+            place_text(place.position, 4),
+            place_text(place.direction, 3),
+            f"sharp, open {place.opening:.0f}°" if place.reader.place.is_sharp else "smooth",
+            {"given": "position", "group": "group", "found": "search"}[place.origin],
+        )
+        for name, place in result.places.items()
+    ]
+    return Table("Sites", ("Site", "Position (mm)", "Into the material", "Notch", "From"), rows)
+
+
+def sections(result: ImportedResult) -> list[Section]:
+    worst_first = sorted(result.sites, key=lambda site: max(v.severity for v in result.sites[site].values()))[
+        ::-1
+    ]
+    drawn = [site for site in result.sites if site in worst_first[:_MOST_SITES_DRAWN]]
+    return [
+        Section("Model", list(_model_blocks(result))),
+        *_load_sections(result),
+        *(Section(f"Site {site}", list(_site_blocks(result, site))) for site in drawn),
+        *([Section("Damage map", list(_map_blocks(result)))] if result.map else []),
+        *([Section("Life", list(_life_blocks(result)))] if result.governing else []),
+    ]
+
+
+def _model_blocks(result: ImportedResult) -> Iterator[Block]:
+    from femfatigue.analyses.imported.plot_scenes import stress_overview
+
+    cells = " and ".join(f"{count:,} {kind}" for kind, count in result.mesh["cells"].items())
+    yield (
+        f"The {'solid' if result.mesh['dimension'] == 3 else 'plane'} model is "
+        f"{number(result.mesh['extent'])} mm across, with {result.mesh['nodes']:,} nodes and {cells} cells."
+    )
+    rows = [
+        (
+            each.name,
+            f"{each.file or '–'} ({each.format})",
+            f"{each.field}: {each.quantity}",
+            str(each.step or "–"),
+            f"{' '.join(each.components)} ({each.components_from})" if each.components else "–",
+        )
+        for each in result.sources
+    ]
+    yield Table("What was read", ("Load case", "File", "Field", "Step", "Order of components"), rows)
+    for index, source in enumerate(result.sources[:_MOST_SITES_DRAWN]):
+        yield Picture(
+            f"The principal stress of greatest size under '{source.name}', as solved, with the sites.",
+            partial(stress_overview, result, index),
+        )
+    curves = {method: each.curve or "–" for _, method, each in _entries(result)}
+    settings = result.case.notch.settings
+    methods = [
+        (_words(name), method_called(name).describe(settings), curve) for name, curve in curves.items()
+    ]
+    yield Table("Methods", ("Method", "Effective stress", "S-N curve"), methods)
+
+
+def _load_sections(result: ImportedResult) -> Iterator[Section]:
+    from femfatigue.analyses.imported.plot_charts import channel_traces
+    from femfatigue.report.load import load_section
+
+    if result.duty.loading:
+        yield load_section(result.duty.loading)
+    if channels := result.duty.channels:
+        caption = f"One pass of {channels.repeats:,.6g}, in multiples of each solved load."
+        yield Section("Load", [Picture(caption, partial(channel_traces, result))])
+
+
+def _site_blocks(result: ImportedResult, site: str) -> Iterator[Block]:
+    from femfatigue.analyses.imported.plot_charts import site_profile, site_section
+
+    several = len(result.sources) > 1
+    under = " over the largest swing of the loads" if several else ""
+    yield Picture(
+        f"The plane that cuts the notch{under}, with the cells that it meets and the "
+        "sampling point, line and area.",
+        partial(site_section, result, site),
+        half=True,
+    )
+    yield Picture(
+        f"Stress along the way into the material{under}.", partial(site_profile, result, site), half=True
+    )
+    if several:
+        rows = [
+            (_words(name), *map(number, each.load_cases.values()))
+            for name, each in result.sites[site].items()
+        ]
+        yield Table(
+            "Effective stress under each load case alone (MPa; negative in compression)",
+            ("Method", *result.model.stress_field.loads),
+            rows,
+        )
+    yield from dict.fromkeys(each.note for each in result.sites[site].values() if each.note)
+
+
+def _map_blocks(result: ImportedResult) -> Iterator[Block]:
+    from femfatigue.analyses.imported.plot_scenes import damage_overview
+
+    found = result.map
+    assert found
+    where = f"Of {found.nodes:,} nodes, the worst is at {place_text(found.position, 4)} mm"
+    if found.life is None:
+        yield (
+            f"{where}, with a range of {number(found.stress_range)} MPa. None takes damage on {found.curve}."
+        )
+        return
+    yield (
+        f"{where}: a largest range of {number(found.stress_range)} MPa and a life of {life(found.life)} "
+        f"cycles on {found.curve}. The values at every node are in surface.vtu."
+    )
+    if found.damage is not None:
+        yield Picture(
+            "Damage on each node's worst plane. The darkest colour includes none.",
+            partial(damage_overview, result, "damage"),
+            half=True,
+        )
+    caption = "Life. Every life past the end of the scale has its last colour."
+    yield Picture(caption, partial(damage_overview, result, "life"), half=found.damage is not None)
+
+
+def _life_blocks(result: ImportedResult) -> Iterator[Block]:
+    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
+    from femfatigue.report.assessment import curve_blocks, life_steps
+
+    assert result.governing
+    site, method = result.governing["site"], result.governing["method"]
+    loads = [
+        LoadOnCurve.of(_words(name), each.worst.assessment)
+        for name, each in result.sites[site].items()
+        if each.worst and not each.advisory
+    ]
+    yield Picture(
+        f"Each method's stress at '{site}'. No curve is valid in the grey band.", partial(sn_diagram, loads)
+    )
+    value = result.sites[site][method]
+    assert value.worst
+    found, factors = value.worst.assessment, value.worst.plane.factors
+    yield f"The governing life, by the {_words(method)} method:"
+    yield from curve_blocks(found.basis, variable=found.variable)
+    if loading := result.duty.loading:
+        solved = abs(factors[0]) * result.duty.reference
+        formula = "σ × load range / reference load"
+        numbers = f"{number(solved)} × {number(loading.nominal.largest_range)} / {result.duty.reference:g}"
+    else:
+        formula = "counted from Σ σᵢ × loadᵢ(t) on the worst plane"
+        numbers = ", ".join(
+            f"{name}: {number(f)} MPa" for name, f in zip(value.load_cases, factors, strict=True)
+        )
+    cycles_per_year = found.cycles.total / result.duty.years if result.duty.years else None
+    largest = Step("Largest effective range", formula, numbers, f"{number(value.stress_range)} MPa")
+    yield Calculation([largest, *life_steps(found, cycles_per_year)])

@@ -1,0 +1,79 @@
+"""From a case file or table to its result."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from femfatigue.analyses.base import Case, Result
+from femfatigue.analyses.case_files import read_case_table, with_settings
+from femfatigue.errors import FemFatigueError, InputError, unknown_name
+
+ANALYSES = tuple(sorted(path.parent.name for path in Path(__file__).parent.glob("*/analysis.py")))
+
+
+def module_name(analysis: str) -> str:
+    """The module that has an analysis's `CASE` class and `run` function."""
+    return f"femfatigue.analyses.{analysis}.analysis"
+
+
+def case_class(analysis: object) -> type[Case]:
+    if analysis not in ANALYSES:
+        raise InputError(f"analysis: {unknown_name('analysis', analysis, ANALYSES)}")
+    case: type[Case] = import_module(module_name(str(analysis))).CASE
+    return case
+
+
+def parse_case(
+    table: Mapping[str, Any], directory: Path = Path(), located: Mapping[str, Path] | None = None
+) -> Case:
+    """Check the keys of a case, whose file names are relative to `directory` or already `located`."""
+    if "analysis" not in table:
+        raise InputError(
+            f'the key analysis is missing. Start the file with a line such as analysis = "weld". '
+            f"Valid: {', '.join(ANALYSES)}."
+        )
+    return case_class(table["analysis"]).from_table(table, directory, located)
+
+
+def solve_case(case: Case) -> Result:
+    result: Result = import_module(module_name(case.analysis)).run(case)
+    return result
+
+
+@contextmanager
+def naming(path: Path | None) -> Iterator[None]:
+    """Put the case file's name in front of the errors raised inside the block."""
+    try:
+        yield
+    except FemFatigueError as error:
+        if path is None:
+            raise
+        raise type(error)(f"{path}: {error}") from error.__cause__
+
+
+def run_case(
+    case: str | PathLike[str] | Mapping[str, Any], settings: Mapping[str, Any] | None = None
+) -> Result:
+    """Run a case file, or a dict with the same keys. `settings` changes keys, as in `{"joint.leg": 9}`."""
+    path, table = (None, case) if isinstance(case, Mapping) else (Path(case), read_case_table(Path(case)))
+    with naming(path):
+        return run_table(with_settings(table, settings or {}), path.parent if path else Path())
+
+
+def without_sweep(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if key != "sweep"}
+
+
+def run_table(
+    table: Mapping[str, Any], directory: Path = Path(), located: Mapping[str, Path] | None = None
+) -> Result:
+    """Check and solve a case. Of a study, that is its base design."""
+    result = solve_case(parse_case(without_sweep(table), directory, located))
+    if "sweep" in table:
+        skipped = "The [sweep] table was not used: this is the base design. `femfatigue sweep` runs it."
+        return replace(result, warnings=(*result.warnings, skipped))
+    return result

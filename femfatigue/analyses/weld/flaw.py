@@ -1,0 +1,95 @@
+"""The weld analysis's `[flaw]` table: crack-growth lives from an assumed flaw, beside the S-N lives."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from femfatigue.assessment.cracks.inputs import Crack, Law, Plate, ShapeName, Size
+from femfatigue.errors import InputError
+from femfatigue.fem.material import Material
+from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.joints.base import Joint
+from femfatigue.schema import Inputs, Number
+
+# Every weld case loads this module, so crack growth itself is imported only once there is a flaw.
+if TYPE_CHECKING:
+    from femfatigue.assessment.cracks.life import CrackLife
+    from femfatigue.loads.loading import Loading
+
+
+class AssumedFlaw(Inputs):
+    """A flaw that welding may have left at the toe. A root that carries load starts from its unfused face."""
+
+    depth: Size = Field(0.15, description="The flaw's depth at the toe.")
+    half_length: Size | None = Field(
+        None, description="Makes it a half ellipse. By default its front is straight."
+    )
+    final_share: Number = Field(
+        0.5, gt=0, le=0.8, description="The life ends when a crack has cut this share of the plate or weld."
+    )
+    law: Law = Field(
+        default_factory=lambda: Law(name="iiw"), description="The growth law: a preset's name, or a table."
+    )
+
+    @field_validator("law", mode="before")
+    @classmethod
+    def _name_as_table(cls, value: Any) -> Any:
+        return {"name": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.half_length and self.depth > 2 * self.half_length:
+            raise InputError("half_length must be at least half of depth.")
+        return self
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FlawLives:
+    """The shortest `life` in cycles, None when no crack grows, and the `site` that has it."""
+
+    life: float | None
+    life_years: float | None
+    site: str
+    sites: dict[str, "CrackLife"]
+    warnings: tuple[str, ...] = field(metadata=NOT_IN_JSON)
+    assumptions: tuple[str, ...] = field(metadata=NOT_IN_JSON)
+
+
+def flaw_lives(flaw: AssumedFlaw, joint: Joint, material: Material, loading: "Loading") -> FlawLives:
+    """Grow the flaw at the site named "toe", and the unfused face at every root that carries load."""
+    from femfatigue.assessment.cracks.life import crack_life
+
+    sites = {
+        name: crack_life(crack, Plate(), flaw.law, loading, joint, material, is_assumed=True)
+        for name, crack in _cracks(flaw, joint, material).items()
+    }
+    site = min(sites, key=lambda name: sites[name].growth.life)
+    return FlawLives(
+        life=sites[site].life,
+        life_years=sites[site].life_years,
+        site=site,
+        sites=sites,
+        warnings=tuple(
+            f"Crack at the {name}: {text}" for name, life in sites.items() for text in life.warnings
+        ),
+        assumptions=tuple(dict.fromkeys(text for life in sites.values() for text in life.assumptions)),
+    )
+
+
+def _cracks(flaw: AssumedFlaw, joint: Joint, material: Material) -> dict[str, Crack]:
+    from femfatigue.assessment.cracks.joint import loaded_roots, plane_section
+    from femfatigue.fracture.crack_path import crack_path
+
+    section, cracks = plane_section(joint), {}
+    for toe in (notch for notch in section.notches if notch.name == "toe"):
+        final = flaw.final_share * toe.thickness
+        if flaw.depth >= final:
+            raise InputError(f"flaw.depth: it must be under final_share of the plate, {final:g} mm.")
+        shape: ShapeName = "surface" if flaw.half_length else "toe"
+        cracks["toe"] = Crack(shape=shape, depth=flaw.depth, half_length=flaw.half_length, final_depth=final)
+    for name in loaded_roots(joint):
+        path = crack_path(section, name, material)
+        final = path.unfused + flaw.final_share * (path.span - path.unfused)
+        cracks[name] = Crack(shape="root", site=name, final_depth=final)
+    return cracks

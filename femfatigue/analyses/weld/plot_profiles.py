@@ -1,0 +1,121 @@
+"""Stress against distance from a notch, and round its rounded rim."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from femfatigue.analyses.weld.analysis import LocalLife, WeldResult
+from femfatigue.analyses.weld.plot_notches import shown_mix
+from femfatigue.arrays import Floats
+from femfatigue.fem.tensors import largest_principal
+from femfatigue.notch.critical_distance import rim_turns
+from femfatigue.notch.readings import stress_across
+from femfatigue.notch.structural import LinearisedReading, PlateFrame
+from femfatigue.plot.charts import COLOURS, INK
+
+_ACROSS = "Stress across the weld (MPa)"
+
+
+def stress_profiles(result: WeldResult, site: str) -> Figure:
+    methods = result.sites[site]
+    panels = [draw for draw, needs in _PANELS if needs & set(methods)] or [_draw_depth]
+    rows, columns = (2, 2) if len(panels) == 4 else (1, len(panels))
+    figure = Figure(figsize=(9.5, 3.8 * rows), layout="constrained")
+    for axes, draw in zip(figure.subplots(rows, columns, squeeze=False).flat, panels, strict=True):
+        axes.set_ylabel("Largest principal stress σ1 (MPa)")
+        draw(axes, result, methods)
+        axes.legend()
+    return figure
+
+
+def _principal(local: LocalLife, points: Floats, mix: Floats) -> Floats:
+    return largest_principal(np.nan_to_num(np.tensordot(mix, local.model.solution.stress(points), 1)))
+
+
+def _draw_depth(axes: Axes, result: WeldResult, methods: Mapping[str, LocalLife]) -> None:
+    leader = methods.get("line") or methods.get("point") or next(iter(methods.values()))
+    site, mix, settings = leader.site, shown_mix(result, leader), result.case.notch
+    ray = site.directions(np.zeros(1))[0]
+    if "line" in methods or "point" in methods:
+        ray = leader.reading.sampled_points(mix)[-1] - site.centre
+        ray /= np.linalg.norm(ray)
+    length = settings.critical_distance
+    distances = np.geomspace(0.03, 4, 150) * length
+    stress = _principal(leader, site.centre + (site.radius + distances[:, None]) * ray, mix)
+    axes.plot(distances, stress, color=INK, label="on the sampling line")
+    spans = {"point": [length / 2] * 2, "line": [0, 2 * length], "area": [0, settings.area_radius]}
+    values = []
+    for colour, (name, span) in zip(COLOURS, spans.items(), strict=False):
+        if name in methods:
+            values.append(methods[name].reading.effective(shown_mix(result, methods[name])))
+            style = "o" if name == "point" else "--"
+            axes.plot(span, [values[-1]] * 2, style, color=colour, label=f"{name}: {values[-1]:.4g} MPa")
+    axes.set(xlabel="Distance from the notch (mm)", xlim=(0, 4 * length))
+    axes.set_ylim(min(0, stress.min()), 1.8 * max([*values, stress[-1], 1e-9]))
+
+
+def _draw_rim(axes: Axes, result: WeldResult, methods: Mapping[str, LocalLife]) -> None:
+    local = methods["rounding"]
+    site, mix = local.site, shown_mix(result, local)
+    turns = rim_turns(site, 3)
+    stress = _principal(local, site.centre + site.radius * site.directions(turns), mix)
+    axes.plot(np.degrees(turns), stress, color=INK, label=f"on the {site.radius:.3g} mm radius")
+    peak = local.reading.effective(mix)
+    label = f"rounding{', von Mises' * (result.case.notch.rounding_stress == 'von_mises')}: {peak:.4g} MPa"
+    axes.plot(np.degrees(turns[stress.argmax()]), peak, "o", color=COLOURS[3], label=label)
+    axes.set(xlabel="Angle round the rim, anticlockwise (°)", ylim=(0, 1.4 * max(peak, 1e-9)))
+
+
+def _across_weld(local: LocalLife, frame: PlateFrame, points: Floats, mix: Floats) -> Floats:
+    return np.asarray(np.tensordot(mix, local.model.solution.stress(points), 1) @ stress_across(frame.inward))
+
+
+def _draw_surface(axes: Axes, result: WeldResult, methods: Mapping[str, LocalLife]) -> None:
+    local = methods["hot_spot"]
+    mix, thickness = shown_mix(result, local), local.site.thickness
+    frame, shares = PlateFrame.at(local.site).on_surface(local.model.solution, 1), np.linspace(0.02, 1.6, 120)
+    axes.plot(
+        shares * thickness,
+        _across_weld(local, frame, frame.points(shares, 1e-4), mix),
+        color=INK,
+        label="on the surface",
+    )
+    points, value = local.reading.sampled_points(mix), local.reading.effective(mix)
+    distances, stress = (points - frame.toe) @ frame.along, _across_weld(local, frame, points, mix)
+    axes.plot([0, *distances], [value, *stress], "o--", color=COLOURS[4], label=f"hot spot: {value:.4g} MPa")
+    axes.set(xlabel="Distance from the toe (mm)", ylabel=_ACROSS)
+
+
+def _draw_thickness(axes: Axes, result: WeldResult, methods: Mapping[str, LocalLife]) -> None:
+    local = methods["structural"]
+    assert isinstance(local.reading, LinearisedReading)
+    mix, thickness = shown_mix(result, local), local.site.thickness
+    frame, shares = (
+        PlateFrame.at(local.site).on_surface(local.model.solution, 1),
+        np.linspace(0.01, 0.999, 120),
+    )
+    axes.plot(
+        shares * thickness,
+        _across_weld(local, frame, frame.points(0.0, shares), mix),
+        color=INK,
+        label="under the toe",
+    )
+    value, mean = local.reading.effective(mix), float(mix @ local.reading.means)
+    axes.plot(
+        [0, thickness],
+        [value, 2 * mean - value],
+        "--",
+        color=COLOURS[5],
+        label=f"structural: {value:.4g} MPa",
+    )
+    axes.set(xlabel="Depth under the surface (mm)", ylabel=_ACROSS)
+
+
+_PANELS = (
+    (_draw_depth, {"point", "line", "area"}),
+    (_draw_rim, {"rounding"}),
+    (_draw_surface, {"hot_spot"}),
+    (_draw_thickness, {"structural"}),
+)

@@ -1,0 +1,136 @@
+"""Pictures of a solved solid joint: its contours, its mesh at a notch, and its factors along the weld."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from femfatigue.analyses.weld.analysis import LocalLife, WeldResult
+from femfatigue.analyses.weld.plot_notches import shown_mix
+from femfatigue.arrays import Floats, Ints
+from femfatigue.fem.field import mirror_images
+from femfatigue.fem.solid.field import SolidField
+from femfatigue.fem.solid.mesh import SolidMesh
+from femfatigue.fem.solid.sweeping import UP
+from femfatigue.fem.tensors import principal_range
+from femfatigue.plot.charts import COLOURS
+from femfatigue.plot.scenes import COLOUR_MAP, colour_bar, scene
+
+_TITLE = "Principal stress range (MPa)"
+_SMALL_TRIANGLES = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
+_OUTLINE = [0, 3, 1, 4, 2, 5, 0]
+CLOSE_UP_HEIGHT = 4.0  # mm
+_BAR_SHARE = 0.16  # of the picture's height
+
+
+def factors_along(methods: Mapping[str, LocalLife]) -> Figure:
+    figure = Figure(figsize=(9.5, 4.2), layout="constrained")
+    for axes, load in zip(figure.subplots(1, 2, sharey=True), ("membrane", "bending"), strict=True):
+        for colour, (name, local) in zip(COLOURS, methods.items(), strict=False):
+            assert local.along
+            distances, values = local.along.distance, getattr(local.along, load)
+            doubt = local.along.error * values.max()
+            axes.plot(distances, values, color=colour, label=name.replace("_", " "))
+            axes.fill_between(distances, values - doubt, values + doubt, color=colour, alpha=0.2, linewidth=0)
+            axes.plot(
+                distances[values.argmax()], values.max(), "o", color=colour, markersize=5, clip_on=False
+            )
+            axes.set_xlabel(f"Along the weld from {local.along.distances_from} (mm)")
+        axes.set_title(f"Under {load} stress")
+        axes.margins(x=0)
+    figure.axes[0].set_ylabel("Effective stress over nominal stress (–)")
+    figure.axes[0].set_ylim(bottom=min(0, figure.axes[0].get_ylim()[0]))
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=len(methods))
+    return figure
+
+
+def solid_contours(result: WeldResult, local: LocalLife) -> Any:
+    """The whole joint, with a ball where `local` governs."""
+    solution, mix = local.model.solution, shown_mix(result, local)
+    assert isinstance(solution, SolidField)
+    assert local.along
+    with scene() as plotter:
+        parts = []
+        for axes, signs in mirror_images(solution.mirrors, solution.loads):
+            parts.append(_surface(solution, _free_faces(solution), signs * mix))
+            parts[-1].points = parts[-1].points * np.where(np.isin([0, 1, 2], axes), -1, 1)
+            if len(axes) % 2:
+                parts[-1] = parts[-1].flip_faces()
+        _add_contours(plotter, parts[0].merge(parts[1:]), 2 * np.abs(mix).sum())
+        _add_ball(plotter, local.along.governing.point, 0.012 * solution.mesh.points.max())
+        plotter.view_vector((0.9, 0.75, 1.1), viewup=UP)
+        plotter.camera.zoom(1.3)
+        plotter.camera.SetWindowCenter(0, -0.14)
+        plotter.add_axes(color="black", xlabel="x", ylabel="y", zlabel="z")
+        return plotter.screenshot(return_img=True)
+
+
+def cut_open(result: WeldResult, local: LocalLife) -> Any:
+    """The mesh at a site, with the layers on one side of the governing position taken away."""
+    solution, mix = local.model.solution, shown_mix(result, local)
+    assert isinstance(solution, SolidField)
+    assert local.along
+    reading, mesh = local.along.reading, solution.mesh
+    # Every other station is a plane between layers.
+    station = reading.stations[min(reading.critical(mix) // 2 * 2, len(reading.stations) - 3)]
+    centre, (outward, _, normal) = station.point, station.cut.axes
+    past = ((mesh.points - centre) @ normal)[mesh.tetrahedra[:, :4]]
+    faces = SolidMesh(mesh.points, mesh.tetrahedra[past.max(axis=1) > 1e-6]).surface
+    with scene(half=True) as plotter:
+        _add_contours(plotter, _surface(solution, faces, mix), 1.1 * reading.effective(mix))
+        plotter.add_mesh(_poly_data(mesh.points, lines=faces[:, _OUTLINE]), color="#20242b", lighting=False)
+        eye = centre + 50 * CLOSE_UP_HEIGHT * (0.35 * outward + 0.45 * UP - normal)
+        plotter.enable_parallel_projection()
+        plotter.camera_position = [eye, centre, UP]
+        plotter.camera.parallel_scale = CLOSE_UP_HEIGHT / 2
+        plotter.reset_camera_clipping_range()
+        picture = plotter.screenshot(return_img=True)
+        # The colour bar gets a white strip, from a second picture without the joint.
+        for actor in plotter.renderer.GetActors():
+            actor.VisibilityOff()
+        plotter.render()
+        strip = slice(-round(_BAR_SHARE * len(picture)), None)
+        return np.vstack([picture[: strip.start], plotter.screenshot(return_img=True)[strip]])
+
+
+def _free_faces(solution: SolidField) -> Ints:
+    mesh, faces = solution.mesh, solution.mesh.surface
+    for mirror in solution.mirrors:
+        faces = faces[~np.isin(faces, mesh.nodes_on(mirror.axis, 0)).all(axis=1)]
+    return faces
+
+
+def _poly_data(points: Floats, **cells: Ints) -> Any:
+    import pyvista
+
+    counted: Any = {kind: np.insert(rows, 0, rows.shape[1], axis=1).ravel() for kind, rows in cells.items()}
+    return pyvista.PolyData(points, **counted)
+
+
+def _surface(solution: SolidField, faces: Ints, mix: Floats) -> Any:
+    nodes, rows = np.unique(faces[:, _SMALL_TRIANGLES], return_inverse=True)
+    surface = _poly_data(solution.mesh.points[nodes], faces=rows.reshape(-1, 3))
+    surface[_TITLE] = principal_range(np.tensordot(mix, solution.at_nodes[:, nodes], 1))
+    return surface
+
+
+def _add_contours(plotter: Any, surface: Any, top: float) -> None:
+    plotter.add_mesh(
+        surface,
+        scalars=_TITLE,
+        cmap=COLOUR_MAP,
+        n_colors=15,  # odd, so that the nominal stress is not on the edge of a band
+        clim=(0, float(f"{top:.2g}") or 1),
+        ambient=0.55,
+        diffuse=0.5,
+        scalar_bar_args=colour_bar(_TITLE),
+    )
+    creases = surface.extract_feature_edges(feature_angle=14, non_manifold_edges=False, manifold_edges=False)
+    plotter.add_mesh(creases, color="black", line_width=2, lighting=False)
+
+
+def _add_ball(plotter: Any, centre: tuple[float, ...], radius: float) -> None:
+    import pyvista
+
+    plotter.add_mesh(pyvista.Sphere(radius=radius, center=centre), color="white", ambient=0.6)

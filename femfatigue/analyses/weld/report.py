@@ -1,0 +1,280 @@
+"""The report of a weld analysis."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from femfatigue.analyses.weld import report_solid
+from femfatigue.analyses.weld.analysis import LocalLife, WeldResult, comparable_lives, governing_sites
+from femfatigue.analyses.weld.report_flaw import flaw_sections, flaw_table
+from femfatigue.assessment.site import PARENT_METAL, MildNotch
+from femfatigue.notch.methods import METHODS
+from femfatigue.report.document import (
+    Block,
+    Calculation,
+    Picture,
+    Section,
+    Step,
+    Summary,
+    Table,
+    life,
+    number,
+    percent,
+)
+
+_MOST_SITES_SHOWN = 3
+
+
+def _words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def summary(result: WeldResult) -> Summary:
+    tables = [_results_table(result), *([flaw_table(result.flaw)] if result.flaw else [])]
+    verdict = _verdict(result)
+    if result.verify:
+        from femfatigue.analyses.weld.report_verify import verify_tables, verify_verdict
+
+        verdict = f"{verify_verdict(result.verify)} {verdict if result.loading else ''}".strip()
+        tables = [*verify_tables(result.verify), *tables]
+    if result.bead:
+        from femfatigue.analyses.weld.report_bead import bead_table
+
+        tables.append(bead_table(result.bead))
+    return Summary(result.case.joint.description(), verdict, tables)
+
+
+def _verdict(result: WeldResult) -> str:
+    if result.governing is None:
+        return "These are the notch factors per unit nominal stress. A [load] table adds the lives."
+    site, method = _words(result.governing.site), _words(result.governing.method)
+    if result.life is None:
+        return (
+            f"The life is infinite by every method. At the {site} by the {method} method: {result.life_note}"
+        )
+    years = f" ({life(result.life_years)} years)" if result.life_years else ""
+    sentences = [
+        f"The {site} governs, with a life of {life(result.life)} cycles{years} by the {method} method."
+    ]
+    if along := result.sites[result.governing.site][result.governing.method].along:
+        distance = f"{along.governing.distance:.1f} mm"
+        sentences.append(f"That is {distance} along the weld from {along.distances_from}.")
+    design = result.case.design
+    if result.damage is not None:
+        sentences.append(f"Damage is {number(result.damage, 3)} against a limit of {design.damage_limit:g}.")
+    if target := design.target_years or design.target_life:
+        sentences.append(f"The target is {life(target)} {'years' if design.target_years else 'cycles'}.")
+    rivals = comparable_lives(result.sites, result.governing.site)
+    if len(rivals) > 1:
+        longest = min(rivals, key=lambda name: rivals[name].severity)
+        most = rivals[longest].life
+        amount = f"{life(most)} cycles" if most else "an infinite life"
+        sentences.append(f"The most favourable method, {_words(longest)}, gives {amount}.")
+    if len(set(governing_sites(result.sites).values())) > 1:
+        sentences.append("The methods disagree on the site.")
+    return " ".join(sentences)
+
+
+def _results_table(result: WeldResult) -> Table:
+    entries = [
+        (site, method, each) for site, methods in result.sites.items() for method, each in methods.items()
+    ]
+    columns = {
+        "Site": [_words(site) for site, _, _ in entries],
+        "Method": [_words(method) + "*" * each.advisory for _, method, each in entries],
+        "Membrane factor": [f"{each.factor.membrane:.3f}" for *_, each in entries],
+        "Bending factor": [f"{each.factor.bending:.3f}" for *_, each in entries],
+        "Error": [percent(each.error, 2) for *_, each in entries],
+    }
+    if result.loading:
+        columns["Range (MPa)"] = [number(each.stress) for *_, each in entries]
+        columns["Life (cycles)"] = [life(each.life) for *_, each in entries]
+    if result.damage is not None:
+        columns["Damage"] = [number(each.damage, 3) for *_, each in entries]
+    governing = (result.governing.site, result.governing.method) if result.governing else None
+    return Table(
+        "Local stresses" + " (* overstated; does not govern)" * any(each.advisory for *_, each in entries),
+        list(columns),
+        list(zip(*columns.values(), strict=True)),
+        [row for row, (site, method, _) in enumerate(entries) if (site, method) == governing],
+    )
+
+
+def sections(result: WeldResult) -> list[Section]:
+    from femfatigue.analyses.weld.report_verify import verify_section
+    from femfatigue.report.load import load_section
+
+    return [
+        Section("Joint", list(_joint_blocks(result))),
+        *([verify_section(result)] if result.verify else []),
+        *([load_section(result.loading)] if result.loading else []),
+        Section("Model and methods", list(_model_blocks(result))),
+        *(
+            Section(_words(site).capitalize(), list(_site_blocks(result, site)))
+            for site in _shown_sites(result)
+        ),
+        *([Section("Life", list(_life_blocks(result)))] if result.loading else []),
+        *(flaw_sections(result.flaw) if result.flaw else []),
+    ]
+
+
+def _joint_blocks(result: WeldResult) -> Iterator[Block]:
+    from femfatigue.analyses.weld.plot_sketch import joint_sketch
+
+    if result.case.joint.is_solid:
+        yield report_solid.sketch(result)
+        return
+    yield Picture("The section, with dimensions in mm.", partial(joint_sketch, result.case.joint))
+    if result.bead:
+        from femfatigue.analyses.weld.report_bead import bead_blocks
+
+        yield from bead_blocks(result.bead)
+
+
+def _shown_sites(result: WeldResult) -> list[str]:
+    """Of many sites, the two main ones and any other that governs by some method."""
+    wanted = {"toe", "root", *governing_sites(result.sites).values()}
+    return [site for site in result.sites if site in wanted or len(result.sites) <= _MOST_SITES_SHOWN]
+
+
+def _shown_load(result: WeldResult) -> str:
+    if result.largest_load is None:
+        return "a membrane stress of 1 MPa"
+    membrane, bending = result.largest_load
+    return f"{membrane:.4g} MPa of membrane and {bending:.4g} MPa of bending stress"
+
+
+def _model_blocks(result: WeldResult) -> Iterator[Block]:
+    from femfatigue.analyses.weld.plot_notches import joint_contours
+
+    is_solid = result.case.joint.is_solid
+    caption = f"Principal stress range under {_shown_load(result)}. Notch peaks are off the scale."
+    yield (
+        report_solid.contours(result, caption)
+        if is_solid
+        else Picture(caption, partial(joint_contours, result))
+    )
+    every = [(method, each) for methods in result.sites.values() for method, each in methods.items()]
+    curves = {name: ", ".join(sorted({each.curve for m, each in every if m == name})) for name, _ in every}
+    rows = [
+        (_words(name), METHODS[name].describe(result.case.notch), curve) for name, curve in curves.items()
+    ]
+    yield Table("Methods", ("Method", "Effective stress", "S-N curve"), rows)
+    meshes = [(m.name, f"{m.elements:,}", f"{m.unknowns:,}", f"{m.level:g}") for m in result.models]
+    yield Table("Meshes", ("Model", "Elements", "Unknowns", "Refinements"), meshes)
+    if is_solid:
+        yield report_solid.accuracy(result)
+        return
+    yield (
+        "Each model is solved with quartic and with cubic triangles. The factors are those of the quartic "
+        "solution, and the error is estimated from the difference. A mesh is refined until every estimate is "
+        f"within {100 * result.case.notch.tolerance:g} %."
+    )
+
+
+def _plane_site_pictures(result: WeldResult, site: str) -> Iterator[Block]:
+    from femfatigue.analyses.weld import plot_notches, plot_profiles
+
+    methods = result.sites[site]
+    for model in result.models:
+        near_notch = (name for name in methods if METHODS[name].sampled_length(result.case.notch))
+        read_here = {method: methods[method] for method in near_notch if methods[method].model is model}
+        if not read_here:
+            continue
+        is_rounded = METHODS[next(iter(read_here))].rounded
+        marks = "The dot is the peak." if is_rounded else "The marks show what the methods sample."
+        yield Picture(
+            f"The {_words(site)} {'rounded' if is_rounded else 'as built'}, with its mesh. {marks}",
+            partial(plot_notches.close_up, result, read_here),
+            half=True,
+        )
+    yield Picture(
+        f"Stress near the {_words(site)} under {_shown_load(result)}.",
+        partial(plot_profiles.stress_profiles, result, site),
+    )
+
+
+def _site_blocks(result: WeldResult, site: str) -> Iterator[Block]:
+    methods = result.sites[site]
+    yield from (report_solid.site_blocks if result.case.joint.is_solid else _plane_site_pictures)(
+        result, site
+    )
+    yield from dict.fromkeys(
+        f"{_words(name).capitalize()}: {each.note}" for name, each in methods.items() if each.note
+    )
+    quantities = [
+        (_words(method), _words(name), number(size.membrane), number(size.bending))
+        for method, each in methods.items()
+        for name, size in each.quantities.items()
+    ]
+    if quantities:
+        yield Table("What the factors come from", ("Method", "Quantity", "Membrane", "Bending"), quantities)
+    yield from (_mild_notch_table(each.mild_notch, result) for each in methods.values() if each.mild_notch)
+
+
+def _mild_notch_table(mild: MildNotch, result: WeldResult) -> Table:
+    checks = {
+        "notch": f"The notch stress, which is Kw = {number(mild.kw, 3)} times the structural stress",
+        "least_kw": f"{result.case.notch.least_kw:g} times the structural stress, on the same curve",
+        "parent_metal": f"The structural stress on {PARENT_METAL}, for the parent metal",
+    }
+    return Table(
+        "Rounding: IIW's checks for a mild notch (recalled). The shortest life counts.",
+        ("Check", "Life (cycles)"),
+        [(checks[name], life(cycles)) for name, cycles in mild.lives.items()],
+        [list(mild.lives).index(mild.limited_by)],
+    )
+
+
+def _life_blocks(result: WeldResult) -> Iterator[Block]:
+    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
+    from femfatigue.report.assessment import curve_blocks, life_steps
+
+    assert result.governing
+    assert result.loading
+    by_method = {method: result.sites[site][method] for method, site in governing_sites(result.sites).items()}
+    rows = [
+        (
+            _words(method),
+            _words(each.site.name),
+            life(each.life),
+            number(each.life / result.life, 3) if each.life and result.life else "–",
+        )
+        for method, each in by_method.items()
+    ]
+    yield Table(
+        "Where the methods disagree", ("Method", "Governing site", "Life (cycles)", "Over the shortest"), rows
+    )
+    loads = [
+        LoadOnCurve.of(f"{_words(method)}, {_words(each.site.name)}", each.worst.assessment)
+        for method, each in by_method.items()
+        if each.worst
+    ]
+    yield Picture(
+        "Each method's effective stress at its governing site. No curve is valid in the grey band.",
+        partial(sn_diagram, loads),
+    )
+    worst = by_method[result.governing.method]
+    assert worst.worst
+    found = worst.worst.assessment
+    yield f"The governing life, by the {_words(result.governing.method)} method:"
+    yield from curve_blocks(found.basis, variable=found.variable)
+    yield Calculation([*_stress_steps(result, worst), *life_steps(found, result.loading.cycles_per_year)])
+
+
+def _stress_steps(result: WeldResult, each: LocalLife) -> Iterator[Step]:
+    assert each.worst
+    assert result.loading
+    membrane, bending = each.worst.plane.factors
+    found, value = each.worst.assessment, f"{number(each.stress)} MPa"
+    if result.loading.mix is None:
+        numbers = f"{membrane:.3f} σm {bending:+.3f} σb"
+        yield Step("Largest effective range", "counted from Km σm + Kb σb on the worst plane", numbers, value)
+        return
+    numbers = f"{abs(membrane):.3f} × {number(result.loading.nominal.largest_range)}"
+    yield Step("Largest effective range", "K Δσ, with K from the summed tensors", numbers, value)
+    if found.life and not found.variable:
+        stress, curve = float(found.design_ranges()[0]), found.basis.design_curve
+        endurance = found.life / found.basis.design.damage_limit
+        yield Step(
+            "Endurance", "N on the design curve", f"{number(stress)} MPa on {curve.name}", life(endurance)
+        )

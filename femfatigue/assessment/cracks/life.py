@@ -1,0 +1,200 @@
+"""From the crack's tables and a load to its growth: the piece that every analysis with a flaw calls."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from femfatigue.assessment.cracks.drive import build_drive, channel_assumptions, peak_words, typical_mix
+from femfatigue.assessment.cracks.inputs import Crack, Law, Plate
+from femfatigue.assessment.cracks.joint import (
+    JointFactors,
+    joint_assumptions,
+    joint_factors,
+    joint_warnings,
+    reverses_bending,
+)
+from femfatigue.assessment.cracks.notes import shape_assumptions, shape_warnings
+from femfatigue.assessment.cracks.shapes import build_shape, unused_plate_keys
+from femfatigue.fem.material import Material
+from femfatigue.fracture.growth import CrackState, Flaw, Growth, Stage, Stops
+from femfatigue.fracture.laws import GrowthLaw
+from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.joints.base import Joint
+from femfatigue.loads.loading import Loading
+
+_SHORT_CRACK = 0.1  # mm
+_NEAR_THRESHOLD = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class GrowthCurve:
+    """Size in mm against cycles. Where the shape changes, two points share their cycles."""
+
+    cycles: tuple[float, ...]
+    depth: tuple[float, ...]
+    half_length: tuple[float, ...] | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CrackLife:
+    """`life` is in cycles, and None for a crack that stands still. `error` is a share of it.
+
+    `law` has the constants that were used. `joint_factors` lists the solved depths of a crack in a joint.
+    """
+
+    life: float | None
+    life_years: float | None
+    life_note: str
+    stopped_by: str
+    error: float
+    initial: CrackState
+    final: CrackState
+    stages: tuple[Stage, ...]
+    law: Law
+    joint_factors: tuple[JointFactors, ...]
+    curve: GrowthCurve
+    flaw: Flaw = field(metadata=NOT_IN_JSON, repr=False)
+    growth: Growth = field(metadata=NOT_IN_JSON, repr=False)
+    loading: Loading = field(metadata=NOT_IN_JSON, repr=False)
+    warnings: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
+    assumptions: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
+
+    @property
+    def growth_law(self) -> GrowthLaw:
+        return self.flaw.drive.law
+
+    @property
+    def uses_means(self) -> bool:
+        """Whether the load's mean stress bears on the life."""
+        stops = self.flaw.stops
+        return bool(self.growth_law.walker_exponent or stops.toughness or stops.yield_strength)
+
+
+def crack_life(
+    crack: Crack,
+    plate: Plate,
+    law: Law,
+    loading: Loading,
+    joint: Joint | None = None,
+    material: Material | None = None,
+    *,
+    is_assumed: bool = False,
+) -> CrackLife:
+    """Grow a flaw under a load that repeats without end. The caller adds the load's own warnings.
+
+    A flaw that `is_assumed`, and was not found, may be at any mirror image of its site.
+    """
+    shape, depth = build_shape(crack, plate, typical_mix(loading), joint, material or Material())
+    growth_law = law.build()
+    either_face = joint is not None and (is_assumed or crack.shape == "root") and reverses_bending(joint)
+    flaw = Flaw(
+        shape=shape,
+        depth=depth,
+        half_length=crack.semi_axes[1],
+        drive=build_drive(loading, growth_law, plate, either_face=either_face),
+        stops=Stops(
+            final_depth=crack.final_depth,
+            final_half_length=crack.final_half_length,
+            toughness=plate.toughness,
+            yield_strength=plate.yield_strength,
+        ),
+    )
+    growth = flaw.grow()
+    life = growth.life if math.isfinite(growth.life) else None
+    factors = joint_factors(shape, joint, crack.site) if joint else ()
+    intensity_error = max((row.error for row in factors), default=0.0)
+    found = CrackLife(
+        life=life,
+        life_years=in_years(life, loading),
+        life_note=_life_note(growth),
+        stopped_by=growth.stop.stopped_by,
+        error=growth.error + growth_law.lines[0][1] * intensity_error,
+        initial=growth.initial,
+        final=growth.final,
+        stages=growth.stages,
+        law=law.spelt_out(),
+        joint_factors=factors,
+        curve=_curve(growth),
+        flaw=flaw,
+        growth=growth,
+        loading=loading,
+    )
+    warnings = [*crack.warnings(), *plate.warnings(), *unused_plate_keys(crack, plate), *law.warnings()]
+    warnings += [*_growth_warnings(found), *shape_warnings(growth), *joint_warnings(growth, intensity_error)]
+    assumptions = [*shape_assumptions(growth, crack), *joint_assumptions(shape), *_load_assumptions(found)]
+    return replace(found, warnings=tuple(warnings), assumptions=tuple(assumptions))
+
+
+def in_years(cycles: float | None, loading: Loading) -> float | None:
+    per_year = loading.cycles_per_year
+    return cycles / per_year if cycles is not None and per_year else None
+
+
+def _curve(growth: Growth) -> GrowthCurve:
+    depth, half_length, cycles = map(tuple, np.hstack([stage.curve for stage in growth.stages]).tolist())
+    return GrowthCurve(cycles, depth, None if growth.initial.half_length is None else half_length)
+
+
+def _life_note(growth: Growth) -> str:
+    words = growth.stop.words
+    if growth.stop.stopped_by == "formula_limit":
+        return f"The growth was followed to the end of the formula's range, in which {words}."
+    if math.isinf(growth.life):
+        is_dormant = growth.final == growth.initial
+        fate = "does not grow" if is_dormant else f"stops at a depth of {growth.final.depth:.3g} mm"
+        return f"The crack {fate}: {words}."
+    return f"The life ends when {words}." if growth.life else f"There is no life left: {words} already."
+
+
+def _growth_warnings(found: CrackLife) -> Iterator[str]:
+    flaw, law, final = found.flaw, found.growth_law, found.final
+    if found.stopped_by == "formula_limit":
+        yield (
+            f"The life ends at a formula's limit, with a = {final.depth:.4g} mm, before any stop of yours. "
+            "Growth past it is not counted."
+        )
+    if math.isinf(final.delta_k) and not (flaw.stops.toughness or flaw.stops.yield_strength):
+        yield (
+            "The crack is followed until no ligament is left, but the plate would break or yield sooner. "
+            "Give plate.toughness and plate.yield_strength."
+        )
+    if flaw.depth < _SHORT_CRACK:
+        yield (
+            f"A crack under {_SHORT_CRACK} mm deep can grow faster than this law says, and under its "
+            "threshold."
+        )
+    driving = max(final.delta_k, final.delta_k_length or 0)
+    if found.life is None and not law.walker_exponent and driving > (1 - _NEAR_THRESHOLD) * law.threshold > 0:
+        yield (
+            f"The greatest ΔK, {driving:.4g} N/mm^1.5, is within {_NEAR_THRESHOLD:.0%} of the threshold. A "
+            "slightly larger flaw or stress would grow: check the life with law.threshold = 0."
+        )
+    if flaw.drive.residual_stress and not (flaw.stops.toughness or law.walker_exponent):
+        yield "plate.residual_stress has no effect without plate.toughness or law.walker_exponent."
+    if found.life and found.loading.history and found.life < (found.loading.cycles_per_repeat or 0):
+        yield "The life is shorter than one pass of the history, so the order of its cycles would matter."
+
+
+def _load_assumptions(found: CrackLife) -> Iterator[str]:
+    law, stops, drive, loading = found.growth_law, found.flaw.stops, found.flaw.drive, found.loading
+    yield f"Growth law: {law.source}."
+    if law.walker_exponent is None:
+        yield (
+            "The whole of each range drives the crack, whatever its mean, as in a weld under residual "
+            "tension."
+        )
+    if not loading.is_constant:
+        yield (
+            "The load repeats with its ranges well mixed, and overloads do not slow the crack. The threshold "
+            "applies to each range at each size. The life counts all cycles, those under the threshold too."
+        )
+    yield from channel_assumptions(found.flaw.drive)
+    if found.uses_means and not loading.has_means:
+        yield "The load has no mean stress, so each cycle is taken to rise from zero."
+    if stops.toughness or stops.yield_strength:
+        yield (
+            "Fracture and yield are checked apart, with no interaction or safety factor, at "
+            f"{peak_words(drive)} and a residual stress of {drive.residual_stress:.4g} MPa."
+        )

@@ -1,1 +1,0 @@
-"""Per analysis: its case schema and the function that runs it."""

@@ -1,1 +1,0 @@
-"""From cycles, a curve and the `[design]` table to a life: shared by every S-N analysis."""

@@ -1,0 +1,1 @@
+"""Tables and measured signals, as people and loggers save them."""

@@ -1,0 +1,145 @@
+"""A signal that has been read and checked once, and can be gone through again in bounded memory."""
+
+import tempfile
+import weakref
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from femfatigue.arrays import Floats, Ints
+from femfatigue.errors import InputError
+from femfatigue.io.tables.signals import SignalFile
+from femfatigue.io.tables.strays import stray_warnings
+
+_MOST_SAMPLES_HELD = 2_000_000
+_SAMPLES_PER_BLOCK = 1 << 20
+_OUTLINE_POINTS = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """The highest and lowest samples of each stretch of a channel, which draw the same as all of them."""
+
+    samples: Ints
+    values: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """`blocks()` gives the samples in arrays of shape (channels, samples), as often as it is called."""
+
+    samples: int
+    outlines: Sequence[Outline]
+    blocks: Callable[[], Iterator[Floats]]
+    warnings: tuple[str, ...]
+
+    @property
+    def is_long(self) -> bool:
+        """Whether its cycles may be too many to hold."""
+        return self.samples > _MOST_SAMPLES_HELD
+
+
+def read_record(file: SignalFile, columns: Sequence[int], *, drop_gaps: bool, mend: str) -> Record:
+    """Read the columns through. `mend` says how the user can have gaps dropped."""
+    sieve = file.sieve(columns, drop_gaps=drop_gaps, mend=mend)
+    is_npy = file.grid.format == "npy"
+    store = _Store(len(columns), spills=not is_npy)
+    outlines = [Outline(np.empty(0, np.int64), np.empty(0)) for _ in columns]
+    for block in file.blocks(sieve):
+        outlines = [
+            _extended(line, values, store.samples) for line, values in zip(outlines, block, strict=True)
+        ]
+        store.add(block)
+    blocks: Callable[[], Iterator[Floats]] = store.blocks
+    if is_npy and store.samples > _MOST_SAMPLES_HELD:
+        blocks = partial(_read_again, file, columns, _stamp(file.path))
+    warnings = sieve.warnings()
+    for channel, (index, line) in enumerate(zip(columns, outlines, strict=True)):
+        where = f"{file.path.name}, {file.layout.describe(index)}"
+        warnings += stray_warnings(where, line.values, partial(_of_channel, blocks, channel))
+    return Record(store.samples, outlines, blocks, tuple(warnings))
+
+
+def _of_channel(blocks: Callable[[], Iterator[Floats]], channel: int) -> Iterator[Floats]:
+    return (block[channel] for block in blocks())
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    return (path.stat().st_size, path.stat().st_mtime_ns) if path.exists() else None
+
+
+def _read_again(file: SignalFile, columns: Sequence[int], stamp: tuple[int, int] | None) -> Iterator[Floats]:
+    if _stamp(file.path) != stamp:
+        raise InputError(f"{file.path}: changed while it was being counted. Run again.")
+    return file.blocks(file.sieve(columns, drop_gaps=True, mend=""))
+
+
+class _Store:
+    """Blocks in memory; past the limit, in a temporary file if it `spills`, so that text is parsed once."""
+
+    def __init__(self, channels: int, *, spills: bool) -> None:
+        self.samples = 0
+        self._channels, self._spills = channels, spills
+        self._held: list[Floats] = []
+        self._path: Path | None = None
+
+    def add(self, block: Floats) -> None:
+        self.samples += block.shape[1]
+        self._held.append(block)
+        if self.samples > _MOST_SAMPLES_HELD:
+            if self._spills:
+                self._spill()
+            self._held.clear()
+
+    def _spill(self) -> None:
+        try:
+            if self._path is None:
+                with tempfile.NamedTemporaryFile(prefix="femfatigue-", delete=False) as made:
+                    self._path = Path(made.name)
+                weakref.finalize(self, self._path.unlink, missing_ok=True)
+            with self._path.open("ab") as file:
+                file.writelines(block.T.tobytes() for block in self._held)
+        except OSError as error:
+            raise InputError(
+                f"a long history needs 8 bytes a sample in the temporary folder ({error.strerror}). "
+                "Make room there, or set TMPDIR."
+            ) from None
+
+    def blocks(self) -> Iterator[Floats]:
+        if self._path is None:
+            yield from self._held
+            return
+        with self._path.open("rb") as file:
+            while len(values := np.fromfile(file, float, _SAMPLES_PER_BLOCK * self._channels)):
+                yield values.reshape(-1, self._channels).T
+
+
+def _extended(outline: Outline, values: Floats, first_sample: int) -> Outline:
+    total = first_sample + len(values)
+    # A power of two, so that earlier stretches merge into later ones without a seam.
+    stretch = 1 << (total // _OUTLINE_POINTS).bit_length()
+    if stretch <= 2:
+        return Outline(
+            np.append(outline.samples, first_sample + np.arange(len(values))),
+            np.append(outline.values, values),
+        )
+    whole = len(values) // stretch * stretch
+    pieces = values[:whole].reshape(-1, stretch)
+    starts = np.arange(0, whole, stretch)
+    picked = [starts + pieces.argmin(axis=1), starts + pieces.argmax(axis=1)]
+    if whole < len(values):
+        picked.append(whole + np.array([values[whole:].argmin(), values[whole:].argmax()]))
+    new = np.unique(np.concatenate(picked))
+    return _thinned(
+        np.append(outline.samples, first_sample + new), np.append(outline.values, values[new]), stretch
+    )
+
+
+def _thinned(samples: Ints, values: Floats, stretch: int) -> Outline:
+    order = np.lexsort((values, samples // stretch))
+    is_edge = np.diff(samples[order] // stretch, prepend=-1, append=-1) != 0
+    kept = np.sort(order[is_edge[:-1] | is_edge[1:]])
+    return Outline(samples[kept], values[kept])

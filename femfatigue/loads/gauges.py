@@ -1,0 +1,93 @@
+"""From the numbers in a file's column to stress in MPa."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from femfatigue.errors import InputError
+from femfatigue.io.tables.cells import plain
+from femfatigue.io.tables.headings import Heading, is_stress_or_strain_unit, is_unit, strain_size
+from femfatigue.loads.inputs import Load
+from femfatigue.units import conversion_factor
+
+# A scale this near to the modulus of steel was probably meant to do the conversion.
+_MODULI_OF_STEEL = (190_000.0, 215_000.0)
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """`factor` is the MPa in one of the column's units, before the load's `scale`."""
+
+    factor: float
+    is_strain: bool = False
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def to_stress(load: Load, heading: Heading, where: str, units_in_title: list[str]) -> Conversion:
+    """A column's unit by its heading or by the case, which must agree. `where` names the column."""
+    is_usable = heading.names_signal or (load.unit is not None and is_stress_or_strain_unit(heading.unit))
+    in_file = heading.unit if is_usable else ""
+    if load.unit is None and not in_file:
+        return _without_unit(load, heading, where, units_in_title)
+    unit = load.unit or in_file
+    factor, size = _megapascals(unit, load), strain_size(unit)
+    if load.unit is not None and is_unit(heading.unit):
+        same_kind = in_file and (strain_size(in_file) is None) == (size is None)
+        if not (same_kind and math.isclose(_megapascals(in_file, load), factor)):
+            raise InputError(
+                f"{where} is in {heading.unit}, but load.unit says {load.unit}. "
+                "Leave load.unit out, or correct the one that is wrong."
+            )
+    if size is None:
+        converted = (f"{where} is in {unit}, each {factor:.6g} MPa.",) if factor != 1 else ()
+        return Conversion(factor, assumptions=converted)
+    assumption = f"{where} is uniaxial elastic strain in {unit}: stress = {factor / size:,.0f} MPa × strain."
+    twice = (
+        f"{where} was turned from {unit} into MPa and then multiplied by scale = {load.scale:g}, which looks "
+        "like the same conversion. If it is, leave scale out."
+    )
+    is_twice = _MODULI_OF_STEEL[0] <= abs(load.scale) / size <= _MODULI_OF_STEEL[1]
+    return Conversion(factor, True, (assumption,), (twice,) if is_twice else ())
+
+
+def _megapascals(unit: str, load: Load) -> float:
+    if (size := strain_size(unit)) is not None:
+        return size * load.strain_modulus
+    try:
+        # Over an area, kg and lb are weights.
+        spelling = re.sub(r"^(kg|lb)(?= ?/)", r"\1f", re.sub(r"^n(?= ?/)", "N", plain(unit).lower()))
+        return conversion_factor("Pa" if spelling == "pa" else spelling.replace("mn/", "MN/"), "MPa")
+    except InputError:
+        raise InputError(
+            f"'{unit}' is not a unit of stress or strain that I know, such as MPa, ksi, kgf/mm2, strain or "
+            "microstrain. For any other signal, give the MPa in one of its units as load.scale."
+        ) from None
+
+
+def _without_unit(load: Load, heading: Heading, where: str, units_in_title: list[str]) -> Conversion:
+    is_strain = heading.names_strain and not heading.names_stress
+    if load.scale != 1 and (is_strain or heading.unit):
+        return Conversion(1.0, assumptions=(f"One unit of {where} is {load.scale:g} MPa, as `scale` says.",))
+    if is_unit(heading.unit):
+        raise InputError(
+            f"{where} is in {heading.unit}, which is not a stress or a strain. "
+            f"Give the MPa per {heading.unit} as load.scale, or choose another column."
+        )
+    if is_strain:
+        raise InputError(f'{where} is a strain of unknown size. Add load.unit = "microstrain" or "strain".')
+    doubts = [
+        unit for unit in [heading.unit, *units_in_title] if unit and unit.lower() not in ("mpa", "n/mm2")
+    ]
+    if doubts:
+        warning = f"{where} was taken to be in MPa, although the file mentions '{doubts[0]}'. Set load.unit."
+        return Conversion(1.0, warnings=(warning,))
+    return Conversion(1.0, assumptions=(f"{where} has no unit and is taken to be in MPa.",))
+
+
+def check_modulus_is_used(load: Load, conversions: list[Conversion]) -> None:
+    if load.youngs_modulus is not None and not any(conversion.is_strain for conversion in conversions):
+        raise InputError(
+            'load.youngs_modulus is only for a file of strains. Add load.unit = "microstrain" or "strain", '
+            "or leave it out."
+        )

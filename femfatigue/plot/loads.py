@@ -1,0 +1,65 @@
+"""Charts of a load: its history, and its cycles by range and mean."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+
+from femfatigue.fatigue.classes import exceedance, range_histogram, range_mean_matrix
+from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.io.tables.records import Outline
+from femfatigue.plot.charts import COLOURS, new_chart
+
+_RANGE = "Nominal stress range (MPa)"
+_MOST_STEPS = 2000
+_FEW_SAMPLES = 200
+
+
+def history_trace(channels: Sequence[Outline]) -> Figure:
+    figure, axes = new_chart("Sample", "Nominal stress (MPa)")
+    figure.set_figheight(3.2)
+    for channel, name in zip(channels, ("Membrane", "Bending"), strict=False):
+        width = 1.4 if len(channel.samples) < _FEW_SAMPLES else 0.6
+        axes.plot(channel.samples, channel.values, linewidth=width, alpha=0.85, label=name)
+    axes.margins(x=0)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.locator_params(axis="x", integer=True, nbins=8)
+    if len(channels) > 1:
+        figure.legend(loc="outside upper right", ncols=2)
+    return figure
+
+
+def exceedance_chart(cycles: CycleSet, *, from_one_cycle: bool) -> Figure:
+    """`from_one_cycle` leaves out a tail that occurs less than once."""
+    figure, axes = new_chart("Cycles that reach the range", _RANGE, half=True)
+    ranges, reached = exceedance(cycles)
+    least = min(1.0, reached[-1] / 100) if from_one_cycle else reached[0] / 3
+    steps = np.flatnonzero(reached >= least)
+    if len(steps) > _MOST_STEPS:
+        steps = np.unique(np.searchsorted(reached, np.geomspace(least, reached[-1], _MOST_STEPS)[:-1]))
+        steps = np.append(steps, len(reached) - 1)
+    edges = np.append(least, reached[steps])
+    axes.stairs(ranges[steps], edges, fill=True, color=COLOURS[0], alpha=0.15)
+    axes.stairs(ranges[steps], edges, color=COLOURS[0], linewidth=1.6)
+    axes.set(xscale="log", xlim=(least, 2 * reached[-1]), ylim=(0, None))
+    return figure
+
+
+def histogram_chart(cycles: CycleSet) -> Figure:
+    figure, axes = new_chart(_RANGE, "Cycles", half=True)
+    edges, counts = range_histogram(cycles)
+    axes.bar(edges[:-1], counts, np.diff(edges), align="edge", log=True, edgecolor="white", linewidth=0.6)
+    axes.set(xlim=(0, None), ylim=(counts[counts > 0].min() / 3, None))
+    return figure
+
+
+def matrix_chart(cycles: CycleSet) -> Figure:
+    figure, axes = new_chart(_RANGE, "Mean stress (MPa)")
+    matrix = range_mean_matrix(cycles, 32)
+    counts = np.ma.masked_equal(matrix.counts.T, 0)
+    fewest, most = float(counts.min()), float(counts.max())
+    scale = LogNorm(fewest, max(most, 10 * fewest))
+    mesh = axes.pcolormesh(matrix.range_edges, matrix.mean_edges, counts, norm=scale, cmap="viridis")
+    figure.colorbar(mesh, label="Cycles")
+    return figure

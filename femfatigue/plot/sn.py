@@ -1,0 +1,116 @@
+"""The S-N diagram, with loads on their curves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from femfatigue.arrays import Floats
+from femfatigue.assessment.life import Assessment
+from femfatigue.fatigue.curves import LOW_CYCLE_LIFE, SNCurve
+from femfatigue.plot.charts import COLOURS, literal, new_chart
+
+_MOST_STEPS = 600
+_MARKERS = "osD^vP<>"
+
+
+@dataclass(frozen=True)
+class LoadOnCurve:
+    """A curve and, if there is one, the load that meets it: `ranges` (MPa) with their `counts`.
+
+    A spectrum is drawn as the cycles that reach each range. A constant range is a point, at its `counts` or,
+    without those, at its life.
+    """
+
+    label: str
+    curve: SNCurve
+    ranges: Floats | None = None
+    counts: Floats | None = None
+    variable: bool = False
+
+    @classmethod
+    def of(cls, label: str, assessment: Assessment) -> "LoadOnCurve":
+        has_counts = assessment.variable or assessment.damage is not None
+        counts = assessment.cycles.counts if has_counts else None
+        curve = assessment.basis.design_curve
+        if assessment.basis.adjustments:
+            curve = replace(curve, name=f"{curve.name} × {assessment.basis.factor:.3g}")
+        return cls(label, curve, assessment.design_ranges(), counts, assessment.variable)
+
+
+def sn_axes(*, half: bool = False, x_label: str = "Cycles") -> tuple[Figure, Axes]:
+    figure, axes = new_chart(x_label, "Stress range (MPa)", half=half)
+    axes.set(xscale="log", yscale="log")
+    axes.grid(which="minor", linewidth=0.4, alpha=0.6)
+    return figure, axes
+
+
+def set_range_limits(axes: Axes, lowest: float, highest: float) -> None:
+    """Limit the stress axis, and number it in plain figures."""
+    axes.set_ylim(lowest, highest)
+    span = highest / lowest
+    steps = (1, 1.5, 2, 3, 4, 5, 6, 8) if span < 15 else (1, 2, 5) if span < 2000 else (1,)
+    axes.yaxis.set_major_locator(LogLocator(subs=steps))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+
+
+def sn_diagram(entries: Sequence[LoadOnCurve], *, half: bool = False) -> Figure:
+    """Each curve once, with its loads. A load has its curve's colour unless the curve is shared."""
+    figure, axes = sn_axes(half=half)
+    loads = [_load_points(entry) for entry in entries]
+    drawn_cycles = np.concatenate([[LOW_CYCLE_LIFE / 2, 2e8], *(x[np.isfinite(x)] for x, _ in loads)])
+    left, right = max(drawn_cycles.min() / 2, 0.4), min(drawn_cycles.max() * 3, 1e14)
+    cycles = np.geomspace(max(left, LOW_CYCLE_LIFE), right, 800)
+    curves: list[tuple[SNCurve, bool]] = []
+    for index, (entry, (x, y)) in enumerate(zip(entries, loads, strict=True)):
+        colour = COLOURS[index % len(COLOURS)]
+        if (entry.curve, entry.variable) not in curves:
+            curves.append((entry.curve, entry.variable))
+            name = entry.curve.name if len(y) else entry.label
+            strengths = entry.curve.strength(cycles, variable=entry.variable)
+            axes.plot(cycles, strengths, color=colour, linewidth=2 if len(y) else 1.2, label=literal(name))
+        if len(y):
+            _draw_load(axes, entry, np.clip(x, left, right), y, colour, _MARKERS[index % len(_MARKERS)])
+    axes.axvspan(left, LOW_CYCLE_LIFE, color="#888888", alpha=0.08, linewidth=0)
+    axes.set_xlim(left, right)
+    ends = np.concatenate([curve.strength(cycles[[0, -1]], variable=form) for curve, form in curves])
+    peaks = np.array([*ends, *(y.max() for _, y in loads if len(y))])
+    lowest = max(min([ends.min(), *(y.min() for _, y in loads if len(y))]), peaks.min() / 4)
+    set_range_limits(axes, lowest / 1.3, peaks.max() * 1.3)
+    axes.legend(loc="upper right", ncols=1 + len(axes.get_legend_handles_labels()[1]) // 8)
+    return figure
+
+
+def _load_points(entry: LoadOnCurve) -> tuple[Floats, Floats]:
+    """Cycles that reach each range, and those ranges, from the largest down."""
+    if entry.ranges is None:
+        return np.empty(0), np.empty(0)
+    if entry.counts is None:
+        ranges = entry.ranges[entry.ranges > 0]
+        return entry.curve.life(ranges, variable=entry.variable), ranges
+    kept = (entry.ranges > 0) & (entry.counts > 0)
+    order = np.argsort(-entry.ranges[kept])
+    reached, ranges = np.cumsum(entry.counts[kept][order]), entry.ranges[kept][order]
+    if len(ranges) > _MOST_STEPS:
+        start = max(reached[0], min(0.5, reached[-1] / 1e3))
+        rows = np.searchsorted(reached, np.geomspace(start, reached[-1], _MOST_STEPS)).clip(
+            max=len(ranges) - 1
+        )
+        return reached[np.unique(rows)], ranges[np.unique(rows)]
+    return reached, ranges
+
+
+def _draw_load(axes: Axes, entry: LoadOnCurve, x: Floats, y: Floats, colour: str, marker: str) -> None:
+    label = literal(entry.label)
+    if entry.variable:
+        steps = np.concatenate([[1e-3], x, x[-1:]]), np.concatenate([y[:1], y, [1e-6]])
+        axes.step(*steps, where="pre", color=colour, linewidth=1.3, linestyle="--", label=label)
+    else:
+        axes.hlines(y, 1e-3, x, color=colour, linewidth=0.8, linestyle=":")
+        axes.plot(
+            x, y, marker, color=colour, markeredgecolor="white", markersize=8, label=label, clip_on=False
+        )

@@ -1,1 +1,0 @@
-"""One module per analysis, with its `summary` and its report `sections`."""
