@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from femfatigue.analyses.base import Result, library_versions
-from femfatigue.report.document import Section, Table
+from femfatigue.report.document import Chapter, Table
 from femfatigue.schema import DataFile, unit_of
 
 _LONGEST_VALUE = 400
@@ -45,11 +45,11 @@ def _rows(key: str, value: Any, unit: str = "", source: str = "") -> Iterator[tu
         yield key, text, "" if isinstance(value, str | DataFile) else unit, source
 
 
-def closing_sections(result: Result) -> list[Section]:
+def closing_sections(result: Result) -> list[Chapter]:
     versions = ", ".join(f"{name} {version}" for name, version in library_versions().items())
     inputs = Table("", ("Key", "Value", "Unit", "Source"), list(_rows("", result.case)))
     assumed = Table("", ("No.", "Assumption"), [(str(n), a) for n, a in enumerate(result.assumptions, 1)])
     return [
-        *([Section("Assumptions", [assumed])] if result.assumptions else []),
-        Section("Inputs", [inputs, f"Software: {versions}."]),
+        *([Chapter("Assumptions", [assumed])] if result.assumptions else []),
+        Chapter("Inputs", [inputs, f"Software: {versions}."]),
     ]

@@ -19,7 +19,7 @@ from femfatigue.grillage.mesh import mesh_grillage
 from femfatigue.grillage.model import Grillage, Point, Support, even_offsets, regular_grillage
 from femfatigue.grillage.plating import subdivide
 from femfatigue.grillage.scantlings import Family, Shape, fitted_area, local_moment, plate_thickness
-from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES, Section
+from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES, CrossSection
 from femfatigue.grillage.spans import SpanLoads, no_loads
 from femfatigue.grillage.worst_point import worst_point
 
@@ -32,7 +32,7 @@ _MOST_MECHANISMS = 40
 
 
 @dataclass(frozen=True, kw_only=True)
-class Brief:
+class DeckRequirements:
     """What a deck must do, in N and mm. `tyre_print` is (across, along) the stiffeners."""
 
     size: Point
@@ -59,10 +59,10 @@ class Brief:
 class Layout:
     """A sized deck. Pairs are (girders, stiffeners); moments are in N·mm and weights in N."""
 
-    brief: Brief
+    brief: DeckRequirements
     counts: tuple[int, int]
     plate_thickness: float
-    sections: tuple[Section, ...]
+    sections: tuple[CrossSection, ...]
     local_moments: tuple[float, ...]
     governed_by: tuple[str, ...]
 
@@ -95,7 +95,7 @@ def spacings(size: Point, counts: tuple[int, int]) -> Point:
     return size[1] / (counts[0] + 1), size[0] / (counts[1] + 1)
 
 
-def size_layout(brief: Brief, counts: tuple[int, int]) -> Layout:
+def size_layout(brief: DeckRequirements, counts: tuple[int, int]) -> Layout:
     gaps, stress = spacings(brief.size, counts), brief.yield_strength
     by_rule = plate_thickness(brief.tyre_load, brief.tyre_print[0], min(gaps))
     thickness = brief.plate_thickness or max(by_rule, brief.thinnest)
@@ -124,7 +124,7 @@ def size_layout(brief: Brief, counts: tuple[int, int]) -> Layout:
     return Layout(brief, counts, thickness, sections, local, tuple(governed_by.tolist()))
 
 
-def _formula_capacity(brief: Brief, counts: tuple[int, int]) -> _Capacity:
+def _formula_capacity(brief: DeckRequirements, counts: tuple[int, int]) -> _Capacity:
     # As for one beam, fixing the ends is taken to double the collapse load.
     fixity = 2 if brief.support == "fixed" else 1
 
@@ -135,7 +135,7 @@ def _formula_capacity(brief: Brief, counts: tuple[int, int]) -> _Capacity:
     return capacity
 
 
-def _exact_capacity(brief: Brief, counts: tuple[int, int]) -> _Capacity:
+def _exact_capacity(brief: DeckRequirements, counts: tuple[int, int]) -> _Capacity:
     layout = mesh_grillage(regular_grillage(brief.size, counts, (1, 1), brief.support))
 
     def capacity(moments: Floats) -> tuple[float, Floats]:

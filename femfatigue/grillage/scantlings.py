@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from femfatigue.arrays import Floats
-from femfatigue.grillage.sections import Section, built_up
+from femfatigue.grillage.sections import CrossSection, built_up
 
 Shape: TypeAlias = Literal["girder", "T", "flat"]
 
@@ -55,17 +55,17 @@ class Family:
     thinnest: float
 
     @property
-    def smallest(self) -> Section:
+    def smallest(self) -> CrossSection:
         return self.of_height(_PROPORTIONS[self.shape][3])
 
-    def of_height(self, height: float) -> Section:
+    def of_height(self, height: float) -> CrossSection:
         slenderness, thicker, wider, _ = _PROPORTIONS[self.shape]
         web, flange = height / slenderness, height / slenderness * thicker
         thickness = max(web, self.thinnest)
         flange_size = max(wider * flange, 2 * thickness), max(flange, self.thinnest)
         return built_up((thickness, height), flange_size if flange else None, self.plating)
 
-    def sized(self, plastic_modulus: float) -> Section:
+    def sized(self, plastic_modulus: float) -> CrossSection:
         """The least section that has `plastic_modulus` in mm³, with its plating."""
         if plastic_modulus <= self.smallest.plastic_modulus:
             return self.smallest

@@ -13,7 +13,7 @@ BREADTH_IN_THICKNESSES = 40
 
 
 @dataclass(frozen=True)
-class Section:
+class CrossSection:
     """`layers` are (width, height) from the bottom. With `plated`, the last of them is the plating."""
 
     layers: tuple[tuple[float, float], ...]
@@ -38,7 +38,7 @@ class Section:
     @property
     def own_area(self) -> float:
         """The area without the plating."""
-        return Section(self.layers[:-1]).area if self.plated else self.area
+        return CrossSection(self.layers[:-1]).area if self.plated else self.area
 
     @property
     def centroid(self) -> float:
@@ -55,9 +55,9 @@ class Section:
         below, above = self.centroid, self.height - self.centroid
         return self.second_moment / (below if below >= above * (1 - 1e-9) else -above)
 
-    def outer_first(self) -> "Section":
+    def outer_first(self) -> "CrossSection":
         """Turned over if need be, so that its first layer holds the most stressed fibre."""
-        return self if self.outer_modulus > 0 else Section(self.layers[::-1])
+        return self if self.outer_modulus > 0 else CrossSection(self.layers[::-1])
 
     @property
     def plastic_modulus(self) -> float:
@@ -78,14 +78,14 @@ class Section:
         """The thickness and height of the narrowest layer."""
         return min(self.layers)
 
-    def without_area(self, lost: float) -> "Section":
+    def without_area(self, lost: float) -> "CrossSection":
         """What is left when a crack has cut the area `lost` out of the lowest layers, one after another."""
         layers = []
         for width, height in self.layers:
             taken = min(lost, width * height)
             lost -= taken
             layers.append((width, height - taken / width))
-        return Section(tuple(layers), self.plated)
+        return CrossSection(tuple(layers), self.plated)
 
     def as_beam(self, axis: int, offset: float, yield_strength: float, youngs_modulus: float = 1.0) -> Beam:
         return Beam(
@@ -104,7 +104,7 @@ def built_up(
     plating: tuple[float, float] | None = None,
     *,
     both_flanges: bool = False,
-) -> Section:
+) -> CrossSection:
     """A flat bar, a T or an I under the plating. Each part is (width, height)."""
     parts = (flange, web, flange if both_flanges else None, plating)
-    return Section(tuple(part for part in parts if part is not None), plating is not None)
+    return CrossSection(tuple(part for part in parts if part is not None), plating is not None)

@@ -51,7 +51,7 @@ Block: TypeAlias = str | Table | Calculation | Picture
 
 
 @dataclass(frozen=True)
-class Section:
+class Chapter:
     title: str
     blocks: Sequence[Block]
 

@@ -13,7 +13,7 @@ from matplotlib.image import imsave
 
 from femfatigue.plot.charts import STYLE
 from femfatigue.plot.scenes import CannotRender
-from femfatigue.report.document import Picture, Section, Summary
+from femfatigue.report.document import Chapter, Picture, Summary
 from femfatigue.version import __version__
 
 _DOTS_PER_INCH = 150
@@ -40,7 +40,7 @@ def _embedded(picture: Picture) -> dict[str, str]:
 
 
 def render_html(
-    summary: Summary, sections: Sequence[Section], *, passed: bool | None = None, warnings: Sequence[str] = ()
+    summary: Summary, sections: Sequence[Chapter], *, passed: bool | None = None, warnings: Sequence[str] = ()
 ) -> str:
     """The verdict and its warnings first, then the numbered sections."""
     environment = jinja2.Environment(

@@ -8,7 +8,7 @@ import numpy as np
 
 from femfatigue.fatigue.damage import equivalent_range
 from femfatigue.loads.loading import Loading
-from femfatigue.report.document import Block, Picture, Section, Table, number, percent
+from femfatigue.report.document import Block, Chapter, Picture, Table, number, percent
 
 _MOST_LEVELS_LISTED = 20
 
@@ -19,14 +19,14 @@ def cycle_count(cycles: float) -> str:
     return f"{cycles:,.1f}".removesuffix(".0") if is_countable else number(cycles)
 
 
-def load_section(loading: Loading, title: str = "Load") -> Section:
+def load_section(loading: Loading, title: str = "Load") -> Chapter:
     """The nominal load's figures and, unless it is a constant range, its pictures."""
     blocks: list[Block] = [Table(_describe(loading), ("Quantity", "Value", "Unit"), list(_figures(loading)))]
     if loading.load.kind == "spectrum" and len(loading.nominal) <= _MOST_LEVELS_LISTED:
         blocks.append(_levels(loading))
     if not loading.is_constant:
         blocks += _pictures(loading)
-    return Section(title, blocks)
+    return Chapter(title, blocks)
 
 
 def _describe(loading: Loading) -> str:

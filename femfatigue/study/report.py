@@ -12,7 +12,7 @@ import polars as pl
 
 from femfatigue.analyses.output import REPORT_FILE
 from femfatigue.io.files import write_text
-from femfatigue.report.document import Section, Summary, Table
+from femfatigue.report.document import Chapter, Summary, Table
 from femfatigue.study.report_response import ResponseReport
 from femfatigue.study.saved import SavedStudy, open_study
 from femfatigue.study.table import without_numbers
@@ -78,7 +78,7 @@ class StudyReport:
         columns = ("Status", "Designs", "First", "Cause in the first")
         return [Table(caption, columns, causes[:_MOST_LISTED])] if causes else []
 
-    def _parameters(self) -> Section:
+    def _parameters(self) -> Chapter:
         rows = []
         for each in self.study.parameters:
             values = self.study.table[each.key].drop_nulls().unique(maintain_order=True)
@@ -86,14 +86,14 @@ class StudyReport:
             if values.dtype.is_numeric() and len(values) > _MOST_LISTED:
                 shown = f"{cell(values.min())} to {cell(values.max())}"
             rows.append((each.key, _KINDS.get(each.kind, each.kind), f"{len(values):,}", shown, each.unit))
-        return Section("Parameters", [Table("", ("Key", "Varied as", "Count", "Values", "Unit"), rows)])
+        return Chapter("Parameters", [Table("", ("Key", "Varied as", "Count", "Values", "Unit"), rows)])
 
-    def _closing(self) -> Iterator[Section]:
+    def _closing(self) -> Iterator[Chapter]:
         study = self.study
         if study.assumptions:
             rows = [(str(place), text) for place, text in enumerate(study.assumptions, start=1)]
             note = "Of those that differ only in numbers, the first is shown. designs.jsonl has them all."
-            yield Section("Assumptions", [note, Table("", ("No.", "Assumption"), rows)])
+            yield Chapter("Assumptions", [note, Table("", ("No.", "Assumption"), rows)])
         versions = ", ".join(f"{name} {version}" for name, version in study.versions.items())
         swept = {each.key for each in study.parameters}
         given = Table(
@@ -101,7 +101,7 @@ class StudyReport:
             ("Key", "Value"),
             [row for row in _written(study.case, "") if row[0] not in swept],
         )
-        yield Section("Inputs", [given, f"Software: {versions}."])
+        yield Chapter("Inputs", [given, f"Software: {versions}."])
 
 
 def _alike(texts: Iterator[tuple[int, str]]) -> list[tuple[int, str, int]]:

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from femfatigue.errors import InputError
-from femfatigue.report.document import Block, Picture, Section, Table, number, percent
+from femfatigue.report.document import Block, Chapter, Picture, Table, number, percent
 from femfatigue.study.formula import Formula, fit_formula
 from femfatigue.study.influence import Influence, rank_parameters
 from femfatigue.study.saved import SavedStudy
@@ -53,7 +53,7 @@ class ResponseReport:
             if law.exponents and max(law.largest_error, law.largest_fitted_error) < _FAIR_ERROR
         ]
 
-    def section(self) -> Section:
+    def section(self) -> Chapter:
         blocks: list[Block] = [self.headline()]
         if len(self._valued) < len(self._solved):
             blocks.append("The designs without a value are left out of this section.")
@@ -61,7 +61,7 @@ class ResponseReport:
             blocks += self._pictures()
             if self._values.dtype.is_numeric():
                 blocks += [*self._scatter(), *self._extremes(), *self._formula_blocks()]
-        return Section(self._response.key, blocks)
+        return Chapter(self._response.key, blocks)
 
     @cached_property
     def _influence(self) -> Influence | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from femfatigue.report.document import Block, Picture, Section, Summary, Table, number
+from femfatigue.report.document import Block, Chapter, Picture, Summary, Table, number
 from femfatigue.validation.evidence import Chart, Check, Checks, Evidence, Listing
 
 
@@ -74,5 +74,5 @@ def _blocks(evidence: Evidence) -> Iterator[Block]:
             yield from filter(None, (as_table(part), part.note))
 
 
-def validation_sections(evidence: Mapping[str, Evidence]) -> list[Section]:
-    return [Section(each.title, list(_blocks(each))) for each in evidence.values()]
+def validation_sections(evidence: Mapping[str, Evidence]) -> list[Chapter]:
+    return [Chapter(each.title, list(_blocks(each))) for each in evidence.values()]

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from femfatigue.grillage.deck import Brief, size_layout
+from femfatigue.grillage.deck import DeckRequirements, size_layout
 from femfatigue.grillage.formulas import hong_kim
 from femfatigue.grillage.mesh import mesh_grillage
 from femfatigue.grillage.model import regular_grillage
@@ -11,7 +11,7 @@ from femfatigue.grillage.plating import Patch
 from femfatigue.grillage.scantlings import TONNE, Family, fitted_area, local_moment, plate_thickness
 from femfatigue.grillage.solving import LoadSet, solve
 
-PONTOON = Brief(
+PONTOON = DeckRequirements(
     size=(9300, 5775),
     support="simple",
     shapes=("girder", "T"),

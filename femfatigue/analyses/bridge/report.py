@@ -11,8 +11,8 @@ from femfatigue.analyses.bridge.service import DAYS_A_YEAR, ServiceLife, SoundLi
 from femfatigue.report.document import (
     Block,
     Calculation,
+    Chapter,
     Picture,
-    Section,
     Step,
     Summary,
     Table,
@@ -89,10 +89,10 @@ def _service_verdict(case: BridgeCase, service: ServiceLife) -> str:
     return f"{verdict}."
 
 
-def sections(result: BridgeResult) -> list[Section]:
+def sections(result: BridgeResult) -> list[Chapter]:
     case, found = _case(result), []
     if result.entry:
-        found.append(Section("Design check", _design_blocks(result, result.entry)))
+        found.append(Chapter("Design check", _design_blocks(result, result.entry)))
     if service := result.service:
         from femfatigue.report.load import load_section
 
@@ -100,10 +100,10 @@ def sections(result: BridgeResult) -> list[Section]:
 
         found += [
             load_section(service.measured, "Measured stress" + ("" if is_gated else ", before the gate")),
-            Section("Gate and traffic", [Calculation(list(_traffic_steps(case, service)))]),
+            Chapter("Gate and traffic", [Calculation(list(_traffic_steps(case, service)))]),
         ]
         if service.sound:
-            found.append(Section("Life of the sound detail", _sound_blocks(case, service, service.sound)))
+            found.append(Chapter("Life of the sound detail", _sound_blocks(case, service, service.sound)))
         if crack := service.crack:
             from femfatigue.report.crack_life import growth_blocks, law_blocks
 
@@ -112,7 +112,7 @@ def sections(result: BridgeResult) -> list[Section]:
                 blocks.append(Calculation([_years_step(case, service, crack.life, crack.life_years)]))
             if crack.life and case.traffic.growth:
                 blocks.append("The years on the growth curve are at today's traffic, without its growth.")
-            found += [Section("Growth of the flaw", blocks), Section("Growth law", law_blocks(crack))]
+            found += [Chapter("Growth of the flaw", blocks), Chapter("Growth law", law_blocks(crack))]
     return found
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from femfatigue.analyses.concrete.analysis import ConcreteResult
 from femfatigue.analyses.concrete.inputs import ConcreteCase
 from femfatigue.fatigue.staged import StageDamage, StagedDamage
-from femfatigue.report.document import Block, Calculation, Picture, Section, Step, Summary, Table, number
+from femfatigue.report.document import Block, Calculation, Chapter, Picture, Step, Summary, Table, number
 from femfatigue.report.load import cycle_count
 
 _NAMES = {"miner": "Miner's rule", "nonlinear": "Nonlinear rule", "equivalent": "Equivalent-damage rule"}
@@ -49,7 +49,7 @@ def _verdict(result: ConcreteResult, case: ConcreteCase) -> str:
     return f"All three rules outlast the stages, and leave {span} cycles at {case.final_level:g}.{target}"
 
 
-def sections(result: ConcreteResult) -> list[Section]:
+def sections(result: ConcreteResult) -> list[Chapter]:
     from femfatigue.analyses.concrete.plot import damage_by_stage, damage_path
 
     path = Picture(
@@ -59,11 +59,11 @@ def sections(result: ConcreteResult) -> list[Section]:
     )
     by_stage = Picture("Damage after each stage.", lambda: damage_by_stage(result, _NAMES))
     return [
-        Section("Stages", [_stages_table(result), *([by_stage] if len(_case(result).stages) > 1 else [])]),
-        Section("Lives and damage curves", _level_blocks(result)),
-        Section(_NAMES["miner"], _worked(result, "miner")),
-        Section(_NAMES["nonlinear"], [path, *_worked(result, "nonlinear")]),
-        Section(_NAMES["equivalent"], [*_fit_blocks(result), *_worked(result, "equivalent")]),
+        Chapter("Stages", [_stages_table(result), *([by_stage] if len(_case(result).stages) > 1 else [])]),
+        Chapter("Lives and damage curves", _level_blocks(result)),
+        Chapter(_NAMES["miner"], _worked(result, "miner")),
+        Chapter(_NAMES["nonlinear"], [path, *_worked(result, "nonlinear")]),
+        Chapter(_NAMES["equivalent"], [*_fit_blocks(result), *_worked(result, "equivalent")]),
     ]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from femfatigue.analyses.crack.analysis import CrackResult, Reliability
 from femfatigue.assessment.cracks.life import in_years
 from femfatigue.report.crack_life import duration, growth_blocks, joint_blocks, law_blocks, size
-from femfatigue.report.document import Block, Picture, Section, Summary, Table, life, number, percent
+from femfatigue.report.document import Block, Chapter, Picture, Summary, Table, life, number, percent
 
 
 def summary(result: CrackResult) -> Summary:
@@ -54,16 +54,16 @@ def _answers(result: CrackResult) -> Iterator[tuple[str, str]]:
         )
 
 
-def sections(result: CrackResult) -> list[Section]:
+def sections(result: CrackResult) -> list[Chapter]:
     from femfatigue.report.load import load_section
 
     marks = {"target life": result.target_life, "next inspection": result.inspection.interval}
-    found = [Section("Growth", growth_blocks(result, marks))]
+    found = [Chapter("Growth", growth_blocks(result, marks))]
     if result.monte_carlo:
-        found.append(Section("Probability of failure", _reliability_blocks(result, result.monte_carlo)))
+        found.append(Chapter("Probability of failure", _reliability_blocks(result, result.monte_carlo)))
     if result.joint_factors:
-        found.append(Section("Stress intensity in the joint", joint_blocks(result)))
-    return [*found, Section("Growth law", law_blocks(result)), load_section(result.loading)]
+        found.append(Chapter("Stress intensity in the joint", joint_blocks(result)))
+    return [*found, Chapter("Growth law", law_blocks(result)), load_section(result.loading)]
 
 
 def _reliability_blocks(result: CrackResult, reliability: Reliability) -> list[Block]:

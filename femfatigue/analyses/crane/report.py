@@ -12,8 +12,8 @@ from femfatigue.analyses.crane.strength import REQUIRED_RELIABILITY, TONNE
 from femfatigue.report.document import (
     Block,
     Calculation,
+    Chapter,
     Picture,
-    Section,
     Step,
     Summary,
     Table,
@@ -88,20 +88,20 @@ def _verdict(result: CraneResult) -> str:
     return f"{verdict} The shortest life is {life(result.life)} moves{years}." if result.ratio else verdict
 
 
-def sections(result: CraneResult) -> list[Section]:
+def sections(result: CraneResult) -> list[Chapter]:
     case = _case(result)
     drawn = sorted(result.details, key=lambda name: -result.details[name].ratio)[:_MOST_DETAILS_DRAWN]
     return [
-        Section("Loads", _load_blocks(result, case)),
-        Section("Work cycles", _cycle_blocks(result, case)),
+        Chapter("Loads", _load_blocks(result, case)),
+        Chapter("Work cycles", _cycle_blocks(result, case)),
         *(
-            Section(
+            Chapter(
                 f"Detail {place}: {detail.name}",
                 detail_blocks(result, case, detail, drawn=detail.name in drawn),
             )
             for place, detail in enumerate(case.details, start=1)
         ),
-        *(Section(f"In series: {series.name}", _series_blocks(result, series)) for series in case.series),
+        *(Chapter(f"In series: {series.name}", _series_blocks(result, series)) for series in case.series),
     ]
 
 

@@ -7,8 +7,8 @@ from femfatigue.report.assessment import curve_blocks, life_steps
 from femfatigue.report.document import (
     Block,
     Calculation,
+    Chapter,
     Picture,
-    Section,
     Step,
     Summary,
     Table,
@@ -51,7 +51,7 @@ def _verdict(result: DamageResult) -> str:
     return f"Damage is {number(result.damage)} against a limit of {design.damage_limit:g}. {verdict}"
 
 
-def sections(result: DamageResult) -> list[Section]:
+def sections(result: DamageResult) -> list[Chapter]:
     from femfatigue.plot.sn import LoadOnCurve, sn_diagram
     from femfatigue.report.load import load_section
 
@@ -65,8 +65,8 @@ def sections(result: DamageResult) -> list[Section]:
     )
     return [
         load_section(result.loading),
-        Section("S-N curve", [*curve_blocks(found.basis, variable=found.variable), diagram]),
-        Section("Damage and life", [*_damage_blocks(result), Calculation(_steps(result))]),
+        Chapter("S-N curve", [*curve_blocks(found.basis, variable=found.variable), diagram]),
+        Chapter("Damage and life", [*_damage_blocks(result), Calculation(_steps(result))]),
     ]
 
 

@@ -15,7 +15,7 @@ from femfatigue.analyses.grillage.results import (
 )
 from femfatigue.errors import InputError
 from femfatigue.grillage.collapse import FixedLoadsCollapse
-from femfatigue.grillage.deck import Brief, Layout, size_layout, spacings
+from femfatigue.grillage.deck import DeckRequirements, Layout, size_layout, spacings
 from femfatigue.grillage.mesh import mesh_grillage
 from femfatigue.grillage.plating import Patch
 from femfatigue.grillage.scantlings import THICKEST_T_WEB, plate_thickness
@@ -208,7 +208,7 @@ def _web_warnings(layout: Layout) -> Iterator[str]:
             )
 
 
-def _assumptions(brief: Brief) -> Iterator[str]:
+def _assumptions(brief: DeckRequirements) -> Iterator[str]:
     by = {
         "exact": "exact limit analysis, and the sections are those of least area",
         "formulas": "Hong and Kim's formulas (doubled for fixed edges), and the weight is minimised by their "

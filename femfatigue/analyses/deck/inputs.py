@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from femfatigue.analyses.base import Case
 from femfatigue.analyses.grillage.inputs import Count, Position
 from femfatigue.errors import InputError
-from femfatigue.grillage.deck import Brief, Method, spacings
+from femfatigue.grillage.deck import DeckRequirements, Method, spacings
 from femfatigue.grillage.scantlings import Shape
 from femfatigue.schema import Force, Inputs, Length, Number, Stress, Unit
 
@@ -106,9 +106,9 @@ class DeckCase(Case):
     material: DeckMaterial = Field(description="The steel.")
     design: DeckDesign = Field(default_factory=DeckDesign, description="The factor, thickness and method.")
 
-    def brief(self) -> Brief:
+    def brief(self) -> DeckRequirements:
         deck, vehicle = self.deck, self.vehicle
-        return Brief(
+        return DeckRequirements(
             size=(deck.length, deck.width),
             support=deck.supports,
             shapes=(deck.girders.shape, deck.stiffeners.shape),

@@ -7,7 +7,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from femfatigue.analyses.deck.analysis import SizedDeck
-from femfatigue.grillage.sections import Section
+from femfatigue.grillage.sections import CrossSection
 from femfatigue.plot.charts import INK, STEEL, new_chart
 
 
@@ -27,7 +27,7 @@ def weight_chart(layouts: Sequence[SizedDeck], lightest: SizedDeck) -> Figure:
     return figure
 
 
-def section_chart(section: Section) -> Figure:
+def section_chart(section: CrossSection) -> Figure:
     figure, axes = new_chart("Across (mm)", "Height (mm)", half=True)
     level = 0.0
     for width, height in section.layers:

@@ -7,7 +7,7 @@ from femfatigue.analyses.deck.analysis import DeckResult, Scantlings
 from femfatigue.analyses.grillage.report_collapse import collapse_blocks, mechanism_picture, place
 from femfatigue.grillage.deck import Layout, spacings
 from femfatigue.grillage.scantlings import TONNE, print_coefficient
-from femfatigue.report.document import Calculation, Picture, Section, Step, Summary, Table, number, percent
+from femfatigue.report.document import Calculation, Chapter, Picture, Step, Summary, Table, number, percent
 
 _NAMES = ("Girders", "Stiffeners")
 
@@ -50,7 +50,7 @@ def _row(name: str, beams: Scantlings) -> tuple[str, ...]:
     )
 
 
-def sections(result: DeckResult) -> list[Section]:
+def sections(result: DeckResult) -> list[Chapter]:
     from femfatigue.analyses.deck.plot import section_chart, weight_chart
 
     drawings = [
@@ -61,15 +61,15 @@ def sections(result: DeckResult) -> list[Section]:
         "The least weight of each layout.", lambda: weight_chart(result.layouts, result.lightest)
     )
     found = [
-        Section("Weight by layout", [curves, _weights(result)]),
-        Section("Scantlings", [Calculation(list(_steps(result.layout))), *drawings]),
+        Chapter("Weight by layout", [curves, _weights(result)]),
+        Chapter("Scantlings", [Calculation(list(_steps(result.layout))), *drawings]),
     ]
     titles = ("the weight as one point load", "the tyres, with the deck's own weight")
     checks = (result.check.point_load, result.check.tyres)
     for title, check, (loads, solution) in zip(titles, checks, result.solutions, strict=True):
         where = f"The worst position is {place(check.position or (0, 0))} mm."
         blocks = [where, mechanism_picture(solution, loads), *collapse_blocks(check, solution)]
-        found.append(Section(f"Limit analysis under {title}", blocks))
+        found.append(Chapter(f"Limit analysis under {title}", blocks))
     return found
 
 

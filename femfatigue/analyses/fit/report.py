@@ -3,7 +3,7 @@
 import numpy as np
 
 from femfatigue.analyses.fit.fitting import FitResult
-from femfatigue.report.document import Calculation, Picture, Section, Step, Summary, Table, number
+from femfatigue.report.document import Calculation, Chapter, Picture, Step, Summary, Table, number
 
 _MOST_TESTS_LISTED = 500
 
@@ -37,7 +37,7 @@ def summary(result: FitResult) -> Summary:
     )
 
 
-def sections(result: FitResult) -> list[Section]:
+def sections(result: FitResult) -> list[Chapter]:
     from femfatigue.analyses.fit.plot import fit_diagram, residual_plot
 
     method = "censored maximum likelihood" if result.run_outs else "least squares"
@@ -51,9 +51,9 @@ def sections(result: FitResult) -> list[Section]:
         ),
     ]
     return [
-        Section("Fit", pictures),
-        Section("Characteristic strength", [Calculation(_steps(result))]),
-        Section("Tests", [_tests_table(result)]),
+        Chapter("Fit", pictures),
+        Chapter("Characteristic strength", [Calculation(_steps(result))]),
+        Chapter("Tests", [_tests_table(result)]),
     ]
 
 

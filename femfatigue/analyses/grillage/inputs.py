@@ -11,7 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, field_v
 from femfatigue.assessment.design import Design
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.grillage.model import DIRECTIONS, SAME_PLACE, Beam, Carriers, Grillage, Support, even_offsets
-from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES, Section, built_up
+from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES, CrossSection, built_up
 from femfatigue.schema import Inputs, Length, Moment, Number, Stress, Unit
 
 MOST_BEAMS = 200
@@ -100,7 +100,7 @@ class BeamSection(Inputs):
                 raise InputError(f"{key} must be more than web_thickness.")
         return self
 
-    def build(self, spacing: float) -> Section:
+    def build(self, spacing: float) -> CrossSection:
         """For a beam with `spacing` mm of plating to itself."""
         flange, plating = None, None
         if self.flange_width and self.flange_thickness:
@@ -270,7 +270,7 @@ class Grid(Inputs):
         below = lines[lines < offset].max(initial=0)
         return float(lines[lines > offset].min(initial=lines[-1]) - below) / 2
 
-    def sections(self) -> list[Section | None]:
+    def sections(self) -> list[CrossSection | None]:
         """In the order of the model's beams."""
         return [
             beams.section.build(self.spacing(axis, offset)) if beams.section else None
@@ -296,7 +296,7 @@ class Grid(Inputs):
             _check_pillar(grillage, pillar, f"grillage.pillars[{number}]: [{pillar[0]:g}, {pillar[1]:g}]")
         return grillage
 
-    def _beam(self, axis: int, index: int, section: Section | None, material: BeamMaterial) -> Beam:
+    def _beam(self, axis: int, index: int, section: CrossSection | None, material: BeamMaterial) -> Beam:
         beams, offset, modulus = self.families[axis], self.offsets(axis)[index], material.youngs_modulus
         twisting = beams.of("torsion_constant", index) or (section.torsion_constant if section else 0.0)
         twisting *= self.torsion * modulus / (2 * (1 + material.poissons_ratio))

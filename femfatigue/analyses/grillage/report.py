@@ -13,7 +13,7 @@ from femfatigue.analyses.grillage.report_collapse import (
     shortened,
 )
 from femfatigue.analyses.grillage.results import ELASTIC_MOMENT, Elastic, beam_field
-from femfatigue.report.document import Block, Picture, Section, Summary, Table, life, number, percent
+from femfatigue.report.document import Block, Chapter, Picture, Summary, Table, life, number, percent
 
 
 def _case(result: GrillageResult) -> GrillageCase:
@@ -89,18 +89,18 @@ def _rows(result: GrillageResult) -> Iterator[tuple[str, str, str]]:
             )
 
 
-def sections(result: GrillageResult) -> list[Section]:
+def sections(result: GrillageResult) -> list[Chapter]:
     solution, given = result.solution, _case(result).fatigue
     collapse = [mechanism_picture(solution, result.loads), *collapse_blocks(result.collapse, solution)]
     found = [
-        Section("Beams", [_beams_table(result)]),
-        Section("Collapse", [*collapse, moment_picture(solution)]),
+        Chapter("Beams", [_beams_table(result)]),
+        Chapter("Collapse", [*collapse, moment_picture(solution)]),
     ]
     if result.position_map:
-        found.append(Section("The moving load", list(_moving_blocks(result))))
+        found.append(Chapter("The moving load", list(_moving_blocks(result))))
     if result.elastic:
         found.append(
-            Section(
+            Chapter(
                 "Elastic response and the path to collapse", list(_elastic_blocks(result, result.elastic))
             )
         )

@@ -6,10 +6,10 @@ from femfatigue.analyses.grillage.traffic_crack import SiteCrackLife
 from femfatigue.analyses.grillage.traffic_inputs import Fatigue
 from femfatigue.grillage.mesh import BeamMesh
 from femfatigue.report.assessment import curve_blocks, life_steps
-from femfatigue.report.document import Block, Calculation, Picture, Section, Step, life, number, percent
+from femfatigue.report.document import Block, Calculation, Chapter, Picture, Step, life, number, percent
 
 
-def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> list[Section]:
+def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> list[Chapter]:
     from femfatigue.analyses.grillage.plot_charts import history_chart
     from femfatigue.analyses.grillage.plot_scenes import damage_scene
     from femfatigue.plot.sn import LoadOnCurve, sn_diagram
@@ -36,7 +36,7 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
     )
     worst, assessment = found.worst, found.worst.assessment
     sections = [
-        Section(
+        Chapter(
             "Fatigue under traffic",
             [
                 Picture(
@@ -47,7 +47,7 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
                 shortened("Sites from the most damaged, with their largest nominal range", columns, rows),
             ],
         ),
-        Section(
+        Chapter(
             f"The worst site: {worst.beam} at {place(worst.position)}",
             [
                 Picture(
@@ -64,7 +64,7 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
         ),
     ]
     return (
-        [*sections, Section("A crack at the worst site", _crack_blocks(found.crack))]
+        [*sections, Chapter("A crack at the worst site", _crack_blocks(found.crack))]
         if found.crack
         else sections
     )

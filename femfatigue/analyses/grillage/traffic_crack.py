@@ -12,7 +12,7 @@ from femfatigue.assessment.cracks.inputs import Crack, Plate
 from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.grillage.mesh import Places
-from femfatigue.grillage.sections import Section
+from femfatigue.grillage.sections import CrossSection
 from femfatigue.grillage.solving import critical_moment
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.cruciform import Cruciform
@@ -93,7 +93,7 @@ def site_crack_life(
     )
 
 
-def _critical(structure: Structure, site: Places, section: Section) -> CriticalCrack | None:
+def _critical(structure: Structure, site: Places, section: CrossSection) -> CriticalCrack | None:
     from scipy.optimize import brentq
 
     mesh, required = structure.frame.mesh, structure.design.collapse_factor or 0.0
@@ -116,7 +116,7 @@ class _Grower:
         self,
         given: SiteCrack,
         structure: Structure,
-        section: Section,
+        section: CrossSection,
         yearly: CycleSet,
         joint: Cruciform | None,
         is_flat: bool,

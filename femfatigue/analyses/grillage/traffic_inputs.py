@@ -14,7 +14,7 @@ from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
 from femfatigue.grillage.elastic import Frame
 from femfatigue.grillage.model import DIRECTIONS
-from femfatigue.grillage.sections import Section
+from femfatigue.grillage.sections import CrossSection
 from femfatigue.grillage.solving import LoadSet, Solution
 from femfatigue.joints.cruciform import Cruciform
 from femfatigue.schema import Angle, Inputs, Length, Number, StressIntensity
@@ -130,10 +130,10 @@ class Structure:
     solution: Solution
 
     @cached_property
-    def sections(self) -> list[Section]:
+    def sections(self) -> list[CrossSection]:
         return [section for section in self.grid.sections() if section]
 
-    def section_of(self, axis: int) -> Section:
+    def section_of(self, axis: int) -> CrossSection:
         """The beams of one direction differ only in their breadth of plating; this is the first one's."""
         return self.sections[self.frame.mesh.grillage.indices(axis)[0]]
 

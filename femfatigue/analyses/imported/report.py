@@ -9,8 +9,8 @@ from femfatigue.fem.imported.field import place_text
 from femfatigue.report.document import (
     Block,
     Calculation,
+    Chapter,
     Picture,
-    Section,
     Step,
     Summary,
     Table,
@@ -105,17 +105,17 @@ def _places_table(result: ImportedResult) -> Table:
     return Table("Sites", ("Site", "Position (mm)", "Into the material", "Notch", "From"), rows)
 
 
-def sections(result: ImportedResult) -> list[Section]:
+def sections(result: ImportedResult) -> list[Chapter]:
     worst_first = sorted(result.sites, key=lambda site: max(v.severity for v in result.sites[site].values()))[
         ::-1
     ]
     drawn = [site for site in result.sites if site in worst_first[:_MOST_SITES_DRAWN]]
     return [
-        Section("Model", list(_model_blocks(result))),
+        Chapter("Model", list(_model_blocks(result))),
         *_load_sections(result),
-        *(Section(f"Site {site}", list(_site_blocks(result, site))) for site in drawn),
-        *([Section("Damage map", list(_map_blocks(result)))] if result.map else []),
-        *([Section("Life", list(_life_blocks(result)))] if result.governing else []),
+        *(Chapter(f"Site {site}", list(_site_blocks(result, site))) for site in drawn),
+        *([Chapter("Damage map", list(_map_blocks(result)))] if result.map else []),
+        *([Chapter("Life", list(_life_blocks(result)))] if result.governing else []),
     ]
 
 
@@ -151,7 +151,7 @@ def _model_blocks(result: ImportedResult) -> Iterator[Block]:
     yield Table("Methods", ("Method", "Effective stress", "S-N curve"), methods)
 
 
-def _load_sections(result: ImportedResult) -> Iterator[Section]:
+def _load_sections(result: ImportedResult) -> Iterator[Chapter]:
     from femfatigue.analyses.imported.plot_charts import channel_traces
     from femfatigue.report.load import load_section
 
@@ -159,7 +159,7 @@ def _load_sections(result: ImportedResult) -> Iterator[Section]:
         yield load_section(result.duty.loading)
     if channels := result.duty.channels:
         caption = f"One pass of {channels.repeats:,.6g}, in multiples of each solved load."
-        yield Section("Load", [Picture(caption, partial(channel_traces, result))])
+        yield Chapter("Load", [Picture(caption, partial(channel_traces, result))])
 
 
 def _site_blocks(result: ImportedResult, site: str) -> Iterator[Block]:

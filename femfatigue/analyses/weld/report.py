@@ -11,8 +11,8 @@ from femfatigue.notch.methods import METHODS
 from femfatigue.report.document import (
     Block,
     Calculation,
+    Chapter,
     Picture,
-    Section,
     Step,
     Summary,
     Table,
@@ -99,20 +99,20 @@ def _results_table(result: WeldResult) -> Table:
     )
 
 
-def sections(result: WeldResult) -> list[Section]:
+def sections(result: WeldResult) -> list[Chapter]:
     from femfatigue.analyses.weld.report_verify import verify_section
     from femfatigue.report.load import load_section
 
     return [
-        Section("Joint", list(_joint_blocks(result))),
+        Chapter("Joint", list(_joint_blocks(result))),
         *([verify_section(result)] if result.verify else []),
         *([load_section(result.loading)] if result.loading else []),
-        Section("Model and methods", list(_model_blocks(result))),
+        Chapter("Model and methods", list(_model_blocks(result))),
         *(
-            Section(_words(site).capitalize(), list(_site_blocks(result, site)))
+            Chapter(_words(site).capitalize(), list(_site_blocks(result, site)))
             for site in _shown_sites(result)
         ),
-        *([Section("Life", list(_life_blocks(result)))] if result.loading else []),
+        *([Chapter("Life", list(_life_blocks(result)))] if result.loading else []),
         *(flaw_sections(result.flaw) if result.flaw else []),
     ]
 

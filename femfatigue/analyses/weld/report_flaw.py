@@ -1,7 +1,7 @@
 """The weld report's part on crack growth from an assumed flaw."""
 
 from femfatigue.analyses.weld.flaw import FlawLives
-from femfatigue.report.document import Section, Table, life
+from femfatigue.report.document import Chapter, Table, life
 
 
 def flaw_table(lives: FlawLives) -> Table:
@@ -23,10 +23,10 @@ def flaw_table(lives: FlawLives) -> Table:
     return Table("Crack growth from an assumed flaw", columns, rows, [list(lives.sites).index(lives.site)])
 
 
-def flaw_sections(lives: FlawLives) -> list[Section]:
+def flaw_sections(lives: FlawLives) -> list[Chapter]:
     from femfatigue.report.crack_life import growth_blocks, joint_blocks
 
     return [
-        Section(f"Crack growth at the {name}", [found.life_note, *growth_blocks(found), *joint_blocks(found)])
+        Chapter(f"Crack growth at the {name}", [found.life_note, *growth_blocks(found), *joint_blocks(found)])
         for name, found in lives.sites.items()
     ]

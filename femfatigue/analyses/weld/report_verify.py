@@ -5,7 +5,7 @@ from functools import partial
 
 from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.verify import Verification
-from femfatigue.report.document import Block, Calculation, Picture, Section, Step, Table, number
+from femfatigue.report.document import Block, Calculation, Chapter, Picture, Step, Table, number
 
 _NO_CLASS = "below every class"
 
@@ -61,8 +61,8 @@ def verify_tables(found: Verification) -> Iterator[Table]:
         )
 
 
-def verify_section(result: WeldResult) -> Section:
-    return Section("Detail class", list(_blocks(result)))
+def verify_section(result: WeldResult) -> Chapter:
+    return Chapter("Detail class", list(_blocks(result)))
 
 
 def _blocks(result: WeldResult) -> Iterator[Block]:
