@@ -57,7 +57,7 @@ def run(case: FitCase) -> FitResult:
         raise InputError(f"{case.file.written}: {error}") from None
     reached = family.supported_by(fit.characteristic_strength)
     assumptions = (
-        tests.reading,
+        *tests.assumptions,
         "Life follows one straight line in log-log axes, with log-normal scatter that is the same at every "
         "range.",
         "The characteristic strength is a one-sided tolerance limit: 95 % survival with 75 % confidence.",

@@ -9,6 +9,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import FemFatigueError, InputError
+from femfatigue.notes import Note, Noted
 
 VTK_ORDER = ("xx", "yy", "zz", "xy", "yz", "xz")
 _TAIL_BYTES = 4096
@@ -36,7 +37,7 @@ class Array:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class MeshFile:
+class MeshFile(Noted):
     """`cells` holds node numbers from 0 by meshio's names of kinds, and `sets` the nodes of named sets.
 
     `order` is the format's order of six unnamed tensor components. The arrays are those of `step` (from 1).
@@ -50,7 +51,7 @@ class MeshFile:
     order: tuple[str, ...] = VTK_ORDER
     step: int = 1
     steps: int = 1
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def as_rows(values: Floats) -> Floats:

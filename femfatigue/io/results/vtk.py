@@ -14,6 +14,7 @@ import numpy as np
 from femfatigue.arrays import Ints
 from femfatigue.errors import InputError
 from femfatigue.io.results.content import Array, MeshFile, as_rows, by_kind, chosen_step, require_ending
+from femfatigue.notes import warning
 
 _KINDS = {
     5: "triangle", 22: "triangle6", 8: "quad", 9: "quad", 23: "quad8", 28: "quad9",
@@ -118,10 +119,8 @@ def _part_with_stress(content: MeshFile) -> MeshFile:
             if not cells:
                 raise InputError("has no element with stress at all its nodes. Write it for a whole part.")
             if dropped := sum(map(len, content.cells.values())) - sum(map(len, cells.values())):
-                warning = (
-                    f"{dropped:,} elements have nodes without any stress, and were left out of the model."
-                )
-                return replace(content, cells=cells, warnings=(warning,))
+                text = f"{dropped:,} elements have nodes without any stress, and were left out of the model."
+                return replace(content, cells=cells, notes=(warning("elements-without-stress", text),))
     return content
 
 

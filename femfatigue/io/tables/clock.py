@@ -6,6 +6,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.io.tables.cells import Cell
+from femfatigue.notes import Note, warning
 
 TIME_OF_DAY = r"([0-9]{1,2}):([0-9]{2}):([0-9]{2}(?:[.,][0-9]+)?)"
 
@@ -52,16 +53,17 @@ class Clock:
         self._jumps += len(found)
         self._times, self._numbers = times[-2:], numbers[-2:]
 
-    def warnings(self, name: str) -> list[str]:
+    def notes(self, name: str) -> list[Note]:
         if not self._jumps:
             return []
         how = "goes back" if self._first_step < 0 else "jumps ahead"
         more = f", and jumps {self._jumps - 1:,} more time(s)" if self._jumps > 1 else ""
-        return [
+        text = (
             f"{name}: the time {how} by {abs(self._first_step):.6g}{' s' if self.stamped else ''} at row "
             f"{self._first_number}{more}. Samples are counted in the order of the rows, and any that are "
             "missing do no damage."
-        ]
+        )
+        return [warning("time-jump", text)]
 
 
 def _usual_step(steps: Floats) -> float:

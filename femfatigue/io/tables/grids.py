@@ -12,6 +12,7 @@ from femfatigue.io.tables.cells import Cell, Kind, kind_of
 from femfatigue.io.tables.delimited import Row, find_separator, is_comment, split_rows
 from femfatigue.io.tables.npy import NPY_MARK, open_npy
 from femfatigue.io.text import detect_encoding
+from femfatigue.notes import Note, warning
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MOST_WORKBOOK_BYTES = 100_000_000
@@ -28,7 +29,7 @@ class Grid:
     is_complete: bool = True
     separator: str = ""
     comments: Sequence[tuple[int, str]] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 @contextmanager
@@ -110,8 +111,8 @@ def _workbook_grid(path: Path, sheet: str | None) -> Grid:
     tables = [name for name, rows in sheets.items() if _holds_a_table(rows)] or names[:1]
     if len(tables) > 1:
         others = ", ".join(f"'{name}'" for name in tables[1:])
-        warning = f"{path.name}: the sheet '{tables[0]}' was read, and not {others}."
-        return Grid("workbook", sheets[tables[0]], warnings=(warning,))
+        text = f"{path.name}: the sheet '{tables[0]}' was read, and not {others}."
+        return Grid("workbook", sheets[tables[0]], notes=(warning("several-sheets", text, "sheet"),))
     return Grid("workbook", sheets[tables[0]] if tables else [])
 
 

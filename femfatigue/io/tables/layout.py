@@ -12,6 +12,7 @@ from femfatigue.io.tables.delimited import Row
 from femfatigue.io.tables.grids import Grid
 from femfatigue.io.tables.header import commented_labels, first_data_row, labels_and_units
 from femfatigue.io.tables.headings import Heading, read_heading, units_mentioned
+from femfatigue.notes import Note, warning
 
 _ROWS_JUDGED = 3000
 _MOST_COLUMNS = 2000
@@ -29,7 +30,7 @@ class Layout:
     decimal: str
     title: str
     header_cells: Sequence[str]
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def width(self) -> int:
@@ -118,21 +119,20 @@ def find_layout(grid: Grid, name: str, *, is_signal: bool) -> Layout:
     kinds += [Kind.EMPTY] * (width - len(kinds))
     numeric = [index for index, kind in enumerate(kinds) if kind is Kind.NUMBER]
     columns = ([row.cell(index) for row in grid.rows[first:]] for index in numeric)
-    decimal, close_call = decimal_mark(columns, grid.separator, is_signal=is_signal)
+    decimal, ambiguous = decimal_mark(columns, grid.separator, is_signal=is_signal)
 
     titles = [" ".join(map(as_text, row.cells)) for row in rows[:first] if row.number not in used]
     titles += [line for number, line in grid.comments if first == len(rows) or number < rows[first].number]
     skipped = [
-        f"{name}: row {row.number} was taken for a note and not for data, because it starts with text."
+        warning("text-row-skipped", f"{name}: row {row.number} was not read as data: it starts with text.")
         for row, row_kinds in zip(rows[:first], kinds_by_row, strict=False)
         if row.number > max(used, default=0) and row.filled >= len(numeric) and Kind.NUMBER in row_kinds
     ]
-    warnings = [*grid.warnings, *skipped[:3]]
-    if close_call:
-        warnings.append(
-            f"{name}: numbers such as {close_call} were read with decimals, and not as thousands."
-        )
-    return Layout(headings, kinds, first, decimal, "\n".join(titles), labels, tuple(warnings))
+    notes = [*grid.notes, *skipped[:3]]
+    if ambiguous:
+        text = f"{name}: numbers such as {ambiguous} were read with decimals, and not as thousands."
+        notes.append(warning("ambiguous-decimal-mark", text))
+    return Layout(headings, kinds, first, decimal, "\n".join(titles), labels, tuple(notes))
 
 
 def _at(texts: Sequence[str], index: int) -> str:

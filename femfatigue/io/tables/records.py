@@ -11,8 +11,9 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
+from femfatigue.io.tables.outliers import outlier_notes
 from femfatigue.io.tables.signals import SignalFile
-from femfatigue.io.tables.strays import stray_warnings
+from femfatigue.notes import Note, Noted
 
 _MOST_SAMPLES_HELD = 2_000_000
 _SAMPLES_PER_BLOCK = 1 << 20
@@ -28,13 +29,13 @@ class Outline:
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class Record(Noted):
     """`blocks()` gives the samples in arrays of shape (channels, samples), as often as it is called."""
 
     samples: int
     outlines: Sequence[Outline]
     blocks: Callable[[], Iterator[Floats]]
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def is_long(self) -> bool:
@@ -43,7 +44,10 @@ class Record:
 
 
 def read_record(file: SignalFile, columns: Sequence[int], *, drop_gaps: bool, mend: str) -> Record:
-    """Read the columns through. `mend` says how the user can have gaps dropped."""
+    """Read the columns to their end. `mend` tells the user how to drop gaps, as in "add --drop-gaps".
+
+    The keys of the notes are bare, such as `drop_gaps`: see `Note.under`.
+    """
     sieve = file.sieve(columns, drop_gaps=drop_gaps, mend=mend)
     is_npy = file.grid.format == "npy"
     store = _Store(len(columns), spills=not is_npy)
@@ -56,11 +60,11 @@ def read_record(file: SignalFile, columns: Sequence[int], *, drop_gaps: bool, me
     blocks: Callable[[], Iterator[Floats]] = store.blocks
     if is_npy and store.samples > _MOST_SAMPLES_HELD:
         blocks = partial(_read_again, file, columns, _stamp(file.path))
-    warnings = sieve.warnings()
+    notes = sieve.notes()
     for channel, (index, line) in enumerate(zip(columns, outlines, strict=True)):
         where = f"{file.path.name}, {file.layout.describe(index)}"
-        warnings += stray_warnings(where, line.values, partial(_of_channel, blocks, channel))
-    return Record(store.samples, outlines, blocks, tuple(warnings))
+        notes += outlier_notes(where, line.values, partial(_of_channel, blocks, channel), mend)
+    return Record(store.samples, outlines, blocks, tuple(notes))
 
 
 def _of_channel(blocks: Callable[[], Iterator[Floats]], channel: int) -> Iterator[Floats]:

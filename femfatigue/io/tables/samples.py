@@ -11,14 +11,15 @@ from femfatigue.io.tables.cells import Kind, kind_of, split_quantity, to_float
 from femfatigue.io.tables.clock import Clock
 from femfatigue.io.tables.delimited import SPACES, Row
 from femfatigue.io.tables.layout import Layout, is_footer
-from femfatigue.io.tables.table import describe_fault, footer_warning
+from femfatigue.io.tables.table import describe_fault, footer_note
+from femfatigue.notes import Note, warning
 
 # Loggers write 9.9e37 and the like for a channel that is out of range.
 _OVERLOAD = 1e30
 
 
 class SampleSieve:
-    """Takes one file's rows in order. `mend` says how the user can have gaps dropped."""
+    """Takes one file's rows in order. `mend` says how the user can drop gaps."""
 
     def __init__(
         self,
@@ -142,31 +143,34 @@ class SampleSieve:
         )
         raise InputError(
             f"row {row.number}, {self._layout.describe(index)}: {fault}. "
-            f"Mend the row, or {self._mend} to count across such gaps."
+            f"Correct the row, or {self._mend} to count across such gaps."
         )
 
-    def warnings(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What was left out, once all rows have been taken."""
-        found = [*self._layout.warnings, *(self.clock.warnings(self._name) if self.clock else ())]
+        found = [*self._layout.notes, *(self.clock.notes(self._name) if self.clock else ())]
         if self._dropped:
-            found.append(
+            text = (
                 f"{self._name}: {self._dropped:,} of {self._dropped + self.samples:,} rows had no "
                 f"number and were dropped, the first at row {self._first_dropped}. Their peaks are lost."
             )
+            found.append(warning("gaps-dropped", text, "drop_gaps"))
         if self._tail is not None and self._is_remark(self._tail):
-            found.append(footer_warning(self._name, self._tail))
+            found.append(footer_note(self._name, self._tail))
         elif self._tail is not None:
-            found.append(f"{self._name}: the signal is empty from row {self._tail.number} to the end.")
+            text = f"{self._name}: the signal is empty from row {self._tail.number} to the end."
+            found.append(warning("signal-ends-early", text))
         skipped = self._last_number - self._first_number + 1 - self.samples - self._dropped
         if (
             self._first_number
             and skipped > 0
             and sum(kind is not Kind.EMPTY for kind in self._layout.kinds) == 1
         ):
-            found.append(
+            text = (
                 f"{self._name}: empty rows or comments inside the signal were skipped ({skipped:,}). "
                 "If they stand for missing samples, peaks there are not counted."
             )
+            found.append(warning("empty-rows-skipped", text))
         return found
 
 

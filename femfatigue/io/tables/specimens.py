@@ -12,6 +12,7 @@ from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError
 from femfatigue.io.tables.headings import counts_half_cycles
 from femfatigue.io.tables.table import DataTable, read_table
+from femfatigue.notes import Note, Noted, assumption, warning
 
 Column: TypeAlias = str | int | None
 
@@ -30,15 +31,14 @@ _OUTCOME = r"status|outcome|result|state|event"
 
 
 @dataclass(frozen=True, eq=False)
-class Specimens:
-    """`ranges` are in MPa. `rows` are the specimens' rows in the file, and `reading` says how it was read."""
+class Specimens(Noted):
+    """`ranges` are in MPa. `rows` are the specimens' rows in the file."""
 
     ranges: Floats
     cycles: Floats
     run_outs: Bools
     rows: list[int]
-    reading: str
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def read_specimens(
@@ -48,23 +48,19 @@ def read_specimens(
     table = read_table(path)
     if not len(table):
         raise InputError(f"{path}: has no tests. It needs a row for each, with its stress range and cycles.")
-    warnings = list(table.warnings)
-    stress, life = _value_columns(table, range_column, cycles_column, warnings)
+    notes = list(table.notes)
+    stress, life = _value_columns(table, range_column, cycles_column, notes)
     ranges, cycles = _positive(table, stress, "MPa"), _cycles(table, life)
     if table.layout.headings[stress].names_strain:
         raise InputError(f"{path}: {table.layout.describe(stress)} holds strains. Give stress ranges.")
     if re.fullmatch(_AMPLITUDE, _words(table.names[stress])):
         ranges = 2 * ranges
-        warnings.append(
-            f"{table.layout.describe(stress)} holds amplitudes, which were doubled to give ranges."
-        )
-    run_outs = (np.array(table.bounds(life)) != "") | _run_outs(
-        table, run_out_column, (stress, life), warnings
-    )
-    reading = (
-        f"Stresses are from {table.layout.describe(stress)} and cycles from {table.layout.describe(life)}."
-    )
-    return Specimens(ranges, cycles, run_outs, table.rows, reading, tuple(warnings))
+        text = f"{table.layout.describe(stress)} holds amplitudes, which were doubled to give ranges."
+        notes.append(warning("amplitudes-doubled", text, "range_column"))
+    run_outs = (np.array(table.bounds(life)) != "") | _run_outs(table, run_out_column, (stress, life), notes)
+    text = f"Stresses are from {table.layout.describe(stress)} and cycles from {table.layout.describe(life)}."
+    notes.append(assumption("columns-used", text, "range_column"))
+    return Specimens(ranges, cycles, run_outs, table.rows, tuple(notes))
 
 
 def _positive(table: DataTable, index: int, unit: str | None = None) -> Floats:
@@ -106,7 +102,7 @@ def _matching(table: DataTable, pattern: str, among: list[int]) -> list[int]:
     return [index for index in among if re.fullmatch(pattern, _words(table.names[index]))]
 
 
-def _value_columns(table: DataTable, ranges: Column, cycles: Column, warnings: list[str]) -> tuple[int, int]:
+def _value_columns(table: DataTable, ranges: Column, cycles: Column, notes: list[Note]) -> tuple[int, int]:
     """The columns of stress and of cycles."""
     everything = list(range(len(table.names)))
     chosen = [[] if wanted is None else [table.column(wanted)] for wanted in (ranges, cycles)]
@@ -122,10 +118,11 @@ def _value_columns(table: DataTable, ranges: Column, cycles: Column, warnings: l
         # Of two columns, the lives are the larger numbers.
         rest = sorted(set(numeric) - {*stress, *life}, key=lambda i: np.median(table.numbers(i, bounds=True)))
         stress, life = stress or rest[:1], life or rest[-1:]
-        warnings.append(
+        text = (
             f"The headings do not say so, but {table.layout.describe(stress[0])} was taken for the stress "
             f"range and {table.layout.describe(life[0])} for the cycles."
         )
+        notes.append(warning("columns-guessed", text, "range_column"))
     for found, what, option in (
         (stress, "stress range", "--range-column"),
         (life, "cycles", "--cycles-column"),
@@ -141,7 +138,7 @@ def _value_columns(table: DataTable, ranges: Column, cycles: Column, warnings: l
     return stress[0], life[0]
 
 
-def _run_outs(table: DataTable, wanted: Column, used: tuple[int, int], warnings: list[str]) -> Bools:
+def _run_outs(table: DataTable, wanted: Column, used: tuple[int, int], notes: list[Note]) -> Bools:
     """From the column of outcomes, and from any remark that says run-out."""
     others = [index for index in range(len(table.names)) if index not in used]
     flags = _matching(table, rf"({_STOPPED}|{_BROKEN})( (flag|y n|yes no|0 1|1 0))?", others)
@@ -166,10 +163,11 @@ def _run_outs(table: DataTable, wanted: Column, used: tuple[int, int], warnings:
                 "--run-out-column."
             )
         if (is_outcome and table.names[index]) or (_is_flags(table, index) and len(set(cells)) > 1):
-            warnings.append(
+            text = (
                 f"{table.layout.describe(index)} was not used. If it marks run-outs, head it 'run-out' and "
                 "write yes or no."
             )
+            notes.append(warning("column-not-used", text, "run_out_column"))
     return found
 
 

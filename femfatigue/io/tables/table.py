@@ -13,19 +13,20 @@ from femfatigue.io.tables.cells import Cell, Kind, as_text, kind_of, split_quant
 from femfatigue.io.tables.delimited import SPACES, Row
 from femfatigue.io.tables.grids import read_grid, reading
 from femfatigue.io.tables.layout import Layout, find_layout, is_footer
+from femfatigue.notes import Note, Noted, warning
 from femfatigue.units import conversion_factor
 
 _MOST_CHARACTERS = 30_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class DataTable:
+class DataTable(Noted):
     """A table that has been read whole. Columns are addressed by their index from 0."""
 
     path: Path
     layout: Layout
     data: Sequence[Row]
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def __len__(self) -> int:
         return len(self.data)
@@ -128,18 +129,21 @@ def read_table(path: str | PathLike[str], sheet: str | None = None) -> DataTable
             raise InputError(f"is larger than the limit of {_MOST_CHARACTERS / 1e6:g} MB for such a table.")
         layout = find_layout(grid, path.name, is_signal=False)
         data = [row for row in grid.rows[layout.first :] if not layout.repeats_header(row)]
-        warnings = list(layout.warnings)
+        notes = list(layout.notes)
         while Kind.NUMBER in layout.kinds and data and is_footer(data[-1], layout.kinds):
-            warnings.append(footer_warning(path.name, data.pop()))
+            notes.append(footer_note(path.name, data.pop()))
         for row in data:
             layout.check_width(row)
             if grid.separator == SPACES and len(row.cells) < layout.width - 1:
                 raise InputError(
                     f"row {row.number} has {len(row.cells)} of {layout.width} cells. Fill them all."
                 )
-    return DataTable(path, layout, data, tuple(warnings))
+    return DataTable(path, layout, data, tuple(notes))
 
 
-def footer_warning(name: str, row: Row) -> str:
+def footer_note(name: str, row: Row) -> Note:
     text = next(as_text(cell) for cell in row.cells if cell != "")
-    return f"{name}: row {row.number} ({text!r:.40}) was taken for a total or a remark, and left out."
+    return warning(
+        "footer-skipped",
+        f"{name}: row {row.number} ({text!r:.40}) was read as a total or a remark, and left out.",
+    )

@@ -141,7 +141,7 @@ def test_a_gap_is_refused_with_its_row_or_dropped(read, gap, place):
         (CLEAN + "Total,123456\n", "row 302 ('Total')"),
         (CLEAN + "\nEnd of record\n", "row 303"),
         (CLEAN + "3.0,\n3.01,\n", "empty from row 302"),
-        (lines("time,gauge\nSample rate,100\n", "{t},{v}"), "row 2 was taken for a note"),
+        (lines("time,gauge\nSample rate,100\n", "{t},{v}"), "row 2 was not read as data"),
         (lines("", "{v}").replace("\n", "\n\n", 1), "empty rows"),
         (workbook(A=[[value] for value in VALUES], B=[[1], [2]]), "not 'B'"),
     ],

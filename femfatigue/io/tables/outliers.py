@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from femfatigue.arrays import Floats
+from femfatigue.notes import Note, warning
 
 _FEWEST_LEVELS = 20
 # The gap that sets a value apart, in spans of the other samples.
@@ -13,8 +14,10 @@ _SPIKE_GAP, _MARK_GAP = 3.0, 0.25
 _MARK = re.compile(r"[679]?999+(\.9+)?|3276[78]|65535|214748364[78]")
 
 
-def stray_warnings(where: str, outline: Floats, blocks: Callable[[], Iterable[Floats]]) -> Iterator[str]:
-    """`outline` holds the extremes of each stretch. Only where it raises a doubt are the `blocks` read."""
+def outlier_notes(
+    where: str, outline: Floats, blocks: Callable[[], Iterable[Floats]], mend: str
+) -> Iterator[Note]:
+    """`outline` holds the extremes of each stretch. The `blocks` are read only if it shows an outlier."""
     levels = np.unique(outline)
     if len(levels) < _FEWEST_LEVELS:
         return
@@ -31,14 +34,16 @@ def stray_warnings(where: str, outline: Floats, blocks: Callable[[], Iterable[Fl
                 counts[end] += len(places)
                 firsts.setdefault(end, done + int(places[0]) + 1)
         done += len(block)
-    strays = [end for end in ends if _is_apart(end, low, high)]
-    others = [low, high, *(end for end in ends if end not in strays)]
-    for end in strays:
+    outliers = [end for end in ends if _is_apart(end, low, high)]
+    others = [low, high, *(end for end in ends if end not in outliers)]
+    for end in outliers:
         more = f" and {counts[end] - 1:,} more are" if counts[end] > 1 else " is"
-        yield (
+        yield warning(
+            "outlier",
             f"{where}: sample {firsts[end]:,}{more} {end:.10g}, far from the rest ({min(others):.4g} to "
-            f"{max(others):.4g}). That was counted as real. If it is a spike or a logger's mark for no "
-            "reading, empty those cells and have the gaps dropped."
+            f"{max(others):.4g}). It was counted as a real value, but may be a spike or a logger's mark for "
+            f"no reading. If so, clear those cells and {mend}.",
+            "drop_gaps",
         )
 
 
