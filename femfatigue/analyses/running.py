@@ -11,6 +11,7 @@ from typing import Any
 from femfatigue.analyses.base import Case, Result
 from femfatigue.analyses.case_files import read_case_table, with_settings
 from femfatigue.errors import FemFatigueError, InputError, unknown_name
+from femfatigue.notes import warning
 
 ANALYSES = tuple(sorted(path.parent.name for path in Path(__file__).parent.glob("*/analysis.py")))
 
@@ -75,5 +76,7 @@ def run_table(
     result = solve_case(parse_case(without_sweep(table), directory, located))
     if "sweep" in table:
         skipped = "The [sweep] table was not used: this is the base design. `femfatigue sweep` runs it."
+        if result.notes:
+            return replace(result, notes=(*result.notes, warning("sweep-not-used", skipped, "sweep")))
         return replace(result, warnings=(*result.warnings, skipped))
     return result

@@ -20,6 +20,7 @@ from femfatigue.joints.base import BENDING, MEMBRANE
 from femfatigue.joints.registry import JointInput
 from femfatigue.loads.inputs import Load
 from femfatigue.loads.loading import Loading
+from femfatigue.notes import Note, assumption, no_effect, warning
 from femfatigue.schema import Inputs, Number
 
 _PROBABILITIES = (0.001, 0.01, 0.05, 0.1, 0.5, 0.9)
@@ -169,12 +170,17 @@ def run(case: CrackCase) -> CrackResult:
         inspection=_inspection(found, case.design),
         monte_carlo=_reliability(found, case.monte_carlo, target) if case.monte_carlo else None,
     )
-    of_joint = case.joint.warnings() if case.joint else ()
-    return replace(
-        result,
-        warnings=(*loading.warnings, *of_joint, *found.warnings, *_warnings(result, case)),
-        assumptions=(*found.assumptions, *loading.assumptions, *_assumptions(case)),
-    )
+    of_load = [warning("load", text) for text in loading.warnings]
+    of_load += [assumption("load", text) for text in loading.assumptions]
+    notes = (*of_load, *_joint_notes(case), *map(_with_advice, found.notes), *_notes(result, case))
+    return replace(result, notes=notes)
+
+
+def _with_advice(note: Note) -> Note:
+    """Only this analysis has a [plate] table to point to."""
+    if note.code != "fracture-not-checked":
+        return note
+    return replace(note, text=f"{note.text} Give plate.toughness and plate.yield_strength.")
 
 
 def _target(design: CrackDesign, loading: Loading) -> float | None:
@@ -239,28 +245,36 @@ def _reliability(found: CrackLife, settings: MonteCarlo, target: float | None) -
     )
 
 
-def _warnings(result: CrackResult, case: CrackCase) -> Iterator[str]:
+def _notes(result: CrackResult, case: CrackCase) -> Iterator[Note]:
     if (case.plate.toughness or case.plate.yield_strength) and result.critical is None:
         is_weak = result.stopped_by in ("toughness", "net_section_yield")
         reason = "even the smallest flaw is critical" if is_weak else "the formulas end before it is reached"
-        yield f"There is no critical size: {reason}."
+        yield warning("no-critical-size", f"There is no critical size: {reason}.")
     asked = case.design.target_life or (case.design.target_years or 0) * (result.loading.cycles_per_year or 0)
     if result.target_life and 0 < asked < result.target_life:
-        yield (
+        yield warning(
+            "load-exceeds-target",
             f"The load itself has {result.target_life:,.0f} cycles, more than the target of [design], so the "
-            "crack must outlast those."
+            "crack must outlast those.",
+            "design.target_life",
         )
     if not result.uses_means:
-        yield from result.loading.idle_mean("law.walker_exponent, plate.toughness or plate.yield_strength")
+        for text in result.loading.idle_mean("law.walker_exponent, plate.toughness or plate.yield_strength"):
+            yield warning("no-effect", text)
     if result.target_life and result.tolerable is None:
         smallest = min(result.flaw.shape.smallest_depth, result.flaw.depth)
-        yield f"No flaw is tolerable: even one of {smallest:.3g} mm fails before the target life."
+        yield warning(
+            "no-tolerable-flaw",
+            f"No flaw is tolerable: even one of {smallest:.3g} mm fails before the target life.",
+        )
     if case.design.detectable_depth and case.design.detectable_depth <= result.flaw.depth:
-        yield "design.detectable_depth has no effect: the crack is already as deep, so it sets the interval."
+        yield no_effect("design.detectable_depth", "the crack is already as deep, so it sets the interval")
     if case.joint and case.crack.shape != "root" and loaded_roots(case.joint):
-        yield (
+        yield warning(
+            "root-not-assessed",
             "This joint also has an unfused root that carries load, and may fail there first: try shape "
-            '= "root".'
+            '= "root".',
+            "crack.shape",
         )
     probability = result.monte_carlo.failure_probability if result.monte_carlo else None
     if (
@@ -268,17 +282,23 @@ def _warnings(result: CrackResult, case: CrackCase) -> Iterator[str]:
         and probability is not None
         and probability * case.monte_carlo.samples < _FEWEST_FAILURES
     ):
-        yield (
+        yield warning(
+            "few-random-failures",
             f"Fewer than {_FEWEST_FAILURES} random flaws fail by the target life, so that probability is "
-            "rough. Raise monte_carlo.samples."
+            "rough. Raise monte_carlo.samples.",
+            "monte_carlo.samples",
         )
-
-
-def _assumptions(case: CrackCase) -> Iterator[str]:
-    if case.joint:
-        yield f"The joint, apart from the crack: {' '.join(case.joint.assumptions())}"
     if case.monte_carlo:
-        yield (
+        yield assumption(
+            "random-flaws",
             "Random flaws keep the crack's proportions, and any stop but the threshold counts as failure. "
-            "The law's C is taken as the mean, so a design law overstates the probability."
+            "The law's C is taken as the mean, so a design law overstates the probability.",
+            "monte_carlo",
         )
+
+
+def _joint_notes(case: CrackCase) -> Iterator[Note]:
+    if case.joint:
+        yield from (warning("joint-model", text, "joint") for text in case.joint.warnings())
+        model = " ".join(case.joint.assumptions())
+        yield assumption("joint-model", f"The joint, apart from the crack: {model}")

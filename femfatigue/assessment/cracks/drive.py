@@ -12,6 +12,7 @@ from femfatigue.fracture.drive import Drive, FixedMix
 from femfatigue.fracture.laws import GrowthLaw, peak_stresses
 from femfatigue.fracture.two_channels import TwoChannels, outermost
 from femfatigue.loads.loading import Loading
+from femfatigue.notes import Note, assumption
 
 
 def typical_mix(loading: Loading) -> tuple[float, float]:
@@ -73,16 +74,17 @@ def _two_channels(loading: Loading, law: GrowthLaw, plate: Plate, either_face: b
     )
 
 
-def channel_assumptions(drive: Drive) -> Iterator[str]:
+def channel_assumptions(drive: Drive) -> Iterator[Note]:
     if isinstance(drive, TwoChannels):
         face = (
             "The crack is on whichever side of the plate is worse at each size."
             if drive.either_face
             else "Positive bending stretches the cracked side."
         )
-        yield (
-            "The two channels are weighted by their own K at each size, and counted anew. The life is in "
-            f"cycles of their plain sum. {face}"
+        yield assumption(
+            "two-channels",
+            "The two channels are weighted by their own K at each size, and counted again. The life is in "
+            f"cycles of their plain sum. {face}",
         )
 
 

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fracture.laws import PRESETS, ROOT_METRE, Form, GrowthLaw, coefficient_in_mm
+from femfatigue.notes import Note, no_effect, warning
 from femfatigue.schema import Inputs, Length, Number, Stress, StressIntensity
 
 ShapeName: TypeAlias = Literal["centre", "edge", "extended", "embedded", "surface", "corner", "toe", "root"]
@@ -106,11 +107,11 @@ class Crack(Inputs):
             axes[index] = (self.depth, self.half_length)[index] if measured is None else measured * share
         return axes[0], axes[1]
 
-    def warnings(self) -> Iterator[str]:
+    def notes(self) -> Iterator[Note]:
         if self.shape not in ELLIPSES:
             for key in ("half_length", "measured_height", "measured_length"):
                 if getattr(self, key) is not None and key != _FROM_RECTANGLE[self.shape][0][0]:
-                    yield f"crack.{key} has no effect: the shape {self.shape} has a straight front."
+                    yield no_effect(f"crack.{key}", f"the shape {self.shape} has a straight front")
 
 
 class Plate(Inputs):
@@ -145,15 +146,17 @@ class Plate(Inputs):
             )
         return self
 
-    def warnings(self) -> Iterator[str]:
+    def notes(self) -> Iterator[Note]:
         if self.toughness and self.toughness < _LOWEST_TOUGHNESS:
-            yield _unit_doubt("plate.toughness", self.toughness)
+            yield _unit_warning("plate.toughness", self.toughness)
 
 
-def _unit_doubt(key: str, value: float) -> str:
-    return (
-        f"{key} is {value:g} N/mm^1.5, or only {value / ROOT_METRE:.3g} MPa√m. "
-        f'If you meant MPa√m, write "{value:g} MPa√m".'
+def _unit_warning(key: str, value: float) -> Note:
+    return warning(
+        "stress-intensity-unit",
+        f"The {key.partition('.')[2]} is {value:g} N/mm^1.5, or only {value / ROOT_METRE:.3g} MPa√m. "
+        f'If you meant MPa√m, write "{value:g} MPa√m".',
+        key,
     )
 
 
@@ -218,20 +221,24 @@ class Law(Inputs):
             update={**constants, "C_unit": "mm", "threshold": law.threshold, "form": law.form}
         )
 
-    def warnings(self) -> Iterator[str]:
+    def notes(self) -> Iterator[Note]:
         law = self.build()
         if not self.name and law.times_steel() != 1:
             other: Literal["mm", "m"] = "m" if self.C_unit == "mm" else "mm"
             fits = self.model_copy(update={"C_unit": other}).build().times_steel() == 1
             mend = f'It looks like a C for law.C_unit = "{other}".' if fits else "Check the unit of C."
-            yield (
+            yield warning(
+                "unusual-growth-rate",
                 f"At ΔK = 20 MPa√m this law gives {float(law.line_rate(20 * ROOT_METRE)):.2g} mm/cycle, "
-                f"{'faster' if law.times_steel() > 1 else 'slower'} than is usual for steel. {mend}"
+                f"{'faster' if law.times_steel() > 1 else 'slower'} than is usual for steel. {mend}",
+                "law.C_unit",
             )
         if 0 < law.threshold < _LOWEST_THRESHOLD:
-            yield _unit_doubt("law.threshold", law.threshold)
+            yield _unit_warning("law.threshold", law.threshold)
         if self.name and self.walker_exponent:
-            yield (
+            yield warning(
+                "walker-with-preset",
                 f"Walker's law takes constants for R = 0, and those of {self.name} already allow for a "
-                "high R."
+                "high R.",
+                "law.walker_exponent",
             )

@@ -15,6 +15,7 @@ from femfatigue.fracture import handbook
 from femfatigue.fracture.growth import Growth
 from femfatigue.fracture.shapes import Shape
 from femfatigue.joints.base import BENDING, Joint
+from femfatigue.notes import Note, assumption, warning
 
 if TYPE_CHECKING:
     from femfatigue.fracture.joint_crack import IntensityTable
@@ -117,30 +118,34 @@ def _frank_fisher(joint: Joint, depth: Floats) -> float | None:
     return None if math.isnan(factor) else factor
 
 
-def joint_warnings(growth: Growth, intensity_error: float) -> Iterator[str]:
+def joint_warnings(growth: Growth, intensity_error: float) -> Iterator[Note]:
     shape, (depths, _, cycles) = growth.stages[0].shape, growth.stages[0].curve
     table = table_of(shape)
     if table is None:
         return
     if intensity_error > _LARGEST_ERROR:
-        yield (
+        yield warning(
+            "stress-intensity-error",
             f"K may be {intensity_error:.1%} off: the crack is very small beside this joint. Try a deeper "
-            "flaw."
+            "flaw.",
+            "crack.depth",
         )
     factors = table.factors(depths[cycles <= _MOST_OF_THE_LIFE * cycles[-1]])
     if (ratio := _mode_ratios(shape, factors).max()) > _SMALL_MODE_TWO:
-        yield (
+        yield warning(
+            "mixed-mode",
             f"Mode II is not small: K_II reaches {ratio:.2g} of K_I in the first {_MOST_OF_THE_LIFE:.0%} of "
-            "the life. A real crack would turn from this straight path, and may grow faster."
+            "the life. A real crack would turn from this straight path, and may grow faster.",
         )
     if (shape.mixed(factors)[:, 0] < 0).any():
-        yield (
+        yield warning(
+            "closed-crack",
             "Tension in the plate closes this crack. Its whole range of K is counted, which is on the "
-            "safe side."
+            "safe side.",
         )
 
 
-def joint_assumptions(shape: Shape) -> Iterator[str]:
+def joint_assumptions(shape: Shape) -> Iterator[Note]:
     table = table_of(shape)
     if table is None:
         return
@@ -149,13 +154,15 @@ def joint_assumptions(shape: Shape) -> Iterator[str]:
         if table.path.unfused
         else "One toe is cracked, square to the plate, and the plate's ends are free to turn."
     )
-    yield (
+    yield assumption(
+        "crack-path",
         f"{path} The faces never touch. K = √(K_I² + K_II²) is solved at {len(table.solved)} depths and "
-        "interpolated between them."
+        "interpolated between them.",
     )
     if shape.grows_in_length:
-        yield (
+        yield assumption(
+            "surface-crack-mk",
             "The surface crack takes the Mk of this straight-fronted one, but never less than 1, and at "
             "its ends the value at 0.15 mm. That overstates K somewhat. The net section and a through crack "
-            "take the plate's stress beside the weld, with any secondary bending."
+            "take the plate's stress beside the weld, with any secondary bending.",
         )

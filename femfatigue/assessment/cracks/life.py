@@ -23,6 +23,7 @@ from femfatigue.fracture.laws import GrowthLaw
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.base import Joint
 from femfatigue.loads.loading import Loading
+from femfatigue.notes import Note, Noted, assumption, no_effect, warning
 
 _SHORT_CRACK = 0.1  # mm
 _NEAR_THRESHOLD = 0.1
@@ -38,7 +39,7 @@ class GrowthCurve:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class CrackLife:
+class CrackLife(Noted):
     """`life` is in cycles, and None for a crack that stands still. `error` is a share of it.
 
     `law` has the constants that were used. `joint_factors` lists the solved depths of a crack in a joint.
@@ -58,8 +59,7 @@ class CrackLife:
     flaw: Flaw = field(metadata=NOT_IN_JSON, repr=False)
     growth: Growth = field(metadata=NOT_IN_JSON, repr=False)
     loading: Loading = field(metadata=NOT_IN_JSON, repr=False)
-    warnings: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
-    assumptions: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
+    notes: tuple[Note, ...] = field(default=(), metadata=NOT_IN_JSON)
 
     @property
     def growth_law(self) -> GrowthLaw:
@@ -82,9 +82,10 @@ def crack_life(
     *,
     is_assumed: bool = False,
 ) -> CrackLife:
-    """Grow a flaw under a load that repeats without end. The caller adds the load's own warnings.
+    """Grow a flaw under a load that repeats without end. The caller adds the load's own notes.
 
-    A flaw that `is_assumed`, and was not found, may be at any mirror image of its site.
+    A flaw that `is_assumed`, and was not found, may be at any mirror image of its site. The notes' keys
+    are those of a crack case.
     """
     shape, depth = build_shape(crack, plate, typical_mix(loading), joint, material or Material())
     growth_law = law.build()
@@ -121,10 +122,10 @@ def crack_life(
         growth=growth,
         loading=loading,
     )
-    warnings = [*crack.warnings(), *plate.warnings(), *unused_plate_keys(crack, plate), *law.warnings()]
-    warnings += [*_growth_warnings(found), *shape_warnings(growth), *joint_warnings(growth, intensity_error)]
-    assumptions = [*shape_assumptions(growth, crack), *joint_assumptions(shape), *_load_assumptions(found)]
-    return replace(found, warnings=tuple(warnings), assumptions=tuple(assumptions))
+    notes = [*crack.notes(), *plate.notes(), *unused_plate_keys(crack, plate), *law.notes()]
+    notes += [*_growth_warnings(found), *shape_warnings(growth), *joint_warnings(growth, intensity_error)]
+    notes += [*shape_assumptions(growth, crack), *joint_assumptions(shape), *_load_assumptions(found)]
+    return replace(found, notes=tuple(notes))
 
 
 def in_years(cycles: float | None, loading: Loading) -> float | None:
@@ -148,53 +149,68 @@ def _life_note(growth: Growth) -> str:
     return f"The life ends when {words}." if growth.life else f"There is no life left: {words} already."
 
 
-def _growth_warnings(found: CrackLife) -> Iterator[str]:
+def _growth_warnings(found: CrackLife) -> Iterator[Note]:
     flaw, law, final = found.flaw, found.growth_law, found.final
     if found.stopped_by == "formula_limit":
-        yield (
-            f"The life ends at a formula's limit, with a = {final.depth:.4g} mm, before any stop of yours. "
-            "Growth past it is not counted."
+        yield warning(
+            "crack-formula-limit",
+            f"The life ends at a formula's limit, with a = {final.depth:.4g} mm, before any stop that the "
+            "case sets. Later growth is not counted.",
         )
     if math.isinf(final.delta_k) and not (flaw.stops.toughness or flaw.stops.yield_strength):
-        yield (
-            "The crack is followed until no ligament is left, but the plate would break or yield sooner. "
-            "Give plate.toughness and plate.yield_strength."
+        yield warning(
+            "fracture-not-checked",
+            "The crack is followed until no ligament is left, but the plate would break or yield sooner.",
+            "plate.toughness",
         )
     if flaw.depth < _SHORT_CRACK:
-        yield (
+        yield warning(
+            "short-crack",
             f"A crack under {_SHORT_CRACK} mm deep can grow faster than this law says, and under its "
-            "threshold."
+            "threshold.",
+            "crack.depth",
         )
     driving = max(final.delta_k, final.delta_k_length or 0)
     if found.life is None and not law.walker_exponent and driving > (1 - _NEAR_THRESHOLD) * law.threshold > 0:
-        yield (
+        yield warning(
+            "near-threshold",
             f"The greatest ΔK, {driving:.4g} N/mm^1.5, is within {_NEAR_THRESHOLD:.0%} of the threshold. A "
-            "slightly larger flaw or stress would grow: check the life with law.threshold = 0."
+            "slightly larger flaw or stress would grow: check the life with a threshold of 0.",
+            "law.threshold",
         )
     if flaw.drive.residual_stress and not (flaw.stops.toughness or law.walker_exponent):
-        yield "plate.residual_stress has no effect without plate.toughness or law.walker_exponent."
+        yield no_effect("plate.residual_stress", "it needs plate.toughness or law.walker_exponent")
     if found.life and found.loading.history and found.life < (found.loading.cycles_per_repeat or 0):
-        yield "The life is shorter than one pass of the history, so the order of its cycles would matter."
+        yield warning(
+            "life-under-one-pass",
+            "The life is shorter than one pass of the history, so the order of its cycles would matter.",
+        )
 
 
-def _load_assumptions(found: CrackLife) -> Iterator[str]:
+def _load_assumptions(found: CrackLife) -> Iterator[Note]:
     law, stops, drive, loading = found.growth_law, found.flaw.stops, found.flaw.drive, found.loading
-    yield f"Growth law: {law.source}."
+    yield assumption("growth-law", f"Growth law: {law.source}.", "law")
     if law.walker_exponent is None:
-        yield (
+        yield assumption(
+            "whole-range-drives",
             "The whole of each range drives the crack, whatever its mean, as in a weld under residual "
-            "tension."
+            "tension.",
+            "law.walker_exponent",
         )
     if not loading.is_constant:
-        yield (
+        yield assumption(
+            "no-load-interaction",
             "The load repeats with its ranges well mixed, and overloads do not slow the crack. The threshold "
-            "applies to each range at each size. The life counts all cycles, those under the threshold too."
+            "applies to each range at each size. The life counts all cycles, those under the threshold too.",
         )
     yield from channel_assumptions(found.flaw.drive)
     if found.uses_means and not loading.has_means:
-        yield "The load has no mean stress, so each cycle is taken to rise from zero."
+        yield assumption(
+            "cycles-from-zero", "The load has no mean stress, so each cycle is taken to rise from zero."
+        )
     if stops.toughness or stops.yield_strength:
-        yield (
-            "Fracture and yield are checked apart, with no interaction or safety factor, at "
-            f"{peak_words(drive)} and a residual stress of {drive.residual_stress:.4g} MPa."
+        yield assumption(
+            "fracture-and-yield-apart",
+            "Fracture and yield are checked separately, with no interaction or safety factor, at "
+            f"{peak_words(drive)} and a residual stress of {drive.residual_stress:.4g} MPa.",
         )

@@ -14,6 +14,7 @@ from femfatigue.fracture import handbook
 from femfatigue.fracture.ellipses import SURFACE_POINT_DEPTH, EmbeddedCrack, SurfaceCrack
 from femfatigue.fracture.shapes import SMALLEST_DEPTH, CentreCrack, EdgeCrack, Magnification, Shape
 from femfatigue.joints.base import Joint
+from femfatigue.notes import Note, no_effect
 from femfatigue.sharing import shared
 
 if TYPE_CHECKING:
@@ -156,8 +157,8 @@ def _check_range(shape: Shape, depth: float, half_length: float | None) -> None:
             )
 
 
-def unused_plate_keys(crack: Crack, plate: Plate) -> Iterator[str]:
+def unused_plate_keys(crack: Crack, plate: Plate) -> Iterator[Note]:
     if plate.thickness and crack.shape in _ACROSS_WIDTH:
-        yield f"plate.thickness has no effect: the shape {crack.shape} runs across the width."
+        yield no_effect("plate.thickness", f"the shape {crack.shape} runs across the width")
     if plate.width and crack.shape in ("extended", "toe", "root"):
-        yield f"plate.width has no effect: the shape {crack.shape} has a straight front along all of it."
+        yield no_effect("plate.width", f"the shape {crack.shape} has a straight front along all of it")
