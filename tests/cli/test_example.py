@@ -1,6 +1,8 @@
+from pathlib import Path
+
 import pytest
 
-from femfatigue.analyses.examples import example_descriptions
+from femfatigue.analyses.examples import example_descriptions, example_files
 
 
 def test_the_list_describes_every_case(cli, models):
@@ -10,7 +12,14 @@ def test_the_list_describes_every_case(cli, models):
         assert path.stem in listed
 
 
-@pytest.mark.parametrize("name", example_descriptions())
+def is_run_by_the_guard(name):
+    """tests/released runs the same text, and there is no data file whose copy could be missing."""
+    case, *data = example_files(name)
+    released = Path(__file__).parents[1] / "released" / "cases" / case.name
+    return not data and released.exists() and released.read_bytes() == case.read_bytes()
+
+
+@pytest.mark.parametrize("name", [name for name in example_descriptions() if not is_run_by_the_guard(name)])
 def test_every_shipped_case_runs_from_its_copy(cli, name):
     assert cli("example", name).status == 0
     done = cli("run", f"{name}.toml", "--no-report", "--json")
