@@ -56,7 +56,7 @@ class FatigueAccessor:
         from femfatigue.analyses.imported.case import MeshCase
         from femfatigue.analyses.imported.model import read_model
         from femfatigue.errors import InputError
-        from femfatigue.io.results.vtk import from_pyvista
+        from femfatigue.io.results.pyvista_grids import from_pyvista
 
         case = MeshCase(**keys)
         if any(each.file or each.step for each in case.load_cases):

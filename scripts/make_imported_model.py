@@ -8,7 +8,7 @@ import numpy as np
 from scipy.signal import butter, sosfilt
 
 from femfatigue import run_case
-from femfatigue.fem.gmsh_session import gmsh_model
+from femfatigue.io.gmsh_session import gmsh_model
 
 MODELS = Path(__file__).parents[1] / "models"
 

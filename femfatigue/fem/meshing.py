@@ -11,9 +11,9 @@ from scipy.sparse.csgraph import connected_components
 
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import SolveError
-from femfatigue.fem.gmsh_session import gmsh_model
 from femfatigue.fem.section import Corner, Loop, Point, Section, edges
 from femfatigue.fem.triangles import SIDES, Boundary, TriangleMesh
+from femfatigue.io.gmsh_session import gmsh_model
 
 _LINE, _TRIANGLE = 1, 2
 _ALGORITHMS = (6, 5, 1)  # gmsh's frontal, Delaunay and adaptive meshers, the best first

@@ -12,8 +12,8 @@ from scipy import sparse
 
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import InputError
-from femfatigue.fem.gmsh_session import gmsh_model
 from femfatigue.grillage.model import SAME_PLACE, Grillage
+from femfatigue.io.gmsh_session import gmsh_model
 
 _GMSH_LINE = 1
 

@@ -1,4 +1,4 @@
-"""Files are written whole or not at all."""
+"""Writing a file whole or not at all, and noticing that one has changed."""
 
 import os
 from collections.abc import Iterator
@@ -29,3 +29,12 @@ def write_text(path: Path, text: str) -> None:
     """Write `text` as UTF-8, whole or not at all."""
     with whole_file(path) as partial:
         partial.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+
+
+def file_stamp(path: Path) -> tuple[int, int] | None:
+    """The size and the time of the last change, which show whether a file has changed."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from femfatigue.analyses.base import Case
 from femfatigue.errors import InputError
+from femfatigue.io.files import file_stamp
+from femfatigue.io.results.files import RESULT_FORMATS
 from femfatigue.schema import DataFile, find_all
 
-# Formats that name further files: XDMF its arrays, a gmsh script or an input deck what it includes.
-_NAMES_IN = {
-    ".xdmf": rb">\s*([^<>:\n]+\.\w+)\s*[:<]",
-    ".xmf": rb">\s*([^<>:\n]+\.\w+)\s*[:<]",
+# A gmsh script and a solver's input deck can include other files.
+_INCLUDES = {
     ".geo": rb'"([^"\n]+)"',
     ".inp": rb'(?i)input\s*=\s*"?([^",\r\n]+)',
 }
@@ -52,7 +52,7 @@ class Sources:
 
     def check_unchanged(self, source: Source) -> None:
         for path in source.paths:
-            if _stamp(path) != self._stamps[path]:
+            if file_stamp(path) != self._stamps[path]:
                 raise InputError(f"{path} changed during the run. Run again to use it as it is now.")
 
     def _read(self, first: Path) -> Source:
@@ -63,24 +63,17 @@ class Sources:
         names = tuple(path.relative_to(root).as_posix() for path in paths)
         digest = hashlib.sha256()
         for path, name in zip(paths, names, strict=True):
-            self._stamps.setdefault(path, _stamp(path))
+            self._stamps.setdefault(path, file_stamp(path))
             with path.open("rb") as file:
                 digest.update(os.fsencode(name) + hashlib.file_digest(file, "sha256").digest())
         return Source(digest.hexdigest()[:32], tuple(paths), names)
 
 
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_size, status.st_mtime_ns
-
-
 def _needed_by(path: Path) -> list[Path]:
     ending = path.suffix.lower()
-    names = [path.with_suffix(".inp").name] if ending == ".frd" else []
-    if ending in _NAMES_IN:
-        names = [os.fsdecode(name).strip() for name in re.findall(_NAMES_IN[ending], path.read_bytes())]
-    found = (Path(os.path.normpath(path.parent / name)) for name in names if len(name) < 250)
+    results = RESULT_FORMATS.find(path)
+    names = results.linked_files(path) if results else []
+    if ending in _INCLUDES:
+        names = [os.fsdecode(name) for name in re.findall(_INCLUDES[ending], path.read_bytes())]
+    found = (Path(os.path.normpath(path.parent / name.strip())) for name in names if len(name) < 250)
     return list(dict.fromkeys(other for other in found if os.path.isfile(other)))  # noqa: PTH113 (never raises)

@@ -9,11 +9,10 @@ from femfatigue.errors import InputError
 from femfatigue.io.tables.cells import Cell, Kind, as_text, kind_of, split_quantity, to_float
 from femfatigue.io.tables.decimals import decimal_mark
 from femfatigue.io.tables.delimited import Row
-from femfatigue.io.tables.grids import read_grid, reading
+from femfatigue.io.tables.files import read_whole_grid, reading
 from femfatigue.io.tables.headings import is_unit_row, read_heading
 from femfatigue.io.tables.layout import TOTAL
 
-_MOST_CHARACTERS = 30_000_000
 _ROWS_ABOVE_HEADINGS = 30
 _KEY = re.compile(r"[A-Za-z][\w-]*(?:\.[\w-]+|\[\d+\])*")
 _REMARK = re.compile(
@@ -28,9 +27,7 @@ def read_designs(path: Path, sheet: str | None) -> tuple[list[str], list[tuple[A
     Unlike a table of measurements, this has rows of mere text, so none is taken for a remark and left out.
     """
     with reading(path):
-        grid = read_grid(path, _MOST_CHARACTERS, sheet, may_be_one_column=False)
-        if not grid.is_complete:
-            raise InputError(f"is larger than the limit of {_MOST_CHARACTERS / 1e6:g} MB for such a table.")
+        grid = read_whole_grid(path, sheet)
         headings, rows = _headings(grid.rows)
         totals = list(filter(_is_total, rows[-1:]))
         rows = rows[: len(rows) - len(totals)]
@@ -52,7 +49,7 @@ def read_designs(path: Path, sheet: str | None) -> tuple[list[str], list[tuple[A
     doubt = f"{path.name}: numbers such as {close_call} were read with decimals, and not as thousands."
     left_out = [f"{path.name}: row {row.number} was taken for a total, and left out." for row in totals]
     left_out += [f"{path.name}: the column '{key}' is no key, and was left out." for key in remarks]
-    warnings = (*grid.warnings, *left_out, *[doubt] * bool(close_call))
+    warnings = (*(note.text for note in grid.notes), *left_out, *[doubt] * bool(close_call))
     return [key for key, _ in headings.values()], designs, warnings
 
 

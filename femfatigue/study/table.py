@@ -17,7 +17,7 @@ from femfatigue.study.store import CSV_FILE, PARQUET_FILE
 from femfatigue.units import to_number
 
 LEADING = ("number", "status", "message")
-_NOT_COLUMNS = {"format", "analysis", "warnings", "assumptions", "input", "versions"}
+_NOT_COLUMNS = {"format", "analysis", "warnings", "assumptions", "notes", "input", "versions"}
 _LONGEST_LIST = 6
 _ROWS_AT_ONCE = 500
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")

@@ -9,7 +9,7 @@ from scipy.integrate import dblquad
 from femfatigue import InputError, run_case
 from femfatigue.analyses.output import summarise
 from femfatigue.fem.imported.cells import KINDS, cell_of
-from femfatigue.io.results.vtk import _KINDS
+from femfatigue.io.results.pyvista_grids import _KINDS
 from femfatigue.validation import kirsch
 from femfatigue.validation.sources.imports import oblique_turn
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from femfatigue import Cruciform, InputError, notch_factors, run_case
-from femfatigue.fem.gmsh_session import gmsh_model
 from femfatigue.fem.imported.step import _coloured
+from femfatigue.io.gmsh_session import gmsh_model
 from femfatigue.plugins import trusting
 from femfatigue.validation import kirsch
 

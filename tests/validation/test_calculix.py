@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from femfatigue import Cruciform, NotchSettings, notch_factors, run_case
-from femfatigue.fem.gmsh_session import gmsh_model
 from femfatigue.fem.imported.cells import cell_of
-from femfatigue.fem.imported.files import read_mesh_file
-from femfatigue.fem.imported.gmsh_files import current_mesh
 from femfatigue.fem.imported.mesh import Block, Mesh, build_mesh
 from femfatigue.fem.imported.solving import patch_of
 from femfatigue.fem.imported.surface import surface_of
+from femfatigue.io.gmsh_session import gmsh_model
+from femfatigue.io.results.files import read_mesh_file
+from femfatigue.io.results.formats.msh import current_mesh
 from femfatigue.validation.kirsch import components
 
 pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="CalculiX (ccx) is not installed")

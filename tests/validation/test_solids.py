@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from femfatigue import LongitudinalAttachment, Material, NotchSettings, notch_factors
-from femfatigue.fem.gmsh_session import gmsh_model
 from femfatigue.fem.solid.elasticity import solve_solid
 from femfatigue.fem.solid.mesh import from_gmsh
 from femfatigue.fem.solid.sweeping import swept_mesh
+from femfatigue.io.gmsh_session import gmsh_model
 from femfatigue.notch.plans import plan_models
 from femfatigue.notch.solid_factors import section_mesh
 from femfatigue.validation.sources.solids import validate

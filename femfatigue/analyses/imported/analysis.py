@@ -21,13 +21,13 @@ from femfatigue.assessment.basis import Basis, design_basis
 from femfatigue.assessment.damage_map import NodeDamage, node_damage
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.imported.field import MeshField, place_text
-from femfatigue.fem.imported.files import read_mesh_file
 from femfatigue.fem.imported.planes import variation_size
 from femfatigue.fem.imported.surface import surface_of
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.io.results.content import MeshFile
+from femfatigue.io.results.files import read_mesh_file
 from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE
 
 LIFE_SHOWN_FOR_INFINITE = 1e30

@@ -10,10 +10,10 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
-from femfatigue.fem.gmsh_session import gmsh_model
-from femfatigue.fem.imported.gmsh_files import current_mesh, merge_msh
 from femfatigue.fem.imported.step import import_step
+from femfatigue.io.gmsh_session import gmsh_model
 from femfatigue.io.results.content import MeshFile, reading_as
+from femfatigue.io.results.formats.msh import current_mesh, merge_msh
 from femfatigue.plugins import scripts_allowed
 
 STEP_ENDINGS = (".step", ".stp")

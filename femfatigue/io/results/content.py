@@ -1,6 +1,6 @@
 """What a mesh file holds, whatever its format."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +9,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import FemFatigueError, InputError
+from femfatigue.io.formats import FileFormat
 from femfatigue.notes import Note, Noted
 
 VTK_ORDER = ("xx", "yy", "zz", "xy", "yz", "xz")
@@ -52,6 +53,17 @@ class MeshFile(Noted):
     step: int = 1
     steps: int = 1
     notes: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResultFormat(FileFormat):
+    """`read(path, step)` gives the mesh and the arrays of a step (from 1; None is the last).
+
+    `linked_files(path)` names the files that are read with it. Sweeps watch them and send them to a cluster.
+    """
+
+    read: Callable[[Path, int | None], MeshFile]
+    linked_files: Callable[[Path], list[str]] = lambda _: []
 
 
 def as_rows(values: Floats) -> Floats:

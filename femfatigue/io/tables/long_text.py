@@ -12,8 +12,9 @@ from femfatigue.arrays import Floats
 from femfatigue.io.tables.cells import Kind
 from femfatigue.io.tables.clock import TIME_OF_DAY, Clock
 from femfatigue.io.tables.delimited import NO_SEPARATOR, SPACES
-from femfatigue.io.tables.grids import Grid, open_text
+from femfatigue.io.tables.grids import Grid
 from femfatigue.io.tables.layout import TOTAL, Layout
+from femfatigue.io.text import open_text
 from femfatigue.progress import announce
 
 _CHARACTERS = 1 << 21

@@ -11,6 +11,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
+from femfatigue.io.files import file_stamp
 from femfatigue.io.tables.outliers import outlier_notes
 from femfatigue.io.tables.signals import SignalFile
 from femfatigue.notes import Note, Noted
@@ -49,8 +50,8 @@ def read_record(file: SignalFile, columns: Sequence[int], *, drop_gaps: bool, me
     The keys of the notes are bare, such as `drop_gaps`: see `Note.under`.
     """
     sieve = file.sieve(columns, drop_gaps=drop_gaps, mend=mend)
-    is_npy = file.grid.format == "npy"
-    store = _Store(len(columns), spills=not is_npy)
+    is_binary = file.grid.array is not None
+    store = _Store(len(columns), spills=not is_binary)
     outlines = [Outline(np.empty(0, np.int64), np.empty(0)) for _ in columns]
     for block in file.blocks(sieve):
         outlines = [
@@ -58,8 +59,8 @@ def read_record(file: SignalFile, columns: Sequence[int], *, drop_gaps: bool, me
         ]
         store.add(block)
     blocks: Callable[[], Iterator[Floats]] = store.blocks
-    if is_npy and store.samples > _MOST_SAMPLES_HELD:
-        blocks = partial(_read_again, file, columns, _stamp(file.path))
+    if is_binary and store.samples > _MOST_SAMPLES_HELD:
+        blocks = partial(_read_again, file, columns, file_stamp(file.path))
     notes = sieve.notes()
     for channel, (index, line) in enumerate(zip(columns, outlines, strict=True)):
         where = f"{file.path.name}, {file.layout.describe(index)}"
@@ -71,12 +72,8 @@ def _of_channel(blocks: Callable[[], Iterator[Floats]], channel: int) -> Iterato
     return (block[channel] for block in blocks())
 
 
-def _stamp(path: Path) -> tuple[int, int] | None:
-    return (path.stat().st_size, path.stat().st_mtime_ns) if path.exists() else None
-
-
 def _read_again(file: SignalFile, columns: Sequence[int], stamp: tuple[int, int] | None) -> Iterator[Floats]:
-    if _stamp(file.path) != stamp:
+    if file_stamp(file.path) != stamp:
         raise InputError(f"{file.path}: changed while it was being counted. Run again.")
     return file.blocks(file.sieve(columns, drop_gaps=True, mend=""))
 

@@ -12,10 +12,10 @@ from femfatigue.errors import InputError
 from femfatigue.io.tables.cells import Kind, to_float
 from femfatigue.io.tables.clock import Clock, seconds_of_day
 from femfatigue.io.tables.delimited import Row, split_rows
-from femfatigue.io.tables.grids import Grid, read_grid, reading
+from femfatigue.io.tables.files import read_grid, reading
+from femfatigue.io.tables.grids import Grid, ReadOptions, StoredArray
 from femfatigue.io.tables.headings import Heading
 from femfatigue.io.tables.layout import Layout, find_layout
-from femfatigue.io.tables.npy import open_npy
 from femfatigue.io.tables.samples import SampleSieve, is_sample
 from femfatigue.progress import announce
 
@@ -125,8 +125,8 @@ class SignalFile:
     def blocks(self, sieve: SampleSieve) -> Iterator[Floats]:
         """The samples of the sieve's columns, in arrays of shape (columns, samples)."""
         with reading(self.path):
-            if self.grid.format == "npy":
-                yield from self._npy_blocks(sieve)
+            if self.grid.array is not None:
+                yield from self._array_blocks(sieve, self.grid.array)
             elif self.grid.is_complete:
                 yield self._whole(sieve, self.grid.rows[self.layout.first :])
             else:
@@ -139,8 +139,7 @@ class SignalFile:
             clock.watch(times, np.array([row.number for row in rows], dtype=np.int64))
         return sieve.from_rows(rows)
 
-    def _npy_blocks(self, sieve: SampleSieve) -> Iterator[Floats]:
-        array = open_npy(self.path)
+    def _array_blocks(self, sieve: SampleSieve, array: StoredArray) -> Iterator[Floats]:
         step = max(1, _VALUES_PER_BLOCK // (len(sieve.columns) if array.by_column else array.width))
         for start in range(0, array.length, step):
             count = min(step, array.length - start)
@@ -170,5 +169,5 @@ def open_signal(path: Path, sheet: str | None = None, wanted: Sequence[str | int
     """`wanted` are the columns that the user chose; a number above 1 shows that there are several."""
     may_be_one_column = not any(str(column).isdecimal() and column not in (1, "1") for column in wanted)
     with reading(path):
-        grid = read_grid(path, _HEAD_CHARACTERS, sheet, may_be_one_column=may_be_one_column)
+        grid = read_grid(path, ReadOptions(_HEAD_CHARACTERS, sheet, may_be_one_column))
         return SignalFile(path, grid, find_layout(grid, path.name, is_signal=True))

@@ -1,4 +1,4 @@
-"""Small tables with named columns, from CSV, TSV, columns between spaces, workbooks and NumPy files."""
+"""Small tables with named columns, from a file of any format."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,12 +11,10 @@ from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
 from femfatigue.io.tables.cells import Cell, Kind, as_text, kind_of, split_quantity, to_float
 from femfatigue.io.tables.delimited import SPACES, Row
-from femfatigue.io.tables.grids import read_grid, reading
+from femfatigue.io.tables.files import read_whole_grid, reading
 from femfatigue.io.tables.layout import Layout, find_layout, is_footer
 from femfatigue.notes import Note, Noted, warning
 from femfatigue.units import conversion_factor
-
-_MOST_CHARACTERS = 30_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,9 +122,7 @@ def read_table(path: str | PathLike[str], sheet: str | None = None) -> DataTable
     """A table in any encoding, with any separator and decimal mark, and with titles, comments and units."""
     path = Path(path)
     with reading(path):
-        grid = read_grid(path, _MOST_CHARACTERS, sheet, may_be_one_column=False)
-        if not grid.is_complete:
-            raise InputError(f"is larger than the limit of {_MOST_CHARACTERS / 1e6:g} MB for such a table.")
+        grid = read_whole_grid(path, sheet)
         layout = find_layout(grid, path.name, is_signal=False)
         data = [row for row in grid.rows[layout.first :] if not layout.repeats_header(row)]
         notes = list(layout.notes)

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from femfatigue.fem.gmsh_session import gmsh_model
 from femfatigue.fem.material import Material
 from femfatigue.fem.section import Mirror
 from femfatigue.fem.solid.elasticity import solve_solid, surface_forces
 from femfatigue.fem.solid.mesh import SolidMesh, from_gmsh
+from femfatigue.io.gmsh_session import gmsh_model
 from femfatigue.joints.cruciform import Cruciform
 from femfatigue.joints.cruciform_3d import Cruciform3D
 from femfatigue.notch.factors import notch_factors

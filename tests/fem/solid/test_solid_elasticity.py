@@ -5,7 +5,6 @@ from scipy import sparse
 from skfem.models.elasticity import linear_elasticity
 
 from femfatigue import InputError, Material, SolveError
-from femfatigue.fem.gmsh_session import gmsh_model
 from femfatigue.fem.section import Mirror
 from femfatigue.fem.solid import memory, shapes
 from femfatigue.fem.solid.assembly import elimination_ranks, lower_triangle
@@ -13,6 +12,7 @@ from femfatigue.fem.solid.elasticity import solve_solid, surface_forces
 from femfatigue.fem.solid.field import Cut
 from femfatigue.fem.solid.mesh import SolidMesh, from_gmsh, tidy_mesh
 from femfatigue.fem.tensors import as_matrix
+from femfatigue.io.gmsh_session import gmsh_model
 from femfatigue.progress import listening
 
 STEEL = Material()

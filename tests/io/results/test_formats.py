@@ -11,7 +11,7 @@ import pytest
 import pyvista
 
 from femfatigue import InputError, run_case
-from femfatigue.fem.gmsh_session import gmsh_model
+from femfatigue.io.gmsh_session import gmsh_model
 from femfatigue.validation.kirsch import grid_cells, write_result
 from femfatigue.validation.sources.imports import FORMATS
 

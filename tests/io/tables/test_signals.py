@@ -172,7 +172,7 @@ def test_what_is_left_out_is_reported(read, content, warning):
         ("Gauge export\n0,0\n10,5\n25,0\n", None, "decimal comma, or two columns"),
         ("t;s\n1;1.500\n2;250\n", None, "'1.500' could have decimals or a thousands separator"),
         (bytes(range(256)) * 9, None, "not a table"),
-        (b"PK\x03\x04 broken", None, "not a workbook"),
+        (b"PK\x03\x04 broken", None, "cannot be read as a workbook"),
         (npy([1.0, 2.0, np.nan, 1.0]), None, "row 3"),
         (npy(VALUES)[:-8], None, "shorter than its header"),
         (npy(VALUES)[:20], None, "damaged"),

@@ -11,16 +11,15 @@ from numpy.lib import format as npy_format
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
-
-NPY_MARK = npy_format.MAGIC_PREFIX
+from femfatigue.io.tables.grids import Grid, ReadOptions, TableFormat, array_grid
 
 # An array with a few rows and more columns than this holds one channel in each row.
 _MOST_CHANNELS = 64
 
 
 @dataclass(frozen=True)
-class NpyTable:
-    """`length` rows of `width` columns. `names` are the fields of a structured array."""
+class _NpyArray:
+    """A `StoredArray`. `names` are the fields of a structured array."""
 
     path: Path
     offset: int
@@ -31,7 +30,6 @@ class NpyTable:
     names: tuple[str, ...]
 
     def read(self, start: int, count: int, columns: Sequence[int]) -> Floats:
-        """Rows from `start`, as an array of shape (columns, count)."""
         if self.names:
             records = self._items(start, count)
             return np.array([records[self.names[column]] for column in columns], dtype=float)
@@ -44,7 +42,7 @@ class NpyTable:
         return np.fromfile(self.path, self.dtype, count, offset=self.offset + first * self.dtype.itemsize)
 
 
-def open_npy(path: Path) -> NpyTable:
+def read_npy(path: Path, options: ReadOptions) -> Grid:
     with path.open("rb") as file:
         try:
             is_first_version = npy_format.read_magic(file) == (1, 0)
@@ -67,4 +65,7 @@ def open_npy(path: Path) -> NpyTable:
     length, width = shape[0], len(names) or math.prod(shape[1:])
     if not names and 0 < length < width and (width > _MOST_CHANNELS or (length == 1 and width > 3)):
         length, width, is_fortran = width, length, not is_fortran
-    return NpyTable(path, offset, dtype, length, width, is_fortran, names)
+    return array_grid(_NpyArray(path, offset, dtype, length, width, is_fortran, names), names, options)
+
+
+FORMAT = TableFormat(title="NumPy", endings=(".npy",), signature=npy_format.MAGIC_PREFIX, read=read_npy)

@@ -15,8 +15,16 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
-from femfatigue.fem.gmsh_session import gmsh_model
-from femfatigue.io.results.content import Array, MeshFile, by_kind, chosen_step, node_means, require_ending
+from femfatigue.io.gmsh_session import gmsh_model
+from femfatigue.io.results.content import (
+    Array,
+    MeshFile,
+    ResultFormat,
+    by_kind,
+    chosen_step,
+    node_means,
+    require_ending,
+)
 
 _HEADER = b"$MeshFormat"
 _FAMILIES = {
@@ -117,3 +125,6 @@ def _view_array(gmsh: Any, view: int, step: int) -> Iterator[Array]:
     else:
         parts = [(nodes, values_of(elements)[:, : nodes.shape[1] * width]) for _, elements, nodes in blocks]
         yield Array(name, node_means(len(node_tags), parts))
+
+
+FORMAT = ResultFormat(title="gmsh", endings=(".msh",), read=read_msh)

@@ -7,7 +7,7 @@ import gmsh
 import pytest
 
 from femfatigue import Cruciform, NotchSettings, SolveError, notch_factors
-from femfatigue.fem.gmsh_session import _start, gmsh_model
+from femfatigue.io.gmsh_session import _start, gmsh_model
 
 
 def factor(leg=8):
@@ -69,7 +69,7 @@ def test_a_missing_system_library_names_the_packages(monkeypatch):
 def test_a_broken_pipe_stays_an_exception_and_children_get_the_same_environment():
     program = """
 import os, subprocess, sys, threading
-from femfatigue.fem.gmsh_session import _start, gmsh_model
+from femfatigue.io.gmsh_session import _start, gmsh_model
 
 def childs_paths():
     show = "import os, sys; print(os.environ['PATH'], sys.path)"

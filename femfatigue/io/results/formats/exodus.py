@@ -9,7 +9,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
-from femfatigue.io.results.content import Array, MeshFile, as_rows, by_kind, chosen_step
+from femfatigue.io.results.content import Array, MeshFile, ResultFormat, as_rows, by_kind, chosen_step
 
 # By the first letters of the element type: its kind, and the nodes of its linear form.
 _FAMILIES = {
@@ -95,3 +95,6 @@ def _arrays(variables: Any, blocks: dict[int, tuple[str, Ints]], index: int) -> 
                 (kind, np.full((len(nodes), 1), np.nan) if values is None else as_rows(values[index]))
             )
         yield Array(name, by_kind(parts))
+
+
+FORMAT = ResultFormat(title="Exodus", endings=(".e", ".exo", ".ex2", ".exii"), read=read_exodus)

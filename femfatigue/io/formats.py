@@ -1,0 +1,84 @@
+"""File formats, each in a module of its own, and how to find the format of a file."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from pkgutil import iter_modules
+from typing import Generic, TypeVar
+
+from femfatigue.errors import InputError
+
+_SIGNATURE_BYTES = 512
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileFormat:
+    """`endings` are in lower case, with their dot.
+
+    `signature` is a regular expression for the first bytes of every such file, if the format has one.
+    `extra` is the extra in pyproject.toml that installs the reader's library, if that library is optional.
+    """
+
+    title: str
+    endings: tuple[str, ...]
+    signature: bytes | None = None
+    extra: str | None = None
+
+    @contextmanager
+    def needing_libraries(self) -> Iterator[None]:
+        """Say how to install a library that the reader imports inside the block, if it is missing."""
+        try:
+            yield
+        except ModuleNotFoundError as error:
+            package = f"'femfatigue[{self.extra}]'" if self.extra else "femfatigue"
+            raise InputError(
+                f"the {self.title} reader needs the library {error.name}. "
+                f"Install it with: pip install {package}"
+            ) from None
+
+
+_Format = TypeVar("_Format", bound=FileFormat)
+
+
+class FormatRegistry(Generic[_Format]):
+    """The `FORMAT` of every module in `package`.
+
+    All these modules are imported together, so each imports its own library only inside its functions.
+    """
+
+    def __init__(self, package: str) -> None:
+        self._package = package
+
+    @cached_property
+    def formats(self) -> list[_Format]:
+        modules = iter_modules(import_module(self._package).__path__, f"{self._package}.")
+        return [import_module(module.name).FORMAT for module in modules]
+
+    def find(self, path: Path) -> _Format | None:
+        """The format whose signature the file has, or else one without a signature that has its ending.
+
+        Where several formats share a signature, as those built on HDF5 do, the ending decides among them.
+        """
+        head = _first_bytes(path)
+        by_ending = [each for each in self.formats if path.suffix.lower() in each.endings]
+        for each in (*by_ending, *self.formats):
+            if each.signature and re.match(each.signature, head):
+                return each
+        return next((each for each in by_ending if not each.signature), None)
+
+    def listing(self) -> str:
+        """Every format with its endings, for messages."""
+        return ", ".join(f"{each.title} ({', '.join(each.endings)})" for each in self.formats)
+
+
+def _first_bytes(path: Path) -> bytes:
+    """Empty for a file that cannot be read. Its reader then reports the cause."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(_SIGNATURE_BYTES)
+    return b""

@@ -1,0 +1,74 @@
+"""VTK files, read through pyvista."""
+
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from femfatigue.io.results.content import (
+    MeshFile,
+    ResultFormat,
+    chosen_step,
+    require_ending,
+)
+from femfatigue.io.results.pyvista_grids import from_pyvista
+
+_OUTPUT_LOCK = threading.Lock()
+
+
+def read_vtk(path: Path, step: int | None) -> MeshFile:
+    import pyvista
+    from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
+
+    chosen_step(step, 1)
+    if path.suffix.lower() == ".vtk":
+        reader = _legacy_reader(path)
+    else:
+        require_ending(path, b"</VTKFile>")
+        reader = vtkXMLGenericDataObjectReader()
+        reader.SetFileName(str(path))
+    with _raising_vtk_errors():
+        reader.Update()
+    return from_pyvista(pyvista.wrap(reader.GetOutputDataObject(0)))
+
+
+def _legacy_reader(path: Path) -> Any:
+    from vtkmodules.vtkIOLegacy import vtkDataSetReader
+
+    reader = vtkDataSetReader()
+    for kind in ("Scalars", "Vectors", "Tensors", "Fields"):
+        getattr(reader, f"ReadAll{kind}On")()
+    with path.open("rb") as file:
+        is_text = b"ASCII" in [file.readline(1024) for _ in range(3)][-1].upper()
+    if is_text:
+        # At the end of a text file VTK makes up the missing numbers. An empty section there stops it instead.
+        reader.ReadFromInputStringOn()
+        reader.SetInputString(path.read_text("utf-8", "replace") + "\n\nFIELD end 0\n")
+    else:
+        reader.SetFileName(str(path))
+    return reader
+
+
+@contextmanager
+def _raising_vtk_errors() -> Iterator[None]:
+    """VTK's readers print their errors and carry on."""
+    import pyvista
+    from vtkmodules.vtkCommonCore import vtkObject, vtkOutputWindow, vtkStringOutputWindow
+
+    verbosity: Any = pyvista.vtk_verbosity
+    with _OUTPUT_LOCK, verbosity("off"):
+        usual, was_warning = vtkOutputWindow.GetInstance(), vtkObject.GetGlobalWarningDisplay()
+        vtkOutputWindow.SetInstance(window := vtkStringOutputWindow())
+        vtkObject.GlobalWarningDisplayOn()
+        try:
+            yield
+        finally:
+            vtkOutputWindow.SetInstance(usual)
+            vtkObject.SetGlobalWarningDisplay(was_warning)
+    if message := window.GetOutput():
+        raise ValueError(re.sub(r"^.*\n(vtk\w+ \(\w+\): )?", "", str(message)).split("\n")[0])
+
+
+FORMAT = ResultFormat(title="VTK", endings=(".vtu", ".vtk", ".vtp", ".vts"), read=read_vtk)

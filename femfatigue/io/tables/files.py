@@ -1,0 +1,48 @@
+"""A table file of any supported format."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from femfatigue.errors import InputError
+from femfatigue.io.formats import FormatRegistry
+from femfatigue.io.tables.formats import text
+from femfatigue.io.tables.grids import Grid, ReadOptions, TableFormat, UnknownFormatError
+
+TABLE_FORMATS: FormatRegistry[TableFormat] = FormatRegistry("femfatigue.io.tables.formats")
+
+_MOST_CHARACTERS = 30_000_000
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Put the file's name in front of the errors raised inside the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+
+
+def read_grid(path: Path, options: ReadOptions) -> Grid:
+    if path.exists() and not path.is_file():
+        raise InputError("is not a file. Name a table that is saved on disk.")
+    found = TABLE_FORMATS.find(path) or text.FORMAT
+    if options.sheet is not None and not found.has_sheets and path.exists():
+        raise InputError(f"is not a workbook, so it has no sheet '{options.sheet}'. Leave the sheet out.")
+    try:
+        with found.needing_libraries():
+            return found.read(path, options)
+    except UnknownFormatError:
+        raise InputError(
+            f"is not a table in a known format. Save it as one of: {TABLE_FORMATS.listing()}."
+        ) from None
+
+
+def read_whole_grid(path: Path, sheet: str | None) -> Grid:
+    """All the rows of a table that is small enough to hold."""
+    grid = read_grid(path, ReadOptions(_MOST_CHARACTERS, sheet))
+    if not grid.is_complete:
+        raise InputError(f"is larger than the limit of {_MOST_CHARACTERS / 1e6:g} MB for such a table.")
+    return grid
