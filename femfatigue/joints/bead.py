@@ -24,6 +24,7 @@ from femfatigue.joints.bead_fitting import (
     trued,
 )
 from femfatigue.joints.faces import Shape
+from femfatigue.notes import warning
 from femfatigue.schema import DataFile
 
 Kind: TypeAlias = Literal["fillet", "butt"]
@@ -108,8 +109,8 @@ def _without_dropouts(table: DataTable, columns: list[int]) -> DataTable:
     kept = [row for row, *texts in cells if all(text.strip().lower() not in ("", "nan") for text in texts)]
     if len(kept) in (0, len(table)):
         return table
-    note = f"{table.path.name}: rows without a reading were left out: {len(table) - len(kept):,} in all."
-    return replace(table, data=kept, warnings=(*table.warnings, note))
+    text = f"{table.path.name}: rows without a reading were left out: {len(table) - len(kept):,} in all."
+    return replace(table, data=kept, notes=(*table.notes, warning("gaps-dropped", text)))
 
 
 def fit_bead(measured: Points, kind: Kind) -> Bead:
