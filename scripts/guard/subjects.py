@@ -169,10 +169,18 @@ def fields():
 
 
 _COARSE = {"sweep": {"joint.leg": [8, 30], "joint.penetration": [0, 0.8]}}
+_FACTORS = {
+    "joint.misalignment": {"axial": 1, "model": "km"},
+    "load.stress_ratio": -1,
+    "design": {"mean_stress": "iiw-stress-relieved", "partial_load_factor": 1.1, "damage_limit": 0.5},
+}
 
 # Each runs in a folder that `lay_out` has filled.
 SUBJECTS = {
     **{path.stem: partial(case, path.name) for path in sorted(CASES.glob("*.toml"))},
+    # Parts of a result that no shipped case fills.
+    "weld_with_flaw": partial(case, "cruciform.toml", {"flaw": {}, "notch.methods": ["line"]}),
+    "weld_with_factors": partial(case, "cruciform_load_carrying.toml", _FACTORS),
     "sweep_thickness": partial(
         sweep, "thickness_effect.toml", None, ["joint.leg", "sites.toe.line.factor.membrane"]
     ),

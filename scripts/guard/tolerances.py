@@ -39,7 +39,7 @@ _RELATIVE = {
 _AS_STRESS_CUBED = re.compile(r"life|lives|damage|cycles|interval|spread|years|passes|transitions")
 # A small one of these is as exact as one of size 1.
 _MAY_BE_NEARLY_ZERO = re.compile(
-    r"factor\.(membrane|bending)|direction|position|moment|force|undercut|stress_field|field_from_skfem"
+    r"factor\.(membrane|bending)|quantities|direction|position|moment|force|undercut|stress_field|field_from_skfem"
 )
 
 
@@ -47,7 +47,7 @@ def tolerance(name, path):
     """The relative and the absolute tolerance of one value."""
     relative = _RELATIVE.get(name, _PLANE_MESH)
     if path.startswith("input."):
-        return _ROUNDING, 0.0
+        return min(relative, _SEARCHED), 0.0
     if os.environ.get("FEMFATIGUE_SAME_MESH"):
         relative = min(relative, _SEARCHED)
     if _AS_STRESS_CUBED.search(path):
