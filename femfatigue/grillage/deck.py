@@ -59,7 +59,7 @@ class DeckRequirements:
 class Layout:
     """A sized deck. Pairs are (girders, stiffeners); moments are in N·mm and weights in N."""
 
-    brief: DeckRequirements
+    requirements: DeckRequirements
     counts: tuple[int, int]
     plate_thickness: float
     sections: tuple[CrossSection, ...]
@@ -68,12 +68,17 @@ class Layout:
 
     @property
     def plate_weight(self) -> float:
-        return self.brief.unit_weight * self.plate_thickness * self.brief.size[0] * self.brief.size[1]
+        return (
+            self.requirements.unit_weight
+            * self.plate_thickness
+            * self.requirements.size[0]
+            * self.requirements.size[1]
+        )
 
     @property
     def beam_weights(self) -> Floats:
         areas = np.array([section.own_area for section in self.sections])
-        weights: Floats = self.brief.unit_weight * areas * self.counts * self.brief.size
+        weights: Floats = self.requirements.unit_weight * areas * self.counts * self.requirements.size
         return weights
 
     @property
@@ -81,9 +86,9 @@ class Layout:
         return self.plate_weight + float(self.beam_weights.sum())
 
     def grillage(self) -> Grillage:
-        size, support = self.brief.size, self.brief.support
+        size, support = self.requirements.size, self.requirements.support
         beams = tuple(
-            section.as_beam(axis, offset, self.brief.yield_strength)
+            section.as_beam(axis, offset, self.requirements.yield_strength)
             for axis, section in enumerate(self.sections)
             for offset in even_offsets(self.counts[axis], size[1 - axis])
         )
@@ -95,55 +100,56 @@ def spacings(size: Point, counts: tuple[int, int]) -> Point:
     return size[1] / (counts[0] + 1), size[0] / (counts[1] + 1)
 
 
-def size_layout(brief: DeckRequirements, counts: tuple[int, int]) -> Layout:
-    gaps, stress = spacings(brief.size, counts), brief.yield_strength
-    by_rule = plate_thickness(brief.tyre_load, brief.tyre_print[0], min(gaps))
-    thickness = brief.plate_thickness or max(by_rule, brief.thinnest)
-    breadth = brief.plate_breadth or BREADTH_IN_THICKNESSES * thickness
+def size_layout(requirements: DeckRequirements, counts: tuple[int, int]) -> Layout:
+    gaps, stress = spacings(requirements.size, counts), requirements.yield_strength
+    by_rule = plate_thickness(requirements.tyre_load, requirements.tyre_print[0], min(gaps))
+    thickness = requirements.plate_thickness or max(by_rule, requirements.thinnest)
+    breadth = requirements.plate_breadth or BREADTH_IN_THICKNESSES * thickness
     families = [
-        Family(brief.shapes[axis], (min(breadth, gaps[axis]), thickness), brief.thinnest) for axis in (0, 1)
+        Family(requirements.shapes[axis], (min(breadth, gaps[axis]), thickness), requirements.thinnest)
+        for axis in (0, 1)
     ]
-    tyre = brief.collapse_factor * brief.tyre_load
-    local = tuple(local_moment(tyre, brief.tyre_print[axis], gaps[1 - axis]) for axis in (0, 1))
+    tyre = requirements.collapse_factor * requirements.tyre_load
+    local = tuple(local_moment(tyre, requirements.tyre_print[axis], gaps[1 - axis]) for axis in (0, 1))
     floor = np.maximum(local, [stress * family.smallest.plastic_modulus for family in families])
-    is_exact = brief.method == "exact"
+    is_exact = requirements.method == "exact"
 
     def volume(moments: Floats) -> Floats:
         areas = [
             (family.area if is_exact else fitted_area)(m / stress)
             for family, m in zip(families, moments, strict=True)
         ]
-        total: Floats = np.multiply(counts, brief.size) @ np.array(areas)
+        total: Floats = np.multiply(counts, requirements.size) @ np.array(areas)
         return total
 
-    capacity = (_exact_capacity if is_exact else _formula_capacity)(brief, counts)
-    moments = _lightest(volume, capacity, brief.load, floor)
+    capacity = (_exact_capacity if is_exact else _formula_capacity)(requirements, counts)
+    moments = _lightest(volume, capacity, requirements.load, floor)
     sections = tuple(family.sized(moment / stress) for family, moment in zip(families, moments, strict=True))
     least = np.where(floor > local, "least size", "local collapse")
     governed_by = np.where(moments > floor * (1 + 2 * WEIGHT_TOLERANCE), "overall collapse", least)
-    return Layout(brief, counts, thickness, sections, local, tuple(governed_by.tolist()))
+    return Layout(requirements, counts, thickness, sections, local, tuple(governed_by.tolist()))
 
 
-def _formula_capacity(brief: DeckRequirements, counts: tuple[int, int]) -> _Capacity:
+def _formula_capacity(requirements: DeckRequirements, counts: tuple[int, int]) -> _Capacity:
     # As for one beam, fixing the ends is taken to double the collapse load.
-    fixity = 2 if brief.support == "fixed" else 1
+    fixity = 2 if requirements.support == "fixed" else 1
 
     def capacity(moments: Floats) -> tuple[float, Floats]:
-        found = hong_kim(brief.size, counts, (moments[0], moments[1]))
+        found = hong_kim(requirements.size, counts, (moments[0], moments[1]))
         return fixity * found.force, fixity * np.array(found.coefficients)
 
     return capacity
 
 
-def _exact_capacity(brief: DeckRequirements, counts: tuple[int, int]) -> _Capacity:
-    layout = mesh_grillage(regular_grillage(brief.size, counts, (1, 1), brief.support))
+def _exact_capacity(requirements: DeckRequirements, counts: tuple[int, int]) -> _Capacity:
+    layout = mesh_grillage(regular_grillage(requirements.size, counts, (1, 1), requirements.support))
 
     def capacity(moments: Floats) -> tuple[float, Floats]:
         mesh = layout.with_beams_of(
-            regular_grillage(brief.size, counts, (moments[0], moments[1]), brief.support)
+            regular_grillage(requirements.size, counts, (moments[0], moments[1]), requirements.support)
         )
         analysis = LimitAnalysis(no_loads(mesh))
-        worst = worst_point(analysis, 1.0, analysis.fixed, WEIGHT_TOLERANCE / 2, brief.load)
+        worst = worst_point(analysis, 1.0, analysis.fixed, WEIGHT_TOLERANCE / 2, requirements.load)
         collapse = analysis.collapse(SpanLoads.at(mesh, worst.place))
         work = collapse.mechanism.work(collapse.scaled)
         return worst.lower_bound, collapse.mechanism.dissipation() / moments / work

@@ -56,19 +56,23 @@ def test_sections_keep_their_proportions_and_least_thickness(shape, slenderness)
 
 @pytest.mark.parametrize(("support", "counts"), [("simple", (2, 6)), ("fixed", (3, 3))])
 def test_no_other_ratio_of_strengths_is_lighter(support, counts):
-    brief = replace(PONTOON, support=support)
-    layout = size_layout(brief, counts)
-    assert 1 <= worst_load(layout.grillage()) / brief.load < 1.003
+    requirements = replace(PONTOON, support=support)
+    layout = size_layout(requirements, counts)
+    assert 1 <= worst_load(layout.grillage()) / requirements.load < 1.003
     families = [
         Family(shape, section.layers[-1], 5)
-        for shape, section in zip(brief.shapes, layout.sections, strict=True)
+        for shape, section in zip(requirements.shapes, layout.sections, strict=True)
     ]
     found = np.array([section.plastic_modulus for section in layout.sections])
     for ratio in (0.2, 0.5, 0.8, 0.95, 1.05, 1.3, 2, 5):
         moduli = found * [ratio, 1]
-        moduli *= brief.load / worst_load(regular_grillage(brief.size, counts, 240 * moduli, support))
+        moduli *= requirements.load / worst_load(
+            regular_grillage(requirements.size, counts, 240 * moduli, support)
+        )
         areas = [family.sized(modulus).own_area for family, modulus in zip(families, moduli, strict=True)]
-        assert 7.7e-5 * np.multiply(counts, brief.size) @ areas >= layout.beam_weights.sum() * (1 - 1.5e-3)
+        assert 7.7e-5 * np.multiply(counts, requirements.size) @ areas >= layout.beam_weights.sum() * (
+            1 - 1.5e-3
+        )
 
 
 def test_the_formulas_design_is_the_least_of_a_fine_scan():

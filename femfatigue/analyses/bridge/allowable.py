@@ -1,4 +1,4 @@
-"""Allowable stress ranges of highway bridge details, as Kang (2006) prints them from the Korean code."""
+"""Allowable stress ranges of highway bridge details, as Kang (2006) lists them from the Korean code."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ LiveLoad: TypeAlias = Literal["truck", "lane"]
 SOURCE = "Kang (2006), Fatigue Life Valuation of Steel Bridge with Welding Defects"
 MPA_PER_KGF_MM2 = 9.80665
 GATE = 3.92
-"""The thesis drops measured ranges under this, in MPa."""
+"""Kang (2006) drops measured ranges under this, in MPa."""
 
 COLUMNS = {"1e5": 1e5, "5e5": 5e5, "2e6": 2e6, "over 2e6": math.inf}
 STIFFENER, SHEAR = "C'", "F"
@@ -54,13 +54,14 @@ class TableEntry:
 
     @property
     def correction(self) -> str | None:
-        """Why this cell is not the printed one, where it is not."""
+        """Why this cell is not the listed one, where it is not."""
         if (self.category, self.load_path) != ("C", "single") or COLUMNS[self.column] < 2e6:
             return None
         return (
-            "For category C on a single load path the thesis prints 7.7 kgf/mm² from 2e6 cycles on, more "
+            "For category C on a single load path Kang (2006) lists 7.7 kgf/mm² from 2e6 cycles on, more "
             "than the 7.0 of a redundant path beyond 2e6. This check uses 7.0 at 2e6 and 6.3 beyond, from "
-            f"AASHTO's table as recalled; 7.7 is kept for stiffener toes (category {STIFFENER})."
+            "AASHTO's table (not verified against the standard); 7.7 is kept for stiffener toes "
+            f"(category {STIFFENER})."
         )
 
 

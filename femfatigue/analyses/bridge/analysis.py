@@ -16,6 +16,7 @@ from femfatigue.analyses.bridge.allowable import (
 from femfatigue.analyses.bridge.inputs import BridgeCase
 from femfatigue.analyses.bridge.service import ServiceLife, service_life
 from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.notes import Note, assumption, warning
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -55,8 +56,7 @@ def run(case: BridgeCase) -> BridgeResult:
         result,
         service=service,
         passed=all(verdicts) if verdicts else None,
-        warnings=(*_detail_warnings(case), *result.warnings, *(service.warnings if service else ())),
-        assumptions=(*result.assumptions, *(service.assumptions if service else ())),
+        notes=(*_detail_warnings(case), *result.notes, *(service.notes if service else ())),
     )
 
 
@@ -71,8 +71,7 @@ def _design_check(case: BridgeCase) -> BridgeResult:
     passed = exempt or entry.allows(stress_range)
     return BridgeResult(
         case=case,
-        warnings=tuple(_design_warnings(case, entry, exempt)),
-        assumptions=tuple(_design_assumptions(case, entry)),
+        notes=(*_design_warnings(case, entry, exempt), *_design_assumptions(case, entry)),
         category=entry.category,
         allowable_range=entry.allowable_range,
         stress_range=stress_range,
@@ -97,44 +96,71 @@ def _entry(case: BridgeCase) -> TableEntry:
     return TableEntry(case.chosen_category, case.load_path, column)
 
 
-def _detail_warnings(case: BridgeCase) -> Iterator[str]:
+def _detail_warnings(case: BridgeCase) -> Iterator[Note]:
     if case.detail is None or case.detail.type != "butt_weld":
         return
     if not case.detail.ground:
-        yield (
-            "The thesis prints category B for a butt weld that is not ground. This check uses C, from "
-            "AASHTO's table as recalled."
+        yield warning(
+            "butt-weld-category",
+            "Kang (2006) lists category B for a butt weld that is not ground. This check uses C, from "
+            "AASHTO's table (not verified against the standard).",
+            "detail.ground",
         )
     if not case.detail.tested:
-        yield "Category C takes a butt weld to be fused through and sound, which only testing shows."
-
-
-def _design_warnings(case: BridgeCase, entry: TableEntry, exempt: bool) -> Iterator[str]:
-    if entry.correction:
-        yield entry.correction
-    live = case.live_stress or ()
-    if len(live) > 1 and (min(live) > 0 or max(live) < 0):
-        yield "live_stress has one sign, so the range is taken from the empty bridge, with no live stress."
-    if exempt:
-        yield (
-            "The exemption rests on the dead load keeping the detail in compression. Give the least dead "
-            "stress that is sure to be there."
+        yield warning(
+            "butt-weld-not-tested",
+            "Category C takes a butt weld to be fused through and sound, which only testing shows.",
+            "detail.tested",
         )
 
 
-def _design_assumptions(case: BridgeCase, entry: TableEntry) -> Iterator[str]:
-    yield (
-        f"The allowable ranges, design cycles and categories were seen in {SOURCE}, not in the bridge code "
-        "itself. Stresses are nominal."
+def _design_warnings(case: BridgeCase, entry: TableEntry, exempt: bool) -> Iterator[Note]:
+    if entry.correction:
+        yield warning("table-corrected", entry.correction)
+    live = case.live_stress or ()
+    if len(live) > 1 and (min(live) > 0 or max(live) < 0):
+        yield warning(
+            "one-signed-live-stress",
+            "live_stress has one sign, so the range is taken from the empty bridge, with no live stress.",
+            "live_stress",
+        )
+    if exempt:
+        yield warning(
+            "compression-exemption",
+            "The exemption rests on the dead load keeping the detail in compression. Give the least dead "
+            "stress that is sure to be there.",
+            "dead_stress",
+        )
+
+
+def _design_assumptions(case: BridgeCase, entry: TableEntry) -> Iterator[Note]:
+    yield assumption(
+        "source-not-verified",
+        f"The allowable ranges, design cycles and categories come from {SOURCE}, and are not verified "
+        "against the bridge code. Stresses are nominal.",
     )
     if case.cycles is not None and case.cycles != COLUMNS[entry.column]:
-        yield f"The table is not interpolated: {case.cycles:,.0f} cycles take the column for {entry.column}."
+        yield assumption(
+            "cycles-column",
+            f"The table is not interpolated: {case.cycles:,.0f} cycles take the column for {entry.column}.",
+            "cycles",
+        )
     if (case.road, case.member) == ("major", "main"):
         other = "lane" if case.live_load == "truck" else "truck"
-        yield f'The stress is that of the {case.live_load} load. Check live_load = "{other}" as well.'
+        yield assumption(
+            "one-live-load",
+            f'The stress is that of the {case.live_load} load. Check live_load = "{other}" as well.',
+            "live_load",
+        )
     if case.live_stress is None:
-        yield "stress_range includes impact. Its mean is not known, so there is no exemption for compression."
+        yield assumption(
+            "range-includes-impact",
+            "stress_range includes impact. Its mean is not known, so there is no exemption for compression.",
+            "live_stress",
+        )
     elif not case.impact:
-        yield "live_stress already includes impact: the key impact is 0."
+        yield assumption(
+            "stress-includes-impact", "live_stress already includes impact: the key impact is 0.", "impact"
+        )
     if case.live_stress is not None and entry.category == SHEAR:
-        yield "A shear stress has no exemption for compression."
+        yield assumption("shear-not-exempt", "A shear stress has no exemption for compression.")

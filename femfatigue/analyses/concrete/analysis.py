@@ -16,6 +16,7 @@ from femfatigue.fatigue.staged import (
     miner_rule,
     nonlinear_rule,
 )
+from femfatigue.notes import Note, assumption, warning
 from femfatigue.schema import DataFile
 
 
@@ -63,7 +64,7 @@ CASE = ConcreteCase
 
 def run(case: ConcreteCase) -> ConcreteResult:
     line, angle = case.curve.build() if case.curve else LifeLine(), case.angle_line.angle
-    tests, file_warnings = (
+    tests, file_notes = (
         read_staged_tests(case.tests.path) if isinstance(case.tests, DataFile) else (case.tests, ())
     )
     fit = () if tests is None else _fit(tests, line)
@@ -77,7 +78,6 @@ def run(case: ConcreteCase) -> ConcreteResult:
     result = ConcreteResult(
         case=case,
         passed=least > 0 and least >= (case.target_life or 0),
-        assumptions=tuple(_assumptions(case)),
         remaining={name: rule.remaining for name, rule in rules.items()},
         damage={name: _damage_after_stages(rule) for name, rule in rules.items()},
         rules=rules,
@@ -89,7 +89,8 @@ def run(case: ConcreteCase) -> ConcreteResult:
         exponent=exponent,
         fit=fit,
     )
-    return replace(result, warnings=(*file_warnings, *_range_warnings(case), *_rule_warnings(case, result)))
+    notes = (*file_notes, *_range_warnings(case), *_rule_warnings(case, result), *_assumptions(case))
+    return replace(result, notes=notes)
 
 
 def _damage_after_stages(rule: StagedDamage) -> float:
@@ -119,45 +120,69 @@ def _fit(tests: Sequence[StagedTest], line: LifeLine) -> tuple[FittedProgramme, 
     return tuple(fitted)
 
 
-def _range_warnings(case: ConcreteCase) -> Iterator[str]:
+def _range_warnings(case: ConcreteCase) -> Iterator[Note]:
     points = case.curve.points if case.curve else None
     known = {
-        "Oh's S-N line was measured": TESTED_LEVELS if case.curve is None else (),
-        "curve.points are given": [level for level, _ in points or ()],
-        "theta is given": [level for level, _ in case.theta] if isinstance(case.theta, tuple) else (),
+        ("curve", "Oh's S-N line was measured"): TESTED_LEVELS if case.curve is None else (),
+        ("curve.points", "curve.points are given"): [level for level, _ in points or ()],
+        ("theta", "theta is given"): [level for level, _ in case.theta]
+        if isinstance(case.theta, tuple)
+        else (),
     }
-    for what, levels in known.items():
+    for (key, what), levels in known.items():
         if levels and (beyond := [level for level in case.levels if not min(levels) <= level <= max(levels)]):
             listed = ", ".join(f"{level:g}" for level in dict.fromkeys((beyond[0], beyond[-1])))
-            yield f"{what} for levels of {min(levels):g} to {max(levels):g}, and extended here to {listed}."
+            yield warning(
+                "level-extrapolated",
+                f"{what} for levels of {min(levels):g} to {max(levels):g}, and extended here to {listed}.",
+                key,
+            )
 
 
-def _rule_warnings(case: ConcreteCase, result: ConcreteResult) -> Iterator[str]:
+def _rule_warnings(case: ConcreteCase, result: ConcreteResult) -> Iterator[Note]:
     if len(result.levels) > 1 and len({level.theta for level in result.levels}) == 1:
-        yield "With one θ at every level, the nonlinear rule leaves the same life as Miner's."
+        yield warning(
+            "one-damage-curve",
+            "With one θ at every level, the nonlinear rule leaves the same life as Miner's.",
+            "theta",
+        )
     if case.curve and not (case.exponent or case.tests):
-        yield f"p = {EXPONENT:g} belongs to Oh's S-N line. With your own curve, give exponent or tests."
+        yield warning(
+            "exponent-of-other-curve",
+            f"p = {EXPONENT:g} belongs to Oh's S-N line. With your own curve, give exponent or tests.",
+            "exponent",
+        )
     if result.levels[-1].life < 1:
-        yield f"The S-N line gives less than one cycle at the level {result.levels[-1].level:g}. Check curve."
+        yield warning(
+            "life-under-one-cycle",
+            f"The S-N line gives less than one cycle at the level {result.levels[-1].level:g}. Check curve.",
+            "curve",
+        )
     fresh = result.curve.life(case.final_level)
     if result.remaining["equivalent"] > fresh * (1 + 1e-9):
-        yield (
+        yield warning(
+            "life-above-unused",
             f"The equivalent-damage rule leaves more than the {fresh:,.0f} cycles that unused concrete lasts "
-            f"at {case.final_level:g}. Oh's tests from low to high levels did so too; do not count on it."
+            f"at {case.final_level:g}. Oh's tests from low to high levels did so too; do not rely on it.",
         )
 
 
-def _assumptions(case: ConcreteCase) -> Iterator[str]:
+def _assumptions(case: ConcreteCase) -> Iterator[Note]:
     own = {"S-N line": case.curve, "θ": case.theta, "p": case.exponent or case.tests}
     taken = [name for name, value in own.items() if value is None]
-    yield f"The nonlinear and equivalent-damage rules are those of {SOURCE}."
+    yield assumption("damage-rules", f"The nonlinear and equivalent-damage rules are those of {SOURCE}.")
     if taken:
-        yield (
+        yield assumption(
+            "published-constants",
             f"Taken from that paper: {', '.join(taken)}. Its tests were of concrete in flexure, and need not "
-            "hold for another mix, stress ratio or kind of stress."
+            "hold for another mix, stress ratio or kind of stress.",
         )
-    yield (
+    yield assumption(
+        "mean-lives",
         "The lives carry no safety factor. On Oh's line they are means, and his single specimens lasted from "
-        "a sixth to twice the mean of their programme."
+        "a sixth to twice the mean of their programme.",
     )
-    yield "The equivalent-damage rule counts every stage at the first level, however short that stage is."
+    yield assumption(
+        "equivalent-first-level",
+        "The equivalent-damage rule counts every stage at the first level, however short that stage is.",
+    )

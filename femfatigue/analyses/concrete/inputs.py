@@ -13,6 +13,7 @@ from femfatigue.analyses.base import Case
 from femfatigue.analyses.concrete.strength import AngleLine, LifeLine, valid_levels
 from femfatigue.errors import InputError
 from femfatigue.fatigue.staged import DamageCurve
+from femfatigue.notes import Note
 from femfatigue.schema import Angle, DataFile, Inputs, Number
 
 _MOST_STAGES = 10_000
@@ -158,8 +159,8 @@ class ConcreteCase(Case):
         return AngleLine(tuple(sorted(self.theta)) if isinstance(self.theta, tuple) else ((0, self.theta),))
 
 
-def read_staged_tests(path: Path) -> tuple[list[StagedTest], tuple[str, ...]]:
-    """A specimen for each row, and the reader's warnings. Stages are written `0.65:33204 0.75:2375`."""
+def read_staged_tests(path: Path) -> tuple[list[StagedTest], tuple[Note, ...]]:
+    """A specimen for each row, and the reader's notes. Stages are written `0.65:33204 0.75:2375`."""
     from femfatigue.io.tables.table import read_table
 
     table, columns = read_table(path), []
@@ -185,4 +186,4 @@ def read_staged_tests(path: Path) -> tuple[list[StagedTest], tuple[str, ...]]:
             tests.append(StagedTest(stages=stages, final_level=level, final_cycles=cycles))
         except InputError as error:
             raise InputError(f"{path}: row {table.rows[row]}, {error}") from None
-    return tests, table.warnings
+    return tests, table.notes

@@ -12,6 +12,7 @@ from femfatigue.analyses.crane.inputs import CraneBeam, CraneGeometry
 from femfatigue.analyses.crane.lines import JUMP, StressLines, axial_force, beam_effect, beam_positions
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
+from femfatigue.notes import Note
 from femfatigue.schema import DataFile
 
 if TYPE_CHECKING:
@@ -77,9 +78,9 @@ def check_beam(beam: CraneBeam, crane: CraneGeometry) -> None:
 
 def table_lines(
     detail: CraneDetail, cycles: Sequence[WorkCycle], tables: Tables
-) -> tuple[StressLines, tuple[str, ...]]:
-    """The lines, which must cover the travel of the `cycles`, and the warnings of their file."""
-    warnings: tuple[str, ...] = ()
+) -> tuple[StressLines, tuple[Note, ...]]:
+    """The lines, which must cover the travel of the `cycles`, and the notes of their file."""
+    notes: tuple[Note, ...] = ()
     if isinstance(detail.influence, DataFile):
         if (source := (detail.influence.path, detail.sheet)) not in tables:
             from femfatigue.io.tables.table import read_table
@@ -87,7 +88,7 @@ def table_lines(
             tables[source] = read_table(*source)
         table = tables[source]
         (positions, lines), rows = _file_columns(table, detail), table.rows
-        warnings = table.warnings
+        notes = table.notes
     else:
         positions, *given = np.array(detail.influence or ()).T
         lines, rows = [*given], list(range(1, len(positions) + 1))
@@ -98,7 +99,7 @@ def table_lines(
     _check_cover(rising, cycles)
     vertical, *inertia = (None if line is None else line[order] for line in lines)
     assert vertical is not None
-    return StressLines(rising, vertical, *inertia).scaled(1 / (detail.unit_load or 1)), warnings
+    return StressLines(rising, vertical, *inertia).scaled(1 / (detail.unit_load or 1)), notes
 
 
 def _file_columns(table: "DataTable", detail: CraneDetail) -> tuple[Floats, list[Floats | None]]:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from femfatigue.analyses.crane.analysis import CraneCase
+from femfatigue.analyses.crane.case import CraneCase
 from femfatigue.analyses.crane.duty import Event, Passage, WorkCycle
 from femfatigue.analyses.crane.lines import StressLines
 from femfatigue.plot.charts import COLOURS, INK, literal, new_chart

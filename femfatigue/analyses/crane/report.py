@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from femfatigue.analyses.crane.analysis import CraneCase, CraneResult
+from femfatigue.analyses.crane.case import CraneCase
 from femfatigue.analyses.crane.duty import FATIGUE_SHARE, Lift
 from femfatigue.analyses.crane.influence import lateral_supports
 from femfatigue.analyses.crane.inputs import Series
 from femfatigue.analyses.crane.notes import listed
 from femfatigue.analyses.crane.report_detail import detail_blocks, kilonewtons, metres, reliability_text
+from femfatigue.analyses.crane.results import CraneResult
 from femfatigue.analyses.crane.strength import REQUIRED_RELIABILITY, TONNE
 from femfatigue.report.document import (
     Block,

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from femfatigue.analyses.crane.analysis import CountedEvent, CraneCase, CraneResult, DetailCheck
+from femfatigue.analyses.crane.case import CraneCase
 from femfatigue.analyses.crane.details import CraneDetail
 from femfatigue.analyses.crane.duty import Leg
+from femfatigue.analyses.crane.results import CountedEvent, CraneResult, DetailCheck
 from femfatigue.analyses.crane.strength import TABLE_RATIOS, TONNE_PER_CM2, TUBULAR
 from femfatigue.arrays import Floats
 from femfatigue.report.document import Block, Calculation, Picture, Step, Table, life, number, percent

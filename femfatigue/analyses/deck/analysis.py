@@ -23,6 +23,7 @@ from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES
 from femfatigue.grillage.solving import LoadSet, Solution, solve
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.notes import Note, assumption, warning
 from femfatigue.progress import announce
 
 _STOCKY_WEB = 83
@@ -82,21 +83,24 @@ CASE = DeckCase
 
 
 def size_layouts(case: DeckCase) -> list[Layout]:
-    brief, tried = case.brief(), list(product(case.deck.girders.counts, case.deck.stiffeners.counts))
+    requirements, tried = (
+        case.requirements(),
+        list(product(case.deck.girders.counts, case.deck.stiffeners.counts)),
+    )
     layouts = []
     for done, counts in enumerate(tried):
         announce("Sizing the layouts", done, len(tried))
-        layouts.append(size_layout(brief, counts))
+        layouts.append(size_layout(requirements, counts))
     return layouts
 
 
 def run(case: DeckCase) -> DeckResult:
     layouts = size_layouts(case)
     best = min(layouts, key=lambda layout: layout.weight)
-    mesh, vehicle, size = mesh_grillage(best.grillage()), case.vehicle, best.brief.size
+    mesh, vehicle, size = mesh_grillage(best.grillage()), case.vehicle, best.requirements.size
     own_weight = Patch(best.weight, (size[0] / 2, size[1] / 2), size)
     tyres = tuple(
-        Patch(vehicle.weight / len(vehicle.wheels), at, best.brief.tyre_print) for at in vehicle.wheels
+        Patch(vehicle.weight / len(vehicle.wheels), at, best.requirements.tyre_print) for at in vehicle.wheels
     )
     load_sets = LoadSet(wheels=(Patch(vehicle.weight),)), LoadSet(fixed=(own_weight,), wheels=tyres)
     try:
@@ -115,9 +119,9 @@ def run(case: DeckCase) -> DeckResult:
         layouts=tuple(map(_sized, layouts)),
         layout=best,
         solutions=solutions,
-        assumptions=tuple(_assumptions(best.brief)),
     )
-    return replace(result, warnings=(*_warnings(result, case), *_plate_warnings(best), *_web_warnings(best)))
+    notes = (*_warnings(result, case), *_plate_warnings(best), *_web_warnings(best))
+    return replace(result, notes=(*notes, *_assumptions(best.requirements)))
 
 
 def _sized(layout: Layout) -> SizedDeck:
@@ -142,97 +146,128 @@ def _scantlings(layout: Layout, axis: int) -> Scantlings:
     return Scantlings(
         count=layout.counts[axis],
         section=section | {"plate_thickness": plating[1], "plate_breadth": plating[0]},
-        plastic_moment=layout.sections[axis].plastic_modulus * layout.brief.yield_strength,
+        plastic_moment=layout.sections[axis].plastic_modulus * layout.requirements.yield_strength,
         local_moment=layout.local_moments[axis],
         governed_by=layout.governed_by[axis],
         weight=float(layout.beam_weights[axis]),
     )
 
 
-def _warnings(result: DeckResult, case: DeckCase) -> Iterator[str]:
+def _warnings(result: DeckResult, case: DeckCase) -> Iterator[Note]:
     required, point = case.design.collapse_factor, result.check.point_load.load_factor
     if point < required * (1 - BOUNDS_APART):
-        yield (
+        yield warning(
+            "formulas-unsafe",
             f"Under the weight as one point load, the exact collapse factor is {point:.4g}, not "
             f"{required:g}: the "
-            'formulas miss the mechanism that governs. design.method = "exact" sizes for it.'
+            'formulas miss the mechanism that governs. design.method = "exact" sizes for it.',
+            "design.method",
         )
     elif not result.passed:
-        yield "The deck's own weight, which sizing leaves out, makes it fail. Raise design.collapse_factor."
+        yield warning(
+            "own-weight-fails",
+            "The deck's own weight, which sizing leaves out, makes it fail. Raise design.collapse_factor.",
+            "design.collapse_factor",
+        )
     yield from collapse_warnings(result.solutions[1][1].collapse)
     for name in ("girders", "stiffeners"):
         tried, chosen = getattr(case.deck, name).counts, getattr(result.lightest, name).count
         if len(tried) > 1 and chosen in (tried[0], tried[-1]) and chosen > 1:
             most = "most" if chosen == tried[-1] else "fewest"
-            yield (
+            yield warning(
+                "search-limit",
                 f"The lightest deck has the {most} {name} that were tried. A wider search may find a lighter "
-                "one."
+                "one.",
+                f"deck.{name}",
             )
 
 
-def _plate_warnings(layout: Layout) -> Iterator[str]:
-    brief = layout.brief
-    width, length = sorted(spacings(brief.size, layout.counts))
-    by_rule = plate_thickness(brief.tyre_load, brief.tyre_print[0], width)
+def _plate_warnings(layout: Layout) -> Iterator[Note]:
+    requirements = layout.requirements
+    width, length = sorted(spacings(requirements.size, layout.counts))
+    by_rule = plate_thickness(requirements.tyre_load, requirements.tyre_print[0], width)
     if layout.plate_thickness < by_rule:
-        yield f"deck.plate_thickness is less than the {by_rule:.3g} mm that the tyre print asks for."
-    print_ratio = brief.tyre_print[1] / brief.tyre_print[0]
+        yield warning(
+            "thin-plate",
+            f"deck.plate_thickness is less than the {by_rule:.3g} mm that the tyre print asks for.",
+            "deck.plate_thickness",
+        )
+    print_ratio = requirements.tyre_print[1] / requirements.tyre_print[0]
     outside = [
         *[f"the panels are {length / width:.3g} times as long as wide"] * (length < 2.5 * width),
         *[f"the print is {print_ratio:.3g} times as long as wide"] * (abs(print_ratio - 1.4) > 0.14),
-        *["the print is wider than a panel"] * (brief.tyre_print[0] > width),
+        *["the print is wider than a panel"] * (requirements.tyre_print[0] > width),
     ]
-    if outside and brief.plate_thickness is None:
-        yield (
+    if outside and requirements.plate_thickness is None:
+        yield warning(
+            "plate-formula-range",
             "The plate formula is fitted for a print ratio of 1.4 on a panel ratio of 2.5 or more, but "
-            f"{' and '.join(outside)}. Check the thickness against the rules, or give deck.plate_thickness."
+            f"{' and '.join(outside)}. Check the thickness against the rules, or give deck.plate_thickness.",
+            "deck.plate_thickness",
         )
 
 
-def _web_warnings(layout: Layout) -> Iterator[str]:
-    stocky = _STOCKY_WEB * (235 / layout.brief.yield_strength) ** 0.5
+def _web_warnings(layout: Layout) -> Iterator[Note]:
+    stocky = _STOCKY_WEB * (235 / layout.requirements.yield_strength) ** 0.5
     for name, shape, section in zip(
-        ("girders", "stiffeners"), layout.brief.shapes, layout.sections, strict=True
+        ("girders", "stiffeners"), layout.requirements.shapes, layout.sections, strict=True
     ):
         thickness, height = section.web
         if shape == "T" and thickness > THICKEST_T_WEB:
-            yield (
+            yield warning(
+                "thick-web",
                 f"The {name}' webs are over {THICKEST_T_WEB:g} mm thick, past the T proportions. Try a "
-                "girder."
+                "girder.",
             )
         if height > stocky * thickness:
-            yield (
+            yield warning(
+                "slender-web",
                 f"The {name}' webs are {height / thickness:.3g} times as high as thick. Past about "
-                f"{stocky:.2g} (recalled), they need stiffening against buckling to reach their plastic "
-                "moment."
+                f"{stocky:.2g} (not verified against EN 1993-1-1), they need stiffening against buckling to "
+                "reach their plastic moment.",
             )
 
 
-def _assumptions(brief: DeckRequirements) -> Iterator[str]:
+def _assumptions(requirements: DeckRequirements) -> Iterator[Note]:
     by = {
         "exact": "exact limit analysis, and the sections are those of least area",
         "formulas": "Hong and Kim's formulas (doubled for fixed edges), and the weight is minimised by their "
         "estimate of area, 0.198·Zp^0.718",
     }
-    yield f"The beams are sized for the whole weight as one point load anywhere, by {by[brief.method]}."
-    yield (
-        f"One tyre carries {brief.tyre_load / 1000:.4g} kN, for the plate and for local collapse of a span "
-        "between crossings."
+    yield assumption(
+        "sizing-method",
+        f"The beams are sized for the whole weight as one point load anywhere, by {by[requirements.method]}.",
+        "design.method",
     )
-    if brief.plate_thickness is None:
-        yield (
-            "The plate formula is Lloyd's Register's of 1995 as Hong and Kim (2004) fit it; it was not seen "
-            "in the rules. It does not depend on the yield strength."
+    yield assumption(
+        "tyre-load",
+        f"One tyre carries {requirements.tyre_load / 1000:.4g} kN, for the plate and for local collapse of a span "
+        "between crossings.",
+    )
+    if requirements.plate_thickness is None:
+        yield assumption(
+            "source-not-verified",
+            "The plate formula is Lloyd's Register's of 1995 as Hong and Kim (2004) fit it; it is not "
+            "verified against the rules. It does not depend on the yield strength.",
+            "deck.plate_thickness",
         )
     breadth = (
-        f"{brief.plate_breadth:g} mm" if brief.plate_breadth else f"{BREADTH_IN_THICKNESSES} thicknesses"
+        f"{requirements.plate_breadth:g} mm"
+        if requirements.plate_breadth
+        else f"{BREADTH_IN_THICKNESSES} thicknesses"
     )
-    yield f"The effective breadth of the plating is {breadth}, or the beams' spacing if less."
-    yield (
+    yield assumption(
+        "effective-breadth",
+        f"The effective breadth of the plating is {breadth}, or the beams' spacing if less.",
+        "deck.plate_breadth",
+    )
+    yield assumption(
+        "final-check",
         "Pass or fail is the limit analysis of the final deck under the tyres as given, which do not turn, "
-        "with its own weight. That weight is not counted in sizing."
+        "with its own weight. That weight is not counted in sizing.",
     )
-    yield (
+    yield assumption(
+        "rigid-plastic",
         "Collapse is rigid-plastic in bending alone. Shear, buckling, deflection and fatigue are not "
-        "checked. Sizes are not rounded, and weights leave out welds and brackets."
+        "checked. Sizes are not rounded, and weights leave out welds and brackets.",
     )

@@ -106,7 +106,7 @@ class DeckCase(Case):
     material: DeckMaterial = Field(description="The steel.")
     design: DeckDesign = Field(default_factory=DeckDesign, description="The factor, thickness and method.")
 
-    def brief(self) -> DeckRequirements:
+    def requirements(self) -> DeckRequirements:
         deck, vehicle = self.deck, self.vehicle
         return DeckRequirements(
             size=(deck.length, deck.width),

@@ -20,7 +20,7 @@ def summary(result: DeckResult) -> Summary:
         f"which the plating is {percent(best.plate_weight / best.weight, 0)}. It collapses at "
         f"{number(check.tyres.load_factor)} times the vehicle on its tyres, and "
         f"{number(check.point_load.load_factor)} times its weight as one point load; "
-        f"{result.layout.brief.collapse_factor:g} is required."
+        f"{result.layout.requirements.collapse_factor:g} is required."
     )
     columns = (
         "Beams",
@@ -82,20 +82,23 @@ def _weights(result: DeckResult) -> Table:
 
 
 def _steps(layout: Layout) -> Iterator[Step]:
-    brief, gaps = layout.brief, spacings(layout.brief.size, layout.counts)
-    if brief.plate_thickness is None:
-        coefficient = number(print_coefficient(brief.tyre_print[0], min(gaps)))
-        numbers = f"0.335 × ({brief.tyre_print[0]:g} / {number(min(gaps))})^−0.776"
+    requirements, gaps = layout.requirements, spacings(layout.requirements.size, layout.counts)
+    if requirements.plate_thickness is None:
+        coefficient = number(print_coefficient(requirements.tyre_print[0], min(gaps)))
+        numbers = f"0.335 × ({requirements.tyre_print[0]:g} / {number(min(gaps))})^−0.776"
         yield Step("Print coefficient", "A = 0.335 (print width / panel width)^−0.776", numbers, coefficient)
         yield Step(
             "Plate thickness",
-            f"t = 4.6 √(A·Pw) + 1.5, and at least {brief.thinnest:g}",
-            f"4.6 √({coefficient} × {number(brief.tyre_load / TONNE)} t) + 1.5",
+            f"t = 4.6 √(A·Pw) + 1.5, and at least {requirements.thinnest:g}",
+            f"4.6 √({coefficient} × {number(requirements.tyre_load / TONNE)} t) + 1.5",
             f"{number(layout.plate_thickness)} mm",
         )
     for axis, (name, section) in enumerate(zip(_NAMES, layout.sections, strict=True)):
-        span, length = gaps[1 - axis], brief.tyre_print[axis]
-        intensity, free = brief.collapse_factor * brief.tyre_load / length, max(span - length, 0)
+        span, length = gaps[1 - axis], requirements.tyre_print[axis]
+        intensity, free = (
+            requirements.collapse_factor * requirements.tyre_load / length,
+            max(span - length, 0),
+        )
         yield Step(
             f"{name}: moment for local collapse",
             "w (l − 2a)(l + 2a) / 16",
@@ -105,8 +108,8 @@ def _steps(layout: Layout) -> Iterator[Step]:
         yield Step(
             f"{name}: plastic moment",
             "Mp = fy·Zp",
-            f"{brief.yield_strength:g} × {number(section.plastic_modulus)}",
-            f"{number(brief.yield_strength * section.plastic_modulus)} N·mm",
+            f"{requirements.yield_strength:g} × {number(section.plastic_modulus)}",
+            f"{number(requirements.yield_strength * section.plastic_modulus)} N·mm",
         )
     parts = " + ".join(number(weight / 1000) for weight in (layout.plate_weight, *layout.beam_weights))
     yield Step("Weight", "plating + girders + stiffeners", parts, f"{number(layout.weight / 1000)} kN")

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from femfatigue.analyses.base import Case, Result
 from femfatigue.analyses.grillage.inputs import BeamMaterial, Grid, GrillageDesign
-from femfatigue.analyses.grillage.loads import DeckLoad, idle_load_warnings, load_set
+from femfatigue.analyses.grillage.loads import DeckLoad, load_set, unused_load_warnings
 from femfatigue.analyses.grillage.results import (
     BOUNDS_APART,
     CollapseLoad,
@@ -37,6 +37,7 @@ from femfatigue.grillage.shakedown import Shakedown, shakedown
 from femfatigue.grillage.solving import LoadSet, Solution, solve
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.notes import Note, assumption, no_effect, warning
 
 MOST_CROSSINGS_TO_SEARCH = 1600
 MOST_CROSSINGS_TO_FOLLOW = 625
@@ -124,7 +125,7 @@ def run(case: GrillageCase) -> GrillageResult:
     model, loads = case.grillage.build(case.material), load_set(case.loads, case.grillage.size)
     mesh = mesh_grillage(model)
     plating = Plating(mesh)
-    idle = tuple(idle_load_warnings(case.loads, plating))
+    unused = tuple(unused_load_warnings(case.loads, plating))
     solution = solve(mesh, loads)
     positions = (load.position for load in case.loads if not load.fixed and isinstance(load.position, tuple))
     collapse = collapse_load(solution, next(positions, None))
@@ -143,12 +144,11 @@ def run(case: GrillageCase) -> GrillageResult:
         result = _with_elastic(result, case, Frame(mesh))
     if result.fatigue and result.fatigue.passed is not None:
         checks.append(result.fatigue.passed)
-    notes = (result.fatigue.warnings, result.fatigue.assumptions) if result.fatigue else ((), ())
+    notes = (*case.grillage.notes(), *unused, *_warnings(result, case, plating), *_assumptions(result, case))
     return replace(
         result,
         passed=all(checks) if checks else None,
-        warnings=(*case.grillage.warnings(), *idle, *_warnings(result, case, plating), *notes[0]),
-        assumptions=(*_assumptions(result, case), *notes[1]),
+        notes=(*notes, *(result.fatigue.notes if result.fatigue else ())),
     )
 
 
@@ -181,74 +181,92 @@ def _with_elastic(result: GrillageResult, case: GrillageCase, frame: Frame) -> G
     return replace(result, fatigue=fatigue)
 
 
-def _warnings(result: GrillageResult, case: GrillageCase, plating: Plating) -> Iterator[str]:
+def _warnings(result: GrillageResult, case: GrillageCase, plating: Plating) -> Iterator[Note]:
     yield from collapse_warnings(result.solution.collapse)
     if result.closed_form and result.closed_form.ratio > 1 + BOUNDS_APART:
-        yield (
+        yield warning(
+            "formulas-unsafe",
             f"The Hong-Kim formula gives {result.closed_form.load_factor:.4g}, higher than the exact "
-            f"{result.collapse.load_factor:.4g}. It is unsafe here: it misses the mechanism that governs."
+            f"{result.collapse.load_factor:.4g}. It is unsafe here: it misses the mechanism that governs.",
         )
     if (result.loads.wheels or case.fatigue) and plating.has_gaps():
-        yield (
+        yield warning(
+            "unsupported-plating",
             "Some plating does not span between two beams or supported edges. A moving load is not applied "
-            "there."
+            "there.",
+            "grillage.plating_rests_on",
         )
     has_sections = any(beams.section for beams in case.grillage.families.values())
     if case.material.yield_strength and not has_sections:
-        yield "material.yield_strength has no effect: no beam is given by its section."
+        yield no_effect("material.yield_strength", "no beam is given by its section")
     if not result.elastic and case.material.model_copy(update={"yield_strength": None}) != BeamMaterial():
-        yield "The elastic constants have no effect until all beams have a second_moment or a section."
+        yield warning(
+            "no-effect",
+            "The elastic constants have no effect until all beams have a second_moment or a section.",
+            "material",
+        )
     if result.elastic and result.hinge_path is None:
-        yield (
-            f"Past {MOST_CROSSINGS_TO_FOLLOW} crossings, the hinge-by-hinge path and shakedown are left out."
+        yield warning(
+            "hinge-path-left-out",
+            f"Past {MOST_CROSSINGS_TO_FOLLOW} crossings, the hinge-by-hinge path and shakedown are left out.",
         )
     if result.hinge_path and abs(result.hinge_path[-1].load_factor / result.collapse.load_factor - 1) > 1e-3:
-        yield (
+        yield warning(
+            "hinge-path-inaccurate",
             "The hinge-by-hinge path misses the collapse load, as the spans' stiffnesses differ too widely. "
-            "Do not rely on the elastic results."
+            "Do not rely on the elastic results.",
         )
     if result.shakedown and result.shakedown.load_factor < 1:
-        yield (
-            "The shakedown factor is below 1: the moving load as given goes on yielding the beams at each "
-            "pass."
+        yield warning(
+            "no-shakedown",
+            "The shakedown factor is below 1: the moving load as given yields the beams again at each pass.",
         )
     if (
         result.elastic
         and result.elastic.first_yield_factor is not None
         and result.elastic.first_yield_factor < 1
     ):
-        yield "The beams yield under the loads as given, so the elastic deflections are too small."
+        yield warning(
+            "beams-yield",
+            "The beams yield under the loads as given, so the elastic deflections are too small.",
+        )
 
 
-def _assumptions(result: GrillageResult, case: GrillageCase) -> Iterator[str]:
+def _assumptions(result: GrillageResult, case: GrillageCase) -> Iterator[Note]:
     grid = case.grillage
-    yield (
+    yield assumption(
+        "rigid-plastic",
         "Collapse is rigid-plastic in bending alone, with the same plastic moment in sagging and hogging. "
         "Torsion, membrane action and hardening add nothing; shear, buckling and failure of the plating are "
-        "not checked."
+        "not checked.",
     )
-    yield "Supports and pillars are rigid, and hold down as well as up."
+    yield assumption("rigid-supports", "Supports and pillars are rigid, and hold down as well as up.")
     spans = {"both": "both ways, shared so that two crossing strips deflect alike"}
-    yield (
+    yield assumption(
+        "plating-load-path",
         "A load on a beam goes straight into it. The plating spans "
         f"{spans.get(grid.plating_rests_on, f'between the {grid.plating_rests_on} beams')}, and passes its "
-        "load to the beams and supported edges by the lever rule."
+        "load to the beams and supported edges by the lever rule.",
+        "grillage.plating_rests_on",
     )
     sections = [beams.section for beams in grid.families.values() if beams.section]
     if any(section.plate_thickness and not section.plate_breadth for section in sections):
-        yield (
+        yield assumption(
+            "effective-breadth",
             f"The effective breadth of the plating is {BREADTH_IN_THICKNESSES} thicknesses, or the beams' "
-            "spacing if less. section.plate_breadth sets another."
+            "spacing if less. section.plate_breadth sets another.",
         )
     if result.loads.wheels and result.collapse.lower_bound_anywhere is None:
-        yield (
+        yield assumption(
+            "moving-load-search",
             "The moving load keeps its heading, and wheels off the deck carry nothing. Its worst position "
-            "comes from a map refined around its low points; the bounds hold for that position."
+            "comes from a map refined around its low points; the bounds hold for that position.",
         )
     if result.elastic is None:
-        yield (
+        yield assumption(
+            "no-elastic-results",
             "Elastic results and shakedown are left out: they need a second_moment or a section for all "
-            "beams."
+            "beams.",
         )
         return
     torsion = (
@@ -256,6 +274,13 @@ def _assumptions(result: GrillageResult, case: GrillageCase) -> Iterator[str]:
         if grid.torsion
         else "torsion is left out"
     )
-    yield f"Elastic results are for small deflections of Euler-Bernoulli beams; {torsion}."
+    yield assumption(
+        "euler-bernoulli",
+        f"Elastic results are for small deflections of Euler-Bernoulli beams; {torsion}.",
+        "grillage.torsion",
+    )
     if result.shakedown and any(math.isinf(beam.yield_moment) for beam in result.model.beams):
-        yield "Without a yield_moment, shakedown takes a beam to be elastic up to its plastic moment."
+        yield assumption(
+            "no-yield-moment",
+            "Without a yield_moment, shakedown takes a beam to be elastic up to its plastic moment.",
+        )

@@ -12,6 +12,7 @@ from femfatigue.assessment.design import Design
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.grillage.model import DIRECTIONS, SAME_PLACE, Beam, Carriers, Grillage, Support, even_offsets
 from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES, CrossSection, built_up
+from femfatigue.notes import Note, warning
 from femfatigue.schema import Inputs, Length, Moment, Number, Stress, Unit
 
 MOST_BEAMS = 200
@@ -315,19 +316,25 @@ class Grid(Inputs):
         beam = section.as_beam(axis, offset, material.yield_strength, modulus)
         return replace(beam, torsional_stiffness=twisting)
 
-    def warnings(self) -> Iterator[str]:
+    def notes(self) -> Iterator[Note]:
         for axis, beams in enumerate((self.longitudinal, self.transverse)):
             key = f"grillage.{DIRECTIONS[axis]}"
             if beams is None:
                 continue
             if not beams.number and (beams.plastic_moment or beams.section):
-                yield f"{key} has no beams, so its strength has no effect."
+                yield warning("no-effect", f"{key} has no beams, so its strength has no effect.", key)
             if beams.torsion_constant and not self.torsion:
-                yield f"{key}.torsion_constant has no effect without grillage.torsion = true."
+                yield warning(
+                    "no-effect",
+                    f"{key}.torsion_constant has no effect without grillage.torsion = true.",
+                    "grillage.torsion",
+                )
             if beams.number and not self.has_stiffness and (beams.second_moment or beams.yield_moment):
-                yield (
+                yield warning(
+                    "no-effect",
                     f"{key}: the elastic keys have no effect until all beams have a second_moment or a "
-                    "section."
+                    "section.",
+                    key,
                 )
             breadth = beams.section and beams.section.plate_breadth
             if (
@@ -335,9 +342,11 @@ class Grid(Inputs):
                 and breadth
                 and breadth > 1.001 * min(self.spacing(axis, at) for at in self.offsets(axis))
             ):
-                yield (
+                yield warning(
+                    "plating-counted-twice",
                     f"{key}.section.plate_breadth is more than the beams' spacing, so plating is counted "
-                    "twice."
+                    "twice.",
+                    f"{key}.section.plate_breadth",
                 )
 
 

@@ -12,6 +12,7 @@ from femfatigue.errors import InputError
 from femfatigue.grillage.model import Point
 from femfatigue.grillage.plating import Line, Patch, Plating
 from femfatigue.grillage.solving import LoadSet
+from femfatigue.notes import Note, warning
 from femfatigue.schema import Force, Inputs, Number, Stress, Unit
 
 MOST_WHEELS = 48
@@ -154,7 +155,7 @@ def _refuse_off_deck(part: Patch | Line, deck: Point, number: int) -> None:
             )
 
 
-def idle_load_warnings(loads: Sequence[DeckLoad], plating: Plating) -> Iterator[str]:
+def unused_load_warnings(loads: Sequence[DeckLoad], plating: Plating) -> Iterator[Note]:
     """Name the loads that stand on supports. If all the scaled ones do, that is refused."""
     idle = []
     for number, load in enumerate(loads, start=1):
@@ -173,4 +174,8 @@ def idle_load_warnings(loads: Sequence[DeckLoad], plating: Plating) -> Iterator[
             "load. Move it off the edge or the pillar."
         )
     for number in idle:
-        yield f"loads[{number}] stands on a support, so it has no effect on the beams."
+        yield warning(
+            "load-on-support",
+            f"loads[{number}] stands on a support, so it has no effect on the beams.",
+            f"loads[{number}].position",
+        )

@@ -14,6 +14,7 @@ from femfatigue.grillage.moving import PositionMap
 from femfatigue.grillage.shakedown import first_yield_factor
 from femfatigue.grillage.solving import Solution
 from femfatigue.io.fields import FieldMesh
+from femfatigue.notes import Note, warning
 
 MECHANISM = "mechanism deflection (largest = 1)"
 MOMENT_SHARE = "collapse moment / plastic moment"
@@ -116,15 +117,19 @@ def collapse_load(solution: Solution, position: Point | None = None) -> Collapse
     )
 
 
-def collapse_warnings(collapse: Collapse) -> Iterator[str]:
+def collapse_warnings(collapse: Collapse) -> Iterator[Note]:
     gap = abs(collapse.upper_bound / collapse.lower_bound - 1)
     if gap > BOUNDS_APART:
-        yield f"The bounds on the collapse factor are {100 * gap:.2g} % apart. The lower one is reported."
+        yield warning(
+            "collapse-bounds-apart",
+            f"The bounds on the collapse factor are {100 * gap:.2g} % apart. The lower one is reported.",
+        )
     if (share := collapse.mechanism.shear_share()) > 0.5:
         effect = "it yields in shear first" if share > 1 else "shear lowers its plastic moment"
-        yield (
+        yield warning(
+            "web-shear",
             f"At collapse, the shear force next to a hinge is at least {share:.2g} times the web's strength, "
-            f"so {effect}. That is not counted: check the webs."
+            f"so {effect}. That is not counted: check the webs.",
         )
 
 
