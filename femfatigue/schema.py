@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo, model_validator
 from pydantic_core import ErrorDetails, core_schema
 
 from femfatigue.errors import InputError, unknown_name
@@ -123,6 +123,21 @@ class Inputs(BaseModel):
             return cls.model_validate(table, context={"directory": directory, "located": located or {}})
         except ValidationError as error:
             raise InputError(_explain(error, table)) from None
+
+
+def one_of(kind: str, choices: Any) -> BeforeValidator:
+    """Refuses a name that the Literal `choices` lacks, and suggests the nearest."""
+
+    def check(name: object) -> object:
+        if name not in get_args(choices):
+            raise InputError(unknown_name(kind, name, get_args(choices)))
+        return name
+
+    return BeforeValidator(check)
+
+
+ONE_OR_LIST = BeforeValidator(lambda value: value if isinstance(value, list | tuple | None) else [value])
+"""Takes a single value as a list of one."""
 
 
 def changed_keys(table: Inputs, *keys: str) -> list[str]:

@@ -8,6 +8,9 @@ from typing import Any
 
 from femfatigue.errors import InputError
 
+KILOGRAM_FORCE = 9.80665  # N
+TONNE = 9806.65  # N
+
 _NUMBER_THEN_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 # One short exponent at a time: pint evaluates what it is given, and a tower of powers never returns.
 _UNIT_FACTOR = r"(?:[^\W\d]+|[°%])(?:(?:\^|\*\*)-?\d(?:\.\d{1,4})?)?"

@@ -73,6 +73,25 @@ class Result:
         if self.passed and any(note.severity == "failure" for note in self.notes):
             object.__setattr__(self, "passed", False)
 
+    @property
+    def format(self) -> int:
+        """The version of result.json's layout."""
+        return FORMAT
+
+    @property
+    def analysis(self) -> str:
+        return self.case.analysis
+
+    @property
+    def input(self) -> Case:
+        """The case with its defaults filled in."""
+        return self.case
+
+    @property
+    def versions(self) -> dict[str, str]:
+        """Those of femfatigue, Python and the libraries that compute."""
+        return dict(library_versions())
+
     def fields(self) -> dict[str, "FieldMesh"]:
         """The meshes to save as VTU, by file name without its ending."""
         return {}
@@ -80,11 +99,11 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""
         return {
-            "format": FORMAT,
-            "analysis": self.case.analysis,
+            "format": self.format,
+            "analysis": self.analysis,
             **to_plain(self),
-            "input": to_plain(self.case),
-            "versions": dict(library_versions()),
+            "input": to_plain(self.input),
+            "versions": self.versions,
         }
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from femfatigue.fatigue.cycles import CycleSet
 
 _WIDEST_FACTOR = 1e30
 _FACTOR_TOLERANCE = 1e-11
+_LARGEST_LOG = 700.0
 _MOST_CLASSES = 30
 
 
@@ -88,29 +90,25 @@ def damage_by_range(cycles: CycleSet, damages: Floats) -> tuple[RangeClass, ...]
 def largest_factor(damage_at: Callable[[float], float], limit: float) -> float:
     """The largest factor on the load at which `damage_at(factor)` is within `limit`; infinite if all are.
 
-    Damage rises with the factor but jumps at a cut-off, so the root is bracketed throughout: a secant step in
-    log-log axes, where damage is nearly straight, alternates with a halving.
+    The root is sought in log-log axes, where damage is nearly straight. Damage jumps at a cut-off, so the
+    answer is the largest factor that was tried and passed, never a point between two trials.
     """
+    from scipy.optimize import brentq
 
+    passing = [-math.inf]
+
+    @cache
     def excess(log_factor: float) -> float:
-        damage = damage_at(math.exp(log_factor))
-        return math.log(damage / limit) if damage / limit > 0 else -math.inf
+        share = damage_at(math.exp(log_factor)) / limit
+        if share > 1:
+            return min(math.log(share), _LARGEST_LOG)
+        passing.append(log_factor)
+        return math.log(share) if share > 0 else -_LARGEST_LOG
 
-    near, near_excess = 0.0, excess(0.0)
-    step = -1.0 if near_excess > 0 else 1.0
-    while ((far_excess := excess(near + step)) > 0) == (near_excess > 0):
-        near, near_excess, step = near + step, far_excess, 2 * step
+    near, step = 0.0, -1.0 if excess(0.0) > 0 else 1.0
+    while (excess(near + step) > 0) == (excess(near) > 0):
+        near, step = near + step, 2 * step
         if abs(near) > math.log(_WIDEST_FACTOR):
             return math.inf if step > 0 else 0.0
-    (low, below), (high, above) = sorted([(near, near_excess), (near + step, far_excess)])
-    halve = False
-    while high - low > _FACTOR_TOLERANCE:
-        share = 0.5 if halve or math.isinf(above - below) else below / (below - above)
-        # Stepping just inside the bracket closes it at once when the secant has hit the root.
-        trial = min(
-            max(low + share * (high - low), low + _FACTOR_TOLERANCE / 2), high - _FACTOR_TOLERANCE / 2
-        )
-        width, found = high - low, excess(trial)
-        low, below, high, above = (low, below, trial, found) if found > 0 else (trial, found, high, above)
-        halve = not halve and high - low > width / 2
-    return math.exp(low)
+    brentq(excess, near, near + step, xtol=_FACTOR_TOLERANCE, maxiter=500)
+    return math.exp(max(passing))

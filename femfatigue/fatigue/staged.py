@@ -51,9 +51,9 @@ class DamageCurve:
 
     def ratio(self, damage: float) -> float:
         """The x at which the curve reaches `damage`."""
-        if self.a == 0 or damage == 0:
-            return damage
-        return _crossing(lambda ratio: self.damage(ratio) - damage, 0.0, 1.0)
+        if self.a == 0 or not 0 < damage < self.damage(1.0):
+            return min(damage, 1.0)
+        return _root(lambda ratio: self.damage(ratio) - damage, 0.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -140,7 +140,7 @@ def fit_exponent(stages: Stages, final_level: float, final_cycles: float, life: 
         )
     other = next(level for level, _ in reversed(path) if level != first)
     as_miner = math.log(first_life / _life_at(other, life)) / math.log(other / first)
-    roots = [_crossing(excess, grid[change], grid[change + 1]) for change in changes]
+    roots = [_root(excess, grid[change], grid[change + 1]) for change in changes]
     return min(roots, key=lambda root: abs(root - as_miner))
 
 
@@ -190,10 +190,8 @@ def _follow(
     return StagedDamage(tuple(followed), followed[-1].cycles, None, miner_sum)
 
 
-def _crossing(function: Callable[[float], float], low: float, high: float) -> float:
-    """Where `function` changes sign. Halving copes with a flat inflection, and spares importing SciPy."""
-    starts_above = function(low) > 0
-    for _ in range(60):
-        middle = (low + high) / 2
-        low, high = (middle, high) if (function(middle) > 0) == starts_above else (low, middle)
-    return (low + high) / 2
+def _root(function: Callable[[float], float], low: float, high: float) -> float:
+    from scipy.optimize import brentq
+
+    # A flat inflection is a triple root, which takes more steps than SciPy's default allows.
+    return float(brentq(function, low, high, xtol=1e-18, maxiter=500))

@@ -24,7 +24,7 @@ def growth_to_fracture(flaw: Flaw, growth: Growth) -> Growth | None:
     fracture = (TOUGHNESS, NET_SECTION_YIELD)
     if growth.stop not in fracture or growth.life == 0:
         stops = replace(flaw.stops, final_depth=None, final_half_length=None)
-        flaw = replace(flaw, stops=stops, drive=flaw.drive.unchecked())
+        flaw = replace(flaw, stops=stops, drive=flaw.drive.without_threshold())
         growth = flaw.grow()
     if growth.stop in fracture and growth.life == 0:
         depth = tolerable_depth(flaw, 0.0)

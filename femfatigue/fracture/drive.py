@@ -51,7 +51,7 @@ class Drive(ABC):
         """The share by which `rates` is off for one crack."""
         return 0.0
 
-    def unchecked(self) -> Self:
+    def without_threshold(self) -> Self:
         """The same without a threshold or closure, so that any crack grows."""
         return replace(self, law=replace(self.law, threshold=0.0, walker_exponent=None))
 
@@ -84,7 +84,7 @@ class FixedMix(Drive):
         largest = max(self.peak_stress, -self.trough_stress)
         return np.array([[largest * shape.membrane, largest * shape.bending]])
 
-    def unchecked(self) -> Self:
+    def without_threshold(self) -> Self:
         # The load only steers the front's shape then, so any range serves where there is none.
         cycles = self.cycles if self.largest_range else CycleSet.from_ranges(100.0)
-        return replace(super().unchecked(), cycles=cycles)
+        return replace(super().without_threshold(), cycles=cycles)

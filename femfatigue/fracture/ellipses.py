@@ -96,7 +96,7 @@ class SurfaceCrack(Ellipse):
         name = "edge" if self.name == "corner" else "centre"
         return BrokenThrough(name=name, width=self.width, membrane=self.membrane, bending=self.bending)
 
-    def handed_over(self, depth: Floats, half_length: Floats) -> tuple[Floats, Floats]:
+    def successor_size(self, depth: Floats, half_length: Floats) -> tuple[Floats, Floats]:
         return np.full_like(depth, self.thickness), half_length
 
 
@@ -141,6 +141,6 @@ class EmbeddedCrack(Ellipse):
             jssc=self.jssc,
         )
 
-    def handed_over(self, depth: Floats, half_length: Floats) -> tuple[Floats, Floats]:
+    def successor_size(self, depth: Floats, half_length: Floats) -> tuple[Floats, Floats]:
         from_surface = np.minimum(self.centre_depth + depth, self.thickness)
         return from_surface, np.maximum(half_length, from_surface / self.largest_aspect)

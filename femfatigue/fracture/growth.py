@@ -170,7 +170,7 @@ class Flaw:
             is_past_final_depth = isinstance(successor, BrokenThrough) and self.stops.final_depth is not None
             if successor is None or is_past_final_depth or not opened.any():
                 return
-            sizes = np.array(shape.handed_over(*end.sizes[:, opened]))
+            sizes = np.array(shape.successor_size(*end.sizes[:, opened]))
             shape, members = successor, members[opened]
 
     def _advance(self, shape: Shape, sizes: Floats) -> Advance:

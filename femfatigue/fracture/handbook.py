@@ -3,7 +3,8 @@
 Tada, Paris and Irwin, The Stress Analysis of Cracks Handbook; Newman and Raju, NASA TM-85793; the JSSC
 fatigue design recommendations; Maddox and Andrews's Mk, as in BS 7910; Frank and Fisher's root crack, in the
 IIW form. The constants were taken from secondary sources, not from these originals. The two solutions for
-an inner crack in bending are recalled, and tested against finite elements and closed forms.
+an inner crack in bending are not verified against their sources, but are tested against finite elements
+and closed forms.
 """
 
 from functools import reduce

@@ -51,7 +51,7 @@ class Advance:
 def advance(rates: Evaluate, ratios: Evaluate, sizes: Floats) -> Advance:
     """Grow cracks at `rates` (mm/cycle) until one of their `ratios` reaches 1, or they stand still."""
 
-    def slopes(state: Floats) -> Floats:
+    def derivatives(state: Floats) -> Floats:
         size = np.exp(state[:2])
         slope = np.ones_like(state)
         np.divide(rates(size), size, out=slope[:2])
@@ -66,7 +66,7 @@ def advance(rates: Evaluate, ratios: Evaluate, sizes: Floats) -> Advance:
     ends, errors, stops = np.empty((3, count)), np.zeros(count), np.empty(count, int)
     # Rows of a state: ln a, ln c, cycles.
     state = np.vstack([np.log(sizes), np.zeros(count)])
-    slope, margin = slopes(state), margins(state)
+    slope, margin = derivatives(state), margins(state)
     live, step, travelled = np.arange(count), np.full(count, 0.02), np.zeros(count)
     forced = np.zeros(count, int)
     arrested = slope[2] >= 0.5 / _STANDSTILL
@@ -84,7 +84,7 @@ def advance(rates: Evaluate, ratios: Evaluate, sizes: Floats) -> Advance:
             live, step, travelled = live[~done], step[~done], travelled[~done]
             state, slope, margin = state[:, ~done], slope[:, ~done], margin[:, ~done]
 
-        trial, trial_slope, error, stalled = _try_step(slopes, state, slope, step)
+        trial, trial_slope, error, stalled = _try_step(derivatives, state, slope, step)
         trial_margin = margins(trial)
         excess = np.maximum(np.maximum(error[0], error[2] / trial[2]) / _TOLERANCE, 1e-9)
         floor = np.where(forced[live] > _STEPS_TO_TELL_SLIDING, _SLIDING_STEP, _SHORTEST_STEP)
@@ -145,26 +145,28 @@ def advance_straight(rates: Evaluate, ratios: Evaluate, size: Floats, row: int) 
 
 
 def _try_step(
-    slopes: Evaluate, state: Floats, first: Floats, step: Floats
+    derivatives: Evaluate, state: Floats, first: Floats, step: Floats
 ) -> tuple[Floats, Floats, Floats, Bools]:
     """The state after a step, its slope, the error of each row, and whether the crack stood still in it."""
-    second = slopes(state + 0.5 * step * first)
-    third = slopes(state + 0.75 * step * second)
+    second = derivatives(state + 0.5 * step * first)
+    third = derivatives(state + 0.75 * step * second)
     trial = state + step * (2 / 9 * first + 1 / 3 * second + 4 / 9 * third)
-    last = slopes(trial)
+    last = derivatives(trial)
     error = step * np.abs(-5 / 72 * first + second / 12 + third / 9 - last / 8)
     return trial, last, error, second[2] + third[2] + last[2] >= 0.5 / _STANDSTILL
 
 
 def _curve(trail: list[tuple[float, Floats, Floats]]) -> Floats:
     """Even points along the steps of one crack, by cubic Hermite interpolation."""
-    places, states, slopes = (np.array(column).T for column in zip(*trail, strict=True))
+    places, states, derivatives = (np.array(column).T for column in zip(*trail, strict=True))
     if len(places) > 1:
         wanted = np.linspace(0, places[-1], _CURVE_POINTS)
         right = np.clip(places.searchsorted(wanted), 1, len(places) - 1)
         length = np.maximum(places[right] - places[right - 1], 1e-300)
         x = (wanted - places[right - 1]) / length
         start, change = states[:, right - 1], states[:, right] - states[:, right - 1]
-        bulge = (1 - x) * (length * slopes[:, right - 1] - change) - x * (length * slopes[:, right] - change)
+        bulge = (1 - x) * (length * derivatives[:, right - 1] - change) - x * (
+            length * derivatives[:, right] - change
+        )
         states = start + np.clip(x * change + x * (1 - x) * bulge, 0, change)
     return np.vstack([np.exp(states[:2]), states[2]])

@@ -55,7 +55,7 @@ class GrowthLaw:
         """mm/cycle at a constant ΔK."""
         return SpectrumRate(self, np.ones(1), np.ones(1))(delta_k)
 
-    def times_steel(self) -> float:
+    def rate_over_steel(self) -> float:
         """The rate over that of the nearest law for steel: 1 when this law lies among them."""
         rate = float(self.line_rate(_TYPICAL_RANGE))
         return rate / min(max(rate, _STEEL_RATES[0]), _STEEL_RATES[1])
@@ -121,16 +121,16 @@ def _jssc(coefficient: float, threshold: float, level: str) -> GrowthLaw:
 
 
 def _presets() -> dict[str, GrowthLaw]:
-    seen = "seen in secondary sources, not in the standard"
+    status = "from secondary sources, not verified against the standard"
     presets = {
         "jssc-design": _jssc(2.69e-11, 2.0, "design"),
         "jssc-mean": _jssc(1.54e-11, 2.9, "mean"),
         "iiw": GrowthLaw(
-            ((5.21e-13, 3),), 63, source=f"IIW, welded steel; C and m {seen}; threshold recalled"
+            ((5.21e-13, 3),), 63, source=f"IIW, welded steel; C and m {status}; threshold not verified"
         ),
-        "bs7910-simple": GrowthLaw(((5.21e-13, 3),), 63, source=f"BS 7910 simple law in air; {seen}"),
+        "bs7910-simple": GrowthLaw(((5.21e-13, 3),), 63, source=f"BS 7910 simple law in air; {status}"),
         "bs7910-simple-marine": GrowthLaw(
-            ((2.3e-12, 3),), 0, source=f"BS 7910 simple law in sea water, no threshold; {seen}"
+            ((2.3e-12, 3),), 0, source=f"BS 7910 simple law in sea water, no threshold; {status}"
         ),
     }
     # Each stage is (mean C, mean + 2 SD C, m), for R ≥ 0.5 as welds need.
@@ -146,7 +146,7 @@ def _presets() -> dict[str, GrowthLaw]:
             presets[f"bs7910-{name}{ending}"] = GrowthLaw(
                 tuple((stage[column], stage[2]) for stage in stages),
                 threshold,
-                source=f"BS 7910 two-stage law, steel {setting}, R ≥ 0.5, {level}; {seen}",
+                source=f"BS 7910 two-stage law, steel {setting}, R ≥ 0.5, {level}; {status}",
             )
     return presets
 

@@ -102,7 +102,7 @@ class Shape(ABC):
         """The shape that takes over at an opening limit."""
         return None
 
-    def handed_over(self, depth: Floats, half_length: Floats) -> tuple[Floats, Floats]:
+    def successor_size(self, depth: Floats, half_length: Floats) -> tuple[Floats, Floats]:
         """The size with which the successor starts."""
         return depth, half_length
 

@@ -75,7 +75,7 @@ class Mechanism:
         neighbours = (np.diff(mesh.beam[span]) == 0) & (np.diff(along) > 0)
         return float((share[neighbours] / np.diff(along)[neighbours]).max(initial=0))
 
-    def summit(self) -> tuple[Places, float]:
+    def largest_deflection(self) -> tuple[Places, float]:
         """The place that moves most, and how far."""
         places = self.mesh.station_places + self.inside
         deflection = self.deflection_at(places)
@@ -143,7 +143,7 @@ class LimitAnalysis:
     def _mechanism(self) -> Mechanism:
         deflection, checks, rotation = self.program.motion()
         inside, rotation = _joined(checks, rotation)
-        _, most = Mechanism(self.mesh, deflection, inside, rotation).summit()
+        _, most = Mechanism(self.mesh, deflection, inside, rotation).largest_deflection()
         return Mechanism(self.mesh, deflection / abs(most), inside, rotation / abs(most))
 
 
@@ -162,7 +162,7 @@ def _admissible(moments: Floats, loads: SpanLoads) -> tuple[Floats, float]:
     """The stations' moments corrected to balance `loads`, and the greatest share of strength in use."""
     mesh, capacity = loads.mesh, loads.mesh.capacity
     moments = moments * (capacity > 0)
-    free = np.flatnonzero(~mesh.held)
+    free = np.flatnonzero(~mesh.supported)
     if len(free):
         balance = sparse.csr_array(mesh.kinks.T[free])
         spread = sparse.csr_array(balance.T * capacity[:, None])

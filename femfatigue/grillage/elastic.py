@@ -73,7 +73,7 @@ class Frame:
         stiffness = sparse.csr_array(self._gather.T @ self._end_forces + twisting.T @ resistance @ twisting)
 
         free = stiffness.diagonal() > 0
-        free[3 * np.flatnonzero(mesh.held)] = False
+        free[3 * np.flatnonzero(mesh.supported)] = False
         free[slope[mesh.ends_on("fixed")]] = False
         free[twist[mesh.ends_on("simple", "fixed")]] = False
         self._free = np.flatnonzero(free)
@@ -94,16 +94,16 @@ class Frame:
         return forces
 
     def _solve(self, element_loads: Floats) -> tuple[Floats, Floats]:
-        """The nodal unknowns, and the forces on the elements' ends shaped (cases, spans, 4)."""
+        """The nodal displacements, and the forces on the elements' ends shaped (cases, spans, 4)."""
         applied = element_loads.reshape(-1, element_loads.shape[-1])
-        unknowns = np.zeros((self._gather.shape[1], applied.shape[1]))
-        unknowns[self._free] = self._factor.solve((self._gather.T @ applied)[self._free])
-        return unknowns, (self._end_forces @ unknowns - applied).T.reshape(applied.shape[1], -1, 4)
+        displacements = np.zeros((self._gather.shape[1], applied.shape[1]))
+        displacements[self._free] = self._factor.solve((self._gather.T @ applied)[self._free])
+        return displacements, (self._end_forces @ displacements - applied).T.reshape(applied.shape[1], -1, 4)
 
     def respond(self, loads: SpanLoads) -> Response:
-        unknowns, forces = self._solve(self._element_loads(loads, 1))
-        reaction = -(self._gather.T @ forces.ravel())[::3] * self.mesh.held
-        return Response(unknowns[::3, 0], reaction, MomentField(_end_moments(forces[0]), loads))
+        displacements, forces = self._solve(self._element_loads(loads, 1))
+        reaction = -(self._gather.T @ forces.ravel())[::3] * self.mesh.supported
+        return Response(displacements[::3, 0], reaction, MomentField(_end_moments(forces[0]), loads))
 
     def end_forces(self, loads: SpanLoads, cases: int) -> Floats:
         """The downward force and the couple on both ends of each span, shaped (cases, spans, 4)."""

@@ -86,7 +86,7 @@ class _Loading:
 def hinge_path(collapse: Collapse, fixed: SpanLoads) -> list[PathStep]:
     """The path of the point that moves most at collapse. Fixed loads go on first. Torsion is left out."""
     frame = Frame(fixed.mesh, torsion=False)
-    loading = _Loading(frame, _sites(frame, collapse, fixed), collapse.mechanism.summit()[0])
+    loading = _Loading(frame, _sites(frame, collapse, fixed), collapse.mechanism.largest_deflection()[0])
     if len(fixed):
         loading.apply(fixed, 1.0)
     return loading.apply(collapse.scaled, np.inf)

@@ -40,7 +40,7 @@ class BalancedMoments:
 
     def __init__(self, mesh: BeamMesh) -> None:
         self.mesh = mesh
-        self.free_nodes = np.flatnonzero(~mesh.held)
+        self.free_nodes = np.flatnonzero(~mesh.supported)
         self.strength = mesh.plastic_moment[mesh.station_places.span]
         self.factor_column = len(self.strength)
         self.highs = highspy.Highs()
@@ -141,7 +141,7 @@ class LimitProgram:
         for _ in range(_MOST_ROUNDS):
             self._add_checks(scaled, new, ~exact[new.span])
             solution = self._model.optimise()
-            while self._give_up_caution(exact):
+            while self._make_checks_exact(exact):
                 solution = self._model.optimise()
             optimum = Optimum(float(solution[-1] * self._unit), solution[:-1] * self._model.strength)
             new = loaded.overshoots(optimum)
@@ -181,7 +181,7 @@ class LimitProgram:
         self._cautious = np.concatenate([self._cautious, cautious])
         self._column = np.concatenate([self._column, per_factor])
 
-    def _give_up_caution(self, exact: Bools) -> bool:
+    def _make_checks_exact(self, exact: Bools) -> bool:
         """Make the checks exact in the spans where a cautious one binds, and mark those in `exact`."""
         if not self._cautious.any():
             return False

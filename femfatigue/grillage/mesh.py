@@ -93,13 +93,13 @@ class BeamMesh:
         return found
 
     @cached_property
-    def held(self) -> Bools:
+    def supported(self) -> Bools:
         """The nodes that cannot deflect."""
-        held = np.zeros(len(self.points), dtype=bool)
-        held[self.nodes[self.ends_on("simple", "fixed")]] = True
+        supported = np.zeros(len(self.points), dtype=bool)
+        supported[self.nodes[self.ends_on("simple", "fixed")]] = True
         for pillar in self.grillage.pillars:
-            held[np.argmin(np.hypot(*((self.points - pillar) / self.grillage.size).T))] = True
-        return held
+            supported[np.argmin(np.hypot(*((self.points - pillar) / self.grillage.size).T))] = True
+        return supported
 
     @cached_property
     def capacity(self) -> Floats:
@@ -203,7 +203,7 @@ def _refuse_mechanism(mesh: BeamMesh) -> None:
     conditions = sparse.vstack(
         [
             deflection[order[shared]] - deflection[order[shared + 1]],
-            deflection[np.flatnonzero(mesh.held[node])],
+            deflection[np.flatnonzero(mesh.supported[node])],
             deflection[np.flatnonzero(np.isin(beam, beam[fixed]))],
         ]
     )

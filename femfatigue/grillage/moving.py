@@ -56,9 +56,9 @@ class MovingLoad:
         return self.plating.vehicle(self.wheels, position[None]) + self.standing
 
     def factors(self, positions: Floats) -> Floats:
-        images = self._symmetry.folded(positions)
-        keys = list(map(tuple, (images / self.analysis.mesh.grillage.size).round(10).tolist()))
-        new = {key: image for key, image in zip(keys, images, strict=True) if key not in self._known}
+        folded = self._symmetry.folded(positions)
+        keys = list(map(tuple, (folded / self.analysis.mesh.grillage.size).round(10).tolist()))
+        new = {key: point for key, point in zip(keys, folded, strict=True) if key not in self._known}
         batches = self.plating.batches(self.wheels, np.array(list(new.values())))
         cases = (loads for batch, count in batches for loads in batch.split(count))
         for done, (key, loads) in enumerate(zip(new, cases, strict=True)):
@@ -96,10 +96,10 @@ class MovingLoad:
             collapse = self.analysis.collapse(SpanLoads.at(mesh, found.place, wheel.force) + self.standing)
             proved = min(found.lower_bound, collapse.lower_bound)
             return Worst(mesh.coordinates(found.place)[0] - wheel.centre, collapse, proved)
-        position = self._descend(self.position_map())
+        position = self._compass_search(self.position_map())
         return Worst(position, self.analysis.collapse(self.loads(position)), None)
 
-    def _descend(self, chart: PositionMap) -> Floats:
+    def _compass_search(self, chart: PositionMap) -> Floats:
         """A compass search from the map's low points. As the step shrinks, those that lag are dropped."""
         padded = np.pad(chart.factor, 1, constant_values=np.inf)
         neighbours = [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
@@ -111,8 +111,8 @@ class MovingLoad:
         steps = lattice_points(*(np.maximum(gap[1:], gap[:-1]) for gap in gaps))[starts]
         compass = np.array([[0, 0], [-1, 0], [1, 0], [0, -1], [0, 1]])
         for halving in range(_HALVINGS):
-            hopeful = factors <= factors.min() * (1 + 0.3 / 2**halving)
-            positions, steps = positions[hopeful], steps[hopeful] / 2
+            promising = factors <= factors.min() * (1 + 0.3 / 2**halving)
+            positions, steps = positions[promising], steps[promising] / 2
             while True:
                 trials = positions[:, None] + compass * steps[:, None]
                 found = self.factors(trials.reshape(-1, 2)).reshape(-1, len(compass))

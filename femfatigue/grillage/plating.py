@@ -75,12 +75,12 @@ class Plating:
             cells = (
                 self._line_cells(load) if isinstance(load, Line) else self._cells([load], np.zeros((1, 2)))
             )
-            carried += self._hand_over(cells, strict=True)
+            carried += self._pass_to_beams(cells, strict=True)
         return carried
 
     def vehicle(self, wheels: Sequence[Patch], positions: Floats) -> SpanLoads:
         """One load case for each position of the wheels' origin. Wheels off the deck carry nothing."""
-        return self._hand_over(self._cells(wheels, positions), strict=False)
+        return self._pass_to_beams(self._cells(wheels, positions), strict=False)
 
     def batches(self, wheels: Sequence[Patch], positions: Floats) -> Iterator[tuple[SpanLoads, int]]:
         """`vehicle` for a few positions at a time, each batch with its number of positions."""
@@ -151,7 +151,7 @@ class Plating:
         weights, rigid = np.array(stiffness), np.isinf(stiffness)
         return np.where(rigid.any(axis=0), rigid, weights), np.array(sides), np.array(levers)
 
-    def _hand_over(self, cells: _Cells, *, strict: bool) -> SpanLoads:
+    def _pass_to_beams(self, cells: _Cells, *, strict: bool) -> SpanLoads:
         stiffness, side, lever = self._strips(cells.centre)
         total = stiffness.sum(axis=0)
         if strict and (total == 0).any():

@@ -10,10 +10,10 @@ from scipy.optimize import brentq
 
 from femfatigue.arrays import Floats
 from femfatigue.grillage.sections import CrossSection, built_up
+from femfatigue.units import TONNE
 
 Shape: TypeAlias = Literal["girder", "T", "flat"]
 
-TONNE = 9806.65  # N
 THICKEST_T_WEB = 15.0  # mm
 _DEEPEST = 1e6  # mm
 

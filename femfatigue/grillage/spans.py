@@ -71,8 +71,10 @@ class SpanLoads:
     def bends_nothing(self) -> bool:
         """Whether every load stands on a support."""
         size = np.abs(self.force)
-        held = self.mesh.held[self.mesh.nodes[self.span]]
-        on_support = (held[:, 0] & (self.end < _AT_A_NODE)) | (held[:, 1] & (self.start > 1 - _AT_A_NODE))
+        supported = self.mesh.supported[self.mesh.nodes[self.span]]
+        on_support = (supported[:, 0] & (self.end < _AT_A_NODE)) | (
+            supported[:, 1] & (self.start > 1 - _AT_A_NODE)
+        )
         return bool(size[~on_support].sum() <= _AT_A_NODE * size.sum())
 
     def pairs(self, places: Places) -> tuple[Ints, Ints]:

@@ -21,8 +21,8 @@ class Symmetry:
 
     def folded(self, positions: Floats) -> Floats:
         """The image of each position that lies nearest the origin."""
-        images = np.where(self.mirrored, np.minimum(positions, 2 * self.centre - positions), positions)
-        return np.sort(images, axis=1) if self.diagonal else images
+        folded = np.where(self.mirrored, np.minimum(positions, 2 * self.centre - positions), positions)
+        return np.sort(folded, axis=1) if self.diagonal else folded
 
 
 def find_symmetry(wheels: Sequence[Patch], *standing: SpanLoads) -> Symmetry:
@@ -40,7 +40,7 @@ def find_symmetry(wheels: Sequence[Patch], *standing: SpanLoads) -> Symmetry:
     groups = [
         stretches(spans, 0, 1, mesh.plastic_moment),
         _boxes(mesh.coordinates(stations) / size - 0.5, np.eye(2)[mesh.axis[stations.span]], mesh.capacity),
-        _boxes(mesh.points / size - 0.5, np.zeros_like(mesh.points), mesh.held.astype(float)),
+        _boxes(mesh.points / size - 0.5, np.zeros_like(mesh.points), mesh.supported.astype(float)),
         _boxes(
             (offsets - middle) / size,
             np.array([wheel.size for wheel in wheels]) / size,

@@ -86,7 +86,10 @@ class _Search:
         """Bound the factor between two trials, and find where the bound is weakest."""
         factor, strength = self.factor, float(self.mesh.plastic_moment[span])
         sign, lever = math.copysign(1, self.force), self.force * float(self.mesh.length[span])
-        (rest_start, rest_end), others = self._resting[span].tolist(), self._others(span, start.t, end.t)
+        (rest_start, rest_end), others = (
+            self._resting[span].tolist(),
+            self._other_moments(span, start.t, end.t),
+        )
 
         def under_load(share: float) -> float:
             t = start.t + share * (end.t - start.t)
@@ -102,7 +105,7 @@ class _Search:
         cut = start.t + min(max(share, 0.2), 0.8) * (end.t - start.t)
         return _Stretch(factor * spare / (spare + excess), span, cut, start, end)
 
-    def _others(self, span: int, start: float, end: float) -> tuple[float, float, float]:
+    def _other_moments(self, span: int, start: float, end: float) -> tuple[float, float, float]:
         """The other loads' free moment at both ends of a stretch, and a bound on its bulge in between."""
         if span not in self._loaded:
             return 0, 0, 0

@@ -82,14 +82,7 @@ def _states(found: CrackLife) -> Table:
         if stage.cycles:
             rows.append(row("end", stage.curve[2, -1], stage.final))
     columns = ("Crack", "Cycles", "a (mm)", "c (mm)", "F", "ΔK (N/mm^1.5)", "ΔK along the length")
-    return _without_empty_columns(Table("The crack under the largest range", columns, rows))
-
-
-def _without_empty_columns(table: Table) -> Table:
-    kept = [index for index in range(len(table.columns)) if any(row[index] != "–" for row in table.rows)]
-    return Table(
-        table.caption, [table.columns[i] for i in kept], [[row[i] for i in kept] for row in table.rows]
-    )
+    return Table("The crack under the largest range", columns, rows).without_empty_columns()
 
 
 def _steps(found: CrackLife) -> Iterator[Step]:
@@ -133,5 +126,5 @@ def joint_blocks(found: CrackLife) -> list[Block]:
     columns = ("a (mm)", *pairs, "Frank-Fisher F", "K_II / K_I", "Error")
     return [
         Picture("Dots are the solved depths.", lambda: cracks.joint_factor_chart(found)),
-        _without_empty_columns(Table(caption, columns, rows)),
+        Table(caption, columns, rows).without_empty_columns(),
     ]

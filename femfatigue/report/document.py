@@ -3,8 +3,8 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from dataclasses import dataclass, replace
+from typing import Any, Self, TypeAlias
 
 _NUMBER = re.compile(r"infinite|[-+−±<>≤≥ ]*\d[\d.,e+-]*( ?[^\s:]{1,7}){0,2}")
 
@@ -21,6 +21,11 @@ class Table:
     def is_numeric(self, column: int) -> bool:
         cells = [row[column] for row in self.rows if row[column] not in ("", "–")]
         return bool(cells) and all(_NUMBER.fullmatch(cell) for cell in cells)
+
+    def without_empty_columns(self) -> Self:
+        kept = [i for i in range(len(self.columns)) if any(row[i] != "–" for row in self.rows)]
+        rows = [[row[i] for i in kept] for row in self.rows]
+        return replace(self, columns=[self.columns[i] for i in kept], rows=rows)
 
 
 @dataclass(frozen=True)
@@ -86,3 +91,7 @@ def life(value: float | None) -> str:
 
 def percent(share: float | None, decimals: int = 1) -> str:
     return "–" if share is None else f"{100 * share:.{decimals}f} %"
+
+
+def outcome(passed: bool) -> str:
+    return "passes" if passed else "FAILS"

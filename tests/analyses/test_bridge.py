@@ -100,7 +100,7 @@ def test_a_corrected_entry_is_named_when_it_is_used_and_only_then():
     corrected = bridge(category="C", load_path="single")
     stiffener = bridge(category="C'", load_path="single")
     assert (corrected.allowable_range, stiffener.allowable_range) == pytest.approx((7.0 * KGF, 7.7 * KGF))
-    assert "prints 7.7" in corrected.warnings[0]
+    assert "lists 7.7" in corrected.warnings[0]
     assert stiffener.warnings == bridge(category="C", load_path="single", cycles=5e5).warnings == ()
     assert "prints category B" in bridge(category=None, detail="butt_weld").warnings[0]
 

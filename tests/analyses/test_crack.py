@@ -8,6 +8,7 @@ import pytest
 
 from femfatigue.analyses.output import report_html
 from femfatigue.analyses.running import run_case
+from femfatigue.assessment.cracks.life import crack_life
 from femfatigue.errors import InputError
 
 SURFACE = {
@@ -304,3 +305,15 @@ def test_a_handbook_crack_loads_no_solver():
         "print(*(name for name in ('gmsh', 'skfem', 'scipy', 'numba') if name in sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
+
+
+def test_only_the_crack_case_adds_advice_on_its_plate_table():
+    result = run_case(WIDE | {"crack": {"shape": "centre", "depth": 5}, "plate": {"width": 100}})
+    case = result.case
+    (shared,), (own,) = (
+        [note for note in found.notes if note.code == "fracture-not-checked"]
+        for found in (crack_life(case.crack, case.plate, case.law, result.loading), result)
+    )
+    assert (shared.severity, shared.key) == ("warning", "plate.toughness")
+    assert "plate." not in shared.text
+    assert own.text == f"{shared.text} Give plate.toughness and plate.yield_strength."

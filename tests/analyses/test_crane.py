@@ -244,6 +244,11 @@ def test_a_detail_that_the_trolley_never_stresses_lasts_for_ever():
     found = result.to_dict()
     assert (found["life"], found["details"]["d"]["life"], found["series"]["pair"]["life"]) == (None,) * 3
     assert "does not change the stress" in found["details"]["d"]["life_note"]
+    assert (result.life, result.life_years, result.details["d"].life, result.series["pair"].life) == (
+        None,
+    ) * 4
+    assert "any detail" in result.life_note
+    assert "these members" in result.series["pair"].life_note
     assert "infinite moves" in report_html(result)
     assert "only 0 MPa" in result.warnings[0]
 

@@ -56,7 +56,7 @@ def test_walker_follows_the_stress_ratio():
 
 
 def test_constants_in_the_wrong_unit_do_not_pass_for_steel():
-    assert all(0.99 < law.times_steel() < 1.25 for law in PRESETS.values())
+    assert all(0.99 < law.rate_over_steel() < 1.25 for law in PRESETS.values())
     for coefficient, exponent in ((1.65e-11, 3), (1.54e-11, 2.75), (1.65e-8, 3)):
-        assert GrowthLaw(((coefficient, exponent),)).times_steel() > 1
-    assert GrowthLaw(((coefficient_in_mm(5.21e-13, 3, "m"), 3),)).times_steel() < 1
+        assert GrowthLaw(((coefficient, exponent),)).rate_over_steel() > 1
+    assert GrowthLaw(((coefficient_in_mm(5.21e-13, 3, "m"), 3),)).rate_over_steel() < 1

@@ -78,7 +78,7 @@ def test_agrees_with_pynite(random_mesh, seed, twisting):
         peer.def_support(
             str(node),
             True,
-            bool(mesh.held[node]),
+            bool(mesh.supported[node]),
             True,
             twist if on_end else slope,
             True,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from femfatigue.errors import InputError, unknown_name
+from femfatigue.units import KILOGRAM_FORCE
 
 LoadPath: TypeAlias = Literal["redundant", "single"]
 Road: TypeAlias = Literal["major", "other"]
@@ -12,7 +13,7 @@ Member: TypeAlias = Literal["main", "transverse"]
 LiveLoad: TypeAlias = Literal["truck", "lane"]
 
 SOURCE = "Kang (2006), Fatigue Life Valuation of Steel Bridge with Welding Defects"
-MPA_PER_KGF_MM2 = 9.80665
+MPA_PER_KGF_MM2 = KILOGRAM_FORCE
 GATE = 3.92
 """Kang (2006) drops measured ranges under this, in MPa."""
 

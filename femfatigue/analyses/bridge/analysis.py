@@ -27,6 +27,7 @@ class BridgeResult(Result):
     failed design check, `passing_category` is the lowest that passes, if any. `passed` covers both parts.
     """
 
+    case: BridgeCase = field(metadata=NOT_IN_JSON, repr=False)
     category: str | None
     allowable_range: float | None = None
     stress_range: float | None = None
@@ -52,11 +53,13 @@ def run(case: BridgeCase) -> BridgeResult:
     )
     service = service_life(case, case.load) if case.load else None
     verdicts = [passed for passed in (result.design_passed, service and service.passed) if passed is not None]
+    of_service = [warning("service-life", text) for text in service.warnings] if service else []
+    of_service += [assumption("service-life", text) for text in service.assumptions] if service else []
     return replace(
         result,
         service=service,
         passed=all(verdicts) if verdicts else None,
-        notes=(*_detail_warnings(case), *result.notes, *(service.notes if service else ())),
+        notes=(*_detail_warnings(case), *result.notes, *of_service),
     )
 
 

@@ -1,6 +1,6 @@
 """The keys of `analysis = "bridge"`."""
 
-from typing import Annotated, Literal, Self, TypeAlias, get_args
+from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
@@ -18,9 +18,9 @@ from femfatigue.analyses.bridge.allowable import (
 )
 from femfatigue.assessment.cracks.inputs import Crack, Law, Plate
 from femfatigue.assessment.design import CurveInput, Design
-from femfatigue.errors import InputError, unknown_name
+from femfatigue.errors import InputError
 from femfatigue.loads.inputs import Load
-from femfatigue.schema import Inputs, Length, Number, Stress, changed_keys
+from femfatigue.schema import ONE_OR_LIST, Inputs, Length, Number, Stress, changed_keys, one_of
 
 DetailType: TypeAlias = Literal[
     "plain", "longitudinal_weld", "butt_weld", "stiffener", "cover_plate", "fillet_in_shear"
@@ -39,7 +39,7 @@ _DETAIL_KEYS = {
 class BridgeDetail(Inputs):
     """A description of the detail, from which its category follows."""
 
-    type: DetailType = Field(description="The kind of detail.")
+    type: Annotated[DetailType, one_of("detail", DetailType)] = Field(description="The kind of detail.")
     backing: bool = Field(False, description="A longitudinal weld's backing bar is left on.")
     partial_penetration: bool = Field(False, description="A longitudinal groove weld is not fused through.")
     ground: bool = Field(False, description="A butt weld is ground flush.")
@@ -47,13 +47,6 @@ class BridgeDetail(Inputs):
     flange_thickness: Length | None = Field(None, ge=1, description="Of the flange under a cover plate.")
     wide: bool = Field(False, description="A cover plate is wider than its flange.")
     end_weld: bool = Field(True, description="A cover plate is welded across its end.")
-
-    @field_validator("type", mode="before")
-    @classmethod
-    def _known_type(cls, name: object) -> object:
-        if name not in get_args(DetailType):
-            raise InputError(unknown_name("detail", name, get_args(DetailType)))
-        return name
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -141,7 +134,7 @@ class BridgeCase(Case):
     )
     stress_range: Stress | None = Field(None, ge=0, le=1e6, description="The design range, with impact.")
     dead_stress: _Stress | None = Field(None, description="Instead: the dead-load stress, tension positive.")
-    live_stress: tuple[_Stress, ...] | None = Field(
+    live_stress: Annotated[tuple[_Stress, ...] | None, ONE_OR_LIST] = Field(
         None, min_length=1, description="With dead_stress: the live-load stress, or its least and greatest."
     )
     impact: Number = Field(0.0, ge=0, le=1, description="live_stress is multiplied by 1 + impact.")
@@ -161,11 +154,6 @@ class BridgeCase(Case):
     @classmethod
     def _type_as_table(cls, value: object) -> object:
         return {"type": value} if isinstance(value, str) else value
-
-    @field_validator("live_stress", mode="before")
-    @classmethod
-    def _one_as_list(cls, value: object) -> object:
-        return value if value is None or isinstance(value, list | tuple) else [value]
 
     @property
     def has_design_check(self) -> bool:

@@ -22,13 +22,8 @@ from femfatigue.report.document import (
 )
 
 
-def _case(result: BridgeResult) -> BridgeCase:
-    assert isinstance(result.case, BridgeCase)
-    return result.case
-
-
 def summary(result: BridgeResult) -> Summary:
-    case, sentences, rows = _case(result), [], list[tuple[str, str, str]]()
+    case, sentences, rows = result.case, [], list[tuple[str, str, str]]()
     if result.entry:
         sentences.append(_design_verdict(result, result.entry))
         rows += [
@@ -90,7 +85,7 @@ def _service_verdict(case: BridgeCase, service: ServiceLife) -> str:
 
 
 def sections(result: BridgeResult) -> list[Chapter]:
-    case, found = _case(result), []
+    case, found = result.case, []
     if result.entry:
         found.append(Chapter("Design check", _design_blocks(result, result.entry)))
     if service := result.service:
@@ -125,7 +120,7 @@ def _design_blocks(result: BridgeResult, entry: TableEntry) -> list[Block]:
     ]
     caption = f"Allowable ranges of category {entry.category} in kgf/mm² (and MPa), by cycles"
     return [
-        Calculation([*_choice_steps(_case(result), entry), *_range_steps(result, entry)]),
+        Calculation([*_choice_steps(result.case, entry), *_range_steps(result, entry)]),
         Table(caption, ("Load path", *COLUMNS), rows, [paths.index(entry)]),
         Picture(
             f"Allowable ranges for {entry.column} cycles on a {entry.load_path} load path. C' is for "
@@ -153,7 +148,7 @@ def _choice_steps(case: BridgeCase, entry: TableEntry) -> Iterator[Step]:
 
 
 def _range_steps(result: BridgeResult, entry: TableEntry) -> Iterator[Step]:
-    case, stress_range = _case(result), f"{number(result.stress_range)} MPa"
+    case, stress_range = result.case, f"{number(result.stress_range)} MPa"
     if case.live_stress is None:
         yield Step("Design range", "given", "", stress_range)
     else:

@@ -1,7 +1,7 @@
 """`analysis = "concrete"`: damage after stages of load, and the life that is left, by three rules."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from statistics import fmean
 
 from femfatigue.analyses.base import Result
@@ -16,6 +16,7 @@ from femfatigue.fatigue.staged import (
     miner_rule,
     nonlinear_rule,
 )
+from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notes import Note, assumption, warning
 from femfatigue.schema import DataFile
 
@@ -50,6 +51,7 @@ class ConcreteResult(Result):
     `passed` says that every rule outlasts the stages and any target life.
     """
 
+    case: ConcreteCase = field(metadata=NOT_IN_JSON, repr=False)
     remaining: dict[str, float]
     damage: dict[str, float]
     rules: dict[str, StagedDamage]

@@ -7,14 +7,14 @@ from statistics import linear_regression
 from typing import Annotated, Self, TypeAlias
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from femfatigue.analyses.base import Case
 from femfatigue.analyses.concrete.strength import AngleLine, LifeLine, valid_levels
 from femfatigue.errors import InputError
 from femfatigue.fatigue.staged import DamageCurve
 from femfatigue.notes import Note
-from femfatigue.schema import Angle, DataFile, Inputs, Number
+from femfatigue.schema import ONE_OR_LIST, Angle, DataFile, Inputs, Number
 
 _MOST_STAGES = 10_000
 
@@ -87,14 +87,9 @@ class StagedTest(Inputs):
 
     stages: tuple[_Stage, ...] = Field(description="[level, cycles] of each stage, in order.")
     final_level: _Level = Field(description="The level at which they failed.")
-    final_cycles: tuple[_Cycles, ...] = Field(
+    final_cycles: Annotated[tuple[_Cycles, ...], ONE_OR_LIST] = Field(
         min_length=1, description="The cycles that each specimen lasted at the final level."
     )
-
-    @field_validator("final_cycles", mode="before")
-    @classmethod
-    def _one_as_list(cls, value: object) -> object:
-        return value if isinstance(value, list | tuple) else [value]
 
 
 class ConcreteCase(Case):

@@ -12,13 +12,8 @@ _NAMES = {"miner": "Miner's rule", "nonlinear": "Nonlinear rule", "equivalent": 
 _MOST_STAGES_WORKED = 60
 
 
-def _case(result: ConcreteResult) -> ConcreteCase:
-    assert isinstance(result.case, ConcreteCase)
-    return result.case
-
-
 def summary(result: ConcreteResult) -> Summary:
-    case = _case(result)
+    case = result.case
     rows = [
         (
             _NAMES[key],
@@ -59,7 +54,7 @@ def sections(result: ConcreteResult) -> list[Chapter]:
     )
     by_stage = Picture("Damage after each stage.", lambda: damage_by_stage(result, _NAMES))
     return [
-        Chapter("Stages", [_stages_table(result), *([by_stage] if len(_case(result).stages) > 1 else [])]),
+        Chapter("Stages", [_stages_table(result), *([by_stage] if len(result.case.stages) > 1 else [])]),
         Chapter("Lives and damage curves", _level_blocks(result)),
         Chapter(_NAMES["miner"], _worked(result, "miner")),
         Chapter(_NAMES["nonlinear"], [path, *_worked(result, "nonlinear")]),
@@ -73,7 +68,7 @@ def _stages_table(result: ConcreteResult) -> Table:
             "failed" if place >= (rule.failed_stage or place + 1) else number(rule.stages[place - 1].damage)
         )
 
-    case = _case(result)
+    case = result.case
     rows = [
         [
             str(place),
@@ -87,7 +82,7 @@ def _stages_table(result: ConcreteResult) -> Table:
 
 
 def _level_blocks(result: ConcreteResult) -> list[Block]:
-    line, points = result.curve, _case(result).angle_line.points
+    line, points = result.curve, result.case.angle_line.points
     angles = " and ".join(f"{angle:g}° at S = {level:g}" for level, angle in points)
     theta = (
         f"θ is linear in S through {angles}." if len(points) > 1 else f"θ is {points[0][1]:g}° throughout."

@@ -147,8 +147,10 @@ class CrackResult(Result, CrackLife):
 
         solution = min(table.solved, key=lambda solved: abs(solved.depth - self.final.depth)).field
         ranges = {MEMBRANE: shape.membrane, BENDING: shape.bending}
-        mix = self.flaw.drive.largest_range * np.array([ranges.get(load, 0.0) for load in solution.loads])
-        return {"cracked_joint": field_mesh(solution, mix)}
+        combination = self.flaw.drive.largest_range * np.array(
+            [ranges.get(load, 0.0) for load in solution.loads]
+        )
+        return {"cracked_joint": field_mesh(solution, combination)}
 
 
 CASE = CrackCase

@@ -33,8 +33,8 @@ def beam_lines(
     detail: CraneDetail, beam: CraneBeam, crane: CraneGeometry, cycles: Sequence[WorkCycle]
 ) -> StressLines:
     section, sideways = detail.position or 0.0, lateral_supports(beam, crane)
-    held = [*beam.supports, *sideways]
-    ends = min(-crane.inboard_reach, *held), max(crane.outreach, *held)
+    bearings = [*beam.supports, *sideways]
+    ends = min(-crane.inboard_reach, *bearings), max(crane.outreach, *bearings)
     if not ends[0] <= section <= ends[1]:
         raise InputError(
             f"position: {_metres(section)} is off the beam, {_metres(ends[0])} to {_metres(ends[1])}."
@@ -48,7 +48,7 @@ def beam_lines(
             f"position: a reaction needs a support, and {_metres(section)} is not one of {listed}."
         )
     stops = [end for cycle in cycles for end in (cycle.outboard, -cycle.inboard)]
-    positions = beam_positions(ends, [*held, *beam.hinges, *stops], section)
+    positions = beam_positions(ends, [*bearings, *beam.hinges, *stops], section)
     vertical = beam_effect(detail.effect, section, positions, beam.supports, beam.hinges)
     if detail.section_modulus is None:
         return StressLines(positions, vertical / (detail.area or 1))

@@ -59,22 +59,22 @@ def beam_effect(
 
     The beam is uniform, and runs over all of the positions and supports.
     """
-    held = np.sort(supports)
-    start, end = min(held[0], positions[0]), max(held[-1], positions[-1])
+    bearings = np.sort(supports)
+    start, end = min(bearings[0], positions[0]), max(bearings[-1], positions[-1])
     cuts = np.array([section, *hinges], dtype=float)
-    lines = continuous_beam_influence(end - start, held - start, cuts - start, positions - start)
+    lines = continuous_beam_influence(end - start, bearings - start, cuts - start, positions - start)
     if len(hinges):
-        lines = _released(lines, held, cuts)
+        lines = _with_hinges(lines, bearings, cuts)
     found = {
         "moment": lines.moment[:, 0],
         "shear": lines.shear[:, 0],
-        "reaction": lines.reaction[:, np.abs(held - section).argmin()],
+        "reaction": lines.reaction[:, np.abs(bearings - section).argmin()],
     }[effect]
     # Rounding, where statics gives nothing, must not be counted as cycles.
     return np.where(np.abs(found) > _NOISE * (end - start if effect == "moment" else 1), found, 0.0)
 
 
-def _released(lines: InfluenceLines, supports: Floats, cuts: Floats) -> InfluenceLines:
+def _with_hinges(lines: InfluenceLines, supports: Floats, cuts: Floats) -> InfluenceLines:
     """With a hinge at each of the `cuts` but the first.
 
     A kink at a hinge adds moments that are straight between the supports, and whose values there follow from

@@ -7,9 +7,10 @@ from femfatigue.analyses.crane.case import CraneCase
 from femfatigue.analyses.crane.details import CraneDetail
 from femfatigue.analyses.crane.duty import FATIGUE_SHARE, LOAD_SPECTRUM, STANDARD_CYCLES
 from femfatigue.analyses.crane.results import DetailCheck
-from femfatigue.analyses.crane.strength import SOURCE, TONNE, TUBULAR
+from femfatigue.analyses.crane.strength import SOURCE, TUBULAR
 from femfatigue.fatigue.curves import LOW_CYCLE_LIFE
 from femfatigue.notes import Note, assumption, no_effect, warning
+from femfatigue.units import TONNE
 
 _IMPLAUSIBLY_LOW = 0.5  # MPa
 _LIGHT_RATED_LOAD = 15 * TONNE

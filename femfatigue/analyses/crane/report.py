@@ -9,7 +9,7 @@ from femfatigue.analyses.crane.inputs import Series
 from femfatigue.analyses.crane.notes import listed
 from femfatigue.analyses.crane.report_detail import detail_blocks, kilonewtons, metres, reliability_text
 from femfatigue.analyses.crane.results import CraneResult
-from femfatigue.analyses.crane.strength import REQUIRED_RELIABILITY, TONNE
+from femfatigue.analyses.crane.strength import REQUIRED_RELIABILITY
 from femfatigue.report.document import (
     Block,
     Calculation,
@@ -20,23 +20,16 @@ from femfatigue.report.document import (
     Table,
     life,
     number,
+    outcome,
     percent,
 )
+from femfatigue.units import TONNE
 
 _MOST_DETAILS_DRAWN = 30
 
 
-def _case(result: CraneResult) -> CraneCase:
-    assert isinstance(result.case, CraneCase)
-    return result.case
-
-
-def _outcome(passed: bool) -> str:
-    return "passes" if passed else "FAILS"
-
-
 def summary(result: CraneResult) -> Summary:
-    in_years = result.life_years is not None
+    in_years = result.case.duty.moves_per_year is not None
     life_column = f"Life ({'years' if in_years else 'moves'})"
     rows = [
         (
@@ -47,7 +40,7 @@ def summary(result: CraneResult) -> Summary:
             f"{check.ratio:.3f}" if check.ratio < 100 else number(check.ratio, 3),
             life(check.life_years if in_years else check.life),
             reliability_text(check.reliability),
-            _outcome(check.passed),
+            outcome(check.passed),
         )
         for place, (name, check) in enumerate(result.details.items(), start=1)
     ]
@@ -69,7 +62,7 @@ def summary(result: CraneResult) -> Summary:
                 name,
                 life(check.life_years if in_years else check.life),
                 reliability_text(check.reliability),
-                _outcome(check.passed),
+                outcome(check.passed),
             )
             for name, check in result.series.items()
         ]
@@ -90,7 +83,7 @@ def _verdict(result: CraneResult) -> str:
 
 
 def sections(result: CraneResult) -> list[Chapter]:
-    case = _case(result)
+    case = result.case
     drawn = sorted(result.details, key=lambda name: -result.details[name].ratio)[:_MOST_DETAILS_DRAWN]
     return [
         Chapter("Loads", _load_blocks(result, case)),
@@ -237,9 +230,9 @@ def _series_blocks(result: CraneResult, series: Series) -> list[Block]:
         reliability_text(member.reliability) + (f"^{counts[name]}" if counts[name] > 1 else "")
         for name, member in members.items()
     )
-    outcome = f"{reliability_text(check.reliability)}: {_outcome(check.passed)}"
+    verdict = f"{reliability_text(check.reliability)}: {outcome(check.passed)}"
     steps = [
-        Step("Reliability", f"product ≥ {REQUIRED_RELIABILITY}", product, outcome),
+        Step("Reliability", f"product ≥ {REQUIRED_RELIABILITY}", product, verdict),
         Step(
             "Life",
             f"the moves at which it is {REQUIRED_RELIABILITY}",

@@ -11,7 +11,17 @@ from femfatigue.analyses.crane.duty import Leg
 from femfatigue.analyses.crane.results import CountedEvent, CraneResult, DetailCheck
 from femfatigue.analyses.crane.strength import TABLE_RATIOS, TONNE_PER_CM2, TUBULAR
 from femfatigue.arrays import Floats
-from femfatigue.report.document import Block, Calculation, Picture, Step, Table, life, number, percent
+from femfatigue.report.document import (
+    Block,
+    Calculation,
+    Picture,
+    Step,
+    Table,
+    life,
+    number,
+    outcome,
+    percent,
+)
 from femfatigue.schema import DataFile
 
 _MOST_EVENTS_LISTED = 100
@@ -240,8 +250,8 @@ def _check_steps(result: CraneResult, case: CraneCase, check: DetailCheck) -> It
         numbers = f"({number(constant)} / 2e6)^(1/{check.slope:g})"
         both = f"{number(value)} MPa ({value / TONNE_PER_CM2:.3f} tf/cm²)"
         yield Step(f"{name} range", f"({symbol} / 2e6)^(1/m)", numbers, both)
-    outcome = f"{number(check.ratio)}: {'passes' if check.passed else 'FAILS'}"
-    yield Step("Ratio", "R = L / K ≤ 1", f"{number(check.L)} / {number(check.K)}", outcome)
+    verdict = f"{number(check.ratio)}: {outcome(check.passed)}"
+    yield Step("Ratio", "R = L / K ≤ 1", f"{number(check.L)} / {number(check.K)}", verdict)
     if not check.passed:
         numbers = f"{number(check.ratio)}^(−1/{check.slope:g})"
         yield Step(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from femfatigue.analyses.base import GoverningName, Result
+from femfatigue.analyses.crane.case import CraneCase
 from femfatigue.analyses.crane.duty import (
     Event,
     Lift,
@@ -72,6 +73,7 @@ class SeriesCheck:
 class CraneResult(Result):
     """`governing` names the detail with the largest `ratio`. `life` is the least of any detail or series."""
 
+    case: CraneCase = field(metadata=NOT_IN_JSON, repr=False)
     moves: float
     governing: GoverningName
     ratio: float

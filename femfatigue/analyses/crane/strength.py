@@ -11,11 +11,11 @@ from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fatigue.corrections import TREATMENT_FACTOR
 from femfatigue.fatigue.curves import SNCurve, normal_share
 from femfatigue.fatigue.damage import largest_factor
+from femfatigue.units import TONNE
 
 ReliabilityMethod: TypeAlias = Literal["formula", "table"]
 
 SOURCE = "Hur, Moon and Kang, Fatigue Design of Rail Mounted Quayside Crane"
-TONNE = 9806.65  # N
 TONNE_PER_CM2 = TONNE / 100  # MPa
 REQUIRED_RELIABILITY = 0.977
 TUBULAR = "T-X"

@@ -241,8 +241,8 @@ def _assumptions(requirements: DeckRequirements) -> Iterator[Note]:
     )
     yield assumption(
         "tyre-load",
-        f"One tyre carries {requirements.tyre_load / 1000:.4g} kN, for the plate and for local collapse of a span "
-        "between crossings.",
+        f"One tyre carries {requirements.tyre_load / 1000:.4g} kN, for the plate and for local collapse of "
+        "a span between crossings.",
     )
     if requirements.plate_thickness is None:
         yield assumption(

@@ -6,8 +6,9 @@ from functools import partial
 from femfatigue.analyses.deck.analysis import DeckResult, Scantlings
 from femfatigue.analyses.grillage.report_collapse import collapse_blocks, mechanism_picture, place
 from femfatigue.grillage.deck import Layout, spacings
-from femfatigue.grillage.scantlings import TONNE, print_coefficient
+from femfatigue.grillage.scantlings import print_coefficient
 from femfatigue.report.document import Calculation, Chapter, Picture, Step, Summary, Table, number, percent
+from femfatigue.units import TONNE
 
 _NAMES = ("Girders", "Stiffeners")
 

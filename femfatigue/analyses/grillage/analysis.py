@@ -97,6 +97,7 @@ class PathPoint:
 class GrillageResult(Result):
     """`elastic`, `hinge_path` and `shakedown` need the beams' stiffness, and the last a moving load."""
 
+    case: GrillageCase = field(metadata=NOT_IN_JSON, repr=False)
     collapse: CollapseLoad
     closed_form: ClosedForm | None
     elastic: Elastic | None = None
@@ -145,10 +146,13 @@ def run(case: GrillageCase) -> GrillageResult:
     if result.fatigue and result.fatigue.passed is not None:
         checks.append(result.fatigue.passed)
     notes = (*case.grillage.notes(), *unused, *_warnings(result, case, plating), *_assumptions(result, case))
+    if result.fatigue:
+        notes += tuple(warning("traffic", text) for text in result.fatigue.warnings)
+        notes += tuple(assumption("traffic", text) for text in result.fatigue.assumptions)
     return replace(
         result,
         passed=all(checks) if checks else None,
-        notes=(*notes, *(result.fatigue.notes if result.fatigue else ())),
+        notes=notes,
     )
 
 

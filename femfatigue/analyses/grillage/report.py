@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import groupby
 
-from femfatigue.analyses.grillage.analysis import GrillageCase, GrillageResult
+from femfatigue.analyses.grillage.analysis import GrillageResult
 from femfatigue.analyses.grillage.report_collapse import (
     collapse_blocks,
     mechanism_picture,
@@ -16,11 +16,6 @@ from femfatigue.analyses.grillage.results import ELASTIC_MOMENT, Elastic, beam_f
 from femfatigue.report.document import Block, Chapter, Picture, Summary, Table, life, number, percent
 
 
-def _case(result: GrillageResult) -> GrillageCase:
-    assert isinstance(result.case, GrillageCase)
-    return result.case
-
-
 def summary(result: GrillageResult) -> Summary:
     counts = (len(result.model.indices(axis)) for axis in (0, 1))
     table = Table("", ("Quantity", "Value", "Note"), list(_rows(result)))
@@ -28,7 +23,7 @@ def summary(result: GrillageResult) -> Summary:
 
 
 def _verdict(result: GrillageResult) -> Iterator[str]:
-    collapse, design, fatigue = result.collapse, _case(result).design, result.fatigue
+    collapse, design, fatigue = result.collapse, result.case.design, result.fatigue
     required = f", against the {design.collapse_factor:g} required" if design.collapse_factor else ""
     yield f"It collapses at {number(collapse.load_factor)} times the scaled loads{required}."
     if result.solution.worst and collapse.position:
@@ -60,7 +55,7 @@ def _rows(result: GrillageResult) -> Iterator[tuple[str, str, str]]:
             number(repeated.load_factor),
             f"{repeated.limited_by}; ± {percent(repeated.error, 2)}",
         )
-    if repeated and repeated.first_yield_factor is not None and not _case(result).grillage.torsion:
+    if repeated and repeated.first_yield_factor is not None and not result.case.grillage.torsion:
         yield (
             "First-yield factor",
             number(repeated.first_yield_factor),
@@ -90,7 +85,7 @@ def _rows(result: GrillageResult) -> Iterator[tuple[str, str, str]]:
 
 
 def sections(result: GrillageResult) -> list[Chapter]:
-    solution, given = result.solution, _case(result).fatigue
+    solution, given = result.solution, result.case.fatigue
     collapse = [mechanism_picture(solution, result.loads), *collapse_blocks(result.collapse, solution)]
     found = [
         Chapter("Beams", [_beams_table(result)]),
@@ -112,7 +107,7 @@ def sections(result: GrillageResult) -> list[Chapter]:
 
 
 def _beams_table(result: GrillageResult) -> Table:
-    case, model = _case(result), result.model
+    case, model = result.case, result.model
     sections = case.grillage.sections()
 
     def cells(index: int) -> tuple[str, ...]:
@@ -135,12 +130,8 @@ def _beams_table(result: GrillageResult) -> Table:
         "Second moment (mm⁴)",
         "Effective breadth (mm)",
     )
-    known = [index for index in range(len(columns)) if any(row[index] != number(None) for row in rows)]
-    return Table(
-        "Longitudinal beams run along x. Each direction is numbered from the origin",
-        [columns[index] for index in known],
-        [[row[index] for index in known] for row in rows],
-    )
+    caption = "Longitudinal beams run along x. Each direction is numbered from the origin"
+    return Table(caption, columns, rows).without_empty_columns()
 
 
 def _moving_blocks(result: GrillageResult) -> Iterator[Block]:

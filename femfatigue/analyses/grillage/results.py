@@ -143,7 +143,7 @@ def elastic_results(frame: Frame, solution: Solution, total_load: float) -> tupl
     )
     reactions = tuple(
         Reaction(as_point(mesh.points[node]), float(response.reaction[node]), end_moments.get(node))
-        for node in np.flatnonzero(mesh.held).tolist()
+        for node in np.flatnonzero(mesh.supported).tolist()
     )
     direct = total_load - float(response.reaction.sum())
     elastic = Elastic(

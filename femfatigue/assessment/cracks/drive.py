@@ -15,7 +15,7 @@ from femfatigue.loads.loading import Loading
 from femfatigue.notes import Note, assumption
 
 
-def typical_mix(loading: Loading) -> tuple[float, float]:
+def typical_load_shares(loading: Loading) -> tuple[float, float]:
     """The shares of membrane and bending stress. For two channels, those of their largest ranges."""
     if loading.mix is not None:
         return loading.mix
@@ -88,6 +88,6 @@ def channel_assumptions(drive: Drive) -> Iterator[Note]:
         )
 
 
-def peak_words(drive: Drive) -> str:
+def peak_description(drive: Drive) -> str:
     """Where the checks of strength are made."""
     return f"a peak of {drive.peak_stress:.4g} MPa" if isinstance(drive, FixedMix) else "the worst sample"

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
-from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
+from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, field_validator, model_validator
 
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fracture.laws import PRESETS, ROOT_METRE, Form, GrowthLaw, coefficient_in_mm
 from femfatigue.notes import Note, no_effect, warning
-from femfatigue.schema import Inputs, Length, Number, Stress, StressIntensity
+from femfatigue.schema import Inputs, Length, Number, Stress, StressIntensity, one_of
 
 ShapeName: TypeAlias = Literal["centre", "edge", "extended", "embedded", "surface", "corner", "toe", "root"]
 Size: TypeAlias = Annotated[Length, Field(ge=1e-3, le=1e5)]
@@ -42,7 +42,9 @@ _LOWEST_THRESHOLD, _LOWEST_TOUGHNESS = 15, 300  # N/mm^1.5; less is likely to be
 class Crack(Inputs):
     """A flaw, by its semi-axes or by the rectangle that an inspector measured round it."""
 
-    shape: ShapeName = Field(description="The kind of crack. A toe or root crack needs a [joint].")
+    shape: Annotated[ShapeName, one_of("shape", ShapeName)] = Field(
+        description="The kind of crack. A toe or root crack needs a [joint]."
+    )
     depth: Size | None = Field(
         None,
         description="a: the half length of a centre crack, the half height of an embedded one. A root crack "
@@ -69,13 +71,6 @@ class Crack(Inputs):
     site: str | None = Field(
         None, description="The joint's site that is cracked. By default the shape's name."
     )
-
-    @field_validator("shape", mode="before")
-    @classmethod
-    def _known_shape(cls, shape: Any) -> Any:
-        if shape not in get_args(ShapeName):
-            raise InputError(unknown_name("shape", shape, get_args(ShapeName)))
-        return shape
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -213,7 +208,7 @@ class Law(Inputs):
             walker_exponent=self.walker_exponent,
         )
 
-    def spelt_out(self) -> Self:
+    def with_constants(self) -> Self:
         """With every constant filled in, in N and mm."""
         law = self.build()
         constants = dict(zip(("C", "m", "C2", "m2"), chain(*law.lines), strict=False))
@@ -223,14 +218,14 @@ class Law(Inputs):
 
     def notes(self) -> Iterator[Note]:
         law = self.build()
-        if not self.name and law.times_steel() != 1:
+        if not self.name and law.rate_over_steel() != 1:
             other: Literal["mm", "m"] = "m" if self.C_unit == "mm" else "mm"
-            fits = self.model_copy(update={"C_unit": other}).build().times_steel() == 1
+            fits = self.model_copy(update={"C_unit": other}).build().rate_over_steel() == 1
             mend = f'It looks like a C for law.C_unit = "{other}".' if fits else "Check the unit of C."
             yield warning(
                 "unusual-growth-rate",
                 f"At ΔK = 20 MPa√m this law gives {float(law.line_rate(20 * ROOT_METRE)):.2g} mm/cycle, "
-                f"{'faster' if law.times_steel() > 1 else 'slower'} than is usual for steel. {mend}",
+                f"{'faster' if law.rate_over_steel() > 1 else 'slower'} than is usual for steel. {mend}",
                 "law.C_unit",
             )
         if 0 < law.threshold < _LOWEST_THRESHOLD:

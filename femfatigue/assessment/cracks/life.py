@@ -6,7 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from femfatigue.assessment.cracks.drive import build_drive, channel_assumptions, peak_words, typical_mix
+from femfatigue.assessment.cracks.drive import (
+    build_drive,
+    channel_assumptions,
+    peak_description,
+    typical_load_shares,
+)
 from femfatigue.assessment.cracks.inputs import Crack, Law, Plate
 from femfatigue.assessment.cracks.joint import (
     JointFactors,
@@ -87,7 +92,7 @@ def crack_life(
     A flaw that `is_assumed`, and was not found, may be at any mirror image of its site. The notes' keys
     are those of a crack case.
     """
-    shape, depth = build_shape(crack, plate, typical_mix(loading), joint, material or Material())
+    shape, depth = build_shape(crack, plate, typical_load_shares(loading), joint, material or Material())
     growth_law = law.build()
     either_face = joint is not None and (is_assumed or crack.shape == "root") and reverses_bending(joint)
     flaw = Flaw(
@@ -115,7 +120,7 @@ def crack_life(
         initial=growth.initial,
         final=growth.final,
         stages=growth.stages,
-        law=law.spelt_out(),
+        law=law.with_constants(),
         joint_factors=factors,
         curve=_curve(growth),
         flaw=flaw,
@@ -212,5 +217,5 @@ def _load_assumptions(found: CrackLife) -> Iterator[Note]:
         yield assumption(
             "fracture-and-yield-apart",
             "Fracture and yield are checked separately, with no interaction or safety factor, at "
-            f"{peak_words(drive)} and a residual stress of {drive.residual_stress:.4g} MPa.",
+            f"{peak_description(drive)} and a residual stress of {drive.residual_stress:.4g} MPa.",
         )

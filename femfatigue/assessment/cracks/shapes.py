@@ -25,12 +25,12 @@ _ACROSS_WIDTH = ("centre", "edge")
 
 
 def build_shape(
-    crack: Crack, plate: Plate, mix: tuple[float, float], joint: Joint | None, material: Material
+    crack: Crack, plate: Plate, shares: tuple[float, float], joint: Joint | None, material: Material
 ) -> tuple[Shape, float]:
-    """The shape under a `mix` of membrane and bending stress, and the initial depth."""
-    common: dict[str, Any] = {"name": crack.shape, "membrane": mix[0], "bending": mix[1]}
+    """The shape under these `shares` of membrane and bending stress, and the initial depth."""
+    common: dict[str, Any] = {"name": crack.shape, "membrane": shares[0], "bending": shares[1]}
     is_jssc = crack.solution == "jssc" or (crack.shape == "corner" and crack.solution == "default")
-    if mix[1] and is_jssc:
+    if shares[1] and is_jssc:
         other = (
             'Set crack.solution = "newman-raju"' if crack.shape == "corner" else "Leave out crack.solution"
         )
