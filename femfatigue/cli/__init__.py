@@ -68,7 +68,7 @@ def report_failure(error: Exception) -> int:
     return SolveError.exit_status
 
 
-def _spare_the_collector() -> None:
+def _reduce_garbage_collection() -> None:
     """A short run is mostly imports. Searching their objects for garbage, also at exit, is slow."""
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
@@ -77,7 +77,7 @@ def _spare_the_collector() -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
     if arguments is None:
-        _spare_the_collector()
+        _reduce_garbage_collection()
     arguments = sys.argv[1:] if arguments is None else [str(argument) for argument in arguments]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

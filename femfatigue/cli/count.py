@@ -13,7 +13,7 @@ class Residue(StrEnum):
 
 
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A signal in CSV, text columns, xlsx or npy.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table with a measured signal.")],
     column: Annotated[
         str | None,
         typer.Option(metavar="NAME_OR_NUMBER", help="Numbered from 1. Default: the file's only signal."),

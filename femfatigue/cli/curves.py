@@ -27,6 +27,6 @@ def command(
         print_table(family_table(family))
     typer.echo(
         "\nRanges are in MPa. The fatigue limit holds for a constant range; the later slopes and the "
-        "cut-off for a spectrum.\nConstants were seen in secondary sources, or only recalled. Check them "
-        "against the standard."
+        "cut-off for a spectrum.\nThe constants are not verified against the standards; some are from "
+        "secondary sources. Check them before use."
     )

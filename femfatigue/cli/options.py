@@ -14,7 +14,7 @@ Settings: TypeAlias = Annotated[
 ]
 NoReport: TypeAlias = Annotated[bool, typer.Option("--no-report", help="Skip the pictures and the HTML.")]
 Jobs: TypeAlias = Annotated[
-    int | None, typer.Option(metavar="N", help="The number of local workers. Default: one a core.")
+    int | None, typer.Option(metavar="N", help="The number of local workers. Default: one per core.")
 ]
 Scheduler: TypeAlias = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster whose scheduler is there.")

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class _Wishes:
-    changes: dict[str, Any]
+class RunOptions:
+    settings: dict[str, Any]
     as_json: bool
     report: bool
 
@@ -42,20 +42,20 @@ def command(
 
     if as_json and len(cases) > 1:
         raise InputError("--json prints the result of one case. Name one, or read each result.json.")
-    wishes = _Wishes(dict(map(parse_setting, settings or [])), as_json, not no_report)
+    run_options = RunOptions(dict(map(parse_setting, settings or [])), as_json, not no_report)
     first_folder = out or Path("results") / cases[0].stem
     with options.allowing(plugins, allow_scripts):
         if len(cases) == 1 and (jobs, scheduler, timeout) == (None, None, None):
-            raise typer.Exit(_run_here(cases[0], first_folder, wishes))
+            raise typer.Exit(_run_one(cases[0], first_folder, run_options))
         from femfatigue.study.batch import folder_names
         from femfatigue.study.pool import Workers
 
         folders = [(out or Path("results")) / name for name in folder_names(cases)]
         workers = Workers(jobs, scheduler, timeout)
-        raise typer.Exit(_run_batch(cases, folders if cases[1:] else [first_folder], wishes, workers))
+        raise typer.Exit(_run_batch(cases, folders if cases[1:] else [first_folder], run_options, workers))
 
 
-def _run_here(case: Path, folder: Path, wishes: _Wishes) -> int:
+def _run_one(case: Path, folder: Path, run_options: RunOptions) -> int:
     from femfatigue.analyses.output import REPORT_FILE, save_result, summarise
     from femfatigue.analyses.running import run_case
     from femfatigue.cli.progress import showing_progress
@@ -63,39 +63,39 @@ def _run_here(case: Path, folder: Path, wishes: _Wishes) -> int:
     from femfatigue.report.terminal import print_summary, print_warnings
 
     with showing_progress():
-        result = run_case(case, wishes.changes)
-    if not wishes.as_json:
+        result = run_case(case, run_options.settings)
+    if not run_options.as_json:
         print_summary(summarise(result), result.passed)
     print_warnings(result.warnings)
-    save_result(result, folder, report=wishes.report)
-    if wishes.as_json:
+    save_result(result, folder, report=run_options.report)
+    if run_options.as_json:
         typer.echo((folder / RESULT_FILE).read_text(encoding="utf-8"), nl=False)
     else:
-        typer.echo(f"\nWrote {folder / (REPORT_FILE if wishes.report else RESULT_FILE)}")
+        typer.echo(f"\nWrote {folder / (REPORT_FILE if run_options.report else RESULT_FILE)}")
     return 1 if result.passed is False else 0
 
 
-def _run_batch(cases: list[Path], folders: list[Path], wishes: _Wishes, workers: "Workers") -> int:
+def _run_batch(cases: list[Path], folders: list[Path], run_options: RunOptions, workers: "Workers") -> int:
     from femfatigue.cli.progress import showing_progress
     from femfatigue.report.terminal import print_table
     from femfatigue.study.batch import run_batch
     from femfatigue.study.batch_report import BatchLine, batch_table, pack
 
     lines = [BatchLine(case, "pending", "", None, options.INTERRUPTED) for case in cases]
-    finished = run_batch(cases, wishes.changes, partial(pack, report=wishes.report), workers)
+    finished = run_batch(cases, run_options.settings, partial(pack, report=run_options.report), workers)
     try:
         with showing_progress(), closing(finished):
             for place, outcome in finished:
-                outcome = _deliver(cases[place], folders[place], outcome, wishes)
+                outcome = _write_outcome(cases[place], folders[place], outcome, run_options)
                 lines[place] = BatchLine.of(cases[place], folders[place], outcome)
     except KeyboardInterrupt:
         typer.echo("Stopped. The cases that had ended are written.", err=True)
-    if not wishes.as_json:
+    if not run_options.as_json:
         print_table(batch_table(lines))
     return max(line.exit_status for line in lines)
 
 
-def _deliver(case: Path, folder: Path, outcome: "Outcome", wishes: _Wishes) -> "Outcome":
+def _write_outcome(case: Path, folder: Path, outcome: "Outcome", run_options: RunOptions) -> "Outcome":
     """Write a case's files and print its messages. A folder that cannot be written changes the outcome."""
     from femfatigue.analyses.output import write_result_files
     from femfatigue.io.result_json import RESULT_FILE
@@ -109,6 +109,6 @@ def _deliver(case: Path, folder: Path, outcome: "Outcome", wishes: _Wishes) -> "
             outcome = outcome.of_error(error)
     if outcome.status != "ok":
         print_error(outcome.message)
-    elif wishes.as_json:
+    elif run_options.as_json:
         typer.echo(outcome.content.files[RESULT_FILE].decode(), nl=False)
     return outcome

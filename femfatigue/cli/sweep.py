@@ -33,14 +33,16 @@ def command(
         study = Study(case, changes, folder, Workers(jobs, scheduler, timeout))
     with open_journal(folder) as journal:
         with showing_progress():
-            ending = study.run(journal)
-        if ending.was_interrupted:
-            typer.echo(f"Stopped. {folder} keeps what is done; run the same command to go on.", err=True)
+            outcome = study.run(journal)
+        if outcome.was_interrupted:
+            typer.echo(
+                f"Stopped. {folder} keeps the finished designs. Run the same command to continue.", err=True
+            )
             raise typer.Exit(options.INTERRUPTED)
-        raise typer.Exit(_sum_up(folder, ending.reused, report=not no_report))
+        raise typer.Exit(_summarise(folder, outcome.reused, report=not no_report))
 
 
-def _sum_up(folder: Path, reused: int, *, report: bool) -> int:
+def _summarise(folder: Path, reused: int, *, report: bool) -> int:
     from femfatigue.analyses.output import REPORT_FILE
     from femfatigue.report.terminal import print_summary, print_warnings
     from femfatigue.study.report import StudyReport

@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from femfatigue.errors import InputError, SolveError
+from femfatigue.notes import Note, assumption, warning
 
 FORMAT = 1
 RESULT_FILE = "result.json"
@@ -54,3 +55,13 @@ def read_result(directory: Path) -> dict[str, Any]:
     if result["format"] > FORMAT:
         raise InputError(f"{path}: has format {result['format']}, from a later release. Upgrade femfatigue.")
     return result
+
+
+def read_notes(saved: Mapping[str, Any]) -> tuple[Note, ...]:
+    """The notes of a saved result or study. One from release 0.1.0 has only their texts."""
+    if saved.get("notes"):
+        return tuple(
+            Note(each["code"], each["severity"], each["text"], each["key"]) for each in saved["notes"]
+        )
+    warnings = (warning("untyped", text) for text in saved["warnings"])
+    return (*warnings, *(assumption("untyped", text) for text in saved["assumptions"]))

@@ -17,7 +17,7 @@ from femfatigue.study.pool import Workers
 
 
 def folder_names(cases: Sequence[Path]) -> list[str]:
-    """Each case's name. Namesakes get their own folder's name in front and, if need be, a number behind."""
+    """Each case's name. Equal names get their folder's name in front and, if needed, a number behind."""
     stems = [case.stem.casefold() for case in cases]  # as Windows and macOS compare names
     counts = Counter(stems)
     taken = {stem for stem in stems if counts[stem] == 1}

@@ -12,7 +12,7 @@ from femfatigue.study.jobs import Outcome, exit_status
 
 
 @dataclass(frozen=True)
-class Packed:
+class PackedResult:
     """A result's verdict and files, which a worker without a shared disk can send."""
 
     verdict: str
@@ -34,16 +34,16 @@ class BatchLine:
         if outcome.status != "ok":
             cause = outcome.message.removeprefix(f"{case}: ").partition("\n")[0]
             return cls(case, outcome.status, cause, None, exit_status(outcome.status, None))
-        packed: Packed = outcome.content
+        packed: PackedResult = outcome.content
         word = {True: "PASS", False: "FAIL", None: "ok"}[packed.passed]
         return cls(case, word, packed.verdict, folder, exit_status("ok", packed.passed))
 
 
-def pack(result: Result, *, report: bool) -> Packed:
+def pack(result: Result, *, report: bool) -> PackedResult:
     with tempfile.TemporaryDirectory() as folder:
         save_result(result, folder, report=report)
         files = {path.name: path.read_bytes() for path in Path(folder).iterdir()}
-    return Packed(summarise(result).verdict, result.passed, result.warnings, files)
+    return PackedResult(summarise(result).verdict, result.passed, result.warnings, files)
 
 
 def batch_table(lines: Sequence[BatchLine]) -> Table:

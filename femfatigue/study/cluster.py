@@ -17,8 +17,7 @@ from femfatigue.errors import FemFatigueError, InputError, SolveError
 from femfatigue.io.files import whole_file
 from femfatigue.progress import announce
 from femfatigue.study.inputs import Source
-from femfatigue.study.jobs import Job, Outcome, Setup
-from femfatigue.study.pool import Finished
+from femfatigue.study.jobs import Finished, Job, Outcome, Setup
 from femfatigue.study.worker import Worker
 from femfatigue.version import __version__
 
@@ -41,13 +40,13 @@ def run_on_cluster(waiting: Iterator[list[Job]], setup: Setup, address: str) -> 
         if client.status == "running":
             cause = f"failed ({error!r}). Its scheduler and its workers need femfatigue {__version__}."
         raise SolveError(
-            f"the Dask cluster at {address} {cause} What is finished is kept; run the same command to go on."
+            f"the Dask cluster at {address} {cause} Finished work is kept. Run the same command to continue."
         ) from error
     finally:
-        _leave(client, run)
+        _disconnect(client, run)
 
 
-def _leave(client: Any, run: "_Run") -> None:
+def _disconnect(client: Any, run: "_Run") -> None:
     """The scheduler may be gone, and Dask would log that with a traceback."""
     log = logging.getLogger("distributed.client")
     was_disabled, log.disabled = log.disabled, True
@@ -76,7 +75,7 @@ def _connect(address: str) -> Any:
 
 
 class _Run:
-    """Keeps a few tasks a thread on the cluster, so that neither side holds a whole study."""
+    """Keeps a few tasks per thread on the cluster, so that neither side holds a whole study."""
 
     def __init__(self, client: Any, setup: Setup) -> None:
         self._client, self._setup = client, setup
@@ -104,7 +103,7 @@ class _Run:
             except Empty:
                 continue
             group = self._running.pop(future)
-            found, address = _answer(future)
+            found, address = _task_result(future)
             yield from zip(group, found, strict=False)
             if rest := group[len(found) :]:
                 self._submit(rest, address)
@@ -128,7 +127,7 @@ class _Run:
             self._bytes_sent += sum(path.stat().st_size for path in source.paths)
             if self._bytes_sent > MOST_BYTES_SENT:
                 raise InputError(
-                    f"with {source.paths[0]}, the data files are past the limit of "
+                    f"with {source.paths[0]}, the data files exceed the limit of "
                     f"{MOST_BYTES_SENT / 1e9:g} GB for a cluster. Run on local workers, or split the study."
                 )
             contents = [path.read_bytes() for path in source.paths]
@@ -145,7 +144,7 @@ class _Run:
             self._client.run(_end_run, self._name, on_error="ignore", callback_timeout=5)
 
 
-def _answer(future: Any) -> tuple[list[Outcome], str | None]:
+def _task_result(future: Any) -> tuple[list[Outcome], str | None]:
     from distributed import KilledWorker
 
     try:

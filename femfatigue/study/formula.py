@@ -15,9 +15,9 @@ from femfatigue.errors import InputError, unknown_name
 _HELD_OUT_SHARE = 0.2
 _MOST_DESIGNS = 20_000
 _MOST_TERMS, _MOST_CANDIDATES, _DESIGNS_PER_TERM = 16, 500, 2
-_PRICE_OF_A_TERM = 1.07  # what a term must cut the error by, on average, to be kept
+_TERM_PENALTY = 1.07  # what a term must cut the error by, on average, to be kept
 # A fit closer than the designs' own discretisation error would only follow their meshes.
-_CLOSE_ENOUGH = 1e-3
+_TOLERANCE = 1e-3
 _DIGITS = 5
 
 Term = tuple[int, ...]
@@ -131,7 +131,7 @@ def fit_formula(table: pl.DataFrame, response: str, parameters: Sequence[str], *
 
     scaled = np.column_stack([each.scaled(columns[fitted, at]) for at, each in enumerate(variables)])
     target = np.log(columns[fitted, -1]) if logarithmic else columns[fitted, -1]
-    terms = _choose_terms(scaled, target, degree, _CLOSE_ENOUGH * (1 if logarithmic else np.ptp(target)))
+    terms = _choose_terms(scaled, target, degree, _TOLERANCE * (1 if logarithmic else np.ptp(target)))
     exact = np.linalg.lstsq(_products(scaled, terms), target)[0]
     # The errors are those of the formula as it is printed.
     coefficients = tuple(
@@ -169,7 +169,7 @@ def _variable(key: str, values: Floats, in_logarithms: bool) -> Variable:
     )
 
 
-def _choose_terms(scaled: Floats, target: Floats, degree: int, close_enough: float) -> list[Term]:
+def _choose_terms(scaled: Floats, target: Floats, degree: int, tolerance: float) -> list[Term]:
     """Every linear term that the designs can tell apart, then forward selection by leave-one-out error."""
     count, width = scaled.shape
     terms: list[Term] = [()]
@@ -188,18 +188,20 @@ def _choose_terms(scaled: Floats, target: Floats, degree: int, close_enough: flo
     most, best = min(_MOST_TERMS + width, count // _DESIGNS_PER_TERM), (math.inf, len(terms))
     while True:
         basis = np.linalg.qr(_products(scaled, terms))[0]
-        residual, fresh = target - basis @ (basis.T @ target), pool - basis @ (basis.T @ pool)
-        leverage, sizes = (basis**2).sum(axis=1), np.linalg.norm(fresh, axis=0)
-        error = _left_out_error(residual[:, None], leverage[:, None])[0]
-        best = min(best, (error * _PRICE_OF_A_TERM ** len(terms), len(terms)))
+        residual, orthogonal = target - basis @ (basis.T @ target), pool - basis @ (basis.T @ pool)
+        leverage, sizes = (basis**2).sum(axis=1), np.linalg.norm(orthogonal, axis=0)
+        error = _leave_one_out_error(residual[:, None], leverage[:, None])[0]
+        best = min(best, (error * _TERM_PENALTY ** len(terms), len(terms)))
         usable = np.flatnonzero(sizes > 1e-6 * np.linalg.norm(pool, axis=0))
-        if error <= close_enough or len(terms) >= most or not len(usable):
+        if error <= tolerance or len(terms) >= most or not len(usable):
             return sorted(terms[: best[1]], key=lambda term: (len(term), term))
-        fresh = fresh[:, usable] / sizes[usable]
-        errors = _left_out_error(residual[:, None] - fresh * (residual @ fresh), leverage[:, None] + fresh**2)
+        orthogonal = orthogonal[:, usable] / sizes[usable]
+        errors = _leave_one_out_error(
+            residual[:, None] - orthogonal * (residual @ orthogonal), leverage[:, None] + orthogonal**2
+        )
         terms.append(candidates[usable[errors.argmin()]])
 
 
-def _left_out_error(residuals: Floats, leverages: Floats) -> Floats:
+def _leave_one_out_error(residuals: Floats, leverages: Floats) -> Floats:
     """By column, the root mean square of each row's error in a fit without that row (Allen's PRESS)."""
     return np.asarray(np.sqrt(np.mean((residuals / np.maximum(1 - leverages, 1e-9)) ** 2, axis=0)))

@@ -1,7 +1,7 @@
 """What a worker is asked to do, and what it answers."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
@@ -71,6 +71,9 @@ class Outcome:
             "failed",
             f"femfatigue failed inside ({type(error).__name__}: {error}). Please report it with the input.",
         )
+
+
+Finished: TypeAlias = Generator[tuple[Job, Outcome], None, None]
 
 
 def result_text(result: Result) -> str:

@@ -13,8 +13,9 @@ import numpy as np
 from femfatigue.analyses.case_files import with_settings
 from femfatigue.analyses.running import without_sweep
 from femfatigue.errors import InputError
+from femfatigue.notes import Note, warning
 from femfatigue.schema import Inputs
-from femfatigue.study.listed import read_designs
+from femfatigue.study.design_table import read_designs
 from femfatigue.study.variables import Link, Spread, SweepSettings, draw_shares, written
 
 MOST_DESIGNS = 250_000
@@ -40,7 +41,7 @@ class Plan:
     settings: SweepSettings
     axes: tuple[Axis, ...]
     links: Mapping[str, Link]
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def __len__(self) -> int:
         return math.prod(len(axis.rows) for axis in self.axes)
@@ -84,7 +85,7 @@ def read_plan(table: Mapping[str, Any], directory: Path) -> Plan:
     own = {key: value for key, value in sweep.items() if key in SweepSettings.model_fields}
     settings = _checked(SweepSettings, own, "sweep", directory)
     entries = list(_entries({key: value for key, value in sweep.items() if key not in own}))
-    listed, warnings = _listed_designs(settings)
+    listed, notes = _listed_designs(settings)
     keys = [*(key for axis in listed for key in axis.keys), *(key for key, _ in entries)]
     _check_keys(keys)
     links = {key: entry for key, entry in entries if isinstance(entry, Link)}
@@ -100,8 +101,11 @@ def read_plan(table: Mapping[str, Any], directory: Path) -> Plan:
     if drawn:
         axes.append(_samples(settings, drawn))
         if settings.sampling == "sobol" and len(axes[-1].rows).bit_count() > 1:
-            warnings += ("Sobol samples are evenly spread only when their number is a power of 2.",)
-    return Plan(without_sweep(table), settings, tuple(axes), links, warnings)
+            text = "Sobol samples are evenly spread only when their number is a power of 2."
+            notes.append(warning("sobol-sample-count", text, "samples"))
+    return Plan(
+        without_sweep(table), settings, tuple(axes), links, tuple(note.under("sweep") for note in notes)
+    )
 
 
 def _checked(kind: type[_Table], table: Mapping[str, Any], place: str, directory: Path = Path()) -> _Table:
@@ -158,7 +162,7 @@ def _check_size(sizes: Sequence[int]) -> None:
     if math.prod(sizes) > MOST_DESIGNS:
         product = f" ({' × '.join(f'{size:,}' for size in sizes)})" if len(sizes) > 1 else ""
         raise InputError(
-            f"sweep: {math.prod(sizes):,} designs{product} are past the limit of {MOST_DESIGNS:,}. "
+            f"sweep: {math.prod(sizes):,} designs{product} exceed the limit of {MOST_DESIGNS:,}. "
             "Take fewer steps, or draw samples in place of a grid."
         )
 
@@ -177,8 +181,8 @@ def _samples(settings: SweepSettings, drawn: Mapping[str, Spread]) -> Axis:
     return Axis("sample", tuple(drawn), list(zip(*columns, strict=True)))
 
 
-def _listed_designs(settings: SweepSettings) -> tuple[list[Axis], tuple[str, ...]]:
+def _listed_designs(settings: SweepSettings) -> tuple[list[Axis], list[Note]]:
     if settings.designs is None:
-        return [], ()
-    keys, rows, warnings = read_designs(settings.designs.path, settings.sheet)
-    return [Axis("table", tuple(map(plain_key, keys)), rows)], warnings
+        return [], []
+    keys, rows, notes = read_designs(settings.designs.path, settings.sheet)
+    return [Axis("table", tuple(map(plain_key, keys)), rows)], notes

@@ -15,8 +15,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from femfatigue.arrays import Floats
 from femfatigue.plot.charts import COLOURS, literal, new_chart
+from femfatigue.study.columns import Column, cell
 from femfatigue.study.formula import Formula
-from femfatigue.study.terms import Column, cell
 
 _MOST_LINES, _MOST_POINTS, _MOST_BARS = 6, 5000, 15
 _LOGARITHMIC_FROM = 8.0

@@ -2,16 +2,14 @@
 
 import os
 import threading
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from queue import Empty, Queue
-from typing import TypeAlias
 
 from femfatigue.errors import InputError
-from femfatigue.study.jobs import Job, Outcome, Setup
+from femfatigue.study.cluster import run_on_cluster
+from femfatigue.study.jobs import Finished, Job, Outcome, Setup
 from femfatigue.study.worker import Worker
-
-Finished: TypeAlias = Generator[tuple[Job, Outcome], None, None]
 
 _MOST_JOBS, _LONGEST_TIMEOUT = 1024, 1_000_000
 _WAITING_OUTCOMES = 64
@@ -19,7 +17,7 @@ _WAITING_OUTCOMES = 64
 
 @dataclass(frozen=True)
 class Workers:
-    """`jobs` local processes, by default one a core, or those of the Dask `scheduler` at an address.
+    """`jobs` local processes, by default one per core, or those of the Dask `scheduler` at an address.
 
     Each case may take `timeout` seconds.
     """
@@ -44,10 +42,8 @@ class Workers:
             return
         waiting = ([job(number) for number in group] for group in groups)
         if self.scheduler is None:
-            yield from _run_here(waiting, setup, min(self.jobs or _cores(), len(groups)))
+            yield from _run_locally(waiting, setup, min(self.jobs or _cores(), len(groups)))
         else:
-            from femfatigue.study.cluster import run_on_cluster
-
             yield from run_on_cluster(waiting, setup, self.scheduler)
 
 
@@ -56,7 +52,7 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _run_here(waiting: Iterator[list[Job]], setup: Setup, count: int) -> Finished:
+def _run_locally(waiting: Iterator[list[Job]], setup: Setup, count: int) -> Finished:
     done: Queue[tuple[Job, Outcome] | BaseException | None] = Queue()
     room, turn = threading.Semaphore(_WAITING_OUTCOMES), threading.Lock()
 
@@ -64,7 +60,7 @@ def _run_here(waiting: Iterator[list[Job]], setup: Setup, count: int) -> Finishe
         with turn:
             return next(waiting, [])
 
-    def attend(worker: Worker) -> None:
+    def run_jobs(worker: Worker) -> None:
         try:
             while group := next_group():
                 for job in group:
@@ -79,7 +75,7 @@ def _run_here(waiting: Iterator[list[Job]], setup: Setup, count: int) -> Finishe
     room.release(count)
     try:
         for worker in workers:
-            threading.Thread(target=attend, args=(worker,), daemon=True).start()
+            threading.Thread(target=run_jobs, args=(worker,), daemon=True).start()
         while count:
             try:
                 item = done.get(timeout=0.25)  # on Windows, Ctrl-C does not end an endless wait

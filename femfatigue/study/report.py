@@ -13,10 +13,10 @@ import polars as pl
 from femfatigue.analyses.output import REPORT_FILE
 from femfatigue.io.files import write_text
 from femfatigue.report.document import Chapter, Summary, Table
+from femfatigue.study.columns import cell
 from femfatigue.study.report_response import ResponseReport
 from femfatigue.study.saved import SavedStudy, open_study
 from femfatigue.study.table import without_numbers
-from femfatigue.study.terms import cell
 
 _MOST_LISTED = 8
 _LONGEST_VALUE = 400
@@ -52,10 +52,10 @@ class StudyReport:
     def warnings(self) -> list[str]:
         """The study's own, then the designs'. Those that differ only in their numbers count as one."""
         rows = self.study.table.select("number", "warnings").drop_nulls().iter_rows()
-        alike = _alike((number, text) for number, texts in rows for text in texts.split(" | "))
+        groups = _group_similar((number, text) for number, texts in rows for text in texts.split(" | "))
         listed = [
             f"Design {number}{f' and {count - 1:,} more' * (count > 1)}: {text}"
-            for number, text, count in alike
+            for number, text, count in groups
         ]
         if len(listed) > _MOST_LISTED:
             listed[_MOST_LISTED:] = ["There are more, in the column `warnings` of results.csv."]
@@ -72,7 +72,7 @@ class StudyReport:
         rows = table.filter(pl.col("message").is_not_null()).select("number", "message").iter_rows()
         causes = [
             (table["status"][number - 1], f"{count:,}", str(number), text.replace("\n", " "))
-            for number, text, count in _alike(rows)
+            for number, text, count in _group_similar(rows)
         ]
         caption = "Designs without a result" + " (the commonest causes)" * (len(causes) > _MOST_LISTED)
         columns = ("Status", "Designs", "First", "Cause in the first")
@@ -104,7 +104,7 @@ class StudyReport:
         yield Chapter("Inputs", [given, f"Software: {versions}."])
 
 
-def _alike(texts: Iterator[tuple[int, str]]) -> list[tuple[int, str, int]]:
+def _group_similar(texts: Iterator[tuple[int, str]]) -> list[tuple[int, str, int]]:
     """The first design, its text and the count, of each text apart from its numbers; commonest first."""
     firsts: dict[str, tuple[int, str]] = {}
     designs: dict[str, set[int]] = {}

@@ -9,10 +9,10 @@ import polars as pl
 
 from femfatigue.errors import InputError
 from femfatigue.report.document import Block, Chapter, Picture, Table, number, percent
+from femfatigue.study.columns import Column, cell
 from femfatigue.study.formula import Formula, fit_formula
 from femfatigue.study.influence import Influence, rank_parameters
 from femfatigue.study.saved import SavedStudy
-from femfatigue.study.terms import Column, cell
 
 _EXTREMES, _MOST_CURVES, _MOST_FORMULAS, _MOST_PARAMETERS_SHOWN = 5, 6, 6, 8
 _FEWEST_FOR_QUANTILES = 20
@@ -78,18 +78,18 @@ class ResponseReport:
         is_number = self._values.dtype.is_numeric()
         for x in columns[:_MOST_CURVES] if is_number or len(numeric) < 2 else ():
             by = next((each for each in columns if each != x and self._is_grid(each.key)), None)
-            rows, held = self._slice([x, *filter(None, [by])])
+            rows, fixed = self._slice([x, *filter(None, [by])])
             is_line = self._is_whole([x, *filter(None, [by])]) and x in numeric and is_number
             draw = partial(
                 pictures.response_curves, rows, x, self._response, by, lines=is_line, half=len(columns) > 1
             )
-            yield Picture(f"Against {x.key}{held}.", draw, half=len(columns) > 1)
+            yield Picture(f"Against {x.key}{fixed}.", draw, half=len(columns) > 1)
         if len(numeric) > 1:
             x, y = numeric[:2]
-            rows, held = self._slice([x, y])
+            rows, fixed = self._slice([x, y])
             is_filled = self._is_whole([x, y]) and self._is_grid(x.key) and self._is_grid(y.key)
             draw = partial(pictures.response_map, rows, x, y, self._response, filled=is_filled)
-            yield Picture(f"Over {x.key} and {y.key}{held}.", draw, half=is_number)
+            yield Picture(f"Over {x.key} and {y.key}{fixed}.", draw, half=is_number)
         if self._influence and len(self._influence.shares) > 1:
             found = self._influence
             caption = (
@@ -104,20 +104,20 @@ class ResponseReport:
         return self._free[key].kind == "grid"
 
     def _is_whole(self, shown: Sequence[Column]) -> bool:
-        """Whether one design is left at each point, once the other keys of the grid are held."""
+        """Whether one design is left at each point, once the other keys of the grid are fixed."""
         return all(self._is_grid(key) for key in self._free.keys() - {each.key for each in shown})
 
     def _slice(self, shown: Sequence[Column]) -> tuple[pl.DataFrame, str]:
         """The designs whose other grid keys have their middle value, and the words for that."""
-        rows, held = self._valued, []
+        rows, fixed = self._valued, []
         for key, parameter in self._free.items():
             if self._is_grid(key) and all(key != each.key for each in shown):
                 levels = rows[key].unique(maintain_order=True)
                 middle = (levels.sort() if levels.dtype.is_numeric() else levels)[(len(levels) - 1) // 2]
                 rows = rows.filter(rows[key] == middle)
-                held.append(f"{key} = {cell(middle)} {parameter.unit}".strip())
+                fixed.append(f"{key} = {cell(middle)} {parameter.unit}".strip())
         others = "" if self._is_whole(shown) else "; the other parameters vary from point to point"
-        return rows, (f", at {', '.join(held)}" if held else "") + others
+        return rows, (f", at {', '.join(fixed)}" if fixed else "") + others
 
     def _scatter(self) -> Iterator[Block]:
         """Only where all parameters are random do the designs stand for a population."""
@@ -188,8 +188,8 @@ class ResponseReport:
             if links := [each.key for each in self._study.parameters if each.kind == "link"]:
                 ranges += f"; {', '.join(links)} in proportion"
             yield (
-                f"It holds only among the designs that were solved: {ranges}. "
-                "Its errors come on top of the designs' own."
+                f"It is valid only within the designs that were solved: {ranges}. "
+                "Its errors add to the errors of the designs."
             )
             draw = partial(formula_against_designs, rows, full, self._response)
             yield Picture(f"The error of the last formula{where}, design by design.", draw, half=True)

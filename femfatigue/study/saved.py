@@ -1,4 +1,4 @@
-"""A study as its folder holds it, ready to be summed up and drawn."""
+"""A study as its folder holds it, ready to be summarised and plotted."""
 
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -9,6 +9,8 @@ from typing import Any
 import polars as pl
 
 from femfatigue.errors import InputError
+from femfatigue.io.result_json import read_notes
+from femfatigue.notes import Note, Noted, warning
 from femfatigue.study.jobs import exit_status
 from femfatigue.study.store import PARQUET_FILE, read_study
 
@@ -30,7 +32,7 @@ class Parameter:
 
 
 @dataclass(frozen=True, eq=False)
-class SavedStudy:
+class SavedStudy(Noted):
     """`table` has the status, the parameters and the `responses` of every design."""
 
     title: str
@@ -38,8 +40,7 @@ class SavedStudy:
     parameters: tuple[Parameter, ...]
     responses: tuple[str, ...]
     table: pl.DataFrame
-    warnings: tuple[str, ...]
-    assumptions: tuple[str, ...]
+    notes: tuple[Note, ...]
     versions: dict[str, str]
 
     @property
@@ -72,7 +73,7 @@ def open_study(folder: Path) -> SavedStudy:
     try:
         frame = pl.scan_parquet(folder / PARQUET_FILE, glob=False)
         names = frame.collect_schema().names()
-        responses, doubts = _responses(frame, described["responses"])
+        responses, notes = _responses(frame, described["responses"])
         wanted = {*_ALWAYS_READ, *(each.key for each in parameters), *responses}
         table = frame.select(pl.nth(*(place for place, name in enumerate(names) if name in wanted))).collect()
     except (OSError, pl.exceptions.PolarsError):
@@ -85,28 +86,31 @@ def open_study(folder: Path) -> SavedStudy:
         parameters=parameters,
         responses=responses,
         table=table,
-        warnings=(*described["warnings"], *doubts),
-        assumptions=tuple(described["assumptions"]),
+        notes=(*read_notes(described), *notes),
         versions=described["versions"],
     )
 
 
-def _responses(frame: pl.LazyFrame, asked: list[str]) -> tuple[tuple[str, ...], list[str]]:
+def _responses(frame: pl.LazyFrame, asked: list[str]) -> tuple[tuple[str, ...], list[Note]]:
     schema = frame.collect_schema()
     names = schema.names()
     results = names[names.index("message") + 1 : names.index("warnings")]
-    doubts = [
-        f"sweep.response: no design has a result {key}."
-        + "".join(f" Did you mean '{near}'?" for near in get_close_matches(key, results, n=1))
+    notes = [
+        warning(
+            "unknown-response",
+            f"sweep.response: no design has a result {key}."
+            + "".join(f" Did you mean '{near}'?" for near in get_close_matches(key, results, n=1)),
+            "sweep.response",
+        )
         for key in asked
         if key not in results
     ]
     if found := tuple(key for key in dict.fromkeys(asked) if key in results):
-        return found, doubts
+        return found, notes
     for pattern in _USUAL_RESPONSES:
         for key in results:
             if fnmatchcase(key, pattern) and schema[key].is_numeric():
                 values = frame.select(pl.nth(names.index(key))).collect().to_series()
                 if values.drop_nulls().n_unique() > 1:
-                    return (key,), doubts
-    return (), doubts
+                    return (key,), notes
+    return (), notes

@@ -27,7 +27,7 @@ _SECONDS_BETWEEN_SYNCS = 1.0
 
 
 class Journal:
-    """Designs by their key. A line that is cut short or damaged is passed over, and its design is missing."""
+    """Designs by their key. A line that is cut short or damaged is skipped, and its design is missing."""
 
     def __init__(self, path: Path, file: IO[bytes]) -> None:
         self._path, self._file = path, file
@@ -36,7 +36,7 @@ class Journal:
         self._end, line = 0, b"\n"
         with path.open("rb") as lines:
             for line in lines:
-                self._note(line)
+                self._index(line)
         self._gap = b"" if line.endswith(b"\n") else b"\n"
 
     def is_done(self, key: str) -> bool:
@@ -64,12 +64,12 @@ class Journal:
         except OSError as error:
             raise InputError(
                 f"{self._path}: cannot be written ({error.strerror}). The designs in it are kept. "
-                "Make room, then run the same command to go on."
+                "Make room, then run the same command to continue."
             ) from None
         self._end, self._gap = self._end + len(self._gap), b""
-        self._note(line)
+        self._index(line)
 
-    def _note(self, line: bytes) -> None:
+    def _index(self, line: bytes) -> None:
         match = _LINE.fullmatch(line)
         if match and int(match[2], 16) == crc32(body := match[3]):
             self._places[match[1].decode()] = self._end + match.start(3), len(body), body.startswith(_OK)

@@ -19,6 +19,8 @@ from femfatigue.analyses.base import Case
 from femfatigue.analyses.case_files import read_case_table, with_settings
 from femfatigue.analyses.running import naming, parse_case
 from femfatigue.errors import InputError
+from femfatigue.io.result_json import read_notes, to_plain
+from femfatigue.notes import Note, Noted, assumption_texts, warning_texts
 from femfatigue.progress import announce
 from femfatigue.schema import unit_of
 from femfatigue.study.inputs import Source, Sources
@@ -39,14 +41,14 @@ from femfatigue.version import __version__
 if TYPE_CHECKING:
     import polars
 
-# Designs that differ only in these tables go to one worker in turn, where `cases.sharing` can serve them.
+# Designs that differ only in these tables go to one worker in turn, where they can share a solve.
 _AFTER_THE_SOLVE = {"load", "curve", "curves", "design", "law", "flaw", "fatigue", "monte_carlo", "title"}
 _LARGEST_GROUP = 16
-_DESIGNS_PROBED, _CHECKED_IN_SILENCE = 200, 1000
+_DESIGNS_PROBED, _LARGE_STUDY = 200, 1000
 
 
 @dataclass(frozen=True)
-class Ending:
+class SweepOutcome:
     """`reused` designs were in the folder already."""
 
     reused: int
@@ -65,9 +67,9 @@ def run_sweep(
     """Run a case file with a [sweep] table, or a dict with the same keys, and give a row for each design.
 
     With a folder `out`, designs are kept there as they end, and only the missing ones are run. The work is
-    done by `jobs` local processes (one a core), or by the Dask cluster whose `scheduler` has this address.
-    A design that takes more than `timeout` seconds is stopped. Doubts about the [sweep] table itself come
-    as Python warnings.
+    done by `jobs` local processes (one per core), or by the Dask cluster whose `scheduler` has this address.
+    A design that takes more than `timeout` seconds is stopped. Warnings about the [sweep] table itself
+    are issued as Python warnings.
     """
     import polars
 
@@ -82,7 +84,7 @@ def run_sweep(
             return polars.read_parquet((folder / PARQUET_FILE).read_bytes())
 
 
-class Study:
+class Study(Noted):
     """The designs of a case, checked and keyed. Nothing is written until it is run."""
 
     def __init__(
@@ -108,12 +110,9 @@ class Study:
                 raise InputError(f"{swept[0]} is swept, so setting it has no effect. Change [sweep].")
             self._check_designs()
             self._check_outputs()
+        self.notes = self._plan.notes
 
-    @property
-    def warnings(self) -> Sequence[str]:
-        return self._plan.warnings
-
-    def run(self, journal: Journal) -> Ending:
+    def run(self, journal: Journal) -> SweepOutcome:
         """Run what `journal` lacks and write the tables, also after Ctrl-C."""
         keys = self._keys
         clear_study(self._folder)
@@ -131,7 +130,7 @@ class Study:
             was_interrupted = True
         describe_study(self._folder, self._description(journal))
         write_tables(self._folder, lambda: self._rows(journal))
-        return Ending(reused, was_interrupted)
+        return SweepOutcome(reused, was_interrupted)
 
     def _run_missing(self, missing: Sequence[int], journal: Journal) -> None:
         def job(index: int) -> Job:
@@ -151,7 +150,7 @@ class Study:
 
     def _check_designs(self) -> None:
         plan = self._plan
-        if len(plan) > _CHECKED_IN_SILENCE:
+        if len(plan) > _LARGE_STUDY:
             self._refuse_unknown_keys()
         for index in range(len(plan)):
             values, table, files = plan.values(index), None, {}
@@ -168,7 +167,7 @@ class Study:
             if files:
                 self._files[index] = files
             self._keys.append(self._key([index in self._invalid, table or values], files))
-            if index >= _CHECKED_IN_SILENCE:
+            if index >= _LARGE_STUDY:
                 announce("Checking the designs", index + 1, len(plan))
         if len(self._invalid) == len(plan):
             raise InputError(f"no design is valid. The first: {self._invalid[0].message}")
@@ -200,13 +199,15 @@ class Study:
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
     def _description(self, journal: Journal) -> dict[str, Any]:
-        assumptions: dict[str, str] = {}
+        assumptions: dict[tuple[str, str], Note] = {}
         versions = {"femfatigue": __version__}
         for design in filter(None, map(journal.get, self._keys)):
             if result := design["result"]:
                 versions = result["versions"]
-                for text in result["assumptions"]:
-                    assumptions.setdefault(without_numbers(text), text)
+                for note in read_notes(result):
+                    if note.severity == "assumption":
+                        assumptions.setdefault((note.code, without_numbers(note.text)), note)
+        notes = (*self.notes, *assumptions.values())
         parameters = [
             {"key": key, "kind": kind, "unit": self._units.get(key, "")}
             for key, kind in self._plan.kinds.items()
@@ -216,8 +217,9 @@ class Study:
             "case": _canonical(self._table),
             "parameters": parameters,
             "responses": self._plan.settings.response,
-            "warnings": self._plan.warnings,
-            "assumptions": list(assumptions.values()),
+            "warnings": warning_texts(notes),
+            "assumptions": assumption_texts(notes),
+            "notes": to_plain(notes),
             "versions": versions,
             "keys": self._keys,
         }

@@ -20,7 +20,9 @@ _Keys: TypeAlias = Annotated[tuple[str, ...], BeforeValidator(lambda v: [v] if i
 class SweepSettings(Inputs):
     """The keys of [sweep] that are not keys of the case."""
 
-    designs: DataFile | None = Field(None, description="A table with a row a design, and keys as headings.")
+    designs: DataFile | None = Field(
+        None, description="A table with one row for each design, and keys as headings."
+    )
     sheet: str | None = Field(None, description="The sheet of that table, if it is a workbook.")
     samples: StrictInt | None = Field(None, ge=1, description="How often to draw the random keys.")
     sampling: Literal["latin_hypercube", "sobol", "random"] = Field(
@@ -129,7 +131,7 @@ def written(number: float, unit: str = "") -> float | str:
 
 
 def draw_shares(settings: SweepSettings, keys: int) -> Floats:
-    """A row a sample, evenly spread between 0 and 1 in each of `keys` columns."""
+    """One row for each sample, evenly spread between 0 and 1 in each of `keys` columns."""
     assert settings.samples is not None
     generator = np.random.default_rng(settings.seed)
     if settings.sampling == "sobol":

@@ -25,7 +25,7 @@ _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": 
 _PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from femfatigue.study.serving import serve; serve()"
 
 
-def _at_home(source: Source) -> Path:
+def _local_path(source: Source) -> Path:
     return source.paths[0]
 
 
@@ -38,8 +38,8 @@ class Worker:
         self._lock = threading.Lock()
         self._is_closed = False
 
-    def run(self, job: Job, place: Callable[[Source], Path] = _at_home) -> Outcome:
-        """`place` says where a file is on this machine. A job is blamed only for its second crash."""
+    def run(self, job: Job, place: Callable[[Source], Path] = _local_path) -> Outcome:
+        """`place` says where a file is on this machine. A job that crashes is tried once more."""
         setup = self._setup
         files = {name: place(source) for name, source in job.files.items()}
         request = Request(job.table, files, tuple(map(place, setup.plugins)), setup.scripts, setup.finish)
@@ -57,7 +57,7 @@ class Worker:
             process.wait()
 
     def __del__(self) -> None:
-        self._bury()
+        self._kill()
 
     def _started(self) -> "subprocess.Popen[bytes]":
         with self._lock:
@@ -92,16 +92,18 @@ class Worker:
         if timer.ident:
             timer.join()
         if expired.is_set() or not isinstance(answer, Outcome):
-            self._bury()
+            self._kill()
         if isinstance(answer, Outcome):
             return answer
         if expired.is_set():
             return Outcome("timeout", f"it was stopped at the time limit of {timeout:g} s.")
-        if answer is None and is_last:  # every other job would fare the same
-            raise SolveError(f"a worker ended while it loaded its libraries, {_ending(process.returncode)}.")
-        return Outcome("crashed", f"its process ended twice {_ending(process.returncode)}.")
+        if answer is None and is_last:  # every other job would fail in the same way
+            raise SolveError(
+                f"a worker ended while it loaded its libraries, {_exit_cause(process.returncode)}."
+            )
+        return Outcome("crashed", f"its process ended twice {_exit_cause(process.returncode)}.")
 
-    def _bury(self) -> None:
+    def _kill(self) -> None:
         process, self._process = self._process, None
         if process:
             process.kill()
@@ -124,7 +126,7 @@ def _start() -> "subprocess.Popen[bytes]":
         raise SolveError(f"a worker cannot be started ({error.strerror}). Lower --jobs.") from None
 
 
-def _ending(code: int) -> str:
+def _exit_cause(code: int) -> str:
     names = {-number: number.name for number in signal.Signals}
     if code not in names:
         return f"with exit status {code}"

@@ -78,7 +78,11 @@ def test_gaps_are_dropped_only_when_asked(cli):
     assert "row 3" in refused.err
     dropped = cli("count", "signal.csv", "--drop-gaps", "--json")
     assert dropped.json()["cycles"] == [[5, 2.5, 0.5]]
-    assert dropped.json()["warnings"][0] in dropped.err
+    (text,) = dropped.json()["warnings"]
+    assert text in dropped.err
+    assert dropped.json()["notes"] == [
+        {"code": "gaps-dropped", "severity": "warning", "text": text, "key": "drop_gaps"}
+    ]
 
 
 @pytest.mark.parametrize(

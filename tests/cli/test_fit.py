@@ -31,5 +31,10 @@ def test_one_level_needs_a_fixed_slope(cli, tmp_path):
 
 def test_unmarked_run_outs_are_suspected(cli, tmp_path):
     (tmp_path / "t.csv").write_text("range,cycles\n200,2.4e5\n150,6.5e5\n110,1.4e6\n50,1e7\n40,1e7\n")
-    assert "--run-out-cycles 10000000" in cli("fit", "t.csv", "--json").err
+    run = cli("fit", "t.csv", "--json")
+    assert "--run-out-cycles 10000000" in run.err
+    notes = {note["code"]: note for note in run.json()["notes"]}
+    assert notes["possible-run-outs"]["key"] == "run_out_cycles"
+    assert notes["possible-run-outs"]["text"] in run.json()["warnings"]
+    assert notes["columns-used"]["text"] == run.json()["assumptions"][0]
     assert cli("fit", "t.csv", "--json", "--run-out-cycles", "1e7").json()["run_outs"] == 2

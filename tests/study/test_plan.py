@@ -161,7 +161,7 @@ def test_a_bad_table_of_designs_is_named(tmp_path, text, message):
         ({"a.b": [1], "a": {"b": [2]}}, "varied twice"),
         ({"analysis": ["weld"]}, "cannot be varied"),
         ({"designs": "none.csv"}, "there is no file"),
-        ({"x": {"from": 1, "to": 2, "steps": 10**12}}, "1,000,000,000,000 designs are past the limit"),
+        ({"x": {"from": 1, "to": 2, "steps": 10**12}}, "1,000,000,000,000 designs exceed the limit"),
         ({"x": list(range(600)), "y": list(range(500))}, r"300,000 designs \(600 × 500\)"),
     ],
 )

@@ -14,6 +14,7 @@ from femfatigue.sharing import Memory, next_design, shared
 from femfatigue.study import worker
 from femfatigue.study.inputs import Sources
 from femfatigue.study.jobs import Job, Setup, result_text
+from femfatigue.study.table import design_row
 from femfatigue.study.worker import Worker
 
 # For each analysis a shipped case, and two values of a key. Where there is a solve to share, they share it.
@@ -191,6 +192,26 @@ def test_a_table_of_designs_is_never_overwritten(damage_study, tmp_path):
         run_sweep(damage_study({"designs": str(tmp_path / "results.csv")}), out=tmp_path)
 
 
+def test_notes_are_in_the_description_and_give_no_columns(tmp_path, models):
+    table = {
+        "analysis": "crack",
+        "warnings": ["Low."],
+        "notes": [{"code": "low", "text": "Low."}],
+        "life": 1.0,
+    }
+    row = design_row(1, {}, {}, {"status": "ok", "message": "", "result": table})
+    assert list(row) == ["number", "status", "message", "life", "warnings"]
+
+    sweep = {"final_level": {"from": 0.8, "to": 0.85}, "samples": 3, "sampling": "sobol"}
+    with pytest.warns(UserWarning, match="Sobol"):
+        run_sweep(models / "concrete.toml", {"sweep": sweep}, out=tmp_path, jobs=1)
+    described = json.loads((tmp_path / "study.json").read_text())
+    first, *others = described["notes"]
+    assert (first["code"], first["key"]) == ("sobol-sample-count", "sweep.samples")
+    assert [first["text"]] == described["warnings"]
+    assert [note["text"] for note in others] == described["assumptions"] != []
+
+
 def test_a_folder_of_format_1_opens_and_a_later_one_is_left_alone(damage_study, tmp_path, monkeypatch):
     folder = shutil.copytree(Path(__file__).with_name("format_1"), tmp_path / "old")
     save_study_report(folder)
@@ -203,6 +224,8 @@ def test_a_folder_of_format_1_opens_and_a_later_one_is_left_alone(damage_study, 
         [2e6 * (71 / each) ** 3 for each in table["load.membrane"]]
     )
     assert not (folder / "report.html").exists()
+    again = json.loads((folder / "study.json").read_text())
+    assert [note["text"] for note in again["notes"]] == again["assumptions"] == described["assumptions"]
 
     (folder / "study.json").write_text('{"format": 2}')
     for attempt in (lambda: save_study_report(folder), lambda: run_sweep(described["case"], out=folder)):
@@ -213,6 +236,6 @@ def test_a_folder_of_format_1_opens_and_a_later_one_is_left_alone(damage_study, 
 
 def test_python_callers_hear_of_what_the_table_of_designs_lost(tmp_path, damage_study):
     (tmp_path / "designs.csv").write_text("ID,load.membrane\n7,71\n8,142\n")
-    with pytest.warns(UserWarning, match="the column 'ID' is no key"):
+    with pytest.warns(UserWarning, match="the column 'ID' is not a key"):
         table = run_sweep(damage_study({"designs": str(tmp_path / "designs.csv")}), jobs=1)
     assert table["life"].to_list() == pytest.approx([2e6, 2.5e5])

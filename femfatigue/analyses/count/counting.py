@@ -11,10 +11,11 @@ from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.io.tables.headings import Heading
 from femfatigue.io.tables.records import Record, read_record
 from femfatigue.io.tables.signals import open_signal
+from femfatigue.notes import Note, Noted, warning
 
 
 @dataclass(frozen=True, eq=False)
-class Count:
+class Count(Noted):
     """`column` is numbered from 1."""
 
     path: Path
@@ -23,7 +24,7 @@ class Count:
     record: Record
     residue: Residue
     gate: float
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def span(self) -> float:
@@ -41,5 +42,7 @@ def count_file(
     file = open_signal(path, sheet, [column])
     index = file.choose(column)
     record = read_record(file, [index], drop_gaps=drop_gaps, mend="add --drop-gaps")
-    too_short = (f"{path.name}: fewer than two samples make no cycles.",) if record.samples < 2 else ()
-    return Count(path, index + 1, file.heading(index), record, residue, gate, record.warnings + too_short)
+    notes = record.notes
+    if record.samples < 2:
+        notes += (warning("too-few-samples", f"{path.name}: fewer than two samples make no cycles."),)
+    return Count(path, index + 1, file.heading(index), record, residue, gate, notes)

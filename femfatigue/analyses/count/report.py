@@ -11,7 +11,7 @@ from femfatigue.analyses.count.counting import Count
 from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.io.files import whole_file
-from femfatigue.io.result_json import FORMAT
+from femfatigue.io.result_json import FORMAT, to_plain
 from femfatigue.report.document import Summary, Table, number
 from femfatigue.report.load import cycle_count
 
@@ -68,6 +68,7 @@ def count_json(count: Count) -> Iterator[str]:
         "residue": count.residue,
         "gate": count.gate,
         "warnings": count.warnings,
+        "notes": to_plain(count.notes),
     }
     yield json.dumps(head, indent=2).removesuffix("\n}") + ',\n  "cycles": ['
     for place, part in enumerate(_slices(count)):

@@ -1,5 +1,6 @@
 """An S-N curve and its class from a table of fatigue tests."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 
 import numpy as np
@@ -13,6 +14,7 @@ from femfatigue.fatigue.curves import LOW_CYCLE_LIFE, REFERENCE_CYCLES, SNCurve
 from femfatigue.fatigue.fitting import SNFit, fit_curve
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.io.tables.specimens import Specimens, read_specimens
+from femfatigue.notes import Note, assumption, warning
 from femfatigue.schema import DataFile, Number
 
 _FEW_FAILURES = 10
@@ -56,19 +58,14 @@ def run(case: FitCase) -> FitResult:
     except InputError as error:
         raise InputError(f"{case.file.written}: {error}") from None
     reached = family.supported_by(fit.characteristic_strength)
-    assumptions = (
-        *tests.assumptions,
-        "Life follows one straight line in log-log axes, with log-normal scatter that is the same at every "
-        "range.",
-        "The characteristic strength is a one-sided tolerance limit: 95 % survival with 75 % confidence.",
-        *(["With run-outs, the confidence and tolerance limits are approximate."] if stopped.any() else []),
-        "The tests stand for the structure in size, stress ratio and residual stress. Small specimens at a "
-        "low stress ratio overstate the strength of a welded structure.",
-    )
     return FitResult(
         case=case,
-        warnings=(*tests.warnings, *_test_warnings(tests, stopped, fit), *_fit_warnings(fit, reached)),
-        assumptions=assumptions,
+        notes=(
+            *tests.notes,
+            *_test_warnings(tests, stopped, fit),
+            *_fit_warnings(fit, reached),
+            *_assumptions(fit),
+        ),
         characteristic_class=reached.name if reached else None,
         class_curve=reached,
         specimens=tests,
@@ -77,8 +74,29 @@ def run(case: FitCase) -> FitResult:
     )
 
 
-def _test_warnings(tests: Specimens, stopped: Bools, fit: SNFit) -> list[str]:
-    warnings, lives = [], tests.cycles[~stopped]
+def _assumptions(fit: SNFit) -> Iterator[Note]:
+    yield assumption(
+        "fit-model",
+        "Life follows one straight line in log-log axes, with log-normal scatter that is the same at every "
+        "range.",
+    )
+    yield assumption(
+        "tolerance-limit",
+        "The characteristic strength is a one-sided tolerance limit: 95 % survival with 75 % confidence.",
+    )
+    if fit.run_outs:
+        yield assumption(
+            "approximate-limits", "With run-outs, the confidence and tolerance limits are approximate."
+        )
+    yield assumption(
+        "representative-tests",
+        "The tests represent the structure in size, stress ratio and residual stress. Small specimens at a "
+        "low stress ratio overstate the strength of a welded structure.",
+    )
+
+
+def _test_warnings(tests: Specimens, stopped: Bools, fit: SNFit) -> Iterator[Note]:
+    lives = tests.cycles[~stopped]
     longest = lives.max()
     is_round = longest >= 1e6 and longest == float(f"{longest:.0e}")
     if (
@@ -87,48 +105,56 @@ def _test_warnings(tests: Specimens, stopped: Bools, fit: SNFit) -> list[str]:
         and not stopped.any()
         and ((lives == longest).sum() > 1 or longest >= 1e7)
     ):
-        warnings.append(
+        yield warning(
+            "possible-run-outs",
             f"Tests that ended at exactly {longest:,.0f} cycles were taken as failures. If they were stopped "
-            f"unbroken, mark them as run-outs, or add --run-out-cycles {longest:.0f}."
+            f"unbroken, mark them as run-outs, or add --run-out-cycles {longest:.0f}.",
+            "run_out_cycles",
         )
     if lives.min() < LOW_CYCLE_LIFE:
-        warnings.append(
-            f"Some tests failed in under {LOW_CYCLE_LIFE:,.0f} cycles, where the line need not hold."
+        yield warning(
+            "low-cycle-tests",
+            f"Some tests failed in under {LOW_CYCLE_LIFE:,.0f} cycles, where the line may not be valid.",
         )
     if not lives.min() / 2 <= REFERENCE_CYCLES <= 2 * longest:
-        warnings.append(
+        yield warning(
+            "strength-extrapolated",
             f"The failures lie between {lives.min():,.0f} and {longest:,.0f} cycles, so the strengths at 2e6 "
-            "cycles are extrapolated."
+            "cycles are extrapolated.",
         )
     residuals = np.log10(tests.cycles) - fit.regression.mean(np.log10(tests.ranges))
     far = np.where(stopped, residuals, np.abs(residuals)) > _OUTLYING_DEVIATIONS * max(fit.deviation, 1e-3)
     if far.any():
         rows = ", ".join(str(tests.rows[index]) for index in np.flatnonzero(far)[:10])
-        warnings.append(
-            f"Row(s) {rows} lie over {_OUTLYING_DEVIATIONS:g} deviations from the line. Check them."
+        yield warning(
+            "outlying-tests",
+            f"Row(s) {rows} lie over {_OUTLYING_DEVIATIONS:g} standard deviations from the line. Check them.",
         )
     beyond = stopped & (residuals > 2 * max(fit.deviation, 1e-3))
     if (beyond & (tests.ranges <= tests.ranges[~stopped].min())).any():
-        warnings.append(
+        yield warning(
+            "run-outs-below-limit",
             "Run-outs at the lowest ranges lie well beyond the line, as they do below a fatigue limit. They "
-            "flatten the line and widen its scatter; compare with a fit without them."
+            "flatten the line and widen its scatter; compare with a fit without them.",
         )
-    return warnings
 
 
-def _fit_warnings(fit: SNFit, reached: SNCurve | None) -> list[str]:
-    warnings = []
+def _fit_warnings(fit: SNFit, reached: SNCurve | None) -> Iterator[Note]:
     if fit.failures < _FEW_FAILURES:
-        warnings.append(f"{fit.failures} failures are few: a class should rest on {_FEW_FAILURES} or more.")
-    if fit.slope_limits and fit.slope_limits[0] < fit.slope / 2:
-        low, high = fit.slope_limits
-        warnings.append(
-            f"The tests leave the slope anywhere from {low:.2g} to {high:.2g}. Consider fixing it."
+        yield warning(
+            "few-failures", f"There are only {fit.failures} failures. A class needs {_FEW_FAILURES} or more."
         )
     low, high = fit.slope_limits or (fit.slope, fit.slope)
-    if reached and not low - 0.01 <= reached.slope <= high + 0.01:
-        warnings.append(
-            f"{reached.name} has slope {reached.slope:g} and the tests {fit.slope:.3g}, so the class is "
-            "shown to hold at 2e6 cycles only."
+    if low < fit.slope / 2:
+        yield warning(
+            "uncertain-slope",
+            f"The tests allow any slope from {low:.2g} to {high:.2g}. Consider a fixed slope (--slope).",
+            "slope",
         )
-    return warnings
+    if reached and not low - 0.01 <= reached.slope <= high + 0.01:
+        yield warning(
+            "slope-differs-from-class",
+            f"{reached.name} has slope {reached.slope:g} and the tests {fit.slope:.3g}, so the class is "
+            "shown to hold at 2e6 cycles only.",
+            "slope",
+        )

@@ -10,7 +10,7 @@ from femfatigue.io.tables.grids import Grid
 from femfatigue.io.tables.headings import is_unit_row, read_heading
 
 # A number that is mistyped, or that has a word in front of it.
-_SPOILT_NUMBER = re.compile(r"[-+.,\d]+\S?[-+.,\d]*|\w+ (?:-\d+|-?\d+[.,]\d+)")
+_MISTYPED_NUMBER = re.compile(r"[-+.,\d]+\S?[-+.,\d]*|\w+ (?:-\d+|-?\d+[.,]\d+)")
 
 
 def first_data_row(rows: Sequence[Row], kinds_by_row: list[list[Kind]], kinds: list[Kind]) -> tuple[int, int]:
@@ -66,14 +66,14 @@ def _is_faulty_data(rows: Sequence[Row], found: list[Kind], kinds: list[Kind], l
         return (
             Kind.TEXT in kinds[:leading]
             or found[0] is not Kind.TEXT
-            or _SPOILT_NUMBER.fullmatch(text) is not None
+            or _MISTYPED_NUMBER.fullmatch(text) is not None
         )
     if len(rows) == 1:
-        return _SPOILT_NUMBER.fullmatch(text) is not None and not text[0].isalpha()
+        return _MISTYPED_NUMBER.fullmatch(text) is not None and not text[0].isalpha()
     # In a single column, a word under "stress" is not a second heading.
     above, own = (read_heading(as_text(each.cell(leading))) for each in rows[-2:])
     is_stray = len(kinds) == 1 and text.isalpha() and not (own.names_signal or is_unit_row([text]))
-    return _SPOILT_NUMBER.fullmatch(text) is not None or (
+    return _MISTYPED_NUMBER.fullmatch(text) is not None or (
         is_stray and above.names_signal and " " not in above.name
     )
 

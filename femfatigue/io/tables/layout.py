@@ -119,7 +119,7 @@ def find_layout(grid: Grid, name: str, *, is_signal: bool) -> Layout:
     kinds += [Kind.EMPTY] * (width - len(kinds))
     numeric = [index for index, kind in enumerate(kinds) if kind is Kind.NUMBER]
     columns = ([row.cell(index) for row in grid.rows[first:]] for index in numeric)
-    decimal, ambiguous = decimal_mark(columns, grid.separator, is_signal=is_signal)
+    decimal, decimal_notes = decimal_mark(name, columns, grid.separator, is_signal=is_signal)
 
     titles = [" ".join(map(as_text, row.cells)) for row in rows[:first] if row.number not in used]
     titles += [line for number, line in grid.comments if first == len(rows) or number < rows[first].number]
@@ -128,11 +128,8 @@ def find_layout(grid: Grid, name: str, *, is_signal: bool) -> Layout:
         for row, row_kinds in zip(rows[:first], kinds_by_row, strict=False)
         if row.number > max(used, default=0) and row.filled >= len(numeric) and Kind.NUMBER in row_kinds
     ]
-    notes = [*grid.notes, *skipped[:3]]
-    if ambiguous:
-        text = f"{name}: numbers such as {ambiguous} were read with decimals, and not as thousands."
-        notes.append(warning("ambiguous-decimal-mark", text))
-    return Layout(headings, kinds, first, decimal, "\n".join(titles), labels, tuple(notes))
+    notes = (*grid.notes, *skipped[:3], *decimal_notes)
+    return Layout(headings, kinds, first, decimal, "\n".join(titles), labels, notes)
 
 
 def _at(texts: Sequence[str], index: int) -> str:

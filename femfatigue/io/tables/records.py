@@ -49,11 +49,11 @@ def read_record(file: SignalFile, columns: Sequence[int], *, drop_gaps: bool, me
 
     The keys of the notes are bare, such as `drop_gaps`: see `Note.under`.
     """
-    sieve = file.sieve(columns, drop_gaps=drop_gaps, mend=mend)
+    sample_filter = file.sample_filter(columns, drop_gaps=drop_gaps, mend=mend)
     is_binary = file.grid.array is not None
     store = _Store(len(columns), spills=not is_binary)
     outlines = [Outline(np.empty(0, np.int64), np.empty(0)) for _ in columns]
-    for block in file.blocks(sieve):
+    for block in file.blocks(sample_filter):
         outlines = [
             _extended(line, values, store.samples) for line, values in zip(outlines, block, strict=True)
         ]
@@ -61,7 +61,7 @@ def read_record(file: SignalFile, columns: Sequence[int], *, drop_gaps: bool, me
     blocks: Callable[[], Iterator[Floats]] = store.blocks
     if is_binary and store.samples > _MOST_SAMPLES_HELD:
         blocks = partial(_read_again, file, columns, file_stamp(file.path))
-    notes = sieve.notes()
+    notes = sample_filter.notes()
     for channel, (index, line) in enumerate(zip(columns, outlines, strict=True)):
         where = f"{file.path.name}, {file.layout.describe(index)}"
         notes += outlier_notes(where, line.values, partial(_of_channel, blocks, channel), mend)
@@ -75,7 +75,7 @@ def _of_channel(blocks: Callable[[], Iterator[Floats]], channel: int) -> Iterato
 def _read_again(file: SignalFile, columns: Sequence[int], stamp: tuple[int, int] | None) -> Iterator[Floats]:
     if file_stamp(file.path) != stamp:
         raise InputError(f"{file.path}: changed while it was being counted. Run again.")
-    return file.blocks(file.sieve(columns, drop_gaps=True, mend=""))
+    return file.blocks(file.sample_filter(columns, drop_gaps=True, mend=""))
 
 
 class _Store:

@@ -18,7 +18,7 @@ from femfatigue.notes import Note, warning
 _OVERLOAD = 1e30
 
 
-class SampleSieve:
+class SampleFilter:
     """Takes one file's rows in order. `mend` says how the user can drop gaps."""
 
     def __init__(
@@ -56,11 +56,11 @@ class SampleSieve:
         samples = [sample for sample in map(self._sample, rows) if sample is not None]
         return np.array(samples, dtype=float).reshape(-1, len(self.columns)).T
 
-    def from_lines(self, values: Floats, first_number: int, odd_rows: Sequence[Row]) -> Floats:
-        """Lines of which `values` holds the plain ones. `odd_rows` are the others that hold anything."""
+    def from_lines(self, values: Floats, first_number: int, irregular_rows: Sequence[Row]) -> Floats:
+        """Lines of which `values` holds the plain ones. `irregular_rows` are the other filled ones."""
         plain = np.flatnonzero(is_sample(values)) + first_number
         done = 0
-        for row in odd_rows:
+        for row in irregular_rows:
             before = int(np.searchsorted(plain, row.number))
             self._accept(plain[done:before])
             done = before
@@ -74,12 +74,12 @@ class SampleSieve:
         if layout.repeats_header(row):
             return None
         if self._is_remark(row):
-            self._hold(row)
+            self._add_to_tail(row)
             return None
         layout.check_width(row)
         if self._separator == SPACES and len(row.cells) < len(layout.kinds):
             # Nothing shows which cell is missing.
-            self._hold(Row(row.number, []))
+            self._add_to_tail(Row(row.number, []))
             return None
         numbers = [self._number(row, index) for index in self.columns]
         sample = [number for number in numbers if number is not None]
@@ -90,7 +90,7 @@ class SampleSieve:
             row.cell(index) for index, number in zip(self.columns, numbers, strict=True) if number is None
         ]
         if all(cell == "" for cell in faulty):
-            self._hold(row)
+            self._add_to_tail(row)
         else:
             self._end_tail()
             self._gap(row, 1)
@@ -118,7 +118,7 @@ class SampleSieve:
             self._last_number = int(numbers[-1])
             self.samples += len(numbers)
 
-    def _hold(self, row: Row) -> None:
+    def _add_to_tail(self, row: Row) -> None:
         self._tail = self._tail or row
         self._tail_length += 1
 

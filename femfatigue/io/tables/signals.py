@@ -16,12 +16,12 @@ from femfatigue.io.tables.files import read_grid, reading
 from femfatigue.io.tables.grids import Grid, ReadOptions, StoredArray
 from femfatigue.io.tables.headings import Heading
 from femfatigue.io.tables.layout import Layout, find_layout
-from femfatigue.io.tables.samples import SampleSieve, is_sample
+from femfatigue.io.tables.samples import SampleFilter, is_sample
 from femfatigue.progress import announce
 
 _HEAD_CHARACTERS = 300_000
 _VALUES_PER_BLOCK = 1 << 20
-_ROWS_TO_TELL_A_CLOCK = 1000
+_ROWS_TO_FIND_TIME = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ class SignalFile:
         return rises and (is_even or (is_first and not evenly))
 
     def _steps(self, index: int) -> Floats:
-        rows = self.grid.rows[self.layout.first :][:_ROWS_TO_TELL_A_CLOCK]
+        rows = self.grid.rows[self.layout.first :][:_ROWS_TO_FIND_TIME]
         numbers = [to_float(row.cell(index), self.layout.decimal) for row in rows]
         return np.diff([number for number in numbers if number is not None])
 
@@ -83,7 +83,7 @@ class SignalFile:
         has_clock = any(self._is_time(index) for index in range(layout.width))
         moving = [index for index in free if not self._looks_like_time(index, evenly=has_clock)]
         candidates = moving or free[-1:]
-        if len(stresses) == 1 and all(self._is_something_else(i) for i in candidates if i != stresses[0]):
+        if len(stresses) == 1 and all(self._is_other_quantity(i) for i in candidates if i != stresses[0]):
             return stresses[0]
         if len(candidates) == 1:
             return candidates[0]
@@ -96,16 +96,16 @@ class SignalFile:
             f"has several columns that could be the signal ({listed}). Choose a column by name or number."
         )
 
-    def _is_something_else(self, index: int) -> bool:
+    def _is_other_quantity(self, index: int) -> bool:
         heading = self.heading(index)
         return bool(heading.unit) or heading.name.lower().startswith(
             ("temp", "load", "force", "disp", "cycle")
         )
 
-    def sieve(self, columns: Sequence[int], *, drop_gaps: bool, mend: str) -> SampleSieve:
+    def sample_filter(self, columns: Sequence[int], *, drop_gaps: bool, mend: str) -> SampleFilter:
         """What `blocks` needs for one pass, and what tells afterwards which rows were left out."""
         clock = self._clock(columns)
-        return SampleSieve(self.path.name, self.layout, self.grid.separator, columns, clock, drop_gaps, mend)
+        return SampleFilter(self.path.name, self.layout, self.grid.separator, columns, clock, drop_gaps, mend)
 
     def _clock(self, signals: Sequence[int]) -> Clock | None:
         """The first column of times or sample numbers. A date alone is too coarse to be one."""
@@ -122,47 +122,47 @@ class SignalFile:
     def _is_clock(self, index: int) -> bool:
         return self._is_time(index) or (not self.heading(index).name and self._looks_like_time(index))
 
-    def blocks(self, sieve: SampleSieve) -> Iterator[Floats]:
-        """The samples of the sieve's columns, in arrays of shape (columns, samples)."""
+    def blocks(self, sample_filter: SampleFilter) -> Iterator[Floats]:
+        """The samples of the filter's columns, in arrays of shape (columns, samples)."""
         with reading(self.path):
             if self.grid.array is not None:
-                yield from self._array_blocks(sieve, self.grid.array)
+                yield from self._array_blocks(sample_filter, self.grid.array)
             elif self.grid.is_complete:
-                yield self._whole(sieve, self.grid.rows[self.layout.first :])
+                yield self._whole(sample_filter, self.grid.rows[self.layout.first :])
             else:
-                yield from self._text_blocks(sieve)
+                yield from self._text_blocks(sample_filter)
 
-    def _whole(self, sieve: SampleSieve, rows: Sequence[Row]) -> Floats:
-        if clock := sieve.clock:
+    def _whole(self, sample_filter: SampleFilter, rows: Sequence[Row]) -> Floats:
+        if clock := sample_filter.clock:
             read = seconds_of_day if clock.stamped else partial(to_float, decimal=self.layout.decimal)
             times = np.array([read(row.cell(clock.column)) for row in rows], dtype=float)
             clock.watch(times, np.array([row.number for row in rows], dtype=np.int64))
-        return sieve.from_rows(rows)
+        return sample_filter.from_rows(rows)
 
-    def _array_blocks(self, sieve: SampleSieve, array: StoredArray) -> Iterator[Floats]:
-        step = max(1, _VALUES_PER_BLOCK // (len(sieve.columns) if array.by_column else array.width))
+    def _array_blocks(self, sample_filter: SampleFilter, array: StoredArray) -> Iterator[Floats]:
+        step = max(1, _VALUES_PER_BLOCK // (len(sample_filter.columns) if array.by_column else array.width))
         for start in range(0, array.length, step):
             count = min(step, array.length - start)
-            if clock := sieve.clock:
+            if clock := sample_filter.clock:
                 clock.watch(array.read(start, count, [clock.column])[0], start + 1 + np.arange(count))
-            yield sieve.from_array(array.read(start, count, sieve.columns), start + 1)
+            yield sample_filter.from_array(array.read(start, count, sample_filter.columns), start + 1)
             announce(f"Reading {self.path.name}", start, array.length)
 
-    def _text_blocks(self, sieve: SampleSieve) -> Iterator[Floats]:
+    def _text_blocks(self, sample_filter: SampleFilter) -> Iterator[Floats]:
         from femfatigue.io.tables.long_text import text_blocks
 
         grid, layout = self.grid, self.layout
         if layout.first == len(grid.rows):
             raise InputError(f"has no numbers in its first {grid.rows[-1].number} rows.")
-        for block in text_blocks(self.path, grid, layout, sieve.columns, sieve.clock):
-            odd = np.flatnonzero(~is_sample(block.values))
+        for block in text_blocks(self.path, grid, layout, sample_filter.columns, sample_filter.clock):
+            irregular = np.flatnonzero(~is_sample(block.values))
             rows = [
                 row
-                for place, line in zip(odd.tolist(), block.lines.gather(odd), strict=True)
+                for place, line in zip(irregular.tolist(), block.lines.gather(irregular), strict=True)
                 if line
                 for row in split_rows([line], grid.separator, block.first_number + place)
             ]
-            yield sieve.from_lines(block.values, block.first_number, rows)
+            yield sample_filter.from_lines(block.values, block.first_number, rows)
 
 
 def open_signal(path: Path, sheet: str | None = None, wanted: Sequence[str | int | None] = ()) -> SignalFile:

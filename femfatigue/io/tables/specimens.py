@@ -80,7 +80,7 @@ def _cycles(table: DataTable, index: int) -> Floats:
     if counts_half_cycles(table.labels[index]):
         raise InputError(
             f"{table.path}: {table.layout.describe(index)} holds half cycles. Halve its numbers, and "
-            "head it 'cycles'."
+            "name it 'cycles'."
         )
     if re.search(_IN_MULTIPLES, _folded(f"{table.labels[index]} {table.units[index]}")) or cycles.max() < 100:
         raise InputError(
@@ -119,8 +119,8 @@ def _value_columns(table: DataTable, ranges: Column, cycles: Column, notes: list
         rest = sorted(set(numeric) - {*stress, *life}, key=lambda i: np.median(table.numbers(i, bounds=True)))
         stress, life = stress or rest[:1], life or rest[-1:]
         text = (
-            f"The headings do not say so, but {table.layout.describe(stress[0])} was taken for the stress "
-            f"range and {table.layout.describe(life[0])} for the cycles."
+            f"The headings do not say so, but {table.layout.describe(stress[0])} was used as the stress "
+            f"range and {table.layout.describe(life[0])} as the cycles."
         )
         notes.append(warning("columns-guessed", text, "range_column"))
     for found, what, option in (
@@ -131,7 +131,7 @@ def _value_columns(table: DataTable, ranges: Column, cycles: Column, notes: list
             listed = ", ".join(table.layout.describe(index) for index in found or everything)
             raise InputError(
                 f"{table.path}: cannot tell which column holds the {what}, of {listed}. "
-                f"Head one column '{what}', or choose it with {option}."
+                f"Name one column '{what}', or choose it with {option}."
             )
     if stress == life:
         raise InputError(f"{table.path}: the stress range and the cycles cannot both be in one column.")
@@ -159,12 +159,12 @@ def _run_outs(table: DataTable, wanted: Column, used: tuple[int, int], notes: li
         if is_outcome and _is_flags(table, index):
             raise InputError(
                 f"{table.path}: cannot tell whether {table.layout.describe(index)} marks the failures or the "
-                "run-outs. Head it 'failed' or 'run-out'; or, if it marks run-outs, name it with "
+                "run-outs. Name it 'failed' or 'run-out'; or, if it marks run-outs, choose it with "
                 "--run-out-column."
             )
         if (is_outcome and table.names[index]) or (_is_flags(table, index) and len(set(cells)) > 1):
             text = (
-                f"{table.layout.describe(index)} was not used. If it marks run-outs, head it 'run-out' and "
+                f"{table.layout.describe(index)} was not used. If it marks run-outs, name it 'run-out' and "
                 "write yes or no."
             )
             notes.append(warning("column-not-used", text, "run_out_column"))

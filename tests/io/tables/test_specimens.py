@@ -54,7 +54,7 @@ def test_a_half_range_is_an_amplitude(read):
 def test_two_columns_without_headings_are_told_apart_with_a_warning(read):
     tests = read("")
     assert tests.ranges[0] == 200
-    assert "column 1 was taken for the stress range" in tests.warnings[0]
+    assert "column 1 was used as the stress range" in tests.warnings[0]
 
 
 def test_a_column_of_flags_that_was_not_understood_is_reported(read):

@@ -12,6 +12,8 @@ from femfatigue.io.tables.delimited import Row
 from femfatigue.io.tables.files import read_whole_grid, reading
 from femfatigue.io.tables.headings import is_unit_row, read_heading
 from femfatigue.io.tables.layout import TOTAL
+from femfatigue.io.tables.table import footer_note
+from femfatigue.notes import Note, warning
 
 _ROWS_ABOVE_HEADINGS = 30
 _KEY = re.compile(r"[A-Za-z][\w-]*(?:\.[\w-]+|\[\d+\])*")
@@ -21,8 +23,8 @@ _REMARK = re.compile(
 _WORDS = {"": None, "true": True, "false": False}
 
 
-def read_designs(path: Path, sheet: str | None) -> tuple[list[str], list[tuple[Any, ...]], tuple[str, ...]]:
-    """The keys, each design's values with None for an empty cell, and warnings.
+def read_designs(path: Path, sheet: str | None) -> tuple[list[str], list[tuple[Any, ...]], list[Note]]:
+    """The keys, each design's values with None for an empty cell, and notes.
 
     Unlike a table of measurements, this has rows of mere text, so none is taken for a remark and left out.
     """
@@ -40,17 +42,18 @@ def read_designs(path: Path, sheet: str | None) -> tuple[list[str], list[tuple[A
         remarks = [key for key, _ in headings.values() if _REMARK.fullmatch(key)]
         headings = {at: heading for at, heading in headings.items() if heading[0] not in remarks}
         if not (rows and headings):
-            raise InputError("has no designs. Write one a row, under the keys.")
+            raise InputError("has no designs. Write one in each row, under the keys.")
         columns = ([row.cell(at) for row in rows] for at in headings)
-        decimal, close_call = decimal_mark(columns, grid.separator, is_signal=False)
+        decimal, decimal_notes = decimal_mark(path.name, columns, grid.separator, is_signal=False)
     designs = [
         tuple(_value(row.cell(at), decimal, *heading) for at, heading in headings.items()) for row in rows
     ]
-    doubt = f"{path.name}: numbers such as {close_call} were read with decimals, and not as thousands."
-    left_out = [f"{path.name}: row {row.number} was taken for a total, and left out." for row in totals]
-    left_out += [f"{path.name}: the column '{key}' is no key, and was left out." for key in remarks]
-    warnings = (*(note.text for note in grid.notes), *left_out, *[doubt] * bool(close_call))
-    return [key for key, _ in headings.values()], designs, warnings
+    notes = [*grid.notes, *(footer_note(path.name, row) for row in totals)]
+    notes += [
+        warning("column-not-used", f"{path.name}: the column '{key}' is not a key, and was left out.")
+        for key in remarks
+    ]
+    return [key for key, _ in headings.values()], designs, [*notes, *decimal_notes]
 
 
 def _headings(rows: Sequence[Row]) -> tuple[dict[int, tuple[str, str]], Sequence[Row]]:
@@ -63,7 +66,7 @@ def _headings(rows: Sequence[Row]) -> tuple[dict[int, tuple[str, str]], Sequence
         return len(keys) * is_all_keys, -place
 
     place = max(range(min(len(rows), _ROWS_ABOVE_HEADINGS)), key=keys_in, default=None)
-    # Only a title may stand above the headings; a fuller row is a design, or headings that are no keys.
+    # Only a title may stand above the headings; a fuller row is a design, or headings that are not keys.
     if (
         place is None
         or not keys_in(place)[0]
@@ -113,7 +116,7 @@ def _value(cell: Cell, decimal: str, key: str, unit: str) -> Any:
     number = to_float(cell, decimal)
     if number is None:
         bound, digits, own_unit = split_quantity(cell)
-        # Only a decimal comma needs mending: the case reads "0.5 in" itself.
+        # Only a decimal comma needs converting: the case reads "0.5 in" itself.
         if bound or decimal != "," or "," not in str(digits) or (number := to_float(digits, decimal)) is None:
             return _WORDS.get(as_text(cell).strip().lower(), as_text(cell).strip())
         unit = own_unit
