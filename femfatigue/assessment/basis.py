@@ -2,8 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
+from femfatigue.arrays import Floats
 from femfatigue.assessment.design import Design, OwnCurve, to_curve
+from femfatigue.codes.base import code_of
 from femfatigue.errors import InputError
 from femfatigue.fatigue.corrections import (
     CODE_METHODS,
@@ -12,6 +15,12 @@ from femfatigue.fatigue.corrections import (
     treatment_factor,
 )
 from femfatigue.fatigue.curves import SNCurve, ThicknessRule
+from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.fatigue.damage import damage_per_row
+from femfatigue.notes import Note, Noted, assumption, no_effect, warning
+
+if TYPE_CHECKING:
+    from femfatigue.joints.base import Detail
 
 
 @dataclass(frozen=True)
@@ -25,7 +34,7 @@ class Adjustment:
 
 
 @dataclass(frozen=True)
-class Basis:
+class Basis(Noted):
     """`design_curve` is `curve` after every adjustment."""
 
     curve: SNCurve
@@ -33,18 +42,20 @@ class Basis:
     design: Design
     adjustments: tuple[Adjustment, ...]
     mean_stress: MeanStressCorrection | None
-    warnings: tuple[str, ...]
-    assumptions: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def factor(self) -> float:
         return math.prod(adjustment.factor for adjustment in self.adjustments)
 
+    def design_ranges(self, cycles: CycleSet) -> Floats:
+        """The ranges with which `cycles` meet the design curve, in MPa."""
+        factored = cycles.scaled(self.design.partial_load_factor)
+        return self.mean_stress.ranges(factored) if self.mean_stress else factored.ranges
 
-class _Notes:
-    def __init__(self) -> None:
-        self.warnings: list[str] = []
-        self.assumptions: list[str] = []
+    def row_damages(self, cycles: CycleSet, *, variable: bool = True) -> Floats:
+        factored = cycles.scaled(self.design.partial_load_factor)
+        return damage_per_row(factored, self.design_curve, variable=variable, mean_stress=self.mean_stress)
 
 
 def design_basis(
@@ -52,10 +63,14 @@ def design_basis(
     design: Design | None = None,
     *,
     thickness: float | None = None,
+    detail: "Detail | None" = None,
     treatable: bool = True,
 ) -> Basis:
     """Apply `design` to `curve` for a plate of `thickness` (mm). A weld root is not `treatable`."""
-    base, design, notes = to_curve(curve), design or Design(), _Notes()
+    base, design = to_curve(curve), design or Design()
+    if detail:
+        base = replace(base, thickness_rule=code_of(base).thickness_rule(base, detail))
+    notes: list[Note] = []
     _describe(base, notes)
     gamma = design.partial_strength_factor
     improvement = _improvement(base, design, notes) if treatable else None
@@ -71,34 +86,47 @@ def design_basis(
         # Treating the toe does nothing for the parent metal, whose curve is the ceiling.
         adjusted = adjusted.scaled(adjustment.factor, ceiling=adjustment is not improvement)
     if min(gamma, design.partial_load_factor) < 1:
-        notes.warnings.append(
-            "A partial factor is below 1, which lengthens the life. Check that this is meant."
+        notes.append(
+            warning(
+                "partial-factor-below-1",
+                "A partial factor is below 1, which lengthens the life. Check that this is meant.",
+                "design",
+            )
         )
     if design.damage_limit > 1:
-        notes.warnings.append("design.damage_limit is above 1, which lengthens the life beyond Miner's rule.")
+        notes.append(
+            warning(
+                "damage-limit-above-1",
+                "design.damage_limit is above 1, which lengthens the life beyond Miner's rule.",
+                "design.damage_limit",
+            )
+        )
     correction = _mean_stress(base, design, notes)
-    return Basis(
-        base, adjusted, design, adjustments, correction, tuple(notes.warnings), tuple(notes.assumptions)
-    )
+    return Basis(base, adjusted, design, adjustments, correction, tuple(notes))
 
 
-def _describe(curve: SNCurve, notes: _Notes) -> None:
+def _describe(curve: SNCurve, notes: list[Note]) -> None:
     survival = f", for {100 * curve.survival:.3g} % survival" if curve.survival else ""
     origin = f"is from {curve.source}" if curve.source else "is used as given"
     seen = (
         "Its constants were seen in secondary sources, not in the original." if curve.status == "seen" else ""
     )
-    notes.assumptions.append(
-        " ".join(filter(None, [f"Curve {curve.name} {origin}{survival}.", seen, curve.note]))
+    notes.append(
+        assumption(
+            "curve", " ".join(filter(None, [f"Curve {curve.name} {origin}{survival}.", seen, curve.note]))
+        )
     )
     if curve.status == "recalled":
-        notes.warnings.append(
-            f"The constants of {curve.name} are recalled, not seen in any source. Check them against the "
-            "standard before design use."
+        notes.append(
+            warning(
+                "curve-not-verified",
+                f"The constants of {curve.name} are not verified against the standard or any other source. "
+                "Check them before design use.",
+            )
         )
 
 
-def _survival(curve: SNCurve, design: Design, notes: _Notes) -> Adjustment | None:
+def _survival(curve: SNCurve, design: Design, notes: list[Note]) -> Adjustment | None:
     if design.survival is None:
         return None
     deviation = design.log_life_deviation or curve.deviation
@@ -114,39 +142,61 @@ def _survival(curve: SNCurve, design: Design, notes: _Notes) -> Adjustment | Non
         )
     moved = replace(curve, deviation=deviation).at_survival(design.survival)
     factor = moved.variable.lines[0].strength / curve.variable.lines[0].strength
-    notes.assumptions.append(
-        f"{curve.name} is moved to {100 * design.survival:.4g} % survival: life is log-normal, with a "
-        f"standard deviation of {deviation:g} in log10, and the knees keep their cycles."
+    notes.append(
+        assumption(
+            "survival",
+            f"{curve.name} is moved to {100 * design.survival:.4g} % survival: life is log-normal, with a "
+            f"standard deviation of {deviation:g} in log10, and the knees keep their cycles.",
+            "design.survival",
+        )
     )
     numbers = f"10^((z({curve.survival:.4g}) − z({design.survival:.4g})) × {deviation:g} / {curve.slope:g})"
     return Adjustment("survival", factor, "10^((z₀ − z) SD / m)", numbers)
 
 
-def _improvement(curve: SNCurve, design: Design, notes: _Notes) -> Adjustment | None:
+def _improvement(curve: SNCurve, design: Design, notes: list[Note]) -> Adjustment | None:
     treatment = design.improvement
     if treatment is None:
         return None
-    notes.assumptions.append(
-        "Weld improvement helps the treated toe only, and needs protection from corrosion. Check the root "
-        "apart."
+    notes.append(
+        assumption(
+            "improvement-scope",
+            "Weld improvement helps the treated toe only, and needs protection from corrosion. Check the "
+            "root apart.",
+            "design.improvement",
+        )
     )
     if not isinstance(treatment, str):
         return Adjustment("improvement", treatment, "given", f"{treatment:g}")
     factor = treatment_factor(curve)
-    notes.assumptions.append(
-        f"The factor of {TREATMENT_FACTOR:g} for {treatment}, and the class that it may reach, follow the "
-        "IIW recommendations for steel, as recalled."
+    notes.append(
+        assumption(
+            "improvement-factor",
+            f"The factor of {TREATMENT_FACTOR:g} for {treatment}, and the class that it may reach, follow "
+            "the IIW recommendations for steel (not verified against the standard).",
+            "design.improvement",
+        )
     )
     if treatment == "peening":
-        notes.assumptions.append(
-            "Peening keeps its benefit only while the stress ratio stays under 0.4 and compression stays "
-            "under a quarter of the yield strength (recalled). This was not checked."
+        notes.append(
+            assumption(
+                "peening-conditions",
+                "Peening keeps its benefit only while the stress ratio stays under 0.4 and compression stays "
+                "under a quarter of the yield strength (not verified against the standard). "
+                "This was not checked.",
+                "design.improvement",
+            )
         )
     if factor == 1:
-        notes.warnings.append(f"design.improvement has no effect: {treatment} cannot raise {curve.name}.")
+        notes.append(no_effect("design.improvement", f"{treatment} cannot raise {curve.name}"))
     elif curve.stress == "notch":
-        notes.warnings.append(
-            f"The factor for {treatment} comes from nominal stresses; it is not established for {curve.name}."
+        notes.append(
+            warning(
+                "improvement-not-established",
+                f"The factor for {treatment} comes from nominal stresses; it is not established for "
+                f"{curve.name}.",
+                "design.improvement",
+            )
         )
     formula, numbers = f"{TREATMENT_FACTOR:g}", f"for {treatment}"
     if 1 < factor < TREATMENT_FACTOR:
@@ -157,7 +207,9 @@ def _improvement(curve: SNCurve, design: Design, notes: _Notes) -> Adjustment | 
     return Adjustment("improvement", factor, formula, numbers) if factor > 1 else None
 
 
-def _thickness(curve: SNCurve, design: Design, thickness: float | None, notes: _Notes) -> Adjustment | None:
+def _thickness(
+    curve: SNCurve, design: Design, thickness: float | None, notes: list[Note]
+) -> Adjustment | None:
     rule = curve.thickness_rule
     if design.thickness_exponent is not None and curve.stress != "notch":
         rule = ThicknessRule(design.thickness_exponent, rule.reference if rule else 25.0)
@@ -165,47 +217,80 @@ def _thickness(curve: SNCurve, design: Design, thickness: float | None, notes: _
         rule = replace(rule, reference=design.reference_thickness)
     if rule is None or thickness is None:
         reason = "no thickness is given" if rule else f"{curve.name} takes no thickness correction"
-        notes.warnings.extend(
-            f"design.{key} has no effect: {reason}."
+        notes.extend(
+            no_effect(f"design.{key}", reason)
             for key in ("thickness_exponent", "reference_thickness")
             if getattr(design, key)
         )
         if rule and rule.exponent:
-            notes.assumptions.append(
-                f"The plate is at most {rule.reference:g} mm thick: no thickness is given."
+            notes.append(
+                assumption(
+                    "thickness-not-given",
+                    f"The plate is at most {rule.reference:g} mm thick: no thickness is given.",
+                )
             )
         return None
     if rule.factor(thickness) == 1:
         return None
     numbers = f"({rule.reference:g} / {thickness:g})^{rule.exponent:g}"
     advice = f" {rule.note} design.thickness_exponent sets another exponent." if rule.note else ""
-    notes.assumptions.append(
-        f"For thickness, the ranges of {curve.name} are multiplied by {numbers}.{advice}"
+    notes.append(
+        assumption(
+            "thickness",
+            f"For thickness, the ranges of {curve.name} are multiplied by {numbers}.{advice}",
+            "design.thickness_exponent",
+        )
     )
     return Adjustment("thickness", rule.factor(thickness), "(t_ref / t)^n", numbers)
 
 
-def _mean_stress(curve: SNCurve, design: Design, notes: _Notes) -> MeanStressCorrection | None:
+def _mean_stress(curve: SNCurve, design: Design, notes: list[Note]) -> MeanStressCorrection | None:
     if design.mean_stress is None:
-        notes.assumptions.append(
-            "Mean stress is ignored, as for an as-welded joint with high tensile residual stress."
+        notes.append(
+            assumption(
+                "mean-stress-ignored",
+                "Mean stress is ignored, as for an as-welded joint with high tensile residual stress.",
+                "design.mean_stress",
+            )
         )
         return None
     method = design.mean_stress.method
     if method in CODE_METHODS:
-        status = "seen in secondary sources" if method == "iiw-stress-relieved" else "recalled"
+        status = (
+            "seen in secondary sources"
+            if method == "iiw-stress-relieved"
+            else "not verified against the standard"
+        )
         effect = f"Each range is divided by the enhancement f(R) of {method} ({status})."
     else:
         effect = (
             f"Each cycle is converted by {method} to a stress ratio of {design.mean_stress.curve_ratio:g}."
         )
         if curve.status != "given":
-            notes.warnings.append(
-                f"{curve.name} already allows for high tensile residual stress. The {method} correction is "
-                "made for curves measured at one stress ratio, and can overstate the life of a weld in "
-                "compression."
+            notes.append(
+                warning(
+                    "mean-stress-unsuitable",
+                    f"{curve.name} already allows for high tensile residual stress. The {method} correction "
+                    "is made for curves measured at one stress ratio, and can overstate the life of a weld "
+                    "in compression.",
+                    "design.mean_stress",
+                )
             )
-    notes.assumptions.append(
-        f"{effect} The load's mean stresses are taken as true ones, with the dead load in them."
+    notes.append(
+        assumption(
+            "mean-stress",
+            f"{effect} The load's mean stresses are taken as true ones, with the dead load in them.",
+            "design.mean_stress",
+        )
     )
     return design.mean_stress.build()
+
+
+def idle_thickness(key: str, basis: Basis) -> list[Note]:
+    """A warning, for a case that gives a thickness as `key`, if the curve makes no use of it."""
+    curve = basis.curve
+    if curve.stress == "notch":
+        return [no_effect(key, f"the notch stress for {curve.name} already holds it")]
+    if curve.thickness_rule is None and basis.design.thickness_exponent is None:
+        return [no_effect(key, f"{curve.name} has no thickness rule. design.thickness_exponent gives it one")]
+    return []

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from femfatigue.analyses.imported.loads import Duty
 from femfatigue.arrays import Floats
 from femfatigue.assessment.basis import Basis
+from femfatigue.assessment.stress_variation import normal_stress, plane_axes, plane_normals, variation_size
 from femfatigue.errors import InputError
 from femfatigue.fatigue.classes import condense
 from femfatigue.fatigue.cycles import CycleSet
-from femfatigue.fatigue.damage import damage_per_row
-from femfatigue.fem.imported.planes import normal_stress, plane_axes, plane_normals, variation_size
 from femfatigue.fem.tensors import largest_principal
+from femfatigue.loads.load_cases import AnyLoading
+from femfatigue.loads.loading import Loading
 from femfatigue.progress import announce
 
 if TYPE_CHECKING:
@@ -43,20 +43,11 @@ class NodeDamage:
     largest_range: Floats
 
 
-def node_damage(stress: Floats, duty: Duty, basis: Basis, dimension: int) -> NodeDamage:
-    """`stress` (loads, nodes, 6) is in MPa, under each solved load."""
-    if duty.loading:
-        variable = not duty.loading.is_constant
-        return _scaled(stress[0] / duty.reference, duty.loading.nominal, basis, variable)
-    assert duty.channels
-    if len(stress) == 1:
-        return _scaled(stress[0], duty.channels.cycles(np.ones(1))[0], basis, True)
-    return _counted(stress, duty.channels, basis, dimension)
-
-
-def _row_damage(cycles: CycleSet, basis: Basis, variable: bool = True) -> Floats:
-    factored = cycles.scaled(basis.design.partial_load_factor)
-    return damage_per_row(factored, basis.design_curve, variable=variable, mean_stress=basis.mean_stress)
+def node_damage(stress: Floats, loading: AnyLoading, basis: Basis, dimension: int) -> NodeDamage:
+    """`stress` (loads, nodes, 6) is in MPa, for one unit of each load."""
+    if isinstance(loading, Loading) or len(stress) == 1:
+        return _scaled(stress[0], loading.cycles(1.0), basis, not loading.is_constant)
+    return _counted(stress, loading.channels, basis, dimension)
 
 
 def _scaled(stress: Floats, cycles: CycleSet, basis: Basis, variable: bool) -> NodeDamage:
@@ -90,7 +81,7 @@ def _damage_at(scales: Floats, cycles: CycleSet, basis: Basis, variable: bool) -
             np.tile(cycles.counts, len(part)),
             np.outer(part, cycles.means).ravel() if basis.mean_stress and cycles.means is not None else None,
         )
-        sums.append(_row_damage(tiled, basis, variable).reshape(len(part), len(cycles)).sum(axis=1))
+        sums.append(basis.row_damages(tiled, variable=variable).reshape(len(part), len(cycles)).sum(axis=1))
     return (
         np.concatenate(sums)
         if is_exact
@@ -182,6 +173,6 @@ def _sums(factors: Floats, channels: "Channels", basis: Basis) -> Floats:
     cycles, sizes = channels.cycles(factors)
     sums, starts = np.zeros((3, len(sizes))), (np.cumsum(sizes) - sizes)[sizes > 0]
     if len(starts):
-        terms = ((np.add, _row_damage(cycles, basis)), (np.add, cycles.counts), (np.maximum, cycles.ranges))
+        terms = ((np.add, basis.row_damages(cycles)), (np.add, cycles.counts), (np.maximum, cycles.ranges))
         sums[:, sizes > 0] = [operation.reduceat(values, starts) for operation, values in terms]
     return sums

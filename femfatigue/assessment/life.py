@@ -1,29 +1,46 @@
-"""Life, damage and the verdict of a load on a curve: the last step of every S-N analysis."""
+"""Life, damage and the verdict of the stress on one plane: the last step of every S-N analysis."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.assessment.basis import Basis
+from femfatigue.assessment.critical_plane import Plane
+from femfatigue.codes.base import code_of
 from femfatigue.errors import InputError
 from femfatigue.fatigue.curves import LOW_CYCLE_LIFE
 from femfatigue.fatigue.cycles import CycleSet
-from femfatigue.fatigue.damage import damage_per_row, largest_factor, miner_damage
-from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.fatigue.damage import largest_factor
+from femfatigue.loads.load_cases import AnyLoading
+from femfatigue.loads.loading import Loading
+from femfatigue.notes import Note, Noted, assumption, warning
 
-if TYPE_CHECKING:
-    from femfatigue.loads.loading import Loading
+Limit: TypeAlias = Literal["notch", "least_kw", "parent_metal"]
 
+NO_LOAD = "The case has no load."
 _ROUNDING = 1e-9
+_OF_THE_RANGES = ("low-cycle", "below-fatigue-limit")
+
+
+@dataclass(frozen=True)
+class MildNotch:
+    """IIW's checks at a rounded toe. `kw` is the notch stress over the structural stress.
+
+    `lives` has the life in cycles by each check, None if infinite, and `limited_by` names the shortest.
+    """
+
+    kw: float
+    limited_by: Limit
+    lives: dict[Limit, float | None]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Assessment:
-    """One stress on one curve.
+class Life(Noted):
+    """A site's life on its worst `plane`.
 
     `life` is the cycles until damage reaches its limit: None if never, and `life_note` says why. `damage` is
     None when the load gives no number of cycles, and `passed` when there is no target life either. `cycles`
@@ -36,19 +53,32 @@ class Assessment:
     life_years: float | None
     damage: float | None
     passed: bool | None
-    target: float | None = field(metadata=NOT_IN_JSON)
-    basis: Basis = field(metadata=NOT_IN_JSON, repr=False)
-    cycles: CycleSet = field(metadata=NOT_IN_JSON, repr=False)
-    variable: bool = field(metadata=NOT_IN_JSON)
-    warnings: tuple[str, ...] = field(metadata=NOT_IN_JSON)
-    assumptions: tuple[str, ...] = field(metadata=NOT_IN_JSON)
+    mild_notch: MildNotch | None = None
+    target: float | None
+    cycles_per_year: float | None
+    variable: bool
+    plane: Plane = field(repr=False)
+    basis: Basis = field(repr=False)
+    cycles: CycleSet = field(repr=False)
+    notes: tuple[Note, ...] = field(repr=False)
+
+    @property
+    def severity(self) -> tuple[float, float]:
+        """Greater for a shorter life or, among infinite lives, for one nearer to damage."""
+        damage = self.cycles.total / (self.life or math.inf)
+        return damage, self.cycles.largest_range / self.basis.design_curve.reference_strength
+
+    def result_keys(self) -> dict[str, Any]:
+        """The keys that a result has for each site that it assessed."""
+        names = ("curve", "life", "life_note", "life_years", "damage", "passed", "mild_notch")
+        return {name: getattr(self, name) for name in names} | {"assessment": self}
 
     def design_ranges(self) -> Floats:
         """The ranges with which `cycles` meet the design curve."""
-        return _design_ranges(self.cycles, self.basis)
+        return self.basis.design_ranges(self.cycles)
 
     def row_damages(self) -> Floats:
-        return _row_damages(self.cycles, self.basis, self.variable)
+        return self.basis.row_damages(self.cycles, variable=self.variable)
 
     def load_factor(self) -> float | None:
         """The largest factor on the stresses that passes. None without a check; infinite if all do."""
@@ -56,51 +86,24 @@ class Assessment:
             return None
         required = max(self.target or 0, 0 if self.damage is None else self.cycles.total)
         return largest_factor(
-            lambda factor: float(_row_damages(self.cycles.scaled(factor), self.basis, self.variable).sum()),
+            lambda factor: float(
+                self.basis.row_damages(self.cycles.scaled(factor), variable=self.variable).sum()
+            ),
             self.basis.design.damage_limit * self.cycles.total / required if required else 1.0,
         )
 
 
-def assess(
-    loading: "Loading", basis: Basis, membrane_factor: float = 1.0, bending_factor: float = 1.0
-) -> Assessment:
-    """Assess the stress membrane_factor × membrane + bending_factor × bending of a resolved [load]."""
-    cycles = loading.cycles(membrane_factor, bending_factor)
-    return assess_cycles(
-        cycles,
-        basis,
-        variable=not loading.is_constant,
-        counted=loading.has_cycles,
-        cycles_per_year=cycles.total / loading.years if loading.years else None,
-        exact=loading.chunks(membrane_factor, bending_factor) if loading.is_condensed else None,
-    )
-
-
-def assess_cycles(
-    cycles: CycleSet,
-    basis: Basis,
-    *,
-    variable: bool = True,
-    counted: bool = True,
-    cycles_per_year: float | None = None,
-    exact: Iterable[CycleSet] | None = None,
-) -> Assessment:
-    """Assess a cycle set. If it is not `counted`, its counts give only the proportions of its ranges.
-
-    Where `cycles` is condensed, damage is summed over the `exact` chunks.
-    """
-    design = basis.design
+def plane_life(plane: Plane, loading: AnyLoading, basis: Basis) -> Life:
+    """Miner's sum of the stress on `plane`. Analyses reach this through `site.SiteCheck`."""
+    design, variable, factors = basis.design, not loading.is_constant, plane.factors.tolist()
+    cycles = loading.cycles(*factors)
     if basis.mean_stress and cycles.means is None:
         raise InputError(
             "design.mean_stress needs the mean stress of each cycle, and this load has ranges only. "
             "Give load.mean or load.stress_ratio, or remove the correction."
         )
-    damage = miner_damage(
-        (chunk.scaled(design.partial_load_factor) for chunk in ([cycles] if exact is None else exact)),
-        basis.design_curve,
-        variable=variable,
-        mean_stress=basis.mean_stress,
-    )
+    exact = loading.chunks(*factors) if isinstance(loading, Loading) and loading.is_condensed else [cycles]
+    damage = math.fsum(basis.row_damages(chunk, variable=variable).sum() for chunk in exact)
     if math.isinf(damage):
         static = basis.mean_stress and basis.mean_stress.tensile_strength
         cause = (
@@ -108,38 +111,40 @@ def assess_cycles(
         )
         raise InputError(f"{cause}, so there is no fatigue life. Check the load and its unit.")
     life = design.damage_limit * cycles.total / damage if damage else math.inf
+    cycles_per_year = cycles.total / loading.years if loading.years else None
     target = _target(basis, cycles_per_year)
-    checks = [damage <= design.damage_limit * (1 + _ROUNDING)] if counted else []
+    checks = [damage <= design.damage_limit * (1 + _ROUNDING)] if loading.has_cycles else []
     checks += [life * (1 + _ROUNDING) >= target] if target else []
-    ranges, is_finite = _design_ranges(cycles, basis), math.isfinite(life)
+    ranges, is_finite = basis.design_ranges(cycles), math.isfinite(life)
     largest = float(ranges.max(initial=0.0, where=cycles.counts > 0))
-    return Assessment(
+    return Life(
         curve=basis.curve.name,
         life=life if is_finite else None,
         life_note=None if is_finite else _why_infinite(largest, basis, variable),
         life_years=life / cycles_per_year if is_finite and cycles_per_year else None,
-        damage=damage if counted else None,
+        damage=damage if loading.has_cycles else None,
         passed=all(checks) if checks else None,
         target=target,
+        cycles_per_year=cycles_per_year,
+        variable=variable,
+        plane=plane,
         basis=basis,
         cycles=cycles,
-        variable=variable,
-        warnings=(*basis.warnings, *_low_cycle_warning(ranges, cycles.counts, basis, damage)),
-        assumptions=(
-            *basis.assumptions,
+        notes=(
+            *basis.notes,
+            *_low_cycle_warning(ranges, cycles.counts, basis, damage),
             *(_spectrum_assumptions(largest, basis, damage) if variable else ()),
         ),
     )
 
 
-def _design_ranges(cycles: CycleSet, basis: Basis) -> Floats:
-    factored = cycles.scaled(basis.design.partial_load_factor)
-    return basis.mean_stress.ranges(factored) if basis.mean_stress else factored.ranges
-
-
-def _row_damages(cycles: CycleSet, basis: Basis, variable: bool) -> Floats:
-    factored = cycles.scaled(basis.design.partial_load_factor)
-    return damage_per_row(factored, basis.design_curve, variable=variable, mean_stress=basis.mean_stress)
+def notes_of(lives: Iterable[Life]) -> list[Note]:
+    """The notes of many sites, the worst site first. Only the worst on each curve speaks of its ranges."""
+    notes, curves = [], set()
+    for life in sorted(lives, key=lambda life: life.severity, reverse=True):
+        notes += [note for note in life.notes if life.curve not in curves or note.code not in _OF_THE_RANGES]
+        curves.add(life.curve)
+    return list(dict.fromkeys(notes))
 
 
 def _target(basis: Basis, cycles_per_year: float | None) -> float | None:
@@ -162,7 +167,7 @@ def _why_infinite(largest: float, basis: Basis, variable: bool) -> str:
     return f"The range, {largest:.4g} MPa, is below the constant-amplitude fatigue limit of {limit:.4g} MPa."
 
 
-def _low_cycle_warning(ranges: Floats, counts: Floats, basis: Basis, damage: float) -> list[str]:
+def _low_cycle_warning(ranges: Floats, counts: Floats, basis: Basis, damage: float) -> list[Note]:
     curve = basis.design_curve
     highest = float(curve.strength(LOW_CYCLE_LIFE, variable=True))
     beyond = (ranges > highest * (1 + _ROUNDING)) & (counts > 0)
@@ -170,27 +175,25 @@ def _low_cycle_warning(ranges: Floats, counts: Floats, basis: Basis, damage: flo
     # The far tail of a distribution holds fractions of a cycle, which count only if they do damage.
     if counts[beyond].sum() < 0.5 and share < 0.01:
         return []
-    return [
+    text = (
         f"Ranges above {highest:.4g} MPa last under {LOW_CYCLE_LIFE:,.0f} cycles on {curve.name}. That is "
         f"low-cycle fatigue, where the curve is not valid, and they do {100 * share:.3g} % of the damage."
-    ]
+    )
+    return [warning("low-cycle", text)]
 
 
-def _spectrum_assumptions(largest: float, basis: Basis, damage: float) -> list[str]:
-    notes = [
-        "Miner's rule holds: the order of cycles is ignored, and life ends at a sum of "
-        f"{basis.design.damage_limit:g}."
-    ]
-    if basis.curve.name.startswith("iiw") and basis.design.damage_limit > 0.5:
-        notes.append(
-            "The IIW recommends a damage limit of 0.5, or 0.2 where the mean stress swings widely "
-            "(recalled). design.damage_limit sets it."
-        )
-    fatigue_limit = basis.design_curve.constant.limit
+def _spectrum_assumptions(largest: float, basis: Basis, damage: float) -> Iterator[Note]:
+    limit, fatigue_limit = basis.design.damage_limit, basis.design_curve.constant.limit
+    yield assumption(
+        "miner",
+        f"Miner's rule holds: the order of cycles is ignored, and life ends at a sum of {limit:g}.",
+        "design.damage_limit",
+    )
+    yield from code_of(basis.curve).spectrum_notes(limit)
     if damage and largest < fatigue_limit:
-        notes.append(
+        yield assumption(
+            "below-fatigue-limit",
             f"Every range is below the constant-amplitude fatigue limit of {basis.curve.name}, "
             f"{fatigue_limit:.4g} MPa. Damage is summed all the same, in case larger ranges occur; if none "
-            "ever does, the code allows an infinite life."
+            "ever does, the code allows an infinite life.",
         )
-    return notes

@@ -1,108 +1,216 @@
-"""From a method's reading at a site to its life."""
+"""The one assessment: a site's stress per unit load, the design rules and a load give its life.
+
+Every analysis comes here, so the same stress under the same load has the same life and notes in all of them.
+"""
 
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal, TypeAlias
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.assessment.basis import Basis, design_basis
-from femfatigue.assessment.design import Design
-from femfatigue.assessment.life import Assessment, assess
-from femfatigue.fatigue.curves import SNCurve
-from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.assessment.critical_plane import Plane, climbed_planes, in_phase, out_of_phase
+from femfatigue.assessment.design import CurveInput, Design, to_curve
+from femfatigue.assessment.life import Life, Limit, MildNotch, plane_life
+from femfatigue.codes.base import code_of
+from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve, StressKind
+from femfatigue.loads.load_cases import AnyLoading, LoadCases
 from femfatigue.loads.loading import Loading
-from femfatigue.notch.combining import Plane, in_phase, out_of_phase
-from femfatigue.notch.factors import LocalStress
-from femfatigue.notch.readings import Reading
-from femfatigue.notch.settings import NotchSettings
+from femfatigue.notes import Note, warning
 
-Limit: TypeAlias = Literal["notch", "least_kw", "parent_metal"]
+if TYPE_CHECKING:
+    from femfatigue.joints.base import Detail
+    from femfatigue.notch.readings import Reading
 
-PARENT_METAL = "iiw:160"
-# The von Mises stress in a plate in plane strain over its axial stress, as IIW's two curves have it.
-_VON_MISES_SHARE = 200 / 225
+_YIELD_RANGES = 1.5  # the limit of EN 1993-1-9 and the IIW on a nominal range, in yield strengths
 
 
-@dataclass(frozen=True, eq=False)
-class Criterion:
-    """A stress, and the curve that it is checked on."""
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SiteStress:
+    """The stress at a site per unit load: a method's `reading`, or a plain factor. Both count `scale` times.
 
-    reading: Reading
-    basis: Basis
-
-    def factor(self, images: Floats, mix: Floats) -> float:
-        """The effective range per MPa of a load of fixed `mix`, at the worst image."""
-        return abs(float(in_phase(self.reading, images, mix)[0].factors[0]))
-
-
-def criteria(
-    stress: LocalStress, curve: SNCurve, design: Design, settings: NotchSettings
-) -> dict[Limit, Criterion]:
-    """The method's own stress and, at a rounded toe, IIW's two checks for a mild notch."""
-    site, plate = stress.site, stress.plate
-    basis = design_basis(curve, design, thickness=site.thickness, treatable=site.kind == "toe")
-    found: dict[Limit, Criterion] = {"notch": Criterion(stress.reading, basis)}
-    if plate and settings.least_kw:
-        least = settings.least_kw * (_VON_MISES_SHARE if settings.rounding_stress == "von_mises" else 1)
-        found["least_kw"] = Criterion(replace(plate, factors=least * plate.factors), basis)
-    if plate and curve.name.startswith("iiw:"):
-        parent = design_basis(PARENT_METAL, design, thickness=site.thickness, treatable=False)
-        found["parent_metal"] = Criterion(plate, parent)
-    return found
-
-
-@dataclass(frozen=True, eq=False)
-class PlaneLife:
-    """The plane of a site that takes the most damage."""
-
-    plane: Plane = field(metadata=NOT_IN_JSON)
-    assessment: Assessment = field(metadata=NOT_IN_JSON)
-
-    @property
-    def severity(self) -> tuple[float, float]:
-        """Greater for a shorter life or, among infinite lives, for one nearer to damage."""
-        found = self.assessment
-        damage = found.cycles.total / (found.life or math.inf)
-        return damage, found.cycles.largest_range / found.basis.design_curve.reference_strength
-
-
-def worst_plane(reading: Reading, images: Floats, loading: Loading, basis: Basis) -> PlaneLife:
-    if loading.mix is None:
-        planes = out_of_phase(reading, images)
-    else:
-        planes = in_phase(reading, images, np.array(loading.mix))
-        # Only a mean-stress correction can make a smaller range the worse one.
-        planes = planes if basis.mean_stress else planes[:1]
-    lives = (PlaneLife(plane, assess(loading, basis, *map(float, plane.factors))) for plane in planes)
-    return max(lives, key=lambda life: life.severity)
-
-
-@dataclass(frozen=True)
-class MildNotch:
-    """IIW's checks at a rounded toe. `kw` is the notch stress over the structural stress.
-
-    `lives` has the life in cycles by each check, None if infinite, and `limited_by` names the shortest.
+    Each row of `symmetry_signs` gives the signs of the unit loads at one mirror image of the site.
+    `stress_kind` is None where only the user knows it. `usual_curve` serves unless the rules give another,
+    and then comes with its `curve_caveats`. `plate` is the structural stress beside a rounded toe, of which
+    the notch stress is taken to be at least `least_kw` times.
     """
 
-    kw: float
-    limited_by: Limit
-    lives: dict[Limit, float | None]
+    reading: "Reading | float"
+    scale: float = 1.0
+    symmetry_signs: Floats = field(default_factory=lambda: np.ones((1, 2)))
+    name: str = "site"
+    kind: Literal["toe", "root"] = "toe"
+    thickness: float | None = None
+    detail: "Detail | None" = None
+    method: str = "nominal"
+    stress_kind: StressKind | None = None
+    usual_curve: str | None = None
+    curve_caveats: tuple[str, ...] = ()
+    plate: "Reading | None" = None
+    least_kw: float = 0.0
 
 
-def mild_notch(stress: LocalStress, lives: dict[Limit, PlaneLife], mix: Floats) -> MildNotch | None:
-    if stress.plate is None:
-        return None
-    images = stress.model.solution.images
-    notch, plate = (in_phase(reading, images, mix)[0].size for reading in (stress.reading, stress.plate))
-    return MildNotch(
-        kw=notch / plate if plate else math.inf,
-        limited_by=max(lives, key=lambda name: lives[name].severity),
-        lives={name: life.assessment.life for name, life in lives.items()},
-    )
+@dataclass(frozen=True, eq=False)
+class DesignRules:
+    """What a case asks of its sites. A method's entry in `curves` comes before the `curve` for all of them.
+
+    `curve_key` is where the case can give a curve. `yield_strength` (MPa) limits nominal ranges.
+    """
+
+    design: Design
+    curve: CurveInput | None = None
+    curves: Mapping[str, CurveInput] = field(default_factory=dict)
+    curve_key: str = "curve"
+    yield_strength: float | None = None
 
 
-def load_mix(loading: Loading | None) -> Floats:
-    """The load's shares of membrane and bending stress. Membrane alone stands in where they are not fixed."""
+@dataclass(frozen=True, eq=False)
+class _Criterion:
+    """A stress, `scale` times the reading, and the curve that it is checked on."""
+
+    reading: "Reading | float"
+    scale: float
+    basis: Basis
+
+
+@dataclass(frozen=True, eq=False)
+class SiteCheck:
+    """A site under a case's rules. One check serves any number of loads."""
+
+    stress: SiteStress
+    rules: DesignRules
+
+    @property
+    def _given_curve(self) -> CurveInput | None:
+        return self.rules.curves.get(self.stress.method, self.rules.curve)
+
+    @cached_property
+    def curve(self) -> SNCurve:
+        chosen = self._given_curve or self.stress.usual_curve
+        assert chosen
+        return to_curve(chosen)
+
+    @property
+    def curve_notes(self) -> tuple[Note, ...]:
+        """Where the curve does not go with the stress."""
+        method, kind = self.stress.method, self.stress.stress_kind
+        if self._given_curve is None:
+            key = self.rules.curve_key
+            return tuple(
+                warning("usual-curve-unsuitable", f"{text} Give the matching curve in `{key}`.", key)
+                for text in self.stress.curve_caveats
+            )
+        if not isinstance(self._given_curve, str) or kind in (None, self.curve.stress):
+            return ()
+        key = f"curves.{method}" if method in self.rules.curves else self.rules.curve_key
+        text = (
+            f"{key}: {self.curve.name} is a curve for {self.curve.stress} stress, and the {method} method "
+            f"gives {kind} stress. Check that it is meant."
+        )
+        return (warning("curve-of-wrong-kind", text, key),)
+
+    @property
+    def basis(self) -> Basis:
+        return self._criteria["notch"].basis
+
+    @cached_property
+    def _criteria(self) -> dict[Limit, _Criterion]:
+        """The method's own stress and, at a rounded toe, the two checks for a mild notch."""
+        stress, design = self.stress, self.rules.design
+        basis = design_basis(
+            self.curve,
+            design,
+            thickness=stress.thickness,
+            detail=stress.detail,
+            treatable=stress.kind == "toe",
+        )
+        found: dict[Limit, _Criterion] = {"notch": _Criterion(stress.reading, stress.scale, basis)}
+        if stress.plate and stress.least_kw:
+            found["least_kw"] = _Criterion(stress.plate, stress.scale * stress.least_kw, basis)
+        if stress.plate and (parent := code_of(self.curve).parent_metal(self.curve)):
+            basis = design_basis(parent, design, thickness=stress.thickness, treatable=False)
+            found["parent_metal"] = _Criterion(stress.plate, stress.scale, basis)
+        return found
+
+    def assess(self, loading: AnyLoading) -> Life:
+        """The shortest life of any criterion, on any plane of the site or its mirror images."""
+        lives = {
+            name: max(
+                (plane_life(plane, loading, each.basis) for plane in self._planes(each, loading)),
+                key=lambda life: life.severity,
+            )
+            for name, each in self._criteria.items()
+        }
+        limit = max(lives, key=lambda name: lives[name].severity)
+        life = replace(lives[limit], mild_notch=self._mild_notch(lives, limit, loading))
+        return replace(life, notes=(*self.curve_notes, *life.notes, *self._warnings(life, loading)))
+
+    def nominal_strength(self, shares: Floats) -> float:
+        """The nominal range, in MPa, that lasts 2e6 cycles under a load of these `shares`."""
+        return min(
+            float(each.basis.design_curve.strength(REFERENCE_CYCLES)) / factor if factor else math.inf
+            for each in self._criteria.values()
+            for factor in [abs(float(self._in_phase(each.reading, shares)[0].factors[0])) * each.scale]
+        )
+
+    def _in_phase(self, reading: "Reading | float", shares: Floats) -> list[Plane]:
+        signs = self.stress.symmetry_signs
+        if isinstance(reading, float):
+            return [Plane(np.full(signs.shape[1], reading), shares)]
+        return in_phase(reading, signs, shares[: signs.shape[1]])
+
+    def _planes(self, criterion: _Criterion, loading: AnyLoading) -> list[Plane]:
+        reading, basis = criterion.reading, criterion.basis
+        if isinstance(reading, float) or (isinstance(loading, Loading) and loading.mix):
+            planes = self._in_phase(reading, load_shares(loading))
+            # Only a mean-stress correction can make a smaller range the worse one.
+            planes = planes if basis.mean_stress else planes[:1]
+        elif isinstance(loading, LoadCases):
+            planes = list(climbed_planes(reading, loading.channels, basis))
+        else:
+            planes = out_of_phase(reading, self.stress.symmetry_signs)
+        return [replace(plane, factors=criterion.scale * plane.factors) for plane in planes]
+
+    def _mild_notch(self, lives: Mapping[Limit, Life], limit: Limit, loading: AnyLoading) -> MildNotch | None:
+        if self.stress.plate is None:
+            return None
+        shares = load_shares(loading)
+        notch, plate = (
+            self._in_phase(each, shares)[0].size for each in (self.stress.reading, self.stress.plate)
+        )
+        return MildNotch(
+            notch / plate if plate else math.inf, limit, {name: each.life for name, each in lives.items()}
+        )
+
+    def _warnings(self, life: Life, loading: AnyLoading) -> Iterator[Note]:
+        if isinstance(loading, Loading) and not life.basis.mean_stress:
+            yield from loading.idle_mean("design.mean_stress")
+        if life.life and (mild := life.mild_notch) and mild.limited_by != "notch":
+            cause = "the parent metal's curve" if mild.limited_by == "parent_metal" else "notch.least_kw"
+            yield warning(
+                "mild-notch",
+                f"At the {self.stress.name}, where Kw = {mild.kw:.3g}, the life by {self.stress.method} "
+                f"comes from the structural stress and {cause}, as IIW asks for a mild notch (not verified "
+                "against the standard).",
+            )
+        if self.rules.yield_strength and self.curve.stress in ("nominal", "shear"):
+            limit = (
+                _YIELD_RANGES * self.rules.yield_strength / (3**0.5 if self.curve.stress == "shear" else 1)
+            )
+            if life.cycles.counts[life.cycles.ranges > limit].sum() >= 0.5:
+                yield warning(
+                    "range-beyond-yield",
+                    f"Some ranges exceed {limit:.4g} MPa, the most that yield_strength allows (1.5 times it, "
+                    "over √3 for shear; not verified against the standard). The curve is not valid for them.",
+                )
+
+
+def load_shares(loading: AnyLoading | None) -> Floats:
+    """The load's shares of each unit load. Where they are not fixed, the usual combination stands in."""
+    if isinstance(loading, LoadCases):
+        return np.asarray(loading.channels.spread[0])
     return np.array(loading.mix if loading and loading.mix else (1.0, 0.0))

@@ -14,7 +14,17 @@ from femfatigue.plugins import Registry
 
 _DATA = Path(__file__).with_name("curve_data")
 _MPA_PER_KSI = 6.894757293168
-_DESCRIPTIVE_KEYS = ("source", "status", "note", "stress", "survival", "deviation", "improved_strength")
+_DESCRIPTIVE_KEYS = (
+    "source",
+    "status",
+    "note",
+    "stress",
+    "survival",
+    "deviation",
+    "improved_strength",
+    "code",
+    "material",
+)
 
 
 @dataclass(frozen=True)
@@ -53,10 +63,11 @@ FAMILIES = Registry("femfatigue.curves", "curve family", _accept)
 
 @cache
 def shipped_family(name: str) -> CurveFamily:
-    """The entry point of every built-in family. Its name starts with that of its data file."""
-    path = next(path for path in _DATA.glob("*.toml") if name.startswith(path.stem.replace("_", "-")))
-    tables = _tables(path)
-    return _family(name, tables.get("shared", {}) | tables[name])
+    """The entry point of every built-in family: the table of exactly that name, in any of the data files."""
+    for path in sorted(_DATA.glob("*.toml")):
+        if name in path.read_text(encoding="utf-8") and name in (tables := _tables(path)):
+            return _family(name, tables.get("shared", {}) | tables[name])
+    raise InputError(f"no file in {_DATA} has the table [{name}].")
 
 
 @cache

@@ -109,7 +109,7 @@ class SNCurve:
     `status` says whether the constants were `seen` in a secondary source, only `recalled`, or `given` by the
     user. `survival` is the share of details that outlast the curve, and `deviation` the standard deviation of
     log10 life. No life exceeds that of `ceiling`, and weld improvement raises the strength at 2e6 cycles to
-    `improved_strength` at most.
+    `improved_strength` at most. `code` names the design code whose rules go with the curve, if any.
     """
 
     name: str
@@ -124,6 +124,8 @@ class SNCurve:
     thickness_rule: ThicknessRule | None = None
     ceiling: "SNCurve | None" = None
     improved_strength: float | None = None
+    code: str | None = None
+    material: str = "steel"
 
     @classmethod
     def from_strength(

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from femfatigue.errors import InputError
 from femfatigue.io.tables.cells import plain
 from femfatigue.io.tables.headings import Heading, is_stress_or_strain_unit, is_unit, strain_size
-from femfatigue.loads.inputs import Load
+from femfatigue.loads.keys import LoadKeys
+from femfatigue.notes import Note, assumption, warning
 from femfatigue.units import conversion_factor
 
 # A scale this near to the modulus of steel was probably meant to do the conversion.
@@ -20,11 +21,10 @@ class Conversion:
 
     factor: float
     is_strain: bool = False
-    assumptions: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
-def to_stress(load: Load, heading: Heading, where: str, units_in_title: list[str]) -> Conversion:
+def to_stress(load: LoadKeys, heading: Heading, where: str, units_in_title: list[str]) -> Conversion:
     """A column's unit by its heading or by the case, which must agree. `where` names the column."""
     is_usable = heading.names_signal or (load.unit is not None and is_stress_or_strain_unit(heading.unit))
     in_file = heading.unit if is_usable else ""
@@ -40,18 +40,27 @@ def to_stress(load: Load, heading: Heading, where: str, units_in_title: list[str
                 "Leave load.unit out, or correct the one that is wrong."
             )
     if size is None:
-        converted = (f"{where} is in {unit}, each {factor:.6g} MPa.",) if factor != 1 else ()
-        return Conversion(factor, assumptions=converted)
-    assumption = f"{where} is uniaxial elastic strain in {unit}: stress = {factor / size:,.0f} MPa × strain."
-    twice = (
+        return Conversion(
+            factor, notes=_read_as(f"{where} is in {unit}, each {factor:.6g} MPa.") * (factor != 1)
+        )
+    notes = _read_as(
+        f"{where} is uniaxial elastic strain in {unit}: stress = {factor / size:,.0f} MPa × strain."
+    )
+    twice = warning(
+        "converted-twice",
         f"{where} was turned from {unit} into MPa and then multiplied by scale = {load.scale:g}, which looks "
-        "like the same conversion. If it is, leave scale out."
+        "like the same conversion. If it is, leave scale out.",
+        "load.scale",
     )
     is_twice = _MODULI_OF_STEEL[0] <= abs(load.scale) / size <= _MODULI_OF_STEEL[1]
-    return Conversion(factor, True, (assumption,), (twice,) if is_twice else ())
+    return Conversion(factor, True, (*notes, twice) if is_twice else notes)
 
 
-def _megapascals(unit: str, load: Load) -> float:
+def _read_as(text: str) -> tuple[Note, ...]:
+    return (assumption("column-unit", text, "load.unit"),)
+
+
+def _megapascals(unit: str, load: LoadKeys) -> float:
     if (size := strain_size(unit)) is not None:
         return size * load.strain_modulus
     try:
@@ -60,15 +69,15 @@ def _megapascals(unit: str, load: Load) -> float:
         return conversion_factor("Pa" if spelling == "pa" else spelling.replace("mn/", "MN/"), "MPa")
     except InputError:
         raise InputError(
-            f"'{unit}' is not a unit of stress or strain that I know, such as MPa, ksi, kgf/mm2, strain or "
+            f"'{unit}' is not a unit of stress or strain that is known, such as MPa, ksi, kgf/mm2, strain or "
             "microstrain. For any other signal, give the MPa in one of its units as load.scale."
         ) from None
 
 
-def _without_unit(load: Load, heading: Heading, where: str, units_in_title: list[str]) -> Conversion:
+def _without_unit(load: LoadKeys, heading: Heading, where: str, units_in_title: list[str]) -> Conversion:
     is_strain = heading.names_strain and not heading.names_stress
     if load.scale != 1 and (is_strain or heading.unit):
-        return Conversion(1.0, assumptions=(f"One unit of {where} is {load.scale:g} MPa, as `scale` says.",))
+        return Conversion(1.0, notes=_read_as(f"One unit of {where} is {load.scale:g} MPa, as `scale` says."))
     if is_unit(heading.unit):
         raise InputError(
             f"{where} is in {heading.unit}, which is not a stress or a strain. "
@@ -76,16 +85,16 @@ def _without_unit(load: Load, heading: Heading, where: str, units_in_title: list
         )
     if is_strain:
         raise InputError(f'{where} is a strain of unknown size. Add load.unit = "microstrain" or "strain".')
-    doubts = [
+    mentioned = [
         unit for unit in [heading.unit, *units_in_title] if unit and unit.lower() not in ("mpa", "n/mm2")
     ]
-    if doubts:
-        warning = f"{where} was taken to be in MPa, although the file mentions '{doubts[0]}'. Set load.unit."
-        return Conversion(1.0, warnings=(warning,))
-    return Conversion(1.0, assumptions=(f"{where} has no unit and is taken to be in MPa.",))
+    if mentioned:
+        text = f"{where} was taken to be in MPa, although the file mentions '{mentioned[0]}'. Set load.unit."
+        return Conversion(1.0, notes=(warning("unit-unclear", text, "load.unit"),))
+    return Conversion(1.0, notes=_read_as(f"{where} has no unit and is taken to be in MPa."))
 
 
-def check_modulus_is_used(load: Load, conversions: list[Conversion]) -> None:
+def check_modulus_is_used(load: LoadKeys, conversions: list[Conversion]) -> None:
     if load.youngs_modulus is not None and not any(conversion.is_strain for conversion in conversions):
         raise InputError(
             'load.youngs_modulus is only for a file of strains. Add load.unit = "microstrain" or "strain", '

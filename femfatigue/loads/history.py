@@ -1,77 +1,75 @@
-"""A measured history as a load: its channels in MPa, combined and counted."""
+"""A measured history of stress or strain as a load."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 import numpy as np
+from pydantic import BeforeValidator, Field, StrictInt, StrictStr
 
-from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
-from femfatigue.fatigue.classes import condense
-from femfatigue.fatigue.counting import RainflowCounter
 from femfatigue.fatigue.cycles import CycleSet
-from femfatigue.io.tables.records import Outline, Record, read_record
-from femfatigue.io.tables.signals import open_signal
-from femfatigue.loads.gauges import check_modulus_is_used, to_stress
-from femfatigue.loads.inputs import Load
-from femfatigue.progress import announce
+from femfatigue.loads.keys import LoadKeys
+from femfatigue.loads.loading import LARGEST_RANGE, Loading, LoadKind
+from femfatigue.notes import Note, assumption, warning
+from femfatigue.schema import DataFile, Stress
+from femfatigue.sharing import shared
+
+if TYPE_CHECKING:
+    from femfatigue.loads.signal import StressSignal
+
+_RESIDUE_WORTH_A_WARNING = 0.05
 
 
-@dataclass(frozen=True, eq=False)
-class History:
-    """One channel, or a membrane and a bending channel. `gains` turn each one's numbers into MPa."""
-
-    load: Load
-    name: str
-    columns: tuple[str, ...]
-    record: Record
-    gains: Floats
-    assumptions: tuple[str, ...]
-    warnings: tuple[str, ...]
-
-    @property
-    def outlines(self) -> list[Outline]:
-        """Each channel in MPa, thinned for drawing."""
-        offsets = (self.load.offset, 0.0)
-        parts = zip(self.record.outlines, self.gains, offsets, strict=False)
-        return [Outline(line.samples, line.values * gain + offset) for line, gain, offset in parts]
-
-    def stresses(self) -> Iterator[Floats]:
-        """The samples in MPa, in arrays of shape (channels, samples)."""
-        offsets = np.array([self.load.offset, 0.0])[: len(self.gains), None]
-        return (block * self.gains[:, None] + offsets for block in self.record.blocks())
-
-    def chunks(self, *factors: float) -> Iterator[CycleSet]:
-        """The cycles of all repeats of the sum of the channels, each times its factor."""
-        # The gate is a nominal range. The smaller factor keeps every cycle that could be above it.
-        counter = RainflowCounter(
-            self.load.gate * min((abs(factor) for factor in factors if factor), default=0)
-        )
-        weights, offset, done = self.gains * factors, self.load.offset * factors[0], 0
-        for block in self.record.blocks():
-            stress = (
-                block[0] * weights[0] if len(block) == 1 else block[0] * weights[0] + block[1] * weights[1]
-            )
-            yield counter.feed(stress + offset if offset else stress).repeated(self.load.repeats)
-            done += len(stress)
-            announce(f"Counting {self.name}", done, self.record.samples)
-        # Each join between two repeats closes the residue, which leaves it open once, at the very end.
-        left_open = min(1.0, self.load.repeats) if self.load.residue == "half" else 0.0
-        if self.load.repeats > left_open:
-            yield counter.finish("repeat").repeated(self.load.repeats - left_open)
-        if left_open:
-            yield counter.finish("half").repeated(left_open)
-
-    def cycles(self, *factors: float) -> CycleSet:
-        """The same in one set, which is condensed if the record is long."""
-        if not self.record.is_long:
-            return CycleSet.joined(self.chunks(*factors))
-        scaled = [line.values * factor for line, factor in zip(self.outlines, factors, strict=True)]
-        return condense(self.chunks(*factors), sum(map(np.min, scaled)), sum(map(np.max, scaled)))
+def _check_column(column: object) -> object:
+    if isinstance(column, float) and column.is_integer():
+        return int(column)
+    if isinstance(column, bool) or not isinstance(column, str | int):
+        raise InputError(f"expected a column's name in quotes or its number from 1, not {column!r:.60}.")
+    return column
 
 
-def read_history(path: Path, load: Load) -> History:
+_Column: TypeAlias = Annotated[StrictStr | StrictInt, BeforeValidator(_check_column)]
+
+
+class HistoryKeys(LoadKeys):
+    history: DataFile | None = Field(None, description="A file of stress or strain against time.")
+    column: _Column | None = Field(
+        None, description="The history's column, by name or by number from 1. By default its only signal."
+    )
+    bending_column: _Column | None = Field(
+        None, description="A second column with the bending stress; `column` is then the membrane stress."
+    )
+    offset: Stress = Field(0.0, description="A static stress added to a history's `column`, after `scale`.")
+    gate: Stress = Field(0.0, ge=0, description="A history's ranges below this are dropped, after `scale`.")
+    residue: Literal["half", "repeat"] = Field(
+        "half", description="What stays open after the last repeat: half cycles, or closed as by one more."
+    )
+    drop_gaps: bool = Field(False, description="Count across a history's rows that have no number.")
+
+
+def _resolve(load: HistoryKeys) -> Loading:
+    assert load.history
+    signal, notes = _read_signal(load.history.path, load)
+    nominal = signal.cycles(*[1.0] * len(signal.columns))
+    return Loading(
+        load=load,
+        kind="history",
+        title=f"Nominal stress from {signal.name}, {' and '.join(signal.columns)}",
+        nominal=nominal,
+        mix=(1 - load.bending_share, load.bending_share) if load.bending_column is None else None,
+        history=signal,
+        notes=(*_counting_notes(signal), *notes, *_residue_warning(signal, nominal)),
+    )
+
+
+def _read_signal(path: Path, load: HistoryKeys) -> tuple["StressSignal", list[Note]]:
+    from femfatigue.io.tables.records import read_record
+    from femfatigue.io.tables.signals import open_signal
+    from femfatigue.loads.gauges import check_modulus_is_used, to_stress
+    from femfatigue.loads.signal import StressSignal
+
     file = open_signal(path, load.sheet, [load.column, load.bending_column])
     bending = [] if load.bending_column is None else [file.choose(load.bending_column)]
     columns = [file.choose(load.column, besides=bending), *bending]
@@ -88,12 +86,59 @@ def read_history(path: Path, load: Load) -> History:
         raise InputError(
             f"{path}: a history needs at least two samples, and {names[0]} has {record.samples}."
         )
-    return History(
-        load,
-        path.name,
-        names,
-        record,
-        np.array([conversion.factor * load.scale for conversion in conversions]),
-        tuple(text for conversion in conversions for text in conversion.assumptions),
-        (*record.warnings, *(text for conversion in conversions for text in conversion.warnings)),
+    gains = np.array([conversion.factor * load.scale for conversion in conversions])
+    signal = StressSignal(
+        path.name, names, record, gains, load.offset, load.gate, load.repeats, load.residue == "repeat"
     )
+    return signal, [*record.notes, *(note for conversion in conversions for note in conversion.notes)]
+
+
+def residue_words(closes_residue: bool) -> str:
+    return "is closed as if the history went on repeating" if closes_residue else "counts as half cycles"
+
+
+def _counting_notes(signal: "StressSignal") -> Iterator[Note]:
+    joins = "Cycles close across the joins between repeats. " if signal.repeats > 1 else ""
+    yield assumption(
+        "rainflow",
+        f"{signal.name}, {' and '.join(signal.columns)}: {signal.record.samples:,} samples are counted by "
+        f"rainflow (ASTM E1049). {joins}The residue at the end {residue_words(signal.closes_residue)}.",
+        "load.residue",
+    )
+    if len(signal.columns) > 1:
+        yield assumption(
+            "two-channels",
+            "The membrane and bending channels are combined, each with its own factor, before counting.",
+        )
+    if signal.gate:
+        yield assumption(
+            "gate", f"Nominal ranges below the gate of {signal.gate:g} MPa are dropped.", "load.gate"
+        )
+
+
+def _residue_warning(signal: "StressSignal", nominal: CycleSet) -> Iterator[Note]:
+    """A life is many repeats, so half cycles flatter a short record whose ends are far apart."""
+    if signal.closes_residue or signal.record.is_long or not 0 < nominal.largest_range < LARGEST_RANGE:
+        return
+    closed = replace(signal, closes_residue=True).cycles(*[1.0] * len(signal.columns))
+    with_halves, without = (
+        each.counts @ (each.ranges / nominal.largest_range) ** 3 for each in (nominal, closed)
+    )
+    if without > with_halves * (1 + _RESIDUE_WORTH_A_WARNING):
+        yield warning(
+            "open-residue",
+            "If this history goes on repeating, its half cycles close and Σ n·S³ is "
+            f'{without / with_halves - 1:.0%} larger. Set load.residue = "repeat" for such a load.',
+            "load.residue",
+        )
+
+
+KIND = LoadKind(
+    "history",
+    "a history",
+    {
+        *("history", "column", "bending_column", "bending_share", "sheet", "unit", "youngs_modulus"),
+        *("offset", "gate", "residue", "drop_gaps"),
+    },
+    lambda load: shared(_resolve, load),
+)

@@ -1,38 +1,47 @@
-"""A `[load]` table turned into cycles."""
+"""A load as cycles, whatever its kind."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
-from femfatigue.loads.inputs import Load
-from femfatigue.schema import DataFile, changed_keys
+from femfatigue.loads.keys import LoadKeys
+from femfatigue.notes import Note, Noted, warning
+from femfatigue.schema import changed_keys
 
 if TYPE_CHECKING:
-    from femfatigue.loads.history import History
+    from femfatigue.loads.signal import StressSignal
 
-# No structural metal takes a nominal range above the one, and no file in MPa stays below the other.
-_IMPLAUSIBLY_HIGH, _IMPLAUSIBLY_LOW = 3000.0, 0.05
-_LARGEST_RANGE, _MOST_CYCLES = 1e12, 1e30
-_RESIDUE_WORTH_A_WARNING = 0.05
+LARGEST_RANGE = 1e12  # MPa
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Loading:
+class Loading(Noted):
     """`nominal` holds the cycles of membrane plus bending stress, in all repeats.
 
-    `mix` is the (membrane, bending) shares of that stress, which sum to 1, or None for two channels.
+    `mix` is the (membrane, bending) shares of that stress, which sum to 1, or None for two channels. The
+    cycles of a load that `is_distribution` have a tail with no largest range. `title` and `figures` (MPa, by
+    name) describe the load in a report.
     """
 
-    load: Load
+    load: LoadKeys
+    kind: str
     nominal: CycleSet
-    mix: tuple[float, float] | None
-    history: "History | None" = None
-    assumptions: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    mix: tuple[float, float] | None = (1.0, 0.0)
+    history: "StressSignal | None" = None
+    is_distribution: bool = False
+    title: str = "A spectrum of nominal stress ranges"
+    figures: Mapping[str, float] = field(default_factory=dict)
+    notes: tuple[Note, ...] = ()
+
+    @classmethod
+    def yearly(cls, cycles: CycleSet, years: float = 1.0) -> Self:
+        """Membrane stress `cycles` that an analysis has counted itself, once in each of `years`."""
+        keys = LoadKeys.model_construct(repeats=years, repeats_per_year=1.0)
+        return cls(load=keys, kind="spectrum", nominal=cycles.repeated(years))
 
     def cycles(self, membrane_factor: float = 1.0, bending_factor: float = 1.0) -> CycleSet:
         """The cycles of membrane_factor × membrane + bending_factor × bending, in all repeats.
@@ -56,10 +65,12 @@ class Loading:
             factor = membrane_factor * self.mix[0] + bending_factor * self.mix[1]
             yield from (chunk.scaled(factor) for chunk in self.history.chunks(1.0))
 
-    def idle_mean(self, needs: str) -> list[str]:
+    def idle_mean(self, needs: str) -> list[Note]:
         """A warning, for an analysis that makes no use of a mean stress that the load was given."""
         given = [key for key in changed_keys(self.load) if key in ("mean", "stress_ratio", "offset")]
-        return [f"load.{key} has no effect without {needs}." for key in given]
+        return [
+            warning("no-effect", f"load.{key} has no effect without {needs}.", f"load.{key}") for key in given
+        ]
 
     @property
     def is_condensed(self) -> bool:
@@ -68,7 +79,7 @@ class Loading:
 
     @property
     def is_constant(self) -> bool:
-        return self.load.kind == "constant"
+        return self.kind == "constant"
 
     @property
     def has_cycles(self) -> bool:
@@ -106,53 +117,29 @@ class Loading:
         return None if self.load.cycles_per_year is None else self.nominal.total / self.load.cycles_per_year
 
 
-def resolve_load(load: Load) -> Loading:
-    with np.errstate(over="ignore", invalid="ignore"):
-        loading = _from_levels(load) if load.history is None else _from_history(load, load.history)
-    largest = loading.nominal.largest_range
-    if not (largest < _LARGEST_RANGE and loading.nominal.total < _MOST_CYCLES):
-        raise InputError(
-            f"load: {loading.nominal.total:g} cycles of up to {largest:g} MPa is past the limit of "
-            f"{_MOST_CYCLES:g} cycles or {_LARGEST_RANGE:g} MPa. Check the units, scale and repeats."
-        )
-    return replace(loading, warnings=(*loading.warnings, *_doubts(load, largest)))
+@dataclass(frozen=True)
+class LoadKind:
+    """A kind of load: the `keys` that go with it, and how they become cycles. `title` is for messages."""
+
+    name: str
+    title: str
+    keys: set[str]
+    resolve: Callable[[Any], Loading]
 
 
-def _doubts(load: Load, largest: float) -> Iterator[str]:
-    if largest == 0:
-        yield f"The load has no stress cycles{' above the gate' if load.gate else ''}, so it does no damage."
-    elif largest > _IMPLAUSIBLY_HIGH and load.kind != "weibull":
-        yield f"The largest nominal range is {largest:.4g} MPa, beyond any structural metal. Check the unit."
-    elif largest < _IMPLAUSIBLY_LOW:
-        yield f"The largest nominal range is only {largest:.4g} MPa. If these are strains, set load.unit."
+def levels_loading(
+    load: LoadKeys, levels: CycleSet, *, shares: tuple[float, float] | None = None, **described: Any
+) -> Loading:
+    """`levels` of stress range, with the load's mean stress, scale and repeats."""
+    return Loading(
+        load=load,
+        nominal=_with_means(levels, load).scaled(load.scale).repeated(load.repeats),
+        mix=shares or (1 - load.bending_share, load.bending_share),
+        **described,
+    )
 
 
-def _from_levels(load: Load) -> Loading:
-    mix = (1 - load.bending_share, load.bending_share)
-    assumptions: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    if isinstance(load.spectrum, DataFile):
-        from femfatigue.loads.spectrum_file import read_spectrum
-
-        file = read_spectrum(load.spectrum.path, load)
-        cycles, assumptions, warnings = file.cycles, file.assumptions, file.warnings
-    elif load.spectrum is not None:
-        cycles = CycleSet.from_ranges(*np.transpose(load.spectrum))
-    elif load.weibull is not None:
-        from femfatigue.fatigue.weibull import weibull_cycles
-
-        assert load.cycles is not None
-        cycles = weibull_cycles(load.weibull.shape, load.weibull.range, load.cycles, load.weibull.once_in)
-        assumptions = ("The Weibull spectrum is not cut off: its tail counts, in fractions of a cycle.",)
-    else:
-        size = load.membrane + load.bending
-        mix = (load.membrane / size, load.bending / size) if size else mix
-        cycles = CycleSet.from_ranges(size, load.cycles or 1.0)
-    nominal = _with_means(cycles, load).scaled(load.scale).repeated(load.repeats)
-    return Loading(load=load, nominal=nominal, mix=mix, assumptions=assumptions, warnings=warnings)
-
-
-def _with_means(cycles: CycleSet, load: Load) -> CycleSet:
+def _with_means(cycles: CycleSet, load: LoadKeys) -> CycleSet:
     if load.mean is None and load.stress_ratio is None:
         return cycles
     if cycles.means is not None:
@@ -160,54 +147,3 @@ def _with_means(cycles: CycleSet, load: Load) -> CycleSet:
     if load.stress_ratio is None:
         return replace(cycles, means=np.full(len(cycles), load.mean))
     return replace(cycles, means=cycles.ranges / 2 * (1 + load.stress_ratio) / (1 - load.stress_ratio))
-
-
-def _from_history(load: Load, file: DataFile) -> Loading:
-    from femfatigue.loads.history import read_history
-
-    history = read_history(file.path, load)
-    nominal = history.cycles(*[1.0] * len(history.columns))
-    return Loading(
-        load=load,
-        nominal=nominal,
-        mix=(1 - load.bending_share, load.bending_share) if load.bending_column is None else None,
-        history=history,
-        assumptions=(*_counting_assumptions(history), *history.assumptions),
-        warnings=(*history.warnings, *_residue_warning(history, nominal)),
-    )
-
-
-def _counting_assumptions(history: "History") -> Iterator[str]:
-    load = history.load
-    ending = (
-        "counts as half cycles" if load.residue == "half" else "is closed as if the history went on repeating"
-    )
-    joins = "Cycles close across the joins between repeats. " if load.repeats > 1 else ""
-    yield (
-        f"{history.name}, {' and '.join(history.columns)}: {history.record.samples:,} samples are counted by "
-        f"rainflow (ASTM E1049). {joins}The residue at the end {ending}."
-    )
-    if load.bending_column is not None:
-        yield "The membrane and bending channels are combined, each with its own factor, before counting."
-    if load.gate:
-        yield f"Nominal ranges below the gate of {load.gate:g} MPa are dropped."
-
-
-def _residue_warning(history: "History", nominal: CycleSet) -> Iterator[str]:
-    """A life is many repeats, so half cycles flatter a short record whose ends are far apart."""
-    if (
-        history.load.residue == "repeat"
-        or history.record.is_long
-        or not 0 < nominal.largest_range < _LARGEST_RANGE
-    ):
-        return
-    closing = replace(history, load=history.load.model_copy(update={"residue": "repeat"}))
-    closed = closing.cycles(*[1.0] * len(history.columns))
-    with_halves, without = (
-        each.counts @ (each.ranges / nominal.largest_range) ** 3 for each in (nominal, closed)
-    )
-    if without > with_halves * (1 + _RESIDUE_WORTH_A_WARNING):
-        yield (
-            "If this history goes on repeating, its half cycles close and Σ n·S³ is "
-            f'{without / with_halves - 1:.0%} larger. Set load.residue = "repeat" for such a load.'
-        )

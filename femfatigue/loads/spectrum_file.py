@@ -1,7 +1,6 @@
 """A spectrum from a table of ranges and numbers of cycles."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,8 @@ from femfatigue.io.tables.cells import plain, split_quantity
 from femfatigue.io.tables.headings import counts_half_cycles
 from femfatigue.io.tables.table import DataTable, read_table
 from femfatigue.loads.gauges import Conversion, check_modulus_is_used, to_stress
-from femfatigue.loads.inputs import Load
+from femfatigue.loads.keys import LoadKeys
+from femfatigue.notes import Note, assumption, warning
 
 # A column gets the first of these roles that its name fits.
 _ROLES = {
@@ -31,14 +31,7 @@ _ROLES = {
 _NAME_THEM = "Head the columns `range` and `cycles`."
 
 
-@dataclass(frozen=True, eq=False)
-class SpectrumFile:
-    cycles: CycleSet
-    assumptions: tuple[str, ...]
-    warnings: tuple[str, ...]
-
-
-def read_spectrum(path: Path, load: Load) -> SpectrumFile:
+def read_spectrum(path: Path, load: LoadKeys) -> tuple[CycleSet, tuple[Note, ...]]:
     """Columns are found by their names, or else taken in the order range, cycles."""
     table = read_table(path, load.sheet)
     if not len(table):
@@ -62,13 +55,11 @@ def read_spectrum(path: Path, load: Load) -> SpectrumFile:
     _refuse_negative(table, ranges, columns.get("range", columns.get("greatest", 0)), "a stress range")
     check_modulus_is_used(load, conversions)
     used = ", ".join(f"{table.layout.describe(index)} ({role})" for role, index in columns.items())
-    return SpectrumFile(
-        CycleSet.from_ranges(ranges, counts, means),
-        (
-            f"The spectrum is from {path.name}: {used}.",
-            *(text for each in conversions for text in each.assumptions),
-        ),
-        (*table.warnings, *guessed, *(text for conversion in conversions for text in conversion.warnings)),
+    return CycleSet.from_ranges(ranges, counts, means), (
+        assumption("spectrum-columns", f"The spectrum is from {path.name}: {used}.", "load.spectrum"),
+        *table.notes,
+        *(warning("columns-guessed", text, "load.spectrum") for text in guessed),
+        *(note for conversion in conversions for note in conversion.notes),
     )
 
 
@@ -120,7 +111,7 @@ def _only(table: DataTable, roles: list[str | None], role: str) -> int:
 
 
 def _stresses(
-    table: DataTable, index: int, load: Load, first: Conversion | None
+    table: DataTable, index: int, load: LoadKeys, first: Conversion | None
 ) -> tuple[Floats, Conversion]:
     """A column in MPa. One without a unit has that of the `first` column of stresses."""
     heading, where = table.layout.headings[index], f"{table.path.name}, {table.layout.describe(index)}"

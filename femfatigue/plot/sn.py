@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from femfatigue.arrays import Floats
-from femfatigue.assessment.life import Assessment
+from femfatigue.assessment.life import Life
 from femfatigue.fatigue.curves import LOW_CYCLE_LIFE, SNCurve
 from femfatigue.plot.charts import COLOURS, literal, new_chart
 
@@ -32,7 +32,7 @@ class LoadOnCurve:
     variable: bool = False
 
     @classmethod
-    def of(cls, label: str, assessment: Assessment) -> "LoadOnCurve":
+    def of(cls, label: str, assessment: Life) -> "LoadOnCurve":
         has_counts = assessment.variable or assessment.damage is not None
         counts = assessment.cycles.counts if has_counts else None
         curve = assessment.basis.design_curve

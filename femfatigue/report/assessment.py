@@ -1,7 +1,7 @@
 """The steps of an S-N check, for any report that ends in one."""
 
 from femfatigue.assessment.basis import Basis
-from femfatigue.assessment.life import Assessment
+from femfatigue.assessment.life import Life
 from femfatigue.report.catalogue import lines_table
 from femfatigue.report.document import Block, Calculation, Step, life, number
 
@@ -37,7 +37,7 @@ def curve_blocks(basis: Basis, *, variable: bool) -> list[Block]:
     return blocks
 
 
-def life_steps(found: Assessment, cycles_per_year: float | None = None) -> list[Step]:
+def life_steps(found: Life) -> list[Step]:
     """Damage, and the life that follows from it."""
     limit, total, steps = found.basis.design.damage_limit, found.cycles.total, []
     if found.damage is not None:
@@ -49,7 +49,7 @@ def life_steps(found: Assessment, cycles_per_year: float | None = None) -> list[
     else:
         formula, numbers = "D_limit × Σ n / D", f"{limit:g} × {number(total)} / {number(found.damage)}"
     steps.append(Step("Life", formula, numbers, f"{life(found.life)} cycles"))
-    if found.life_years and cycles_per_year:
-        numbers = f"{number(found.life)} / {number(cycles_per_year)}"
+    if found.life_years and found.cycles_per_year:
+        numbers = f"{number(found.life)} / {number(found.cycles_per_year)}"
         steps.append(Step("Life in years", "life / cycles a year", numbers, life(found.life_years)))
     return steps

@@ -21,40 +21,22 @@ def cycle_count(cycles: float) -> str:
 
 def load_section(loading: Loading, title: str = "Load") -> Chapter:
     """The nominal load's figures and, unless it is a constant range, its pictures."""
-    blocks: list[Block] = [Table(_describe(loading), ("Quantity", "Value", "Unit"), list(_figures(loading)))]
-    if loading.load.kind == "spectrum" and len(loading.nominal) <= _MOST_LEVELS_LISTED:
+    blocks: list[Block] = [Table(loading.title, ("Quantity", "Value", "Unit"), list(_figures(loading)))]
+    if loading.kind == "spectrum" and len(loading.nominal) <= _MOST_LEVELS_LISTED:
         blocks.append(_levels(loading))
     if not loading.is_constant:
         blocks += _pictures(loading)
     return Chapter(title, blocks)
 
 
-def _describe(loading: Loading) -> str:
-    load = loading.load
-    if loading.history is not None:
-        return f"Nominal stress from {loading.history.name}, {' and '.join(loading.history.columns)}"
-    if load.weibull is not None:
-        return f"A Weibull spectrum of nominal stress ranges, of shape {load.weibull.shape:g}"
-    if loading.is_constant:
-        return "A constant range of nominal stress"
-    return f"A spectrum of {len(loading.nominal):,} levels of nominal stress range"
-
-
 def _figures(loading: Loading) -> Iterator[tuple[str, str, str]]:
     load, cycles = loading.load, loading.nominal
     if loading.history is not None:
         yield "Samples", f"{loading.history.record.samples:,}", ""
-    if loading.is_constant:
-        yield "Membrane range", number(load.membrane * load.scale), "MPa"
-        if load.bending:
-            yield "Bending range", number(load.bending * load.scale), "MPa"
-        if cycles.means is not None:
-            yield "Mean stress", number(float(cycles.means[0])), "MPa"
-    elif load.weibull is not None:
-        once_in = cycle_count(load.weibull.once_in or load.cycles or 0)
-        yield f"Range exceeded once in {once_in} cycles", number(load.weibull.range * load.scale), "MPa"
-    else:
-        yield "Largest range", number(cycles.largest_range), "MPa"
+    for name, stress in (loading.figures or {"Largest range": cycles.largest_range}).items():
+        yield name, number(stress), "MPa"
+    if loading.is_constant and cycles.means is not None:
+        yield "Mean stress", number(float(cycles.means[0])), "MPa"
     if not loading.is_constant and cycles.largest_range:
         yield "Root-mean-square range (m = 2)", number(equivalent_range(cycles, 2)), "MPa"
         yield "Root-mean-cube range (m = 3)", number(equivalent_range(cycles, 3)), "MPa"
@@ -90,19 +72,19 @@ def _pictures(loading: Loading) -> Iterator[Picture]:
         yield Picture(f"One pass of the history{thinned}.", partial(loads.history_trace, history.outlines))
     if not cycles.largest_range:
         return
-    is_weibull = loading.load.kind == "weibull"
+    has_tail = loading.is_distribution
     of = " of membrane plus bending stress" if loading.mix is None else ""
     has_matrix = history is not None or (
-        cycles.means is not None and len(np.unique(cycles.means)) > 1 and not is_weibull
+        cycles.means is not None and len(np.unique(cycles.means)) > 1 and not has_tail
     )
     yield Picture(
         f"How many cycles{of} reach each range, in all repeats.",
-        partial(loads.exceedance_chart, cycles, from_one_cycle=is_weibull),
+        partial(loads.exceedance_chart, cycles, from_one_cycle=has_tail),
         half=True,
     )
     shown = (
         cycles.select(np.cumsum(cycles.counts[::-1])[::-1] >= min(1, cycles.total / 100))
-        if is_weibull
+        if has_tail
         else cycles
     )
     yield Picture("Cycles in each class of range.", partial(loads.histogram_chart, shown), half=True)

@@ -13,7 +13,7 @@ from scipy.signal import butter, sosfilt
 
 from femfatigue import find_curve, run_case
 from femfatigue.assessment.damage_map import PLANES, node_damage
-from femfatigue.fem.imported.planes import normal_stress, plane_axes, plane_normals
+from femfatigue.assessment.stress_variation import normal_stress, plane_axes, plane_normals
 from femfatigue.validation.kirsch import components, grid_cells, kirsch_stress
 
 STEPS, SAMPLED_NODES, CURVE = 10_000, 150, "iiw:160"
@@ -86,7 +86,7 @@ def measure(folder):
     )
     harness.row(f"{what}: speed over a pyLife loop", their_wall * scale / wall, at_least=5, detail=detail)
     every = result.model.stress_field.nodal[:, nodes]
-    _, summing, summing_processor = timed(lambda: node_damage(every, result.duty, result.map.basis, 3))
+    _, summing, summing_processor = timed(lambda: node_damage(every, result.duty.load, result.map.basis, 3))
     harness.row(f"{what}: cores kept busy while summing", summing_processor / summing, at_least=1.6)
     harness.row(f"{what}: peak memory in MB", peak, at_most=2000)
     harness.row(

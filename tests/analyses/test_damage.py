@@ -126,7 +126,7 @@ def test_a_long_history_is_summed_exactly(tmp_path):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"curve": "jssc:E"}, "recalled"),
+        ({"curve": "jssc:E"}, "not verified"),
         ({"load": {"membrane": 900}}, "low-cycle"),
         ({"curve": "aashto:C", "thickness": 40}, "thickness has no effect"),
         ({"curve": "iiw:225", "thickness": 40}, "thickness has no effect"),

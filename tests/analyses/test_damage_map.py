@@ -5,13 +5,13 @@ import rainflow
 
 import femfatigue.accessor  # noqa: F401  (in case the installed entry point is stale)
 from femfatigue import InputError, find_curve
-from femfatigue.analyses.imported.loads import Duty
 from femfatigue.assessment import damage_map
 from femfatigue.assessment.basis import design_basis
 from femfatigue.assessment.design import Design
 from femfatigue.fatigue.channels import Channels
 from femfatigue.fatigue.damage import miner_damage
 from femfatigue.loads.inputs import Load
+from femfatigue.loads.load_cases import LoadCases
 from femfatigue.validation.kirsch import components
 from femfatigue.validation.sources.imports import oblique_turn
 
@@ -45,7 +45,7 @@ def test_damage_is_that_of_another_counter_on_the_worst_of_many_planes(loads, go
     design = Design(mean_stress={"method": "goodman", "tensile_strength": 900}) if goodman else Design()
     stress = np.array([components(each) for each in tensors])
     found = damage_map.node_damage(
-        stress, Duty(channels=Channels(HISTORIES[:loads])), design_basis("iiw:90", design), 3
+        stress, LoadCases(Channels(HISTORIES[:loads])), design_basis("iiw:90", design), 3
     )
     exact = [
         by_brute_force(node, normals, HISTORIES[:loads], find_curve("iiw:90"), goodman)
@@ -68,7 +68,7 @@ def test_the_table_for_two_channels_picks_the_same_planes(second):
     tensors, _ = surface_stress(2, 1200)
     stress = np.array([components(each) for each in tensors]) * np.geomspace(0.1, 3, 1200)[:, None]
     stress[1] /= np.abs(second).mean()
-    duty, basis = Duty(channels=Channels(np.array([HISTORIES[0], second]))), design_basis("en1993:71")
+    duty, basis = LoadCases(Channels(np.array([HISTORIES[0], second]))), design_basis("en1993:71")
     by_table = damage_map.node_damage(stress, duty, basis, 3).damage[::4]
     counted = damage_map.node_damage(stress[:, ::4], duty, basis, 3).damage
     assert by_table == pytest.approx(counted, rel=0.01, abs=1e-4 * counted.max())
@@ -80,7 +80,7 @@ def test_one_long_channel_is_counted_once_and_scaled(monkeypatch):
     monkeypatch.setattr(Channels, "cycles", lambda self, factors: (counts.append(factors), (cycles, None))[1])
     stress = np.zeros((1, 5000, 6))
     stress[0, :, 1] = np.linspace(-40, 20, 5000)
-    found = damage_map.node_damage(stress, Duty(channels=channels), design_basis("en1993:71"), 3)
+    found = damage_map.node_damage(stress, LoadCases(channels), design_basis("en1993:71"), 3)
     assert len(counts) == 1
     for node in (0, 1111, 2222, 4999):
         exact = miner_damage(cycles.scaled(stress[0, node, 1]), find_curve("en1993:71"))

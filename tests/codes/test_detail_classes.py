@@ -1,7 +1,8 @@
 import pytest
 
 from femfatigue import find_curve
-from femfatigue.codes.detail_classes import proposed_classes, with_thickness_rule
+from femfatigue.codes import en1993_2005
+from femfatigue.codes.base import code_of
 from femfatigue.joints.base import Detail
 
 
@@ -27,7 +28,7 @@ from femfatigue.joints.base import Detail
     ],
 )
 def test_the_categories_of_en_1993(kind, footprint, thickness, category):
-    toe = proposed_classes(Detail(kind, footprint), thickness).get("toe")
+    toe = en1993_2005.CODE.detail_classes(Detail(kind, footprint), thickness).get("toe")
     assert (toe and toe.curve) == (category and f"en1993:{category}")
 
 
@@ -43,5 +44,5 @@ def test_the_categories_of_en_1993(kind, footprint, thickness, category):
     ],
 )
 def test_each_code_has_its_own_thickness_rule(curve, kind, exponent):
-    rule = with_thickness_rule(find_curve(curve), Detail(kind, 20)).thickness_rule
+    rule = code_of(find_curve(curve)).thickness_rule(find_curve(curve), Detail(kind, 20))
     assert (rule and rule.exponent) == exponent

@@ -1,18 +1,14 @@
 import numpy as np
 import pytest
 
-from femfatigue.assessment.basis import design_basis
-from femfatigue.assessment.life import assess_cycles
-from femfatigue.fatigue.cycles import CycleSet
+from femfatigue import run_case
 from femfatigue.plot.sn import LoadOnCurve, sn_diagram
 
 
 def test_a_shared_curve_is_drawn_once_and_a_load_without_cycles_sits_at_its_life():
     def entry(label, curve, size):
-        cycles = CycleSet.from_ranges(size)
-        return LoadOnCurve.of(
-            label, assess_cycles(cycles, design_basis(curve), variable=False, counted=False)
-        )
+        result = run_case({"analysis": "damage", "curve": curve, "load": {"membrane": size}})
+        return LoadOnCurve.of(label, result.assessment)
 
     entries = [entry("point", "iiw:225", 450), entry("line", "iiw:225", 225), entry("low", "iiw:80", 20)]
     lines = {line.get_label(): line for line in sn_diagram(entries).axes[0].lines}

@@ -70,7 +70,7 @@ def _design_verdict(result: BridgeResult, entry: TableEntry) -> str:
 
 def _service_verdict(case: BridgeCase, service: ServiceLife) -> str:
     cause = "crack growth" if service.governed_by == "crack" else "the S-N curve"
-    if math.isinf(service.remaining):
+    if service.remaining is None:
         return f"Under the measured stress the life is infinite. {service.life_note}"
     if not service.remaining:
         return f"Under the measured stress no life is left, by {cause}."
@@ -91,7 +91,7 @@ def sections(result: BridgeResult) -> list[Chapter]:
     if service := result.service:
         from femfatigue.report.load import load_section
 
-        is_gated = service.gate == service.measured.load.gate
+        is_gated = case.load and service.gate == case.load.gate
 
         found += [
             load_section(service.measured, "Measured stress" + ("" if is_gated else ", before the gate")),
@@ -174,11 +174,11 @@ def _range_steps(result: BridgeResult, entry: TableEntry) -> Iterator[Step]:
 
 
 def _traffic_steps(case: BridgeCase, service: ServiceLife) -> Iterator[Step]:
-    traffic, load, kept = case.traffic, service.measured.load, number(service.recorded_cycles)
+    traffic, kept = case.traffic, number(service.recorded_cycles)
     if service.gate:
         numbers = f"of {number(service.measured.nominal.total)} counted"
         yield Step("Cycles that pass the gate", f"n with S ≥ {service.gate:g} MPa", numbers, kept)
-    if service.gate and not load.gate:
+    if service.gate and not (case.load and case.load.gate):
         yield Step("Share left out", "of Σ n·S³", "", percent(service.gated_share, 2))
     for name, slope, value in (("RMC", 3, service.equivalent_range), ("RMS", 2, service.rms_range)):
         numbers = f"({number(service.recorded_cycles * value**slope)} / {kept})^(1/{slope})"
@@ -208,7 +208,7 @@ def _sound_blocks(case: BridgeCase, service: ServiceLife, sound: SoundLife) -> l
         constant = number(10**found.basis.design_curve.log_constant)
         numbers = f"{number(service.recorded_cycles)} × {number(service.equivalent_range)}³ / {constant}"
         steps[0] = replace(steps[0], formula="D = Σ n × RMC³ / K", numbers=numbers)
-    if found.life:
+    if sound.remaining is not None:
         numbers = f"{number(sound.life)} − {case.traffic.years_in_service:g} × {number(per_year)}"
         formula = "life − years so far × cycles a year, at least 0"
         steps += [

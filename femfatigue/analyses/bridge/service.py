@@ -7,15 +7,19 @@ from typing import TYPE_CHECKING, Literal
 
 from femfatigue.analyses.bridge.allowable import GATE, SHEAR
 from femfatigue.analyses.bridge.inputs import BridgeCase, DailyTraffic
-from femfatigue.assessment.basis import design_basis
+from femfatigue.assessment.basis import idle_thickness
 from femfatigue.assessment.cracks.inputs import Law
 from femfatigue.assessment.design import Design
-from femfatigue.assessment.life import Assessment, assess_cycles
+from femfatigue.assessment.life import Life
+from femfatigue.assessment.site import DesignRules, SiteCheck, SiteStress
 from femfatigue.errors import InputError
+from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fatigue.damage import equivalent_range
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.loads.inputs import Load
+from femfatigue.loads.keys import LoadKeys
 from femfatigue.loads.loading import Loading
+from femfatigue.notes import Note, Noted, assumption, no_effect, warning
 
 if TYPE_CHECKING:
     from femfatigue.assessment.cracks.life import CrackLife
@@ -26,22 +30,22 @@ _GATED_SHARE_WORTH_A_WARNING = 0.05
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SoundLife:
-    """On the S-N `curve`: `life` from new and `remaining` from now, in cycles. Infinite without damage."""
+    """On the S-N `curve`: `life` from new and `remaining` from now, in cycles. None without damage."""
 
     curve: str
-    life: float
+    life: float | None
     damage_so_far: float
-    remaining: float
-    remaining_years: float
-    assessment: Assessment = field(metadata=NOT_IN_JSON, repr=False)
+    remaining: float | None
+    remaining_years: float | None
+    assessment: Life = field(metadata=NOT_IN_JSON, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ServiceLife:
+class ServiceLife(Noted):
     """Ranges are in MPa, and cycles are those that pass the gate. `gated_share` is of Σ n·S³.
 
     `remaining` (cycles) and `remaining_years` are the lesser of the `sound` detail's and the `crack`'s. Where
-    they are infinite, `life_note` says why.
+    they are infinite they are None, and `life_note` says why.
     """
 
     gate: float
@@ -51,16 +55,15 @@ class ServiceLife:
     largest_range: float
     equivalent_range: float
     rms_range: float
-    remaining: float
-    remaining_years: float
+    remaining: float | None
+    remaining_years: float | None
     life_note: str | None
     governed_by: Literal["sound", "crack"]
     passed: bool | None
     sound: SoundLife | None
     crack: "CrackLife | None"
     measured: Loading = field(metadata=NOT_IN_JSON, repr=False)
-    warnings: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
-    assumptions: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
+    notes: tuple[Note, ...] = field(default=(), metadata=NOT_IN_JSON)
 
 
 def years_for(cycles: float, per_year: float, growth: float) -> float:
@@ -82,12 +85,12 @@ def service_life(case: BridgeCase, load: Load) -> ServiceLife:
     per_year = _cycles_per_year(traffic, load, kept.total, recorded.total)
     timed = load.model_copy(update={"cycles_per_year": per_year, "repeats_per_year": None})
     loading = replace(measured, nominal=kept, load=timed)
-    sound, crack = _sound_life(case, loading, per_year), _crack_life(case, loading, per_year)
+    sound, crack = _sound_life(case, kept, per_year), _crack_life(case, loading, per_year)
     by_crack = math.inf if crack is None else crack.growth.life
-    by_curve = math.inf if sound is None else sound.remaining
+    by_curve = math.inf if sound is None or sound.remaining is None else sound.remaining
     remaining = min(by_crack, by_curve)
     years = years_for(remaining, per_year, traffic.growth)
-    notes = [crack.life_note if crack else None, sound.assessment.life_note if sound else None]
+    reasons = [crack.life_note if crack else None, sound.assessment.life_note if sound else None]
     kept_share = kept.total / recorded.total * (equivalent_range(kept) / equivalent_range(recorded)) ** 3
     found = ServiceLife(
         gate=gate,
@@ -97,9 +100,9 @@ def service_life(case: BridgeCase, load: Load) -> ServiceLife:
         largest_range=kept.largest_range,
         equivalent_range=equivalent_range(kept, 3),
         rms_range=equivalent_range(kept, 2),
-        remaining=remaining,
-        remaining_years=years,
-        life_note=" ".join(filter(None, notes)) if math.isinf(remaining) else None,
+        remaining=_finite(remaining),
+        remaining_years=_finite(years),
+        life_note=" ".join(filter(None, reasons)) if math.isinf(remaining) else None,
         governed_by="crack" if crack and by_crack <= by_curve else "sound",
         passed=_verdict(case.design, remaining, years),
         sound=sound,
@@ -107,11 +110,8 @@ def service_life(case: BridgeCase, load: Load) -> ServiceLife:
         measured=measured,
     )
     parts = [part for part in (measured, sound and sound.assessment, crack) if part]
-    return replace(
-        found,
-        warnings=(*(text for part in parts for text in part.warnings), *_warnings(case, found)),
-        assumptions=(*_assumptions(case, found), *(text for part in parts for text in part.assumptions)),
-    )
+    notes = (note for part in parts for note in part.notes)
+    return replace(found, notes=(*_assumptions(case, found), *notes, *_warnings(case, found)))
 
 
 def _cycles_per_year(traffic: DailyTraffic, load: Load, kept: float, recorded: float) -> float:
@@ -125,24 +125,29 @@ def _cycles_per_year(traffic: DailyTraffic, load: Load, kept: float, recorded: f
     return kept * (load.repeats_per_year or (load.cycles_per_year or 0) / recorded)
 
 
-def _sound_life(case: BridgeCase, loading: Loading, per_year: float) -> SoundLife | None:
+def _sound_life(case: BridgeCase, recorded: CycleSet, per_year: float) -> SoundLife | None:
     if case.curve is None and case.chosen_category in (None, SHEAR):
         return None
-    basis = design_basis(
-        case.curve or f"aashto:{case.chosen_category}", _factors(case.design), thickness=case.plate.thickness
-    )
+    rules = DesignRules(_factors(case.design), case.curve or f"aashto:{case.chosen_category}")
     # Under traffic even a constant range stands for a spectrum, so it earns no fatigue limit.
-    found = assess_cycles(loading.nominal, basis, variable=True)
+    loading = Loading(load=LoadKeys(), kind="spectrum", nominal=recorded)
+    found = SiteCheck(
+        SiteStress(reading=1.0, thickness=case.plate.thickness, stress_kind="nominal"), rules
+    ).assess(loading)
     life, used = math.inf if found.life is None else found.life, case.traffic.years_in_service * per_year
     remaining = max(life - used, 0.0)
     return SoundLife(
         curve=found.curve,
-        life=life,
+        life=found.life,
         damage_so_far=case.design.damage_limit * used / life,
-        remaining=remaining,
-        remaining_years=years_for(remaining, per_year, case.traffic.growth),
+        remaining=_finite(remaining),
+        remaining_years=_finite(years_for(remaining, per_year, case.traffic.growth)),
         assessment=found,
     )
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
 
 
 def _factors(design: Design) -> Design:
@@ -166,46 +171,68 @@ def _verdict(design: Design, remaining: float, years: float) -> bool | None:
     return None if remaining else False
 
 
-def _warnings(case: BridgeCase, found: ServiceLife) -> Iterator[str]:
+def _warnings(case: BridgeCase, found: ServiceLife) -> Iterator[Note]:
     if found.gated_share > _GATED_SHARE_WORTH_A_WARNING:
-        yield (
+        yield warning(
+            "gated-damage",
             f"The ranges under the gate of {found.gate:g} MPa hold {found.gated_share:.0%} of Σ n·S³, and "
-            "are left out. Unless they are noise, lower traffic.gate."
+            "are left out. Unless they are noise, lower traffic.gate.",
+            "traffic.gate",
         )
     if found.crack and found.measured.is_constant and found.crack.growth_law.threshold:
-        yield (
+        yield warning(
+            "threshold-on-one-range",
             "The threshold was applied to the one range given. If that is an equivalent range, the larger "
-            "ranges behind it grow the crack sooner: give the histogram, or law.threshold = 0."
+            "ranges behind it grow the crack sooner: give the histogram, or law.threshold = 0.",
+            "law.threshold",
         )
     if found.crack and _factors(case.design) != Design():
-        yield "The factors of [design] have no effect on crack growth. load.scale acts on both lives."
+        yield warning(
+            "design-not-for-flaw",
+            "The factors of [design] have no effect on crack growth. load.scale acts on both lives.",
+            "design",
+        )
     if not (case.design.mean_stress or (found.crack and found.crack.uses_means)):
         yield from found.measured.idle_mean("design.mean_stress")
     load = found.measured.load
     if found.measured.is_constant and load.cycles and (case.traffic.cycles_per_day or load.cycles_per_year):
-        yield "load.cycles has no effect. design.target_life asks for a number of further cycles."
+        yield no_effect("load.cycles", "design.target_life asks for a number of further cycles")
     if case.traffic.years_in_service and not found.sound:
-        yield "traffic.years_in_service has no effect: the crack's life starts from the flaw as it was found."
+        yield no_effect("traffic.years_in_service", "the crack's life starts from the flaw as it was found")
     if found.sound and not found.crack and case.plate.thickness:
-        basis = found.sound.assessment.basis
-        if basis.curve.thickness_rule is None and case.design.thickness_exponent is None:
-            yield f"plate.thickness has no effect: {basis.curve.name} has no thickness rule."
+        yield from idle_thickness("plate.thickness", found.sound.assessment.basis)
     if case.curve and case.chosen_category and not case.has_design_check:
-        yield "The category has no effect: there is no design check, and curve gives the S-N curve."
+        yield warning(
+            "no-effect",
+            "The category has no effect: there is no design check, and curve gives the S-N curve.",
+            "category",
+        )
 
 
-def _assumptions(case: BridgeCase, found: ServiceLife) -> Iterator[str]:
+def _assumptions(case: BridgeCase, found: ServiceLife) -> Iterator[Note]:
     traffic = case.traffic
     future = (
         f"grows by {100 * traffic.growth:g} % a year, with the same trucks" if traffic.growth else "stays so"
     )
-    yield f"The record stands for all of today's traffic, on {DAYS_A_YEAR} days a year. The traffic {future}."
+    yield assumption(
+        "traffic",
+        f"The record stands for all of today's traffic, on {DAYS_A_YEAR} days a year. The traffic {future}.",
+        "traffic.growth",
+    )
     if found.sound:
         past = (
             f"The {traffic.years_in_service:g} years so far had today's traffic."
             if traffic.years_in_service
             else "The detail is new: traffic.years_in_service is 0."
         )
-        yield f"{past} The S-N life is the same for both load paths, and has no exemption for compression."
+        yield assumption(
+            "past-traffic",
+            f"{past} The S-N life is the same for both load paths, and has no exemption for compression.",
+            "traffic.years_in_service",
+        )
     if found.sound and found.crack:
-        yield "The flaw grows from its size as found. The lesser of its life and the S-N life governs."
+        yield assumption(
+            "flaw-as-found",
+            "The flaw grows from its size as found. The lesser of its life and the S-N life governs.",
+            "crack",
+        )

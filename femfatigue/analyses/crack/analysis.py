@@ -261,8 +261,7 @@ def _notes(result: CrackResult, case: CrackCase) -> Iterator[Note]:
             "design.target_life",
         )
     if not result.uses_means:
-        for text in result.loading.idle_mean("law.walker_exponent, plate.toughness or plate.yield_strength"):
-            yield warning("no-effect", text)
+        yield from result.loading.idle_mean("law.walker_exponent, plate.toughness or plate.yield_strength")
     if result.target_life and result.tolerable is None:
         smallest = min(result.flaw.shape.smallest_depth, result.flaw.depth)
         yield warning(

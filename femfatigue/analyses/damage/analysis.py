@@ -1,18 +1,21 @@
 """`analysis = "damage"`: Miner damage and life of a known stress on an S-N curve."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from pydantic import Field
 
 from femfatigue.analyses.base import Case, Result
-from femfatigue.assessment.basis import design_basis
+from femfatigue.assessment.basis import Basis, idle_thickness
 from femfatigue.assessment.design import CurveInput, Design
-from femfatigue.assessment.life import Assessment, assess
+from femfatigue.assessment.life import Life
+from femfatigue.assessment.site import DesignRules, SiteCheck, SiteStress
 from femfatigue.fatigue.curves import REFERENCE_CYCLES
 from femfatigue.fatigue.damage import RangeClass, damage_by_range, equivalent_range
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.loads.inputs import Load
 from femfatigue.loads.loading import Loading
+from femfatigue.notes import Note, no_effect
 from femfatigue.schema import Length, Number, Stress
 
 
@@ -67,7 +70,7 @@ class DamageResult(Result):
     design_strength: float
     strength_factors: dict[str, float]
     by_range: tuple[RangeClass, ...]
-    assessment: Assessment = field(metadata=NOT_IN_JSON, repr=False)
+    assessment: Life = field(metadata=NOT_IN_JSON, repr=False)
     loading: Loading = field(metadata=NOT_IN_JSON, repr=False)
 
 
@@ -75,18 +78,17 @@ CASE = DamageCase
 
 
 def run(case: DamageCase) -> DamageResult:
-    basis = design_basis(case.curve, case.design, thickness=case.thickness)
-    loading = case.load.resolve()
-    found = assess(loading, basis, case.stress_factor, case.stress_factor)
+    stress = SiteStress(reading=case.stress_factor, thickness=case.thickness)
+    check = SiteCheck(stress, DesignRules(case.design, case.curve, yield_strength=case.yield_strength))
+    basis, loading = check.basis, case.load.resolve()
+    found = check.assess(loading)
     cycles, damage, line = found.cycles, found.damage, basis.design_curve.variable.lines[0]
     slope = case.equivalent_slope or line.slope
     per_repeat = loading.cycles_per_repeat
-    idle = () if basis.mean_stress else loading.idle_mean("design.mean_stress")
     return DamageResult(
         case=case,
         passed=found.passed,
-        warnings=(*loading.warnings, *idle, *found.warnings, *_case_warnings(case, found)),
-        assumptions=(*loading.assumptions, *found.assumptions),
+        notes=(*loading.notes, *found.notes, *_idle_keys(case, basis)),
         curve=found.curve,
         damage=damage,
         life=found.life,
@@ -110,25 +112,8 @@ def run(case: DamageCase) -> DamageResult:
     )
 
 
-def _case_warnings(case: DamageCase, found: Assessment) -> list[str]:
-    curve, cycles, warnings = found.basis.curve, found.cycles, []
-    if case.thickness and curve.stress == "notch":
-        warnings.append(f"thickness has no effect: the notch stress for {curve.name} already holds it.")
-    elif case.thickness and curve.thickness_rule is None and case.design.thickness_exponent is None:
-        warnings.append(
-            f"thickness has no effect: {curve.name} has no thickness rule. design.thickness_exponent gives "
-            "it one."
-        )
-    if case.yield_strength and curve.stress in ("notch", "hot-spot"):
-        warnings.append(
-            f"yield_strength has no effect: it limits nominal stress, and {curve.name} is not for that."
-        )
-    elif case.yield_strength:
-        # The limit of EN 1993-1-9 and the IIW on nominal ranges.
-        limit = 1.5 * case.yield_strength / (3**0.5 if curve.stress == "shear" else 1)
-        if cycles.counts[cycles.ranges > limit].sum() >= 0.5:
-            warnings.append(
-                f"Some ranges exceed {limit:.4g} MPa, the most that yield_strength allows (1.5 times it, "
-                "over √3 for shear; recalled). The curve is not valid for them."
-            )
-    return warnings
+def _idle_keys(case: DamageCase, basis: Basis) -> Iterator[Note]:
+    if case.thickness:
+        yield from idle_thickness("thickness", basis)
+    if case.yield_strength and basis.curve.stress in ("notch", "hot-spot"):
+        yield no_effect("yield_strength", f"it limits nominal stress, and {basis.curve.name} is not for that")

@@ -122,7 +122,7 @@ def _rows_table(result: DamageResult) -> Table:
 
 def _steps(result: DamageResult) -> list[Step]:
     found = result.assessment
-    steps = life_steps(found, result.loading.cycles_per_year)
+    steps = life_steps(found)
     if found.variable:
         means = {result.equivalent_slope: result.equivalent_range, 2: result.rms_range, 3: result.rmc_range}
         steps += [

@@ -59,7 +59,7 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
                     half=True,
                 ),
                 *curve_blocks(assessment.basis, variable=True),
-                Calculation(life_steps(assessment, worst.cycles_per_year)),
+                Calculation(life_steps(assessment)),
             ],
         ),
     ]

@@ -10,14 +10,16 @@ from femfatigue.analyses.grillage.traffic_crack import SiteCrackLife, site_crack
 from femfatigue.analyses.grillage.traffic_inputs import Fatigue, Structure
 from femfatigue.analyses.grillage.traffic_sites import SiteStresses
 from femfatigue.arrays import Floats
-from femfatigue.assessment.basis import Basis, design_basis
-from femfatigue.assessment.life import Assessment, assess_cycles
+from femfatigue.assessment.life import Life, MildNotch, notes_of
+from femfatigue.assessment.site import DesignRules, SiteCheck, SiteStress
 from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.grillage.model import Point
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.cruciform import Cruciform
+from femfatigue.loads.loading import Loading
+from femfatigue.notes import Note, Noted, assumption, no_effect, warning
 from femfatigue.progress import announce
 from femfatigue.sharing import shared
 
@@ -42,11 +44,13 @@ class SiteDamage:
     damage: float
     life_years: float | None
     life_note: str | None
-    assessment: Assessment = field(metadata=NOT_IN_JSON, repr=False)
+    mild_notch: MildNotch | None
+    assessment: Life = field(metadata=NOT_IN_JSON, repr=False)
+    lives: tuple[Life, ...] = field(metadata=NOT_IN_JSON, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class TrafficFatigue:
+class TrafficFatigue(Noted):
     """`damage` is that of the `worst` site in `years`. `histories` are its (distance, stress) by vehicle."""
 
     years: float
@@ -58,8 +62,7 @@ class TrafficFatigue:
     crack: SiteCrackLife | None
     sites: tuple[SiteDamage, ...]
     histories: tuple[tuple[Floats, Floats], ...] = field(metadata=NOT_IN_JSON, repr=False)
-    warnings: tuple[str, ...] = field(metadata=NOT_IN_JSON)
-    assumptions: tuple[str, ...] = field(metadata=NOT_IN_JSON)
+    notes: tuple[Note, ...] = field(metadata=NOT_IN_JSON)
 
     def damage_field(self) -> FieldMesh:
         values = {
@@ -70,59 +73,40 @@ class TrafficFatigue:
         return FieldMesh(points, {"vertex": np.arange(len(points))[:, None]}, values)
 
 
-@dataclass(frozen=True, eq=False)
-class _Detail:
-    name: str
-    factor: float
-    basis: Basis
-    warnings: tuple[str, ...] = ()
-    assumptions: tuple[str, ...] = ()
-
-
 def traffic_fatigue(fatigue: Fatigue, structure: Structure) -> TrafficFatigue:
     mesh, years = structure.frame.mesh, structure.design.target_years or 1.0
     stresses = SiteStresses(fatigue, structure)
     classes = list(zip(mesh.axis[stresses.places.span].tolist(), stresses.kinds, strict=True))
-    details, sites = _details(fatigue, structure, set(classes)), []
+    (checks, notes), sites = _checks(fatigue, structure, set(classes)), []
     for site, (name, position) in enumerate(named_places(mesh, stresses.places)):
         announce("Summing the damage", site, len(classes))
         yearly = stresses.yearly_cycles(site)
-        sites.append(
-            _site_damage(name, position, stresses.kinds[site], yearly, years, details[classes[site]])
-        )
+        sites.append(_site_damage(name, position, stresses.kinds[site], yearly, years, checks[classes[site]]))
     # Mirror images differ in their last digits only; the first of them is taken on every machine.
     worst = max(sites, key=lambda each: (float(f"{each.damage:.7g}"), round(each.largest_range, 6)))
     site, crack = sites.index(worst), None
     if fatigue.crack:
         place, joint = stresses.places[np.array([site])], _joint(fatigue, structure, classes[site][0])
         crack = site_crack_life(fatigue.crack, structure, place, stresses.yearly_cycles(site), joint)
-    checks = [worst.assessment.passed, crack is None or crack.lasts(years)]
-    used = [detail for choices in details.values() for detail in choices]
-    warnings = [
-        *(note for detail in used for note in detail.warnings),
-        *worst.assessment.warnings,
+    verdicts = [worst.assessment.passed, crack is None or crack.lasts(years)]
+    notes += [
+        *_assumptions(fatigue, structure),
+        *notes_of(life for each in sites for life in each.lives),
         *stresses.warnings(max(each.largest_range for each in sites)),
         *_warnings(fatigue, sites, worst),
-        *(crack.warnings if crack else ()),
-    ]
-    assumptions = [
-        *_assumptions(fatigue, structure),
-        *(note for detail in used for note in (*detail.assumptions, *detail.basis.assumptions)),
-        *worst.assessment.assumptions,
-        *(crack.assumptions if crack else ()),
+        *(crack.notes if crack else ()),
     ]
     return TrafficFatigue(
         years=years,
         damage=worst.damage,
         life_years=worst.life_years,
         life_note=worst.life_note,
-        passed=all(checks) if structure.design.target_years else None,
+        passed=all(verdicts) if structure.design.target_years else None,
         worst=worst,
         crack=crack,
         sites=tuple(sites),
         histories=stresses.histories(site),
-        warnings=tuple(dict.fromkeys(warnings)),
-        assumptions=tuple(dict.fromkeys(assumptions)),
+        notes=tuple(dict.fromkeys(notes)),
     )
 
 
@@ -133,32 +117,40 @@ def _joint(fatigue: Fatigue, structure: Structure, axis: int) -> Cruciform | Non
     return fatigue.joint.cruciform(axis, min(own.outer_first().layers[0]), other.web[0])
 
 
-def _details(
+def _checks(
     fatigue: Fatigue, structure: Structure, needed: set[tuple[int, str]]
-) -> dict[tuple[int, str], list[_Detail]]:
-    """For each direction and kind of site, the ways in which it can crack."""
-    notches = {axis: list(_notches(fatigue, structure, axis)) for axis in structure.grid.families}
-    details = {}
+) -> tuple[dict[tuple[int, str], list[SiteCheck]], list[Note]]:
+    """For each direction and kind of site, the ways in which it can crack; and the notes of the joints."""
+    axes = {axis for axis, kind in needed if fatigue.curve is None or (fatigue.joint and kind == "crossing")}
+    of_joints = {axis: _joint_checks(fatigue, structure, axis) for axis in sorted(axes)}
+    checks, notes = {}, [note for _, each in of_joints.values() for note in each]
     for axis, kind in sorted(needed):
         if fatigue.curve is None or (fatigue.joint and kind == "crossing"):
-            details[axis, kind] = notches[axis]
+            checks[axis, kind] = of_joints[axis][0]
         else:
             thickness = min(structure.section_of(axis).outer_first().layers[0])
-            basis = design_basis(fatigue.curve, structure.design, thickness=thickness)
-            details[axis, kind] = [_Detail("nominal", 1.0, basis, warnings=basis.warnings)]
-    return details
+            stress = SiteStress(reading=1.0, name="nominal", thickness=thickness, stress_kind="nominal")
+            rules = DesignRules(
+                structure.design,
+                fatigue.curve,
+                curve_key="fatigue.curve",
+                yield_strength=structure.material.yield_strength,
+            )
+            checks[axis, kind] = [SiteCheck(stress, rules)]
+    return checks, notes
 
 
-def _notches(fatigue: Fatigue, structure: Structure, axis: int) -> Iterator[_Detail]:
-    joint = _joint(fatigue, structure, axis)
-    if joint is None or fatigue.joint is None:
-        return
+def _joint_checks(fatigue: Fatigue, structure: Structure, axis: int) -> tuple[list[SiteCheck], list[Note]]:
+    from femfatigue.assessment.local_stress import factor_notes, joint_stress
     from femfatigue.notch.factors import notch_factors
-    from femfatigue.notch.methods import METHODS
     from femfatigue.notch.settings import NotchSettings
 
-    method = fatigue.joint.method
-    found = shared(notch_factors, joint, NotchSettings(methods=(method,)), structure.joint_material)
+    joint = _joint(fatigue, structure, axis)
+    assert joint
+    assert fatigue.joint
+    method, material = fatigue.joint.method, structure.joint_material
+    settings = NotchSettings(methods=(method,))
+    found = shared(notch_factors, joint, settings, material)
     missing = [
         notch.name for notch in joint.section().notches if notch.assessed and notch.name not in found.sites
     ]
@@ -166,69 +158,83 @@ def _notches(fatigue: Fatigue, structure: Structure, axis: int) -> Iterator[_Det
         raise InputError(
             f"fatigue.joint.method: {method} cannot assess the {missing[0]}. {' '.join(found.warnings)}"
         )
-    # Advice on the keys of a weld case's [joint] table does not apply here.
-    assumptions = tuple(note for note in found.assumptions if "[joint" not in note)
-    for name, by_method in found.sites.items():
-        if not by_method[method].advisory:
-            basis = design_basis(METHODS[method].curve, structure.design, treatable=name != "root")
-            warnings = (*found.warnings, *basis.warnings)
-            yield _Detail(name, by_method[method].factor.membrane, basis, warnings, assumptions)
+    rules = DesignRules(structure.design, fatigue.joint.curve, curve_key="fatigue.joint.curve")
+    checks = [
+        SiteCheck(joint_stress(method, by_method[method], joint, settings, material), rules)
+        for by_method in found.sites.values()
+        if not by_method[method].advisory
+    ]
+    return checks, factor_notes(found)
 
 
 def _site_damage(
-    beam: str, position: Point, kind: str, yearly: CycleSet, years: float, details: Sequence[_Detail]
+    beam: str, position: Point, kind: str, yearly: CycleSet, years: float, checks: Sequence[SiteCheck]
 ) -> SiteDamage:
-    found = [
-        assess_cycles(
-            yearly.scaled(detail.factor).repeated(years), detail.basis, cycles_per_year=yearly.total
-        )
-        for detail in details
-    ]
-    detail, worst = max(
-        zip(details, found, strict=True), key=lambda pair: (pair[1].damage or 0, pair[0].factor)
-    )
+    loading = Loading.yearly(yearly, years)
+    lives = {check.stress.name: check.assess(loading) for check in checks}
+    detail = max(lives, key=lambda name: lives[name].severity)
+    worst = lives[detail]
     return SiteDamage(
         beam=beam,
         position=position,
         kind=kind,
-        detail=detail.name,
+        detail=detail,
         curve=worst.curve,
-        factor=detail.factor,
+        factor=abs(float(worst.plane.factors[0])),
         largest_range=yearly.largest_range,
         cycles_per_year=yearly.total,
         damage=worst.damage or 0.0,
         life_years=worst.life_years,
         life_note=worst.life_note,
+        mild_notch=worst.mild_notch,
         assessment=worst,
+        lives=tuple(lives.values()),
     )
 
 
-def _warnings(fatigue: Fatigue, sites: Sequence[SiteDamage], worst: SiteDamage) -> Iterator[str]:
+def _warnings(fatigue: Fatigue, sites: Sequence[SiteDamage], worst: SiteDamage) -> Iterator[Note]:
     if fatigue.joint and fatigue.curve and all(site.kind == "crossing" for site in sites):
-        yield "fatigue.curve has no effect: every site is a crossing, which the joint assesses."
+        yield no_effect("fatigue.curve", "every site is a crossing, which the joint assesses")
     if fatigue.crack and fatigue.joint and worst.detail == "nominal":
-        yield "The worst site is not a crossing, but its crack is grown as if the joint's weld stood there."
+        yield warning(
+            "crack-not-at-joint",
+            "The worst site is not a crossing, but its crack is grown as if the joint's weld stood there.",
+            "fatigue.crack",
+        )
     if fatigue.crack and worst.detail == "root":
-        yield "The weld's root takes more damage than its toe, and the crack that is grown is at the toe."
+        yield warning(
+            "crack-not-at-root",
+            "The weld's root takes more damage than its toe, and the crack that is grown is at the toe.",
+            "fatigue.crack",
+        )
 
 
-def _assumptions(fatigue: Fatigue, structure: Structure) -> Iterator[str]:
-    yield (
+def _assumptions(fatigue: Fatigue, structure: Structure) -> Iterator[Note]:
+    yield assumption(
+        "traffic",
         "Vehicles cross one at a time, slowly and with no sideways scatter. Each pass is counted by "
         "rainflow from the unloaded deck, and the highest peaks of all the traffic are paired with its "
-        "lowest troughs."
+        "lowest troughs.",
+        "fatigue.traffic",
     )
-    yield (
+    yield assumption(
+        "beam-stress",
         "The nominal stress is the beam's bending stress at its outer fibre. Shear, local bending of the "
-        "plating, and details away from the sites are not assessed."
+        "plating, and details away from the sites are not assessed.",
+        "fatigue.sites",
     )
     if fatigue.joint:
         elsewhere = "" if fatigue.curve else " The same joint stands in at the sites that are not crossings."
-        yield (
+        yield assumption(
+            "joint-stress",
             "That stress is taken as membrane stress in the joint's loaded plate, the outer flange or "
-            f"bar, with no misalignment.{elsewhere}"
+            f"bar, with no misalignment.{elsewhere}",
+            "fatigue.joint",
         )
     if structure.design.target_years is None:
-        yield (
-            "Damage is that of one year. design.target_years sets the service life, and gives a pass or fail."
+        yield assumption(
+            "one-year",
+            "Damage is that of one year. design.target_years sets the service life, and gives a pass or "
+            "fail.",
+            "design.target_years",
         )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,8 +16,8 @@ from femfatigue.grillage.sections import CrossSection
 from femfatigue.grillage.solving import critical_moment
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.cruciform import Cruciform
-from femfatigue.loads.inputs import Load
 from femfatigue.loads.loading import Loading
+from femfatigue.notes import Note, Noted, assumption
 
 if TYPE_CHECKING:
     from femfatigue.assessment.cracks.life import CrackLife
@@ -37,7 +37,7 @@ class CriticalCrack:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class SiteCrackLife:
+class SiteCrackLife(Noted):
     """`critical` is None where the grillage keeps its collapse factor with the beam cut through.
 
     `stopped_by` is "collapse" when the crack reaches the critical size. `growth` is None if it starts there.
@@ -48,8 +48,7 @@ class SiteCrackLife:
     stopped_by: str
     critical: CriticalCrack | None
     growth: "CrackLife | None"
-    warnings: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
-    assumptions: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
+    notes: tuple[Note, ...] = field(default=(), metadata=NOT_IN_JSON)
 
     def lasts(self, years: float) -> bool:
         return self.life_years is None or self.life_years >= years
@@ -87,9 +86,10 @@ def site_crack_life(
         stopped_by=stopped_by,
         critical=critical,
         growth=growth,
-        # Advice on the keys of a [plate] table does not apply here.
-        warnings=tuple(warning for warning in growth.warnings if "plate." not in warning),
-        assumptions=(*_assumptions(given, is_flat), *growth.assumptions),
+        notes=(
+            *_assumptions(given, is_flat),
+            *(replace(note, key=note.key and "fatigue.crack") for note in growth.notes),
+        ),
     )
 
 
@@ -133,11 +133,7 @@ class _Grower:
             "half_length": given.half_length,
             "attachment_length": given.attachment_length or from_joint,
         }
-        cycles = yearly.scaled(structure.design.partial_load_factor)
-        levels = tuple(zip(cycles.ranges.tolist(), cycles.counts.tolist(), strict=True))
-        self._loading = Loading(
-            load=Load(spectrum=levels, repeats_per_year=1), nominal=cycles, mix=(1.0, 0.0)
-        )
+        self._loading = Loading.yearly(yearly.scaled(structure.design.partial_load_factor))
 
     def grow(self, **stop: float) -> "CrackLife":
         from femfatigue.assessment.cracks.life import crack_life
@@ -170,13 +166,23 @@ def _size_at_area(growth: "CrackLife", area: float) -> dict[str, float] | None:
     return None
 
 
-def _assumptions(given: SiteCrack, is_flat: bool) -> Iterator[str]:
+def _assumptions(given: SiteCrack, is_flat: bool) -> Iterator[Note]:
     where = "at the edge of the bar" if is_flat else "in the middle of the outer flange"
-    yield (
+    yield assumption(
+        "crack-site",
         f"The crack starts {where}, under the outer fibre's stress throughout. It takes its own area out of "
-        "the section, in sagging and hogging alike, and sheds no load to other beams as it grows."
+        "the section, in sagging and hogging alike, and sheds no load to other beams as it grows.",
+        "fatigue.crack",
     )
     if given.toughness is None:
-        yield "The steel is tough enough to reach its plastic moment with the crack in it."
+        yield assumption(
+            "tough-enough",
+            "The steel is tough enough to reach its plastic moment with the crack in it.",
+            "fatigue.crack.toughness",
+        )
     else:
-        yield "The toughness is checked under the traffic's greatest stress, not at the collapse load."
+        yield assumption(
+            "toughness-under-traffic",
+            "The toughness is checked under the traffic's greatest stress, not at the collapse load.",
+            "fatigue.crack.toughness",
+        )

@@ -53,6 +53,7 @@ class CrossingJoint(Inputs):
     method: Literal["point", "line", "area", "rounding"] = Field(
         "rounding", description="The local method, which brings its own S-N curve."
     )
+    curve: CurveInput | None = Field(None, description="The method's S-N curve, instead of its usual one.")
 
     def cruciform(self, axis: int, thickness: float, other_web: float) -> Cruciform:
         try:

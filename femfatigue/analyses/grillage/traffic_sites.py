@@ -12,6 +12,7 @@ from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.grillage.mesh import Places
 from femfatigue.grillage.traffic import Passage, passage, traffic_cycles
+from femfatigue.notes import Note, warning
 
 _WORTH_A_WARNING = 1.05
 
@@ -70,13 +71,17 @@ class SiteStresses:
         cycles = traffic_cycles([stress for _, stress in self.histories(site)], passes)
         return replace(cycles, means=None if cycles.means is None else cycles.means + self._resting[site])
 
-    def warnings(self, largest_range: float) -> Iterator[str]:
+    def warnings(self, largest_range: float) -> Iterator[Note]:
         """`largest_range` is that of all the sites."""
         peak = max(np.abs(each.moments * self._scale + self._resting).max() for each in self._passages)
         if peak > (self._structure.material.yield_strength or 0):
             yield (
-                f"Traffic and fixed loads reach {peak:.4g} MPa, above yield. The elastic stress histories do "
-                "not hold."
+                warning(
+                    "traffic-yields",
+                    f"Traffic and fixed loads reach {peak:.4g} MPa, above yield. The elastic stress "
+                    "histories do not hold.",
+                    "fatigue.traffic",
+                )
             )
         between = self._mesh.divided(4)
         between = between[(between.t > 0) & (between.t < 1)]
@@ -87,8 +92,10 @@ class SiteStresses:
         ranges *= np.abs(self._stress_per_moment(between))
         if ranges.max() > _WORTH_A_WARNING * largest_range:
             ((beam, (x, y)),) = named_places(self._mesh, between[np.argmax(ranges, keepdims=True)])
-            yield (
+            yield warning(
+                "hotter-elsewhere",
                 f"The range reaches {ranges.max():.3g} MPa on {beam} at [{x:.6g}, {y:.6g}], which is not a "
                 f"site, against {largest_range:.3g} MPa at the sites. If there is a weld there, add it to "
-                "fatigue.sites."
+                "fatigue.sites.",
+                "fatigue.sites",
             )

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from femfatigue.analyses.base import Result
+from femfatigue.analyses.base import Governing, GoverningTable, Result
 from femfatigue.analyses.imported.case import FieldCase, ImportedCase
 from femfatigue.analyses.imported.geometry import chosen_loads, solve_geometry
 from femfatigue.analyses.imported.inputs import PEAK, LoadCase
@@ -19,16 +19,18 @@ from femfatigue.analyses.imported.sites import PEAK_CURVE, SiteReader, SiteValue
 from femfatigue.arrays import Floats
 from femfatigue.assessment.basis import Basis, design_basis
 from femfatigue.assessment.damage_map import NodeDamage, node_damage
+from femfatigue.assessment.life import notes_of
+from femfatigue.assessment.stress_variation import variation_size
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.imported.field import MeshField, place_text
-from femfatigue.fem.imported.planes import variation_size
 from femfatigue.fem.imported.surface import surface_of
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.io.results.content import MeshFile
 from femfatigue.io.results.files import read_mesh_file
-from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE
+from femfatigue.loads.load_cases import AnyLoading
+from femfatigue.notes import Note, assumption, warning, warning_texts
 
 LIFE_SHOWN_FOR_INFINITE = 1e30
 _DOUBTFUL_ERROR = 0.03
@@ -69,7 +71,7 @@ class ImportedResult(Result):
     """`life` and `damage` are those of the `governing` site and method, which has the shortest life."""
 
     case: FieldCase = field(metadata=NOT_IN_JSON, repr=False)
-    governing: Mapping[str, str] | None
+    governing: Governing | None
     life: float | None
     life_note: str | None
     life_years: float | None
@@ -89,8 +91,8 @@ class ImportedResult(Result):
             if self.map.damage is not None:
                 arrays["damage (-)"] = sums.damage
             arrays["life (cycles)"] = self.map.lives
-            if self.duty.years:
-                arrays["life (years)"] = _over(limit * self.duty.years, sums.damage)
+            if years := self.duty.load and self.duty.load.years:
+                arrays["life (years)"] = _over(limit * years, sums.damage)
             arrays["largest stress range (MPa)"] = sums.largest_range
         for name, tensors in zip(stress.loads, stress.nodal[:, skin.nodes], strict=True):
             arrays[f"principal stress, {name} (MPa)"] = principal_range(tensors)
@@ -146,7 +148,9 @@ def _site_positions(case: FieldCase, duty: Duty, model: Model) -> list[Floats]:
 
 def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
     _check_curves(case, model)
-    damage_map = _damage_map(case, model, duty) if duty.is_loaded and case.damage_map else None
+    damage_map = (
+        _damage_map(case, model, duty.load, duty.reference) if duty.load and case.damage_map else None
+    )
     ranking = (
         _damage_ranking(damage_map) if damage_map and not model.is_refined else _stress_ranking(model, duty)
     )
@@ -155,22 +159,26 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
     ]
     readings = {reader.site.name: reader.read() for reader in readers}
     sites = {name: values for name, (values, _) in readings.items() if values}
-    warnings = [*model.warnings, *duty.warnings, *(text for _, texts in readings.values() for text in texts)]
+    notes = [
+        *model.notes,
+        *(duty.load.notes if duty.load else ()),
+        *(note for _, each in readings.values() for note in each),
+    ]
     if not sites:
-        raise InputError(" ".join(["No method can be applied at any site.", *warnings]))
+        raise InputError(" ".join(["No method can be applied at any site.", *warning_texts(notes)]))
     values = {(site, method): each for site, methods in sites.items() for method, each in methods.items()}
     deciding = {key: each for key, each in values.items() if not each.advisory}
-    if duty.is_loaded and not deciding:
+    if duty.load and not deciding:
         raise InputError(
-            " ".join(["No method gives a life: the peak at a sharp notch has no limit.", *warnings])
+            " ".join(
+                ["No method gives a life: the peak at a sharp notch has no limit.", *warning_texts(notes)]
+            )
         )
     key, worst = max((deciding or values).items(), key=lambda item: item[1].severity)
-    mildest_first = sorted(deciding.values(), key=lambda each: each.severity)
-    assessed = [each.worst.assessment for each in mildest_first if each.worst]
     result = ImportedResult(
         case=case,
         passed=None if worst.passed is None else all(each.passed for each in deciding.values()),
-        governing={"site": key[0], "method": key[1]} if duty.is_loaded else None,
+        governing=GoverningTable(*key) if duty.load else None,
         life=worst.life,
         life_note=worst.life_note,
         life_years=worst.life_years,
@@ -188,14 +196,10 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
         model=model,
         duty=duty,
     )
-    warnings += [text for each in assessed for text in each.basis.warnings]
-    worst_on_each_curve = {each.curve: each for each in assessed}
-    warnings += [text for each in worst_on_each_curve.values() for text in each.warnings]
-    warnings += [*_load_doubts(result), *_model_doubts(result, ranking)]
-    assumptions = [*model.assumptions, *_assumptions(result), *duty.assumptions]
-    assumptions += [text for each in assessed[::-1] for text in each.assumptions]
+    notes += notes_of(each.assessment for each in deciding.values() if each.assessment)
     return replace(
-        result, warnings=tuple(dict.fromkeys(warnings)), assumptions=tuple(dict.fromkeys(assumptions))
+        result,
+        notes=(*notes, *_load_warnings(result), *_model_warnings(result, ranking), *_assumptions(result)),
     )
 
 
@@ -227,10 +231,10 @@ def _over(amount: Floats | float, damage: Floats) -> Floats:
         return np.where(damage > 0, amount / np.where(damage > 0, damage, 1), np.inf)
 
 
-def _damage_map(case: FieldCase, model: Model, duty: Duty) -> DamageMap:
+def _damage_map(case: FieldCase, model: Model, load: AnyLoading, reference: float) -> DamageMap:
     basis = design_basis(case.curves.get(PEAK, case.curve or PEAK_CURVE), case.design)
     nodes, limit = model.skin.nodes, case.design.damage_limit
-    sums = node_damage(model.stress_field.nodal[:, nodes], duty, basis, model.mesh.dimension)
+    sums = node_damage(model.stress_field.nodal[:, nodes] / reference, load, basis, model.mesh.dimension)
     worst = np.lexsort((sums.largest_range, sums.damage))[-1]
     lives, damage = _over(limit * sums.cycles, sums.damage), float(sums.damage[worst])
     return DamageMap(
@@ -238,9 +242,9 @@ def _damage_map(case: FieldCase, model: Model, duty: Duty) -> DamageMap:
         curve=basis.curve.name,
         position=tuple(model.mesh.points[nodes[worst]].tolist()),
         stress_range=float(sums.largest_range[worst]),
-        damage=damage if duty.loading is None or duty.loading.has_cycles else None,
+        damage=damage if load.has_cycles else None,
         life=float(lives[worst]) if damage else None,
-        life_years=limit * duty.years / damage if damage and duty.years else None,
+        life_years=limit * load.years / damage if damage and load.years else None,
         at_nodes=sums,
         lives=lives,
         basis=basis,
@@ -257,42 +261,26 @@ def _damage_ranking(damage_map: DamageMap) -> Floats:
     return np.asarray(np.where(sums.damage > 0, by_damage, by_range * by_damage[sums.damage > 0].min()))
 
 
-def _load_doubts(result: ImportedResult) -> Iterator[str]:
-    case, worst = result.case, result.governing
-    if (
-        worst
-        and (largest := result.sites[worst["site"]][worst["method"]].stress_range or 0) > _BEYOND_ANY_METAL
-    ):
-        yield (
-            f"The range at '{worst['site']}' is {largest:,.0f} MPa. The load multiplies the model's "
-            "stresses: if the model was not solved for a load of 1, give its size as `reference_load`."
-        )
-    methods = {
-        method for values in result.sites.values() for method, each in values.items() if not each.advisory
-    }
-    usual = {
-        method for method in methods if method not in case.curves and result.duty.is_loaded and not case.curve
-    }
-    if PEAK in usual:
-        yield (
-            f"The peak stress is assessed on {PEAK_CURVE}, which belongs to a steel weld modelled with a "
-            "radius of 1 mm. For any other notch, give `curve` or curves.peak."
-        )
-    is_steel = math.isclose(case.notch.critical_distance, STEEL_CRITICAL_DISTANCE, rel_tol=0.05)
-    if usual & {"point", "line", "area", "volume"} and not is_steel:
-        yield (
-            f"The usual critical-distance curve belongs to Lc = {STEEL_CRITICAL_DISTANCE:g} mm, not "
-            f"{case.notch.critical_distance:.3g} mm. Give the matching `curve`."
+def _load_warnings(result: ImportedResult) -> Iterator[Note]:
+    worst = result.governing
+    if worst and (largest := result.sites[worst.site][worst.method].stress_range or 0) > _BEYOND_ANY_METAL:
+        yield warning(
+            "implausible-stress",
+            f"The range at '{worst.site}' is {largest:,.0f} MPa. The load multiplies the model's "
+            "stresses: if the model was not solved for a load of 1, give its size as `reference_load`.",
+            "reference_load",
         )
 
 
-def _model_doubts(result: ImportedResult, ranking: Floats) -> Iterator[str]:
+def _model_warnings(result: ImportedResult, ranking: Floats) -> Iterator[Note]:
     case, model = result.case, result.model
     for site, values in result.sites.items():
         if (error := max(each.error or 0 for each in values.values())) > _DOUBTFUL_ERROR:
-            yield (
+            yield warning(
+                "not-converged",
                 f"The stresses at '{site}' differ by up to {100 * error:.2g} % between the last two meshes. "
-                "Make model.notch_size and model.size smaller."
+                "Make model.notch_size and model.size smaller.",
+                "model.notch_size",
             )
     points, allowed = model.mesh.points[model.skin.nodes], ~np.isin(model.skin.nodes, model.excluded)
     at_sites = [np.linalg.norm(points - place.position, axis=1).argmin() for place in result.places.values()]
@@ -301,23 +289,31 @@ def _model_doubts(result: ImportedResult, ranking: Floats) -> Iterator[str]:
         math.dist(points[hottest], place.position) < case.notch.critical_distance
         for place in result.places.values()
     ):
-        yield (
+        yield warning(
+            "hotter-elsewhere",
             f"The surface is more highly stressed at {place_text(points[hottest])} than at any site. "
-            "Unless that is a support or a point load, add a site there."
+            "Unless that is a support or a point load, add a site there.",
+            "sites",
         )
 
 
-def _assumptions(result: ImportedResult) -> Iterator[str]:
+def _assumptions(result: ImportedResult) -> Iterator[Note]:
     if any(place.origin == "found" for place in result.places.values()):
-        yield (
+        yield assumption(
+            "hot-spots-found",
             "Hot spots are the separate peaks of nodal stress on the surface. At sharp corners that "
             "stress depends on the mesh, so check that no notch is missed, and that none of them is only "
-            "a support or a point load."
+            "a support or a point load.",
+            "sites",
         )
-    if result.duty.is_loaded and not result.case.curve:
-        yield "Each method's usual curve and constants are those of welded steel."
+    if result.duty.load and not result.case.curve:
+        yield assumption(
+            "usual-curves", "Each method's usual curve and constants are those of welded steel.", "curves"
+        )
     if result.map:
-        yield (
+        yield assumption(
+            "damage-map",
             f"The map takes the nodal stress on {result.map.curve}, without a thickness correction, so at "
-            "a sharp notch it depends on the mesh. It shows where to look; the verdict is that of the sites."
+            "a sharp notch it depends on the mesh. It shows where to look; the verdict is that of the sites.",
+            "damage_map",
         )

@@ -17,6 +17,7 @@ from femfatigue.analyses.imported.inputs import (
     Step,
 )
 from femfatigue.assessment.design import CurveInput, Design
+from femfatigue.assessment.site import DesignRules
 from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
 from femfatigue.loads.inputs import Load
@@ -105,6 +106,10 @@ class FieldCase(Case):
             if twice := [name for name in names if names.count(name) > 1]:
                 raise InputError(f"{key}: two are called '{twice[0]}'. Give each its own `name`.")
         return self
+
+    @property
+    def rules(self) -> DesignRules:
+        return DesignRules(self.design, self.curve, self.curves)
 
     @property
     def all_sites(self) -> list[SiteInput]:

@@ -17,6 +17,7 @@ from femfatigue.fem.imported.solving import patch_of, solve_mesh
 from femfatigue.fem.imported.surface import Surface, surface_of
 from femfatigue.fem.material import Material
 from femfatigue.io.results.content import MeshFile
+from femfatigue.notes import assumption, warning
 from femfatigue.progress import announce
 from femfatigue.sharing import shared
 
@@ -62,7 +63,11 @@ def solve_geometry(case: ImportedCase, own: OwnModel, sites_of: Callable[[Model]
         f"Elements are {fine:.3g} mm at the sites and grow to {size:.3g} mm. The error is the difference "
         f"from a mesh {_COARSER:g} times as coarse."
     )
-    return replace(models[-1], check=models[-2].stress_field, assumptions=(*models[-1].assumptions, meshes))
+    return replace(
+        models[-1],
+        check=models[-2].stress_field,
+        notes=(*models[-1].notes, assumption("mesh-sizes", meshes, "model.notch_size")),
+    )
 
 
 def _refuse_unused_keys(case: ImportedCase, own: OwnModel) -> None:
@@ -113,14 +118,23 @@ def _solve(case: ImportedCase, own: OwnModel, file: MeshFile) -> Model:
             for label, name in zip(labels, names, strict=True)
         ),
         excluded=np.flatnonzero(held.sum(axis=1) > 1),
-        warnings=(
+        notes=(
             *([] if case.file.path.suffix.lower() in STEP_ENDINGS else size_warning(case, mesh)),
-            *(f"The load '{name}' of [model] is not used." for name in available if name not in names),
-        ),
-        assumptions=(
-            f"The model is linear elastic{plane}, with E = {material.youngs_modulus:g} MPa and ν = "
-            f"{material.poissons_ratio:g}, on quadratic elements.",
-            "Hot spots are not sought at nodes that are held along more than one axis.",
+            *(
+                warning("no-effect", f"The load '{name}' of [model] is not used.", "model.loads")
+                for name in available
+                if name not in names
+            ),
+            assumption(
+                "linear-elastic",
+                f"The model is linear elastic{plane}, with E = {material.youngs_modulus:g} MPa and ν = "
+                f"{material.poissons_ratio:g}, on quadratic elements.",
+                "material",
+            ),
+            assumption(
+                "supports-not-searched",
+                "Hot spots are not sought at nodes that are held along more than one axis.",
+            ),
         ),
     )
 

@@ -17,6 +17,7 @@ from femfatigue.fem.imported.surface import Skin, Surface, skin_of, surface_of
 from femfatigue.fem.tensors import as_matrix
 from femfatigue.io.results import quantities
 from femfatigue.io.results.content import VTK_ORDER, Array, MeshFile, node_means
+from femfatigue.notes import Note, Noted, assumption, warning
 from femfatigue.units import conversion_factor
 
 _SMALL_FOR_MILLIMETRES = 5.0
@@ -44,7 +45,7 @@ class Source:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Model:
+class Model(Noted):
     """`check` is a coarser solution, where there is one. No hot spot is sought among the nodes `excluded`.
 
     A mesh that `is_refined` at its sites must keep them, as they are the only places where it is accurate.
@@ -56,8 +57,7 @@ class Model:
     is_refined: bool = False
     check: MeshField | None = None
     excluded: Ints = field(default_factory=lambda: np.empty(0, np.int64))
-    warnings: tuple[str, ...] = ()
-    assumptions: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @property
     def mesh(self) -> Mesh:
@@ -92,7 +92,7 @@ def span_text(mesh: Mesh) -> str:
 
 def read_model(case: MeshCase, open_file: Callable[[LoadCase], tuple[str, MeshFile]]) -> Model:
     """`open_file` gives the name and the content of a load case's file."""
-    warnings: list[str] = []
+    warnings: list[Note] = []
     parts: list[tuple[Source, Floats]] = []
     surface: Surface | None = None
     for number, each in enumerate(case.load_cases or (LoadCase(),)):
@@ -105,10 +105,11 @@ def read_model(case: MeshCase, open_file: Callable[[LoadCase], tuple[str, MeshFi
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         parts.append((replace(source, file=name, name=(case.load_names or [array.name])[number]), nodal))
-        warnings += _doubts(case, surface, parts[-1][0], array, nodal)
-        warnings += [f"{name}: {text}" for text in file.warnings]
+        warnings += _field_warnings(case, surface, parts[-1][0], array, nodal)
+        warnings += [replace(note, text=f"{name}: {note.text}") for note in file.notes]
         if file.steps > 1 and not (each.step or getattr(case, "step", None)):
-            warnings.append(f"{name} has {file.steps} steps, and the last was read. `step` chooses another.")
+            text = f"{name} has {file.steps} steps, and the last was read. `step` chooses another."
+            warnings.append(warning("last-step-read", text, "step"))
     assert surface
     sources = tuple(source for source, _ in parts)
     _refuse_unused_keys(case, sources)
@@ -119,8 +120,7 @@ def read_model(case: MeshCase, open_file: Callable[[LoadCase], tuple[str, MeshFi
         stress_field=stress,
         surface=surface,
         sources=sources,
-        warnings=(*size_warning(case, surface.mesh), *warnings),
-        assumptions=tuple(_assumptions(case, surface.mesh, sources)),
+        notes=(*size_warning(case, surface.mesh), *warnings, *_assumptions(case, surface.mesh, sources)),
     )
 
 
@@ -201,34 +201,51 @@ def _refuse_unused_keys(case: MeshCase, sources: tuple[Source, ...]) -> None:
             )
 
 
-def size_warning(case: MeshCase, mesh: Mesh) -> list[str]:
+def size_warning(case: MeshCase, mesh: Mesh) -> list[Note]:
     if mesh.extent >= _SMALL_FOR_MILLIMETRES or "length_unit" in case.model_fields_set:
         return []
-    return [
+    text = (
         f"The model is only {mesh.extent:.3g} mm across, which suggests that it is in metres. If so, set "
         'length_unit = "m". Setting it to "mm" ends this warning.'
-    ]
+    )
+    return [warning("looks-like-metres", text, "length_unit")]
 
 
-def _doubts(case: MeshCase, surface: Surface, source: Source, array: Array, nodal: Floats) -> Iterator[str]:
+def _field_warnings(
+    case: MeshCase, surface: Surface, source: Source, array: Array, nodal: Floats
+) -> Iterator[Note]:
     if source.components is None:
         return
     if case.material is not None:
-        yield f"[material] has no effect on '{array.name}', which is a stress."
+        yield warning(
+            "no-effect", f"[material] has no effect on '{array.name}', which is a stress.", "material"
+        )
     if quantities.looks_like_strain(array):
-        yield f"'{array.name}' was read as a stress, but its name suggests a strain."
+        yield warning(
+            "looks-like-strain",
+            f"'{array.name}' was read as a stress, but its name suggests a strain.",
+            "field",
+        )
     if (peak := np.abs(nodal).max()) > _LARGE_FOR_MEGAPASCALS and "stress_unit" not in case.model_fields_set:
-        yield f"'{array.name}' reaches {peak:.3g} MPa, as if in pascals. If so, set stress_unit = \"Pa\"."
+        yield warning(
+            "looks-like-pascals",
+            f"'{array.name}' reaches {peak:.3g} MPa, as if in pascals. If so, set stress_unit = \"Pa\".",
+            "stress_unit",
+        )
     if source.components_from == quantities.PLANE_MATRIX and nodal[:, 1].any() and not nodal[:, 3].any():
-        yield (
+        yield warning(
+            "component-order",
             f"The middle two components of '{array.name}' are zero, so its last may be yy or xy. It was read "
-            'as yy. Set components = "xx xy yx yy" or "xx yy zz xy".'
+            'as yy. Set components = "xx xy yx yy" or "xx yy zz xy".',
+            "components",
         )
     if source.components_from != "named in the file" and (better := _likelier_order(surface, source, nodal)):
-        yield (
+        yield warning(
+            "component-order",
             f"Read as {' '.join(source.components)}, '{array.name}' leaves stress on faces "
             "that would be free of "
-            f'it in the order {better}. If that is how it was written, set components = "{better}".'
+            f'it in the order {better}. If that is how it was written, set components = "{better}".',
+            "components",
         )
 
 
@@ -255,29 +272,42 @@ def _likelier_order(surface: Surface, source: Source, nodal: Floats) -> str | No
     return best if free_share(best) > free_share(" ".join(source.components)) + 0.15 else None
 
 
-def _assumptions(case: MeshCase, mesh: Mesh, sources: tuple[Source, ...]) -> Iterator[str]:
-    yield f"Lengths in the file are in {case.length_unit}. Its coordinates are those of the unloaded part."
+def _assumptions(case: MeshCase, mesh: Mesh, sources: tuple[Source, ...]) -> Iterator[Note]:
+    yield assumption(
+        "length-unit",
+        f"Lengths in the file are in {case.length_unit}. Its coordinates are those of the unloaded part.",
+        "length_unit",
+    )
     if mesh.merged_into is not None:
-        yield "Every cell has its own nodes. Those that coincide were merged, so any crack is closed."
+        yield assumption(
+            "nodes-merged",
+            "Every cell has its own nodes. Those that coincide were merged, so any crack is closed.",
+        )
     for source in sources:
         if source.components:
-            yield (
+            yield assumption(
+                "stress-components",
                 f"'{source.field}' is in {case.stress_unit}, on the global axes, with its components in "
-                f"the order {' '.join(source.components)} ({source.components_from})."
+                f"the order {' '.join(source.components)} ({source.components_from}).",
+                "components",
             )
         else:
             assert case.material
             plane = f", in plane {case.material.plane}" if mesh.dimension == 2 else ""
-            yield (
+            yield assumption(
+                "stress-from-displacements",
                 f"Stresses come from the displacements '{source.field}' by Hooke's law{plane}, with one "
-                "material and no thermal strain, and are averaged at the nodes."
+                "material and no thermal strain, and are averaged at the nodes.",
+                "material",
             )
         if source.quantity == "stress in cells":
-            yield (
+            yield assumption(
+                "stress-from-cells",
                 "Each cell's stress is taken as that at its centre, and carried to the "
-                "nodes with its gradient."
+                "nodes with its gradient.",
             )
-    yield (
+    yield assumption(
+        "imported-solution",
         "The solution is linear elastic. Its own discretisation error is not known here: "
-        "check it by refining."
+        "check it by refining.",
     )

@@ -9,11 +9,12 @@ from femfatigue.analyses.imported.case import FieldCase
 from femfatigue.analyses.imported.inputs import SiteInput
 from femfatigue.analyses.imported.model import Model, group_nodes, span_text
 from femfatigue.arrays import Floats, Ints
+from femfatigue.assessment.stress_variation import variation
 from femfatigue.errors import InputError
 from femfatigue.fem.imported.field import place_text
 from femfatigue.fem.imported.places import Place, in_space, place_at, ranked_peaks
-from femfatigue.fem.imported.planes import variation
 from femfatigue.fem.imported.surface import unit
+from femfatigue.notes import Note, warning
 
 _NEAR_SURFACE, _FAR_OUTSIDE = 1e-3, 1e-2  # of the model's extent
 _LEAST_OF_HIGHEST = 0.05
@@ -27,7 +28,7 @@ class Located:
     site: SiteInput
     place: Place
     origin: str
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def locate_sites(case: FieldCase, model: Model, spread: Floats, ranking: Floats) -> list[Located]:
@@ -96,22 +97,24 @@ class _Finder:
 
     def locate(self, site: SiteInput) -> Located | None:
         mesh = self._model.mesh
-        warnings: list[str] = []
+        warnings: list[Note] = []
         for key in ("direction", "plate_direction"):
             if mesh.dimension == 2 and any((getattr(site, key) or ())[2:]):
                 raise InputError(f"`{key}` leaves the plane of the model. Give [x, y].")
         place: Place | None
         if site.position:
-            place, warnings = self._at_position(site)
+            place, remarks = self._at_position(site)
+            warnings = [warning("site-off-surface", text, "sites") for text in remarks]
         else:
             place = self._in_group(site.group) if site.group else next(self._peaks, None)
         if place is None:
             return None
         if not place.is_free and not site.position:
-            warnings.append(
+            text = (
                 f"The surface at '{site.name}' is not free of traction. If a support or a load acts "
                 "there, the stress may be an artefact of the model."
             )
+            warnings.append(warning("surface-not-free", text, "sites"))
         origin = "given" if site.position else "group" if site.group else "found"
         return Located(
             site,

@@ -15,7 +15,7 @@ _SIGMA = "Largest principal stress σ1 (MPa)"
 
 def _shown_mix(result: ImportedResult, site: str) -> Floats:
     """The solved load, or the largest swing of several; in the sense that opens the notch."""
-    mix, worst = np.ones(1), max(result.sites[site].values(), key=lambda each: each.severity).worst
+    mix, worst = np.ones(1), max(result.sites[site].values(), key=lambda each: each.severity).assessment
     if result.duty.channels and worst and len(result.sources) > 1:
         values = result.duty.channels.values
         signal = worst.plane.factors @ values

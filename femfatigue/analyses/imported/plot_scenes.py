@@ -89,7 +89,7 @@ def _view(result: ImportedResult, values: Floats, title: str, style: dict[str, A
 def _towards_viewer(result: ImportedResult, points: Floats) -> Floats:
     """From a corner, on the side on which the governing site can be seen."""
     place = result.places[
-        result.governing["site"] if result.governing else next(iter(result.places))
+        result.governing.site if result.governing else next(iter(result.places))
     ].reader.place
     outward = -place.inward + 0.2 * (place.position - (points.min(axis=0) + points.max(axis=0)) / 2) / np.ptp(
         points, axis=0

@@ -6,6 +6,7 @@ from functools import partial
 from femfatigue.analyses.imported.analysis import ImportedResult
 from femfatigue.analyses.imported.sites import SiteValue, method_called
 from femfatigue.fem.imported.field import place_text
+from femfatigue.loads.loading import Loading
 from femfatigue.report.document import (
     Block,
     Calculation,
@@ -46,7 +47,7 @@ def _highest(result: ImportedResult) -> str:
 def _verdict(result: ImportedResult) -> str:
     if result.governing is None:
         return f"As solved, the highest stress is {_highest(result)}. A [load] table adds the lives."
-    site, method, design = result.governing["site"], _words(result.governing["method"]), result.case.design
+    site, method, design = result.governing.site, _words(result.governing.method), result.case.design
     if result.life is None:
         return f"The life is infinite at every site. At '{site}' by the {method} method: {result.life_note}"
     years = f" ({life(result.life_years)} years)" if result.life_years else ""
@@ -86,7 +87,7 @@ def _results_table(result: ImportedResult) -> Table:
         [
             row
             for row, (site, method, _) in enumerate(entries)
-            if result.governing == {"site": site, "method": method}
+            if result.governing and (result.governing.site, result.governing.method) == (site, method)
         ],
     )
 
@@ -155,8 +156,8 @@ def _load_sections(result: ImportedResult) -> Iterator[Chapter]:
     from femfatigue.analyses.imported.plot_charts import channel_traces
     from femfatigue.report.load import load_section
 
-    if result.duty.loading:
-        yield load_section(result.duty.loading)
+    if isinstance(result.duty.load, Loading):
+        yield load_section(result.duty.load)
     if channels := result.duty.channels:
         caption = f"One pass of {channels.repeats:,.6g}, in multiples of each solved load."
         yield Chapter("Load", [Picture(caption, partial(channel_traces, result))])
@@ -219,21 +220,21 @@ def _life_blocks(result: ImportedResult) -> Iterator[Block]:
     from femfatigue.report.assessment import curve_blocks, life_steps
 
     assert result.governing
-    site, method = result.governing["site"], result.governing["method"]
+    site, method = result.governing.site, result.governing.method
     loads = [
-        LoadOnCurve.of(_words(name), each.worst.assessment)
+        LoadOnCurve.of(_words(name), each.assessment)
         for name, each in result.sites[site].items()
-        if each.worst and not each.advisory
+        if each.assessment and not each.advisory
     ]
     yield Picture(
         f"Each method's stress at '{site}'. No curve is valid in the grey band.", partial(sn_diagram, loads)
     )
     value = result.sites[site][method]
-    assert value.worst
-    found, factors = value.worst.assessment, value.worst.plane.factors
+    assert value.assessment
+    found, factors = value.assessment, value.assessment.plane.factors
     yield f"The governing life, by the {_words(method)} method:"
     yield from curve_blocks(found.basis, variable=found.variable)
-    if loading := result.duty.loading:
+    if isinstance(loading := result.duty.load, Loading):
         solved = abs(factors[0]) * result.duty.reference
         formula = "σ × load range / reference load"
         numbers = f"{number(solved)} × {number(loading.nominal.largest_range)} / {result.duty.reference:g}"
@@ -242,6 +243,5 @@ def _life_blocks(result: ImportedResult) -> Iterator[Block]:
         numbers = ", ".join(
             f"{name}: {number(f)} MPa" for name, f in zip(value.load_cases, factors, strict=True)
         )
-    cycles_per_year = found.cycles.total / result.duty.years if result.duty.years else None
     largest = Step("Largest effective range", formula, numbers, f"{number(value.stress_range)} MPa")
-    yield Calculation([largest, *life_steps(found, cycles_per_year)])
+    yield Calculation([largest, *life_steps(found)])

@@ -13,11 +13,12 @@ from femfatigue.analyses.imported.loads import Duty
 from femfatigue.analyses.imported.model import Model
 from femfatigue.analyses.imported.places import Located
 from femfatigue.arrays import Floats
-from femfatigue.assessment.basis import design_basis
-from femfatigue.assessment.site import PlaneLife
+from femfatigue.assessment.life import NO_LOAD, Life, MildNotch
+from femfatigue.assessment.local_stress import method_stress
+from femfatigue.assessment.site import SiteCheck
+from femfatigue.assessment.stress_variation import variation_size
 from femfatigue.fem.field import StressField
 from femfatigue.fem.imported.places import Place, in_space, square_to
-from femfatigue.fem.imported.planes import variation_size
 from femfatigue.fem.imported.surface import unit
 from femfatigue.fem.sites import Site
 from femfatigue.fem.solid.field import Cut
@@ -26,8 +27,14 @@ from femfatigue.notch.methods import METHODS, Method
 from femfatigue.notch.readings import NotApplicable, PathReading, Reading
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.volume import ball_reading
+from femfatigue.notes import Note, warning
 
 PEAK_CURVE = "iiw:225"
+PEAK_CAVEAT = (
+    f"The peak stress is assessed on {PEAK_CURVE}, with the checks for a mild notch only where the site has "
+    "`thickness` and `plate_direction`. That curve belongs to a steel weld modelled with a radius of 1 mm, "
+    "and to no other notch."
+)
 # The plane methods take a site with a radius as smooth; this one is too small to move any point.
 _SMOOTH = 1e-9
 _SLIT = math.radians(5)
@@ -85,16 +92,17 @@ class SiteValue:
     curve: str | None = None
     stress_range: float | None = None
     life: float | None = None
-    life_note: str | None = "The case has no load."
+    life_note: str | None = NO_LOAD
     life_years: float | None = None
     damage: float | None = None
     passed: bool | None = None
+    mild_notch: MildNotch | None = None
     reading: Reading = field(metadata=NOT_IN_JSON, repr=False)
-    worst: PlaneLife | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
+    assessment: Life | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
 
     @property
     def severity(self) -> tuple[float, float]:
-        return self.worst.severity if self.worst else (0.0, max(self.stress, self.reversed_stress))
+        return self.assessment.severity if self.assessment else (0.0, max(self.stress, self.reversed_stress))
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,14 +164,15 @@ class SiteReader:
             runs.append(np.argmin(np.append(over & ~under, False)))
         return place.flanks[int(np.argmax(runs))]
 
-    def read(self) -> tuple[dict[str, SiteValue], list[str]]:
+    def read(self) -> tuple[dict[str, SiteValue], list[Note]]:
         """The value by each method that can be applied, and the warnings."""
-        values, warnings, name = {}, list(self.located.warnings), self.site.name
+        values, warnings, name = {}, list(self.located.notes), self.site.name
         for method in methods_at(self.case, self.model.mesh.dimension, self.located.site.thickness):
             try:
                 values[method] = self._value(method, self._reading(method))
             except NotApplicable as reason:
-                warnings.append(f"The {method} method was left out at '{name}': {reason}")
+                text = f"The {method} method was left out at '{name}': {reason}"
+                warnings.append(warning("method-left-out", text, "notch.methods"))
         return values, [*warnings, *self._mesh_warnings(values)]
 
     def _reading(self, name: str) -> Reading:
@@ -215,23 +224,40 @@ class SiteReader:
             note=_SINGULAR if is_singular else None,
             reading=reading,
         )
-        return self._with_life(name, value) if self.duty.is_loaded else value
+        if self.duty.load is None:
+            return value
+        found = self._check(name, reading).assess(self.duty.load)
+        return replace(value, **found.result_keys(), stress_range=found.cycles.largest_range)
 
-    def _with_life(self, name: str, value: SiteValue) -> SiteValue:
-        usual = method_called(name).curve_at(self.case.notch.settings, self.site)
-        basis = design_basis(
-            self.case.curves.get(name, self.case.curve or usual),
-            self.case.design,
-            thickness=self.located.site.thickness,
-            treatable=self.site.kind == "toe",
+    def _check(self, name: str, reading: Reading) -> SiteCheck:
+        case, loads = self.case, self.model.stress_field.loads
+        stress = method_stress(
+            name,
+            method_called(name),
+            reading,
+            self.site,
+            case.notch.settings,
+            getattr(case, "material", None),
+            plate=self._plate_reading() if name == PEAK else None,
         )
-        worst = self.duty.worst_plane(value.reading, basis)
-        found = worst.assessment
-        shared = {
-            key: getattr(found, key)
-            for key in ("curve", "life", "life_note", "life_years", "damage", "passed")
-        }
-        return replace(value, stress_range=found.cycles.largest_range, worst=worst, **shared)
+        stress = replace(
+            stress,
+            scale=1 / self.duty.reference,
+            symmetry_signs=np.ones((1, len(loads))),
+            thickness=self.located.site.thickness,
+            curve_caveats=(
+                *stress.curve_caveats,
+                *[PEAK_CAVEAT] * (name == PEAK and not self.place.is_sharp),
+            ),
+        )
+        return SiteCheck(stress, case.rules)
+
+    def _plate_reading(self) -> Reading | None:
+        """The structural stress beside a toe that was modelled with its radius, for the mild-notch checks."""
+        try:
+            return None if self.place.is_sharp else self._reading("structural")
+        except NotApplicable:
+            return None
 
     @cached_property
     def _order(self) -> int:
@@ -270,14 +296,15 @@ class SiteReader:
         # A very coarse mesh may not even show the gradient.
         return size, by_gradient if name == PEAK else min(max(limit, by_gradient), _SMOOTH_LENIENCY * limit)
 
-    def _mesh_warnings(self, values: Mapping[str, SiteValue]) -> Iterator[str]:
+    def _mesh_warnings(self, values: Mapping[str, SiteValue]) -> Iterator[Note]:
         for at_notch, where in ((True, "at the notch"), (False, "along the plate")):
             coarse = {
                 m: v for m, v in values.items() if v.too_coarse and method_called(m).toes_only != at_notch
             }
             if coarse:
-                yield (
+                yield warning(
+                    "mesh-too-coarse",
                     f"The mesh at '{self.site.name}' is too coarse for {', '.join(coarse)}, so the stress "
                     f"may be too low. Its elements are {max(v.element_size for v in coarse.values()):.2g} mm "
-                    f"{where}; refine them to under {min(v.needed_size for v in coarse.values()):.2g} mm."
+                    f"{where}; refine them to under {min(v.needed_size for v in coarse.values()):.2g} mm.",
                 )

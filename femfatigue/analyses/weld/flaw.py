@@ -1,6 +1,6 @@
 """The weld analysis's `[flaw]` table: crack-growth lives from an assumed flaw, beside the S-N lives."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -10,6 +10,7 @@ from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.base import Joint
+from femfatigue.notes import Note, Noted
 from femfatigue.schema import Inputs, Number
 
 # Every weld case loads this module, so crack growth itself is imported only once there is a flaw.
@@ -45,15 +46,14 @@ class AssumedFlaw(Inputs):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class FlawLives:
+class FlawLives(Noted):
     """The shortest `life` in cycles, None when no crack grows, and the `site` that has it."""
 
     life: float | None
     life_years: float | None
     site: str
     sites: dict[str, "CrackLife"]
-    warnings: tuple[str, ...] = field(metadata=NOT_IN_JSON)
-    assumptions: tuple[str, ...] = field(metadata=NOT_IN_JSON)
+    notes: tuple[Note, ...] = field(metadata=NOT_IN_JSON)
 
 
 def flaw_lives(flaw: AssumedFlaw, joint: Joint, material: Material, loading: "Loading") -> FlawLives:
@@ -70,10 +70,15 @@ def flaw_lives(flaw: AssumedFlaw, joint: Joint, material: Material, loading: "Lo
         life_years=sites[site].life_years,
         site=site,
         sites=sites,
-        warnings=tuple(
-            f"Crack at the {name}: {text}" for name, life in sites.items() for text in life.warnings
+        notes=tuple(
+            replace(
+                note,
+                key="flaw" if note.key else None,
+                text=note.text if note.severity == "assumption" else f"Crack at the {name}: {note.text}",
+            )
+            for name, life in sites.items()
+            for note in life.notes
         ),
-        assumptions=tuple(dict.fromkeys(text for life in sites.values() for text in life.assumptions)),
     )
 
 

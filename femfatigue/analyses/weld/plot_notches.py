@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from femfatigue.analyses.weld.analysis import LocalLife, WeldResult
+from femfatigue.analyses.weld.analysis import WeldResult
+from femfatigue.analyses.weld.lives import LocalLife
 from femfatigue.analyses.weld.plot_sketch import window
 from femfatigue.arrays import Floats, Ints
 from femfatigue.fem.export import element_outlines, small_triangles
@@ -23,9 +24,9 @@ def shown_mix(result: WeldResult, local: LocalLife | None = None) -> Floats:
     """The ranges to draw, in MPa: the largest of the load as it acts at the worst image of a site."""
     if result.largest_load is None or not result.largest_load.any():
         return np.array([1.0, 0.0])
-    if local is None or local.worst is None:
+    if local is None or local.assessment is None:
         return result.largest_load
-    return np.asarray(np.sign(local.worst.plane.mix) * result.largest_load)
+    return np.asarray(np.sign(local.assessment.plane.load_combination) * result.largest_load)
 
 
 def joint_contours(result: WeldResult) -> Any:

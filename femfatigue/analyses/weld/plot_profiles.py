@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from femfatigue.analyses.weld.analysis import LocalLife, WeldResult
+from femfatigue.analyses.weld.analysis import WeldResult
+from femfatigue.analyses.weld.lives import LocalLife
 from femfatigue.analyses.weld.plot_notches import shown_mix
 from femfatigue.arrays import Floats
 from femfatigue.fem.tensors import largest_principal

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from femfatigue.analyses.weld.analysis import LocalLife, WeldResult
+from femfatigue.analyses.weld.analysis import WeldResult
+from femfatigue.analyses.weld.lives import LocalLife
 from femfatigue.analyses.weld.plot_notches import shown_mix
 from femfatigue.arrays import Floats, Ints
 from femfatigue.fem.field import mirror_images

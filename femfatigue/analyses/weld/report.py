@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from femfatigue.analyses.weld import report_solid
-from femfatigue.analyses.weld.analysis import LocalLife, WeldResult, comparable_lives, governing_sites
+from femfatigue.analyses.weld.analysis import WeldResult
+from femfatigue.analyses.weld.lives import LocalLife, comparable_lives, governing_sites
 from femfatigue.analyses.weld.report_flaw import flaw_sections, flaw_table
-from femfatigue.assessment.site import PARENT_METAL, MildNotch
+from femfatigue.assessment.life import MildNotch
 from femfatigue.notch.methods import METHODS
 from femfatigue.report.document import (
     Block,
@@ -215,10 +216,11 @@ def _mild_notch_table(mild: MildNotch, result: WeldResult) -> Table:
     checks = {
         "notch": f"The notch stress, which is Kw = {number(mild.kw, 3)} times the structural stress",
         "least_kw": f"{result.case.notch.least_kw:g} times the structural stress, on the same curve",
-        "parent_metal": f"The structural stress on {PARENT_METAL}, for the parent metal",
+        "parent_metal": "The structural stress, on the curve of the parent metal (FAT 160)",
     }
     return Table(
-        "Rounding: IIW's checks for a mild notch (recalled). The shortest life counts.",
+        "Rounding: IIW's checks for a mild notch (not verified against the standard). "
+        "The shortest life counts.",
         ("Check", "Life (cycles)"),
         [(checks[name], life(cycles)) for name, cycles in mild.lives.items()],
         [list(mild.lives).index(mild.limited_by)],
@@ -245,27 +247,27 @@ def _life_blocks(result: WeldResult) -> Iterator[Block]:
         "Where the methods disagree", ("Method", "Governing site", "Life (cycles)", "Over the shortest"), rows
     )
     loads = [
-        LoadOnCurve.of(f"{_words(method)}, {_words(each.site.name)}", each.worst.assessment)
+        LoadOnCurve.of(f"{_words(method)}, {_words(each.site.name)}", each.assessment)
         for method, each in by_method.items()
-        if each.worst
+        if each.assessment
     ]
     yield Picture(
         "Each method's effective stress at its governing site. No curve is valid in the grey band.",
         partial(sn_diagram, loads),
     )
     worst = by_method[result.governing.method]
-    assert worst.worst
-    found = worst.worst.assessment
+    assert worst.assessment
+    found = worst.assessment
     yield f"The governing life, by the {_words(result.governing.method)} method:"
     yield from curve_blocks(found.basis, variable=found.variable)
-    yield Calculation([*_stress_steps(result, worst), *life_steps(found, result.loading.cycles_per_year)])
+    yield Calculation([*_stress_steps(result, worst), *life_steps(found)])
 
 
 def _stress_steps(result: WeldResult, each: LocalLife) -> Iterator[Step]:
-    assert each.worst
+    assert each.assessment
     assert result.loading
-    membrane, bending = each.worst.plane.factors
-    found, value = each.worst.assessment, f"{number(each.stress)} MPa"
+    membrane, bending = each.assessment.plane.factors
+    found, value = each.assessment, f"{number(each.stress)} MPa"
     if result.loading.mix is None:
         numbers = f"{membrane:.3f} σm {bending:+.3f} σb"
         yield Step("Largest effective range", "counted from Km σm + Kb σb on the worst plane", numbers, value)

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
 
-from femfatigue.analyses.weld.analysis import WeldCase
-from femfatigue.analyses.weld.verify import nominal_strength
+from femfatigue.analyses.weld.case import WeldCase
 from femfatigue.analyses.weld.verify_inputs import Varied
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
@@ -18,9 +17,8 @@ from femfatigue.progress import announce
 
 _LEGS = (0.1, 0.25, 0.5, 0.9, 1.5, 2.5)  # in plate thicknesses
 _PENETRATIONS = (0.0, 0.25, 0.5, 0.65, 0.8, 0.95)
-# Of the logarithm of the two strengths' ratio: well inside what the discretisation error leaves open.
-_BALANCED = 1e-3
-_MOST_STEPS = 8
+# Of the size that is sought: well inside what the discretisation error leaves open.
+_SIZE_TOLERANCE = 2e-3
 
 
 @dataclass(frozen=True)
@@ -29,21 +27,6 @@ class Transition:
 
     value: float | None
     note: str | None = None
-
-
-def check_transition(case: WeldCase, key: Varied) -> None:
-    """Refuse, before anything is solved, a search that has nothing to find."""
-    joint = case.joint
-    if not isinstance(joint, WeldedJoint) or key not in type(joint).model_fields:
-        raise InputError(f"verify.transition: the {key} of a joint of type {joint.type} cannot be varied.")
-    if joint.detail().kind == "attachment":
-        raise InputError("verify.transition: the welds of an attachment carry no load, so no root governs.")
-    if key == "leg" and joint.bead:
-        raise InputError('verify.transition: a measured bead fixes the leg. Ask for "penetration".')
-    if key == "leg" and not joint.section().slits:
-        raise InputError('verify.transition: a fully fused joint has no root. Ask for "penetration".')
-    if all(METHODS[name].toes_only for name in case.notch.methods):
-        raise InputError("verify.transition needs a method that sees the root, such as rounding.")
 
 
 def find_transitions(case: WeldCase, key: Varied, mix: Floats) -> dict[str, Transition]:
@@ -100,7 +83,7 @@ def _margins(
             kind = stress.site.kind
             if METHODS[method].rounded and stress.site.radius < case.notch.added_radius:
                 continue  # a face too narrow for its keyhole, whose stress is overstated
-            least[kind] = min(least[kind], nominal_strength(case, method, stress, mix))
+            least[kind] = min(least[kind], case.class_check(method, stress).nominal_strength(mix))
         if max(least.values()) < math.inf:
             margins[method] = math.log(least["root"] / least["toe"])
     return margins
@@ -109,7 +92,7 @@ def _margins(
 def _crossing(
     scanned: list[tuple[float, float]], key: Varied, margin_at: Callable[[float], float | None]
 ) -> Transition:
-    """The zero between the last two of the `scanned` (value, margin) pairs, by false position."""
+    """The zero between the last two of the `scanned` (value, margin) pairs."""
     if not scanned:
         return Transition(None, "The method cannot be applied at both the root and the toe.")
     value, margin = scanned[-1]
@@ -118,15 +101,14 @@ def _crossing(
         return Transition(None, f"A toe governs at every size tried, down to {size}.")
     if len(scanned) == 1:
         return Transition(None, f"The root still governs at {size}, the largest that could be tried.")
-    high, low = scanned[-2:]
-    for _ in range(_MOST_STEPS):
-        value = low[0] - low[1] * (high[0] - low[0]) / (high[1] - low[1])
-        found = margin_at(value)
-        if found is None or abs(found) < _BALANCED:
-            break
-        # Anderson and Björck's scaling of the end that stays keeps it from stalling the search.
-        if found > 0:
-            low, high = (low[0], low[1] * max(0.5, 1 - found / high[1])), (value, found)
-        else:
-            low, high = (value, found), (high[0], high[1] * max(0.5, 1 - found / low[1]))
-    return Transition(value)
+    from scipy.optimize import brentq
+
+    known, (high, _) = dict(scanned), scanned[-2]
+    # A size at which no joint can be built ends the search there.
+    size_found = brentq(
+        lambda trial: known[trial] if trial in known else margin_at(trial) or 0.0,
+        value,
+        high,
+        xtol=_SIZE_TOLERANCE * high,
+    )
+    return Transition(size_found)

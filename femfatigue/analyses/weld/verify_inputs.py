@@ -1,12 +1,19 @@
-"""The weld analysis's `[verify]` table."""
+"""The weld analysis's `[verify]` table, and what it asks of the rest of the case."""
 
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from pydantic import Field, field_validator
 
-from femfatigue.assessment.design import CurveName
+from femfatigue.assessment.design import CurveName, Design
+from femfatigue.codes import en1993_2005
+from femfatigue.codes.base import ProposedClass
 from femfatigue.errors import InputError
 from femfatigue.fatigue.catalogue import find_curve
+from femfatigue.joints.base import Joint
+from femfatigue.joints.welded import WeldedJoint
+from femfatigue.notch.methods import METHODS, PLANE_METHODS
+from femfatigue.notch.settings import THIN_SHEET_RADIUS, NotchSettings
+from femfatigue.notch.validity import THINNEST_FOR_ROUNDING
 from femfatigue.schema import Inputs
 
 Varied: TypeAlias = Literal["leg", "penetration"]
@@ -37,3 +44,55 @@ class Verify(Inputs):
     @classmethod
     def _one_as_list(cls, value: object) -> object:
         return [value] if isinstance(value, str) else value
+
+
+def plate_thickness(joint: Joint) -> float:
+    return joint.section().notches[0].thickness
+
+
+def proposals(joint: Joint) -> dict[str, ProposedClass]:
+    detail = joint.detail()
+    return en1993_2005.CODE.detail_classes(detail, plate_thickness(joint)) if detail else {}
+
+
+def claimed_curve(verify: Verify, joint: Joint) -> str:
+    if verify.curve:
+        return verify.curve
+    if "toe" not in (proposed := proposals(joint)):
+        raise InputError('verify.curve: no table proposes a class for this joint. Add one, such as "iiw:80".')
+    return proposed["toe"].curve
+
+
+def notch_settings(notch: NotchSettings, joint: Joint) -> NotchSettings:
+    """Unless the case chooses its methods: all of them, and the fictitious radius that suits the plate."""
+    given, toe = notch.model_fields_set, joint.section().notches[0]
+    if "methods" in given:
+        return notch
+    chosen: dict[str, Any] = {"methods": joint.methods_to_verify or PLANE_METHODS}
+    is_sharp_sheet = toe.thickness < THINNEST_FOR_ROUNDING and not toe.radius
+    if is_sharp_sheet and given.isdisjoint({"fictitious_radius", "support_length", "support_factor"}):
+        chosen["fictitious_radius"] = THIN_SHEET_RADIUS
+    return NotchSettings.model_construct(given, **dict(notch) | chosen)
+
+
+def characteristic(design: Design, *, improved: bool) -> Design:
+    """A class holds no partial factor, and is for one survival and mean stress."""
+    return Design(
+        thickness_exponent=design.thickness_exponent,
+        reference_thickness=design.reference_thickness,
+        improvement=design.improvement if improved else None,
+    )
+
+
+def check_transition(key: Varied, joint: Joint, notch: NotchSettings) -> None:
+    """Refuse, before anything is solved, a search that has nothing to find."""
+    if not isinstance(joint, WeldedJoint) or key not in type(joint).model_fields:
+        raise InputError(f"verify.transition: the {key} of a joint of type {joint.type} cannot be varied.")
+    if joint.detail().kind == "attachment":
+        raise InputError("verify.transition: the welds of an attachment carry no load, so no root governs.")
+    if key == "leg" and joint.bead:
+        raise InputError('verify.transition: a measured bead fixes the leg. Ask for "penetration".')
+    if key == "leg" and not joint.section().slits:
+        raise InputError('verify.transition: a fully fused joint has no root. Ask for "penetration".')
+    if all(METHODS[name].toes_only for name in notch.methods):
+        raise InputError("verify.transition needs a method that sees the root, such as rounding.")

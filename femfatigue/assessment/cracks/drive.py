@@ -46,7 +46,7 @@ def build_drive(loading: Loading, law: GrowthLaw, plate: Plate, *, either_face: 
 def _occurring(loading: Loading) -> CycleSet:
     """The cycles that set the extremes. A Weibull tail has no end, so only what occurs once counts there."""
     cycles = loading.nominal.select(loading.nominal.counts > 0)
-    if loading.load.kind != "weibull":
+    if not loading.is_distribution:
         return cycles
     cycles = cycles.select(np.argsort(-cycles.ranges))
     return cycles.select(np.cumsum(cycles.counts) >= min(1.0, cycles.total / 2))

@@ -71,6 +71,7 @@ def _flaw() -> Checks:
         )
         service = run(case).service
         assert service is not None
+        assert service.remaining_years
         checks.append(Check(f"{name} crack", service.remaining_years, cycles / (3000 * 365), 0.005, printed))
     note = (
         "8.6479 MPa, 3,000 times a day, through the 14 mm plate without a threshold. The references were "

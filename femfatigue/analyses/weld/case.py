@@ -1,0 +1,69 @@
+"""The keys of `analysis = "weld"`."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from femfatigue.analyses.base import Case
+from femfatigue.analyses.weld.flaw import AssumedFlaw
+from femfatigue.analyses.weld.verify_inputs import (
+    Verify,
+    characteristic,
+    check_transition,
+    claimed_curve,
+    notch_settings,
+)
+from femfatigue.assessment.design import CurveInput, Design
+from femfatigue.assessment.local_stress import joint_stress
+from femfatigue.assessment.site import DesignRules, SiteCheck
+from femfatigue.errors import InputError, unknown_name
+from femfatigue.fem.material import Material
+from femfatigue.joints.registry import JointInput
+from femfatigue.loads.inputs import Load
+from femfatigue.notch.factors import LocalStress
+from femfatigue.notch.settings import NotchSettings
+
+
+class WeldCase(Case):
+    """Notch stresses and fatigue life of a welded joint."""
+
+    analysis: str = Field("weld", description="The kind of analysis.")
+    joint: JointInput = Field(description="The joint's type and dimensions.")
+    load: Load | None = Field(None, description="The nominal stress. Without it, the result is the factors.")
+    material: Material = Field(default_factory=Material, description="Elastic constants.")
+    notch: NotchSettings = Field(default_factory=NotchSettings, description="Methods and their constants.")
+    curves: dict[str, CurveInput] = Field(
+        default_factory=dict, description="The S-N curve of a method, by its name, instead of its usual one."
+    )
+    design: Design = Field(default_factory=Design, description="Partial factors, corrections and limits.")
+    flaw: AssumedFlaw | None = Field(None, description="Adds crack-growth lives from an assumed flaw.")
+    verify: Verify | None = Field(None, description="Checks a detail class against every local method.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        without_load = Design()
+        if self.verify:
+            object.__setattr__(self, "notch", notch_settings(self.notch, self.joint))
+            claimed_curve(self.verify, self.joint)
+            for key in self.verify.transition:
+                check_transition(key, self.joint, self.notch)
+            without_load = characteristic(self.design, improved=True)
+        for method in self.curves:
+            if method not in self.notch.methods:
+                raise InputError(f"curves: {unknown_name('method', method, self.notch.methods)}")
+        if self.flaw and self.joint.is_solid:
+            raise InputError(f"[flaw] is for plane joints, and {self.joint.type} is a solid. Drop the table.")
+        if self.load is None and (self.flaw or self.design != without_load):
+            raise InputError(f"[{'flaw' if self.flaw else 'design'}] needs a [load] table. Add one.")
+        return self
+
+    def site_check(self, method: str, local: LocalStress) -> SiteCheck:
+        stress = joint_stress(method, local, self.joint, self.notch, self.material)
+        return SiteCheck(stress, DesignRules(self.design, curves=self.curves, curve_key="curves"))
+
+    def class_check(self, method: str, local: LocalStress) -> SiteCheck:
+        """The same without the factors that a detail class does not hold."""
+        rules = DesignRules(
+            characteristic(self.design, improved=True), curves=self.curves, curve_key="curves"
+        )
+        return SiteCheck(self.site_check(method, local).stress, rules)

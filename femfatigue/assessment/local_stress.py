@@ -1,0 +1,107 @@
+"""A local method's reading as a site's stress, with the curve that is usual for the method."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from femfatigue.assessment.site import SiteStress
+from femfatigue.fatigue.catalogue import find_curve
+from femfatigue.fem.material import Material
+from femfatigue.fem.sites import Site
+from femfatigue.joints.base import Detail, Joint
+from femfatigue.notch.factors import LocalStress, NotchFactors
+from femfatigue.notch.methods import METHODS, Method
+from femfatigue.notch.readings import Reading
+from femfatigue.notch.settings import (
+    STEEL_CONTROL_RADIUS,
+    STEEL_CRITICAL_DISTANCE,
+    THIN_SHEET_RADIUS,
+    NotchSettings,
+)
+from femfatigue.notch.validity import is_steel, uses_control_radius, uses_critical_distance
+from femfatigue.notes import Note, assumption, warning
+
+# The von Mises stress in a plate in plane strain over its axial stress, as IIW's two curves have it.
+_VON_MISES_SHARE = 200 / 225
+_SAME_CONSTANT = 0.05
+
+
+def method_stress(
+    name: str,
+    method: Method,
+    reading: Reading,
+    site: Site,
+    settings: NotchSettings,
+    material: Material | None,
+    *,
+    plate: Reading | None = None,
+    detail: Detail | None = None,
+) -> SiteStress:
+    """What the `method` of that `name` read at `site`. `plate` is the structural stress there."""
+    return SiteStress(
+        reading=reading,
+        name=site.name,
+        kind=site.kind,
+        thickness=site.thickness,
+        detail=detail,
+        method=name,
+        stress_kind=find_curve(method.curve).stress,
+        usual_curve=method.curve_at(settings, site, detail),
+        curve_caveats=tuple(_caveats(name, site, settings, material)),
+        plate=plate,
+        least_kw=settings.least_kw * (_VON_MISES_SHARE if settings.rounding_stress == "von_mises" else 1),
+    )
+
+
+def joint_stress(
+    name: str, local: LocalStress, joint: Joint, settings: NotchSettings, material: Material
+) -> SiteStress:
+    """What `notch_factors` found by the method of that `name`, at one site of `joint`."""
+    stress = method_stress(
+        name,
+        METHODS[name],
+        local.reading,
+        local.site,
+        settings,
+        material,
+        plate=local.plate,
+        detail=joint.detail(),
+    )
+    return replace(stress, symmetry_signs=local.model.solution.images)
+
+
+def factor_notes(factors: NotchFactors) -> list[Note]:
+    return [
+        *(warning("model", t) for t in factors.warnings),
+        *(assumption("model", t) for t in factors.assumptions),
+    ]
+
+
+def _caveats(name: str, site: Site, settings: NotchSettings, material: Material | None) -> Iterator[str]:
+    """Each usual curve was derived for steel, with one value of its method's constant."""
+    alone = settings.model_copy(update={"methods": (name,)})
+    distance, control = settings.critical_distance, settings.control_radius
+    if uses_critical_distance(alone) and not _is_near(distance, STEEL_CRITICAL_DISTANCE):
+        yield (
+            f"The usual critical-distance curve belongs to Lc = {STEEL_CRITICAL_DISTANCE:g} mm, not "
+            f"{distance:.3g} mm."
+        )
+    if uses_control_radius(alone) and not _is_near(control, STEEL_CONTROL_RADIUS):
+        yield (
+            f"The usual strain-energy curve belongs to R0 = {STEEL_CONTROL_RADIUS:g} mm, not "
+            f"{control:.3g} mm."
+        )
+    radius = max(site.radius, settings.added_radius)
+    if name == "rounding" and not (_is_near(radius, 1) or _is_near(radius, THIN_SHEET_RADIUS)):
+        yield (
+            f"FAT {200 if settings.rounding_stress == 'von_mises' else 225} belongs to a fictitious radius "
+            f"of 1 mm, not {radius:.3g} mm, and a larger radius overstates the life on it."
+        )
+    if material and not is_steel(material):
+        yield (
+            f"The usual curves are for steel, whose Young's modulus is not {material.youngs_modulus:g} MPa."
+        )
+
+
+def _is_near(value: float, usual: float) -> bool:
+    return math.isclose(value, usual, rel_tol=_SAME_CONSTANT)
