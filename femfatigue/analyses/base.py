@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 from pydantic import Field
 
 from femfatigue.io.result_json import FORMAT, NOT_IN_JSON, to_plain
-from femfatigue.notes import Note, assumption_texts, warning_texts
+from femfatigue.notes import Note, Noted
 from femfatigue.schema import Inputs
 from femfatigue.version import __version__
 
@@ -53,7 +53,7 @@ class GoverningName(str, Governing):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Result:
+class Result(Noted):
     """The outcome of a case. Each analysis adds fields, whose names are the keys of result.json.
 
     `passed` is None when the case asks for no design check.
@@ -61,15 +61,10 @@ class Result:
 
     case: Case = field(metadata=NOT_IN_JSON, repr=False)
     passed: bool | None = None
-    warnings: tuple[str, ...] = ()
-    assumptions: tuple[str, ...] = ()
     notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notes", tuple(dict.fromkeys(self.notes)))
-        if self.notes:
-            object.__setattr__(self, "warnings", warning_texts(self.notes))
-            object.__setattr__(self, "assumptions", assumption_texts(self.notes))
         if self.passed and any(note.severity == "failure" for note in self.notes):
             object.__setattr__(self, "passed", False)
 
@@ -101,6 +96,9 @@ class Result:
         return {
             "format": self.format,
             "analysis": self.analysis,
+            "passed": self.passed,
+            "warnings": list(self.warnings),
+            "assumptions": list(self.assumptions),
             **to_plain(self),
             "input": to_plain(self.input),
             "versions": self.versions,

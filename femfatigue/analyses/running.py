@@ -78,5 +78,5 @@ def run_table(
         skipped = "The [sweep] table was not used: this is the base design. `femfatigue sweep` runs it."
         if result.notes:
             return replace(result, notes=(*result.notes, warning("sweep-not-used", skipped, "sweep")))
-        return replace(result, warnings=(*result.warnings, skipped))
+        return replace(result, notes=(*result.notes, warning("no-effect", skipped, "sweep")))
     return result

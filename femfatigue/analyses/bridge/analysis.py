@@ -53,13 +53,11 @@ def run(case: BridgeCase) -> BridgeResult:
     )
     service = service_life(case, case.load) if case.load else None
     verdicts = [passed for passed in (result.design_passed, service and service.passed) if passed is not None]
-    of_service = [warning("service-life", text) for text in service.warnings] if service else []
-    of_service += [assumption("service-life", text) for text in service.assumptions] if service else []
     return replace(
         result,
         service=service,
         passed=all(verdicts) if verdicts else None,
-        notes=(*_detail_warnings(case), *result.notes, *of_service),
+        notes=(*_detail_warnings(case), *result.notes, *(service.notes if service else ())),
     )
 
 

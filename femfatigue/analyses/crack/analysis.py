@@ -172,9 +172,7 @@ def run(case: CrackCase) -> CrackResult:
         inspection=_inspection(found, case.design),
         monte_carlo=_reliability(found, case.monte_carlo, target) if case.monte_carlo else None,
     )
-    of_load = [warning("load", text) for text in loading.warnings]
-    of_load += [assumption("load", text) for text in loading.assumptions]
-    notes = (*of_load, *_joint_notes(case), *map(_with_advice, found.notes), *_notes(result, case))
+    notes = (*loading.notes, *_joint_notes(case), *map(_with_advice, found.notes), *_notes(result, case))
     return replace(result, notes=notes)
 
 

@@ -146,14 +146,8 @@ def run(case: GrillageCase) -> GrillageResult:
     if result.fatigue and result.fatigue.passed is not None:
         checks.append(result.fatigue.passed)
     notes = (*case.grillage.notes(), *unused, *_warnings(result, case, plating), *_assumptions(result, case))
-    if result.fatigue:
-        notes += tuple(warning("traffic", text) for text in result.fatigue.warnings)
-        notes += tuple(assumption("traffic", text) for text in result.fatigue.assumptions)
-    return replace(
-        result,
-        passed=all(checks) if checks else None,
-        notes=notes,
-    )
+    notes += result.fatigue.notes if result.fatigue else ()
+    return replace(result, passed=all(checks) if checks else None, notes=notes)
 
 
 def _closed_form(model: Grillage, loads: LoadSet, exact: float) -> ClosedForm | None:
