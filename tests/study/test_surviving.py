@@ -75,7 +75,7 @@ def test_ctrl_c_stops_a_busy_worker_and_keeps_what_is_done(rig, cli, undisturbed
     rig.wait_for_records("out", 4)
     os.killpg(sweep.pid, signal.SIGINT)
     _, err = sweep.communicate(timeout=180)
-    assert (sweep.returncode, "Traceback" in err, "run the same command" in err) == (130, False, True)
+    assert (sweep.returncode, "Traceback" in err, "Run the same command" in err) == (130, False, True)
     assert not busy.is_running()
     assert [row["status"] for row in rows(rig.table("out"))] == ["ok"] * 4 + ["pending"] * 6
     rig.release(7)
