@@ -87,7 +87,7 @@ DESIGNS = st.fixed_dictionaries(
     method=st.sampled_from(["point", "line", "rounding"]),
     stress=st.floats(5, 600),
     design=DESIGNS,
-    curve=st.sampled_from([None, None, "dnv-2016:notch", "en1993:80", {"strength": 200, "slope": 4}]),
+    curve=st.sampled_from([None, None, "dnv-2016:notch", "iiw:80", {"strength": 200, "slope": 4}]),
 )
 def test_four_analyses_give_the_same_life_and_notes(method, stress, design, curve):
     joint = weld(SHARP, method, stress, design, curve)
