@@ -90,7 +90,10 @@ def _read_signal(path: Path, load: HistoryKeys) -> tuple["StressSignal", list[No
     signal = StressSignal(
         path.name, names, record, gains, load.offset, load.gate, load.repeats, load.residue == "repeat"
     )
-    return signal, [*record.notes, *(note for conversion in conversions for note in conversion.notes)]
+    return signal, [
+        *(note.under("load") for note in record.notes),
+        *(note for conversion in conversions for note in conversion.notes),
+    ]
 
 
 def residue_words(closes_residue: bool) -> str:

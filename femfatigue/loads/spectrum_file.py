@@ -57,7 +57,7 @@ def read_spectrum(path: Path, load: LoadKeys) -> tuple[CycleSet, tuple[Note, ...
     used = ", ".join(f"{table.layout.describe(index)} ({role})" for role, index in columns.items())
     return CycleSet.from_ranges(ranges, counts, means), (
         assumption("spectrum-columns", f"The spectrum is from {path.name}: {used}.", "load.spectrum"),
-        *table.notes,
+        *(note.under("load") for note in table.notes),
         *(warning("columns-guessed", text, "load.spectrum") for text in guessed),
         *(note for conversion in conversions for note in conversion.notes),
     )

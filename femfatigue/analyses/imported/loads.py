@@ -128,7 +128,7 @@ def _histories(case: FieldCase, passes: Passes) -> tuple[list[Floats], list[Note
                 f"{path.name}: has {record.samples:,} samples; load cases take 2 to {MOST_SAMPLES:,}."
             )
         rows = np.hstack(list(record.blocks()))
-        notes += record.notes
+        notes += [note.under("load") for note in record.notes]
         for index, column in zip(indices, columns, strict=True):
             histories[index] = rows[distinct.index(column)]
             text = (
