@@ -19,8 +19,9 @@ from .fatigue.staged import equivalent_rule as equivalent_rule
 from .fatigue.staged import fit_exponent as fit_exponent
 from .fatigue.staged import miner_rule as miner_rule
 from .fatigue.staged import nonlinear_rule as nonlinear_rule
-from .fem.imported.live import field_from_skfem as field_from_skfem
 from .fem.material import Material as Material
+from .fem.skfem_fields import field_from_skfem as field_from_skfem
+from .fem.skfem_fields import field_to_skfem as field_to_skfem
 from .joints.attachments import OneSidedAttachment as OneSidedAttachment
 from .joints.attachments import TJoint as TJoint
 from .joints.butt import ButtJoint as ButtJoint

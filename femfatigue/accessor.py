@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from femfatigue.analyses.imported.analysis import ImportedResult
     from femfatigue.analyses.imported.case import MeshCase
     from femfatigue.analyses.imported.model import Model
-    from femfatigue.fem.imported.field import MeshField
+    from femfatigue.fem.field import MeshField
 
 
 @pyvista.register_dataset_accessor("fatigue", pyvista.DataSet)

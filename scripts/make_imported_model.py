@@ -61,6 +61,6 @@ if __name__ == "__main__":
         name: np.round(stress, 2).astype(np.float32)
         for name, stress in zip(field.loads, field.nodal, strict=True)
     }
-    cells = [(block.cell.kind, block.nodes.astype(np.int32))]
+    cells = [(block.element.kind, block.nodes.astype(np.int32))]
     meshio.write(MODELS / "bracket.vtu", meshio.Mesh(field.mesh.points.astype(np.float32), cells, arrays))
     write_histories(MODELS / "bracket_loads.csv")

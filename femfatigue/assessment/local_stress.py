@@ -67,7 +67,7 @@ def joint_stress(
         plate=local.plate,
         detail=joint.detail(),
     )
-    return replace(stress, symmetry_signs=local.model.solution.images)
+    return replace(stress, symmetry_signs=local.model.solution.symmetry_signs)
 
 
 def factor_notes(factors: NotchFactors) -> list[Note]:

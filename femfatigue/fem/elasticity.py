@@ -1,103 +1,67 @@
-"""Plane linear elasticity: from a meshed section to its stress field under every unit load."""
-
-from collections.abc import Iterator
+"""Linear elasticity in two or three dimensions: from a mesh, forces and supports to a stress field."""
 
 import numpy as np
 
-from femfatigue.arrays import Bools, Floats, Ints
-from femfatigue.errors import InputError, SolveError, unknown_name
-from femfatigue.fem.field import PlaneField
+from femfatigue.arrays import Bools, Floats
+from femfatigue.errors import SolveError
+from femfatigue.fem.assembly import assemble, outer_nodes
+from femfatigue.fem.field import MeshField
 from femfatigue.fem.material import Material
-from femfatigue.fem.quadrature import gauss
-from femfatigue.fem.section import Section, UnitLoad
-from femfatigue.fem.solvers import solve_assembled
-from femfatigue.fem.space import Space
-from femfatigue.fem.stiffness import element_stiffness
-from femfatigue.fem.triangles import OPPOSITE_CORNER, SIDES, Boundary, TriangleMesh
-
-_REFERENCE_CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
+from femfatigue.fem.mesh import Mesh
+from femfatigue.fem.recovery import stress_from_displacements
+from femfatigue.fem.section import Mirror
+from femfatigue.fem.solvers import solve_matrix, sparse_matrix
+from femfatigue.progress import announce
 
 
-def solve_section(section: Section, mesh: TriangleMesh, material: Material, order: int = 3) -> PlaneField:
-    """Solve on triangles of `order` 1 to 4. Loads that share their supports share one factorisation."""
-    space = Space(mesh, order)
-    outer = 3 * order  # nodes on an element's sides; those inside it are condensed out
-    stiffness, inner_from_outer = _condense(plane_stiffness(space, material), 2 * outer)
-    outer_nodes = space.element_nodes[:, :outer]
-    node_count = int(outer_nodes.max()) + 1
+def solve(
+    mesh: Mesh,
+    material: Material,
+    loads: tuple[str, ...],
+    forces: Floats,
+    fixed_dofs: Bools,
+    mirrors: tuple[Mirror, ...] = (),
+) -> MeshField:
+    """Solve for nodal `forces` (loads, nodes, axes) in N, with no displacement at `fixed_dofs` of that shape.
 
-    forces = np.stack([_forces(space, load)[:node_count] for load in section.loads])
-    held = np.stack([_held(space, section, load)[:node_count] for load in section.loads])
-    displacements = np.empty((len(space.points), len(section.loads), 2))
-    on_sides = solve_assembled(stiffness, outer_nodes, forces, held)
-    displacements[:node_count] = on_sides.transpose(1, 0, 2)
-    inside = inner_from_outer @ on_sides[:, outer_nodes].reshape(len(forces), len(stiffness), -1, 1)
-    displacements[node_count:] = inside.reshape(len(forces), -1, 2).transpose(1, 0, 2)
-    names = tuple(load.name for load in section.loads)
-    return PlaneField(space, material, names, displacements, section.mirrors)
+    `mirrors` add their own supports. A solid's stress is extrapolated from its Gauss points to its nodes.
+    """
+    fixed_dofs = fixed_dofs.copy()
+    for mirror in mirrors:
+        normal, nodes = np.arange(mesh.dimension) == mirror.axis, mesh.nodes_on(mirror.axis, 0)
+        for index, load in enumerate(loads):
+            fixed_dofs[index, nodes] |= normal if mirror.parity(load) > 0 else ~normal
+    if mesh.dimension == 2:
+        return MeshField(
+            mesh, loads, None, _displacements(mesh, material, forces, fixed_dofs), material, mirrors
+        )
+    from femfatigue.fem.memory import require_memory
 
-
-def plane_stiffness(space: Space, material: Material) -> Floats:
-    """The element matrices, in N/mm for a slice 1 mm thick."""
-    gradients, jacobians = space.gradients_at(space.shapes.quadrature_slopes)
-    if (jacobians * jacobians[:, :1] <= 0).any():
-        raise SolveError("a curved element turned inside out. The section is too thin beside a radius.")
-    weights = np.abs(jacobians) * space.shapes.weights
-    return element_stiffness(gradients, weights, material.plane_lame_modulus, material.shear_modulus)
-
-
-def _condense(stiffness: Floats, kept: int) -> tuple[Floats, Floats]:
-    """Eliminate each element's unknowns after the first `kept`. Also gives the matrix that recovers them."""
-    recovery = -np.linalg.inv(stiffness[:, kept:, kept:]) @ stiffness[:, kept:, :kept]
-    return stiffness[:, :kept, :kept] + stiffness[:, :kept, kept:] @ recovery, recovery
+    require_memory(mesh.dof_count)
+    task = f"Solving {mesh.dof_count:,} unknowns"
+    announce(task, 0, 1)
+    displacements = _displacements(mesh, material, forces, fixed_dofs)
+    announce(task, 1, 1)
+    stress = stress_from_displacements(mesh, displacements, material, extrapolate=True)
+    return MeshField(mesh, loads, stress, displacements, material, mirrors)
 
 
-def _boundaries(mesh: TriangleMesh, name: str) -> list[Boundary]:
-    named = [boundary for boundary in mesh.boundaries if boundary.name == name]
-    if not named:
-        raise InputError(unknown_name("edge", name, {side.name for side in mesh.boundaries if side.name}))
-    return named
-
-
-def _forces(space: Space, load: UnitLoad) -> Floats:
-    """(nodes, 2) in N."""
-    forces = np.zeros(space.points.shape)
-    shares, weights = gauss(space.order + 1)
-    for name, traction in load.tractions.items():
-        for boundary in _boundaries(space.mesh, name):
-            start, end = _REFERENCE_CORNERS[SIDES[boundary.sides].T]
-            reference = (start[:, None] + shares[:, None] * (end - start)[:, None]).reshape(-1, 2)
-            by_side = (len(start), len(shares), -1)
-            values = space.shapes.values(reference).reshape(by_side)
-            along = np.repeat(end - start, len(shares), axis=0)[:, None] @ space.shapes.slopes(reference)
-            nodes = space.element_points[boundary.elements]
-            points, tangents = values @ nodes, along.reshape(by_side) @ nodes
-            lengths = np.linalg.norm(tangents, axis=-1, keepdims=True)
-            normals = tangents[..., ::-1] * (1, -1) / lengths
-            inner_corner = space.mesh.corners[boundary.elements, OPPOSITE_CORNER[boundary.sides]]
-            normals *= np.sign(((points - inner_corner[:, None]) * normals).sum(axis=(1, 2)))[:, None, None]
-            pull = traction(points.reshape(-1, 2), normals.reshape(-1, 2)).reshape(points.shape)
-            nodal = values.transpose(0, 2, 1) @ (pull * lengths * weights[:, None])
-            np.add.at(forces, space.element_nodes[boundary.elements], nodal)
-    return forces
-
-
-def _held(space: Space, section: Section, load: UnitLoad) -> Bools:
-    """(nodes, 2): the displacements that are zero."""
-    held = np.zeros(space.points.shape, dtype=bool)
-    for mirror in section.mirrors:
-        on_plane = np.abs(space.points[:, mirror.axis]) <= 1e-13 * section.extent
-        held[on_plane, mirror.axis if mirror.parity(load.name) > 0 else 1 - mirror.axis] = True
-    for support in load.supports:
-        for nodes in _nodes_at(space, support.where):
-            held[nodes] |= ["x" in support.axes, "y" in support.axes]
-    return held
-
-
-def _nodes_at(space: Space, where: str | tuple[float, float]) -> Iterator[Ints]:
-    if not isinstance(where, str):
-        yield np.linalg.norm(space.mesh.points - where, axis=1).argmin(keepdims=True)
-        return
-    for boundary in _boundaries(space.mesh, where):
-        on_side = np.abs(space.shapes.barycentric.T[OPPOSITE_CORNER[boundary.sides]]) < 1e-12
-        yield space.element_nodes[boundary.elements][on_side]
+def _displacements(mesh: Mesh, material: Material, forces: Floats, fixed_dofs: Bools) -> Floats:
+    count, _, axes = forces.shape
+    try:
+        stiffness = assemble(mesh, material)
+        order, inner_from_outer = stiffness.order, stiffness.inner_from_outer
+        matrix = sparse_matrix(stiffness.values, stiffness.rows, stiffness.columns, axes * len(order))
+        del stiffness  # the factor needs the room
+        forces, fixed_dofs = forces[:, order].reshape(count, -1), fixed_dofs[:, order].reshape(count, -1)
+        solution = solve_matrix(matrix, forces, fixed_dofs, ordered=axes == 3)
+    except MemoryError:
+        raise SolveError(
+            f"the memory ran out on {mesh.dof_count:,} unknowns. Use larger elements, or free some memory."
+        ) from None
+    displacements, outer = np.zeros((count, *mesh.points.shape)), outer_nodes(mesh.block)
+    displacements[:, order] = solution.reshape(count, -1, axes)
+    if (inner := mesh.block.nodes[:, outer.shape[1] :]).size:
+        inside = inner_from_outer @ displacements[:, outer].reshape(count, len(outer), -1, 1)
+        displacements[:, inner] = inside.reshape(count, *inner.shape, axes)
+    return displacements

@@ -1,15 +1,23 @@
 """Stress fields: the stress tensor at any points, under each of several unit loads."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
-from typing import Protocol
+from typing import Protocol, Self
 
 import numpy as np
 
-from femfatigue.arrays import Floats, Ints
+from femfatigue.arrays import Floats
+from femfatigue.errors import InputError
+from femfatigue.fem.hooke import hooke
+from femfatigue.fem.locating import Locator
+from femfatigue.fem.mapping import invert
 from femfatigue.fem.material import Material
+from femfatigue.fem.mesh import Found, Mesh
+from femfatigue.fem.recovery import stress_from_displacements
 from femfatigue.fem.section import Mirror
-from femfatigue.fem.space import Space, invert
+from femfatigue.fem.tensors import FIRST_AXIS, SECOND_AXIS, as_matrix
 
 
 class StressField(Protocol):
@@ -20,7 +28,7 @@ class StressField(Protocol):
         """The names of the unit loads."""
 
     @property
-    def images(self) -> Floats:
+    def symmetry_signs(self) -> Floats:
         """(images, loads): the sign of each load at a site and at each of its mirror images."""
 
     def stress(self, points: Floats) -> Floats:
@@ -38,59 +46,116 @@ def mirror_images(mirrors: tuple[Mirror, ...], loads: tuple[str, ...]) -> list[t
 
 
 @dataclass(frozen=True, eq=False)
-class PlaneField:
-    """A solved section. `displacements` is (nodes, loads, 2) in mm. Mirrors extend it to the whole body."""
+class MeshField:
+    """A `StressField` on a mesh. `mirrors` extend it to the whole body.
 
-    space: Space
-    material: Material
+    It interpolates `given_stress` (loads, nodes, 6) in MPa. Without that, it applies Hooke's law within each
+    cell to the `displacements` (loads, nodes, axes) in mm, which keeps the accuracy of high-order elements.
+    """
+
+    mesh: Mesh
     loads: tuple[str, ...]
-    displacements: Floats
+    given_stress: Floats | None = None
+    displacements: Floats | None = None
+    material: Material | None = None
     mirrors: tuple[Mirror, ...] = ()
 
     @property
-    def images(self) -> Floats:
+    def symmetry_signs(self) -> Floats:
         return np.array(sorted({tuple(signs) for _, signs in mirror_images(self.mirrors, self.loads)})[::-1])
 
+    @cached_property
+    def nodal(self) -> Floats:
+        """(loads, nodes, 6): the stress at the nodes."""
+        if self.given_stress is not None:
+            return self.given_stress
+        assert self.displacements is not None
+        assert self.material
+        return stress_from_displacements(self.mesh, self.displacements, self.material)
+
+    @cached_property
+    def locator(self) -> Locator:
+        return Locator(self.mesh)
+
+    def only(self, loads: Sequence[str], labels: tuple[str, ...]) -> Self:
+        """The field of some of the loads, under new names."""
+        rows, new = [self.loads.index(name) for name in loads], dict(zip(loads, labels, strict=True))
+        return replace(
+            self,
+            loads=labels,
+            given_stress=None if self.given_stress is None else self.given_stress[rows],
+            displacements=None if self.displacements is None else self.displacements[rows],
+            mirrors=tuple(
+                Mirror(mirror.axis, tuple(new[name] for name in loads if mirror.parity(name) < 0))
+                for mirror in self.mirrors
+            ),
+        )
+
     def stress(self, points: Floats) -> Floats:
-        folded = np.array(points, dtype=float)
+        """(loads, points, 6) in MPa as xx, yy, zz, xy, yz, xz at `points` in mm; NaN outside the body."""
+        points, axes = np.asarray(points, dtype=float), self.mesh.dimension
+        if points.ndim != 2 or not axes <= points.shape[1] <= 3:
+            raise InputError(f"points must be an array of shape (n, {axes}), not {points.shape}.")
+        folded = points[:, :axes].copy()
         for mirror in self.mirrors:
             folded[:, mirror.axis] = np.abs(folded[:, mirror.axis])
-        elements, reference, inside = self.space.locate(folded)
-        stress = np.full((len(self.loads), len(folded), 6), np.nan)
-        stress[:, inside] = self.stress_from(self.displacement_gradients(elements[inside], reference[inside]))
+        stress = np.full((len(self.loads), len(points), 6), np.nan)
+        for found in self.locator.locate(folded):
+            stress[:, found.rows] = self.stress_in(found)
         for mirror in self.mirrors:
-            beyond = points[:, mirror.axis] < 0
-            if beyond.any():
+            if (beyond := points[:, mirror.axis] < 0).any():
+                turned = np.where((mirror.axis == FIRST_AXIS) != (mirror.axis == SECOND_AXIS), -1, 1)
                 parities = np.array([mirror.parity(load) for load in self.loads])
-                stress[:, beyond] *= parities[:, None, None] * [1, 1, 1, -1, 1, 1]
+                stress[:, beyond] *= parities[:, None, None] * turned
         return stress
 
-    def displacement_gradients(self, elements: Ints, reference: Floats) -> Floats:
-        """(loads, points, 2, 2): ∂u[b]/∂x[a] at [..., a, b], from reference coordinates in `elements`."""
-        slopes = self.space.shapes.slopes(reference)
-        inverse, _ = invert(slopes @ self.space.element_points[elements])
-        nodal = self.displacements.reshape(len(self.displacements), -1)[self.space.element_nodes[elements]]
-        gradients = (inverse @ (slopes @ nodal)).reshape(len(elements), 2, len(self.loads), 2)
-        return np.asarray(gradients.transpose(2, 0, 1, 3))
+    def stress_in(self, found: Found) -> Floats:
+        """(loads, points, 6) at points that have been located."""
+        if self.given_stress is None:
+            assert self.material
+            return hooke(self.displacement_gradients(found), self.material)
+        shares = found.block.element.values(found.reference)
+        return np.asarray(shares[:, None] @ self.given_stress.take(found.nodes, axis=1))[:, :, 0]
 
-    def stress_from(self, gradients: Floats) -> Floats:
-        """Hooke's law: (..., 6) from displacement gradients (..., 2, 2)."""
-        shear = self.material.shear_modulus
-        pressure = self.material.plane_lame_modulus * (gradients[..., 0, 0] + gradients[..., 1, 1])
-        stress = np.zeros((*gradients.shape[:-2], 6))
-        stress[..., 0] = pressure + 2 * shear * gradients[..., 0, 0]
-        stress[..., 1] = pressure + 2 * shear * gradients[..., 1, 1]
-        stress[..., 2] = pressure if self.material.plane == "strain" else 0
-        stress[..., 3] = shear * (gradients[..., 0, 1] + gradients[..., 1, 0])
-        return stress
+    @cached_property
+    def _places_and_displacements(self) -> Floats:
+        """(nodes, (1 + loads)·axes), side by side so that one product differentiates them all."""
+        assert self.displacements is not None
+        return np.hstack([self.mesh.points, *self.displacements])
 
-    def nodal_stress(self) -> Floats:
-        """(loads, nodes, 6): at each node, the mean over the elements that meet there."""
-        space = self.space
-        gradients, _ = space.gradients_at(space.shapes.slopes(space.shapes.nodes))
-        count, nodes = space.element_nodes.shape
-        nodal = self.displacements[space.element_nodes].reshape(count, nodes, -1)
-        at_nodes = (gradients.reshape(count, -1, nodes) @ nodal).reshape(count * nodes, 2, -1, 2)
-        total = np.zeros((len(space.points), len(self.loads), 6))
-        np.add.at(total, space.element_nodes.ravel(), self.stress_from(at_nodes.transpose(0, 2, 1, 3)))
-        return np.asarray(total.transpose(1, 0, 2) / np.bincount(space.element_nodes.ravel())[:, None])
+    def displacement_gradients(self, found: Found) -> Floats:
+        """(loads, points, axes, axes): ∂u[b]/∂x[a] at [..., a, b]."""
+        axes, derivatives = self.mesh.dimension, found.block.element.shape_derivatives(found.reference)
+        by_reference = derivatives @ self._places_and_displacements.take(found.nodes, axis=0)
+        gradients = invert(by_reference[..., :axes])[0] @ by_reference[..., axes:]
+        return np.asarray(gradients.reshape(-1, axes, len(self.loads), axes).transpose(2, 0, 1, 3))
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """A solid's field in the coordinates of a plane through it, so that plane methods can read it.
+
+    The rows of `axes` are the plane's x, its y and its normal. A third coordinate of a point runs `along` a
+    unit vector out of the plane.
+    """
+
+    solid: StressField
+    origin: Floats
+    axes: Floats
+    along: Floats
+
+    @property
+    def loads(self) -> tuple[str, ...]:
+        return self.solid.loads
+
+    @property
+    def symmetry_signs(self) -> Floats:
+        return self.solid.symmetry_signs
+
+    def in_space(self, points: Floats) -> Floats:
+        """(n, 3), from points (n, 2 or 3) of the cut."""
+        return np.asarray(self.origin + points @ np.vstack([self.axes[:2], self.along])[: points.shape[1]])
+
+    def stress(self, points: Floats) -> Floats:
+        turned = self.axes @ as_matrix(self.solid.stress(self.in_space(points))) @ self.axes.T
+        return np.asarray(turned[..., FIRST_AXIS, SECOND_AXIS])

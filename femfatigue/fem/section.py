@@ -11,7 +11,7 @@ from femfatigue.arrays import Floats
 Point: TypeAlias = tuple[float, float]
 
 Traction: TypeAlias = Callable[[Floats, Floats], Floats]
-"""From points (n, 2) on an edge and its outward normals there, to the traction (n, 2) in MPa."""
+"""From points (n, axes) on an edge or a face and its outward normals there, to the traction in MPa."""
 
 
 class Curve(Protocol):

@@ -1,6 +1,4 @@
-"""Assembly of stiffness equations, and their solution by CHOLMOD's supernodal Cholesky factorisation."""
-
-from functools import cache
+"""Stiffness equations solved by CHOLMOD's supernodal Cholesky factorisation."""
 
 import cvxopt
 import numpy as np
@@ -9,40 +7,8 @@ from cvxopt import cholmod
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import SolveError
 
-_NOT_HELD = "the model can move without straining. Check its supports, and that it is in one piece."
+_NOT_SUPPORTED = "the model can move without straining. Check its supports, and that it is in one piece."
 _MOST_UNBALANCE = 1e-4
-
-
-def solve_assembled(stiffness: Floats, element_nodes: Ints, forces: Floats, held: Bools) -> Floats:
-    """Displacements (loads, nodes, axes) from element matrices, with `forces` and `held` of that shape."""
-    load_count, _, axes = forces.shape
-    unknowns = (element_nodes[..., None] * np.int64(axes) + np.arange(axes)).reshape(len(stiffness), -1)
-    # Backwards, the many-neighboured corner nodes come last. That shortens the columns that cvxopt searches.
-    unknowns = forces[0].size - 1 - unknowns
-    first, second = _lower_triangle(unknowns.shape[1])
-    one, other = unknowns[:, first].ravel(), unknowns[:, second].ravel()
-    solution = solve_symmetric(
-        stiffness[:, first, second].ravel(),
-        np.maximum(one, other),
-        np.minimum(one, other),
-        forces.reshape(load_count, -1)[:, ::-1],
-        held.reshape(load_count, -1)[:, ::-1],
-    )
-    return solution[:, ::-1].reshape(forces.shape)
-
-
-@cache
-def _lower_triangle(size: int) -> tuple[Ints, Ints]:
-    return np.tril_indices(size)
-
-
-def solve_symmetric(values: Floats, rows: Ints, columns: Ints, forces: Floats, held: Bools) -> Floats:
-    """Solve K·u = f with u = 0 where `held`. `forces`, `held` and the result are (loads, unknowns).
-
-    K is given by the entries of its lower triangle; repeated ones add up. All loads share one ordering, and
-    those with the same supports share one factorisation.
-    """
-    return solve_matrix(sparse_matrix(values, rows, columns, forces.shape[1]), forces, held)
 
 
 def sparse_matrix(values: Floats, rows: Ints, columns: Ints, size: int) -> cvxopt.spmatrix:
@@ -50,37 +16,40 @@ def sparse_matrix(values: Floats, rows: Ints, columns: Ints, size: int) -> cvxop
     return cvxopt.spmatrix(cvxopt.matrix(values), *indices, (size, size))
 
 
-def solve_matrix(matrix: cvxopt.spmatrix, forces: Floats, held: Bools, *, ordered: bool = False) -> Floats:
-    """`solve_symmetric` on a lower triangle, which it overwrites.
+def solve_matrix(
+    matrix: cvxopt.spmatrix, forces: Floats, fixed_dofs: Bools, *, ordered: bool = False
+) -> Floats:
+    """Solve K·u = f with u = 0 at the `fixed_dofs`, which are (loads, dofs) as `forces` and the result are.
 
-    CHOLMOD orders by minimum degree. If the unknowns are already `ordered`, it takes the better of the two.
+    `matrix` is the lower triangle of K, and is overwritten. CHOLMOD orders by minimum degree or, if the
+    matrix is already `ordered`, takes the better of the two. Loads with the same supports share a factor.
     """
     values = np.asarray(matrix.V).ravel()
     own_order = {"p": cvxopt.matrix(np.arange(forces.shape[1], dtype=np.int64))} if ordered else {}
     factor = cholmod.symbolic(matrix, **own_order)
 
     by_supports: dict[bytes, list[int]] = {}
-    for load, is_held in enumerate(held):
-        by_supports.setdefault(is_held.tobytes(), []).append(load)
+    for load, is_fixed in enumerate(fixed_dofs):
+        by_supports.setdefault(is_fixed.tobytes(), []).append(load)
     displacements = np.empty(forces.shape)
     for loads in by_supports.values():
-        is_held = held[loads[0]]
-        _hold(matrix, values, is_held)
-        solution = cvxopt.matrix(np.where(is_held, 0.0, forces[loads]).T)
+        is_fixed = fixed_dofs[loads[0]]
+        _fix(matrix, values, is_fixed)
+        solution = cvxopt.matrix(np.where(is_fixed, 0.0, forces[loads]).T)
         try:
             cholmod.numeric(matrix, factor)
             cholmod.solve(factor, solution)
         except ArithmeticError:
-            raise SolveError(_NOT_HELD) from None
-        _require_balance(matrix, solution, np.where(is_held, 0.0, forces[loads]).T)
+            raise SolveError(_NOT_SUPPORTED) from None
+        _require_balance(matrix, solution, np.where(is_fixed, 0.0, forces[loads]).T)
         displacements[loads] = np.asarray(solution).T
     return displacements
 
 
-def _hold(matrix: cvxopt.spmatrix, values: Floats, is_held: Bools) -> None:
-    """Give `matrix` its `values`, but the identity's in the rows and columns of held unknowns."""
+def _fix(matrix: cvxopt.spmatrix, values: Floats, is_fixed: Bools) -> None:
+    """Give `matrix` its `values`, but the identity's in the rows and columns of fixed degrees of freedom."""
     rows, columns = (np.asarray(part).ravel() for part in (matrix.I, matrix.J))
-    matrix.V = cvxopt.matrix(np.where(is_held[rows] | is_held[columns], rows == columns, values))
+    matrix.V = cvxopt.matrix(np.where(is_fixed[rows] | is_fixed[columns], rows == columns, values))
 
 
 def _require_balance(matrix: cvxopt.spmatrix, solution: cvxopt.matrix, forces: Floats) -> None:
@@ -89,4 +58,4 @@ def _require_balance(matrix: cvxopt.spmatrix, solution: cvxopt.matrix, forces: F
         residual = cvxopt.matrix(np.ascontiguousarray(forces[:, load]))
         cvxopt.base.symv(matrix, solution[:, load], residual, beta=-1.0)
         if not np.linalg.norm(residual) <= _MOST_UNBALANCE * np.linalg.norm(forces[:, load]):
-            raise SolveError(_NOT_HELD)
+            raise SolveError(_NOT_SUPPORTED)

@@ -5,6 +5,9 @@ import numpy as np
 from femfatigue.arrays import Floats
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
+FIRST_AXIS, SECOND_AXIS = np.array([[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]])
+"""The axes of each component."""
+
 _MATRIX = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 
 

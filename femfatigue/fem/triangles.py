@@ -1,4 +1,4 @@
-"""A mesh of triangles with named and curved sides, and the search for the triangle that holds a point."""
+"""A mesh of triangles with named and curved sides, and its elements of any order."""
 
 import math
 from dataclasses import dataclass
@@ -6,8 +6,11 @@ from functools import cached_property
 
 import numpy as np
 from skfem import MeshTri
+from skfem.assembly import Dofs
 
 from femfatigue.arrays import Floats, Ints
+from femfatigue.fem.elements import element_of
+from femfatigue.fem.mesh import Block, Mesh
 from femfatigue.fem.section import Curve, Point
 
 SIDES = np.array([[0, 1], [1, 2], [0, 2]])
@@ -15,7 +18,8 @@ SIDES = np.array([[0, 1], [1, 2], [0, 2]])
 
 OPPOSITE_CORNER = np.array([2, 0, 1])
 
-_PAIRS_AT_ONCE = 200_000
+# A point on a true curve lies a little off the polynomial that stands for it.
+_SLACK_STRAIGHT, _SLACK_CURVED = 1e-7, 2e-3
 _FLATTEST = 1e-7
 _LEAST_JACOBIAN = 0.35
 
@@ -47,24 +51,6 @@ class TriangleMesh:
         """(m, 3, 2)"""
         return self.points[self.triangles]
 
-    @cached_property
-    def curved_elements(self) -> Ints:
-        on_curves = [boundary.elements for boundary in self.boundaries if boundary.curve]
-        return np.unique(np.concatenate([np.empty(0, dtype=np.int64), *on_curves]))
-
-    @cached_property
-    def _to_reference(self) -> Floats:
-        """(m, 2, 2): takes an offset from a triangle's first corner to its reference coordinates."""
-        return np.linalg.inv(self.corners[:, 1:] - self.corners[:, :1])
-
-    @cached_property
-    def _boxes(self) -> tuple[Floats, Floats]:
-        low, high = self.corners.min(axis=1), self.corners.max(axis=1)
-        margin = np.full(len(low), 1e-6)
-        margin[self.curved_elements] = 0.3
-        padding = (margin * (high - low).max(axis=1))[:, None]
-        return low - padding, high + padding
-
     def has_flat_triangles(self) -> bool:
         spans = self.corners[:, 1:] - self.corners[:, :1]
         doubled_areas = np.abs(_cross(spans[:, 0], spans[:, 1]))
@@ -88,36 +74,29 @@ class TriangleMesh:
                 folds.append((tuple(middle[side]), math.dist(start[side], end[side])))
         return folds
 
-    def best_triangles(self, points: Floats, among: Ints | None = None) -> tuple[Ints, Floats]:
-        """For each point, the straight triangle that it is deepest inside, and its reference coordinates.
-
-        The coordinates are NaN for a point that is not even near one.
-        """
-        low, high = self._boxes
-        near = ((low <= points.max(axis=0)) & (high >= points.min(axis=0))).all(axis=1)
-        candidates = np.flatnonzero(near) if among is None else among[near[among]]
-        if len(candidates) == 0:
-            return np.zeros(len(points), dtype=np.int64), np.full(points.shape, np.nan)
-        if len(candidates) * len(points) > _PAIRS_AT_ONCE and len(points) > 1:
-            # Halving the cloud across its longer side leaves each half few candidates.
-            order = np.argsort(points[:, np.ptp(points, axis=0).argmax()])
-            elements, reference = np.empty(len(points), dtype=np.int64), np.empty(points.shape)
-            for half in np.array_split(order, 2):
-                elements[half], reference[half] = self.best_triangles(points[half], candidates)
-            return elements, reference
-        inverse, origin = self._to_reference[candidates], points[0]
-        shift = np.einsum("ea,eab->be", origin - self.corners[candidates, 0], inverse)
-        xi, eta = ((points - origin) @ inverse[:, :, axis].T + shift[axis] for axis in (0, 1))
-        best = np.minimum(np.minimum(xi, eta), 1 - xi - eta).argmax(axis=1)
-        rows = np.arange(len(points))
-        return candidates[best], np.column_stack([xi[rows, best], eta[rows, best]])
+    def at_order(self, order: int) -> Mesh:
+        """Elements of `order` 1 to 4, numbered by scikit-fem. Curved sides blend smoothly into them."""
+        element = element_of(("triangle", "triangle6", "triangle10", "triangle15")[order - 1])
+        nodes = np.ascontiguousarray(Dofs(self.topology, element.skfem_class()).element_dofs.T)
+        barycentric = element.linear.values(element.nodes)
+        places, slack = barycentric @ self.corners, np.full(len(nodes), _SLACK_STRAIGHT)
+        for boundary in self.boundaries:
+            if boundary.curve is None:
+                continue
+            ends = SIDES[boundary.sides].T
+            start, end = (self.corners[boundary.elements, corner] for corner in ends)
+            near_start, near_end = barycentric.T[ends]
+            share = np.clip((1 + near_end - near_start) / 2, 1e-3, 1 - 1e-3)
+            chord = start[:, None] + share[..., None] * (end - start)[:, None]
+            bulge = boundary.curve.between(start, end, share) - chord
+            blend = near_start * near_end / (share * (1 - share))
+            np.add.at(places, boundary.elements, blend[..., None] * bulge)
+            slack[boundary.elements] = _SLACK_CURVED
+        points = np.empty((nodes.max() + 1, 2))
+        points[nodes] = places
+        points[: len(self.points)] = self.points
+        return Mesh(points, (Block(element, nodes, points),), slack=slack)
 
 
 def _cross(first: Floats, second: Floats) -> Floats:
     return np.asarray(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0])
-
-
-def depth_inside(reference: Floats) -> Floats:
-    """The least barycentric coordinate: positive inside the triangle, negative outside."""
-    xi, eta = reference.T
-    return np.asarray(np.minimum(np.minimum(xi, eta), 1 - xi - eta))

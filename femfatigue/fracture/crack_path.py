@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from femfatigue.errors import InputError
-from femfatigue.fem.elasticity import solve_section
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
 from femfatigue.fem.meshing import Focus
+from femfatigue.fem.plane import solve_section
 from femfatigue.fem.rounding import round_notches
 from femfatigue.fem.section import Arc, Corner, Section, Slit, edges
 from femfatigue.fem.sites import SAME_PLACE, Site, as_point

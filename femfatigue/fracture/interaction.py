@@ -5,39 +5,41 @@ are free within the domain.
 """
 
 import numpy as np
-from skfem.quadrature import get_quadrature
 
 from femfatigue.arrays import Floats
-from femfatigue.fem.field import PlaneField
-from femfatigue.fem.space import invert
+from femfatigue.fem.field import MeshField
+from femfatigue.fem.hooke import hooke
+from femfatigue.fem.mapping import invert
+from femfatigue.fem.mesh import Found
 
 _INNER_SHARE = 0.4
 _QUADRATURE_ORDER = 8
-_LINEAR_SLOPES = np.array([[-1.0, 1.0, 0.0], [-1.0, 0.0, 1.0]])
 
 
-def stress_intensities(field: PlaneField, tip: complex, direction: complex, radius: float) -> Floats:
+def stress_intensities(field: MeshField, tip: complex, direction: complex, radius: float) -> Floats:
     """(loads, 2): K_I and K_II of a crack that points along the unit `direction`, from a ring of `radius`."""
-    space, material = field.space, field.material
-    distances = np.abs(space.mesh.corners @ (1, 1j) - tip)
+    block, element, material = field.mesh.block, field.mesh.block.element, field.material
+    assert material
+    distances = np.abs(block.points[block.corners] @ (1, 1j) - tip)
     weight = np.clip((1 - distances / radius) / (1 - _INNER_SHARE), 0, 1)
     ring = np.flatnonzero(np.ptp(weight, axis=1) > 0)
-    points, shares = get_quadrature(space.shapes.element.refdom, _QUADRATURE_ORDER)
-    elements, reference = np.repeat(ring, len(shares)), np.tile(points.T, (len(ring), 1))
+    points, shares = element.quadrature(_QUADRATURE_ORDER)
+    cells = np.repeat(ring, len(shares))
+    samples = Found(block, np.arange(len(cells)), cells, np.tile(points, (len(ring), 1)))
 
-    nodes = space.element_points[elements]
-    inverse, jacobians = invert(space.shapes.slopes(reference) @ nodes)
+    mapped = np.reshape(element.evaluate(points) @ block.points[block.nodes[ring]][:, None], (-1, 3, 2))
+    places, (inverse, jacobians) = mapped[:, 0] @ (1, 1j), invert(mapped[:, 1:])
     areas = np.abs(jacobians) * np.tile(shares, len(ring))
-    places = (space.shapes.values(reference)[:, None] @ nodes)[:, 0] @ (1, 1j)
 
     # From here on, in the crack's own axes.
     turn = np.array([[direction.real, direction.imag], [-direction.imag, direction.real]])
-    weight_slope = (turn @ inverse @ _LINEAR_SLOPES @ weight[elements, :, None])[..., 0]
-    solved = turn @ field.displacement_gradients(elements, reference) @ turn.T
+    linear_derivatives = element.linear.shape_derivatives(element.centre[None])
+    weight_slope = (turn @ inverse @ linear_derivatives @ weight[cells, :, None])[..., 0]
+    solved = turn @ field.displacement_gradients(samples) @ turn.T
     shear, lame = material.shear_modulus, material.plane_lame_modulus
     kappa = (lame + 3 * shear) / (lame + shear)
     unit = _unit_gradients((places - tip) / direction, kappa, shear)
-    solved_stress, unit_stress = (field.stress_from(g)[..., [[0, 3], [3, 1]]] for g in (solved, unit))
+    solved_stress, unit_stress = (hooke(g, material)[..., [[0, 3], [3, 1]]] for g in (solved, unit))
 
     integral = (
         np.einsum("lpij,mpi,pj,p->lm", solved_stress, unit[:, :, 0], weight_slope, areas)

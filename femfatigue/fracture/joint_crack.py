@@ -9,10 +9,10 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from femfatigue.arrays import Floats
-from femfatigue.fem.elasticity import solve_section
-from femfatigue.fem.field import PlaneField
+from femfatigue.fem.field import MeshField
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
+from femfatigue.fem.plane import solve_section
 from femfatigue.fem.quadrature import gauss
 from femfatigue.fem.sites import as_point
 from femfatigue.fem.tensors import as_matrix
@@ -46,7 +46,7 @@ class SolvedDepth:
     factors: Floats
     forces: Floats
     changes: Floats
-    field: PlaneField
+    field: MeshField
 
 
 def solve_depth(path: CrackPath, depth: float, material: Material, level: float = 0) -> SolvedDepth:
@@ -68,7 +68,7 @@ def solve_depth(path: CrackPath, depth: float, material: Material, level: float 
     )
 
 
-def _ligament_forces(field: PlaneField, path: CrackPath, depth: float, skipped: float) -> Floats:
+def _ligament_forces(field: MeshField, path: CrackPath, depth: float, skipped: float) -> Floats:
     """The forces from `skipped` mm past the tip onward, with their moment about the ligament's middle."""
     half, weights = gauss(30, power=2)
     length = path.span - depth - skipped

@@ -10,9 +10,9 @@ from pydantic import Field, StrictBool, model_validator
 
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError
+from femfatigue.fem.mesh import Mesh
 from femfatigue.fem.section import Mirror, Point, Section
-from femfatigue.fem.solid.mesh import SolidMesh
-from femfatigue.fem.solid.sweeping import layers
+from femfatigue.fem.sweeping import layers
 from femfatigue.joints.base import BENDING, Detail, Dimension
 from femfatigue.joints.cruciform import Cruciform
 from femfatigue.joints.solid import LARGEST, LOADS, SMALLEST, Plan, SolidJoint, rectangle, resized, top_node
@@ -101,7 +101,7 @@ class Cruciform3D(SolidJoint):
     def mirrors(self) -> tuple[Mirror, ...]:
         return (Mirror(0), Mirror(1, (BENDING,)), *([] if self.bead_varies else [Mirror(2)]))
 
-    def held(self, mesh: SolidMesh) -> Bools:
+    def held(self, mesh: Mesh) -> Bools:
         held = np.zeros((len(LOADS), *mesh.points.shape), dtype=bool)
         membrane, bending = held
         bending[top_node(mesh), 1] = True

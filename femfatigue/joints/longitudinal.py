@@ -10,9 +10,9 @@ from pydantic import Field, StrictBool, model_validator
 
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError
+from femfatigue.fem.mesh import Mesh
 from femfatigue.fem.section import Mirror, Point, Section
-from femfatigue.fem.solid.mesh import SolidMesh
-from femfatigue.fem.solid.sweeping import layers
+from femfatigue.fem.sweeping import layers
 from femfatigue.joints.base import BENDING, Detail, Dimension
 from femfatigue.joints.solid import (
     LARGEST,
@@ -93,7 +93,7 @@ class LongitudinalAttachment(SolidJoint):
     def mirrors(self) -> tuple[Mirror, ...]:
         return (Mirror(0), *([Mirror(1, (BENDING,))] if self.both_sides else []), Mirror(2))
 
-    def held(self, mesh: SolidMesh) -> Bools:
+    def held(self, mesh: Mesh) -> Bools:
         held = np.zeros((len(LOADS), *mesh.points.shape), dtype=bool)
         held[:, top_node(mesh), 1] = [not self.both_sides, True]
         return held

@@ -9,10 +9,11 @@ from pydantic import Field
 
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError
+from femfatigue.fem.mesh import Mesh
 from femfatigue.fem.section import Mirror, Point, Section
-from femfatigue.fem.solid.elasticity import surface_forces
-from femfatigue.fem.solid.mesh import SolidMesh
-from femfatigue.fem.solid.sweeping import Sweep
+from femfatigue.fem.surface import surface_of
+from femfatigue.fem.sweeping import Sweep
+from femfatigue.fem.tractions import Patch
 from femfatigue.joints.base import BENDING, MEMBRANE, Dimension, Joint
 from femfatigue.joints.cruciform import Cruciform
 from femfatigue.schema import Angle, Length, Number
@@ -73,7 +74,7 @@ class SolidJoint(Joint):
         """The solid's planes of symmetry."""
 
     @abstractmethod
-    def held(self, mesh: SolidMesh) -> Bools:
+    def held(self, mesh: Mesh) -> Bools:
         """(loads, nodes, 3): the supports that the mirrors do not give."""
 
     @abstractmethod
@@ -88,11 +89,11 @@ class SolidJoint(Joint):
         """The true cut across the weld, where the bead varies."""
         return self.section()
 
-    def forces(self, mesh: SolidMesh) -> Floats:
+    def forces(self, mesh: Mesh) -> Floats:
         """(loads, nodes, 3) in N, for a nominal stress of 1 MPa."""
-        end = mesh.faces_on(0, mesh.points[:, 0].max())
-        membrane = surface_forces(mesh, end, lambda _, normals: normals)
-        bending = surface_forces(mesh, end, lambda at, normals: normals * 2 * at[:, 1:2] / self.thickness)
+        end = Patch(surface_of(mesh).among(mesh.nodes_on(0, mesh.points[:, 0].max())).faces)
+        membrane = end.forces(lambda _, normals: normals)
+        bending = end.forces(lambda at, normals: normals * 2 * at[:, 1:2] / self.thickness)
         return np.stack([membrane, bending])
 
     def height_over(self, weld_height: float) -> float:
@@ -157,7 +158,7 @@ def resized(quarter: Section, length: float, height: float, floor: float = 0.0) 
     return replace(quarter, outline=outline, mirrors=quarter.mirrors[:1] if floor else quarter.mirrors)
 
 
-def top_node(mesh: SolidMesh, z: float = 0.0) -> int:
+def top_node(mesh: Mesh, z: float = 0.0) -> int:
     """A node on top of the attachment at x = 0. The loads balance, so a support there carries no force."""
     return int(np.linalg.norm(mesh.points - (0, mesh.points[:, 1].max(), z), axis=1).argmin())
 

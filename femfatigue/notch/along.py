@@ -6,9 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.fem.field import StressField
+from femfatigue.fem.field import Cut, StressField
 from femfatigue.fem.sites import Site
-from femfatigue.fem.solid.field import Cut
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notch.readings import NotApplicable, Reading, stress_across
 from femfatigue.notch.settings import NotchSettings

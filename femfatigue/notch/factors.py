@@ -10,11 +10,11 @@ import numpy as np
 
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError
-from femfatigue.fem.elasticity import solve_section
-from femfatigue.fem.field import PlaneField, StressField
+from femfatigue.fem.field import MeshField, StressField
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
 from femfatigue.fem.meshing import Focus
+from femfatigue.fem.plane import solve_section
 from femfatigue.fem.rounding import Shaped
 from femfatigue.fem.sites import Site
 from femfatigue.io.result_json import NOT_IN_JSON
@@ -27,7 +27,6 @@ from femfatigue.notch.structural import PlateReading, structural_method
 from femfatigue.notch.validity import model_assumptions, validity_warnings
 
 if TYPE_CHECKING:
-    from femfatigue.fem.solid.field import SolidField
     from femfatigue.notch.along import AlongWeld
 
 _ORDER = 4
@@ -58,13 +57,7 @@ class Model:
     unknowns: int
     level: float
     shaped: Shaped = field(metadata=NOT_IN_JSON, repr=False)
-    solution: "PlaneField | SolidField" = field(metadata=NOT_IN_JSON, repr=False)
-
-    @property
-    def plane(self) -> PlaneField:
-        """The solution of a model that is known to be a plane one."""
-        assert isinstance(self.solution, PlaneField)
-        return self.solution
+    solution: MeshField = field(metadata=NOT_IN_JSON, repr=False)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -165,8 +158,9 @@ def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Gra
     foci = [focus for name in plan.sites for focus in site_foci(plan, sites[name], settings, grading)]
     mesh = grading.mesh(section, foci, sites.values())
     solution, check = (solve_section(section, mesh, material, order) for order in (_ORDER, _ORDER - 1))
-    unknowns = 2 * len(solution.displacements)
-    model = Model(plan.name, len(mesh.triangles), unknowns, grading.level, plan.shaped, solution)
+    model = Model(
+        plan.name, len(mesh.triangles), solution.mesh.dof_count, grading.level, plan.shaped, solution
+    )
     solved = Solved(model, {}, list(plan.shaped.warnings))
     closed = {name: closing_loads(solution, sites[name]) for name in plan.sites}
     left_out: dict[tuple[str, str], list[str]] = {}
@@ -220,7 +214,7 @@ def _quantities(reading: Reading, unit_loads: Mapping[str, Floats]) -> dict[str,
     return {name: Factor(**{load: found[name] for load, found in by_load.items()}) for name in names}
 
 
-def _plate_stress(solution: PlaneField, site: Site, settings: NotchSettings) -> PlateReading | None:
+def _plate_stress(solution: MeshField, site: Site, settings: NotchSettings) -> PlateReading | None:
     try:
         return structural_method(solution, site, settings, 1.0)
     except NotApplicable:

@@ -7,15 +7,14 @@ from itertools import count
 import numpy as np
 
 from femfatigue.errors import InputError
-from femfatigue.fem.field import StressField
+from femfatigue.fem.elasticity import solve
+from femfatigue.fem.field import Cut, MeshField, StressField
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
+from femfatigue.fem.memory import available_bytes, needed_bytes, require_memory
 from femfatigue.fem.meshing import Focus
 from femfatigue.fem.sites import sharp_site
-from femfatigue.fem.solid.elasticity import solve_solid
-from femfatigue.fem.solid.field import Cut, SolidField
-from femfatigue.fem.solid.memory import available_bytes, needed_bytes, require_memory
-from femfatigue.fem.solid.sweeping import UP, swept_mesh, swept_unknowns, with_midpoints
+from femfatigue.fem.sweeping import UP, swept_dof_count, swept_mesh, with_midpoints
 from femfatigue.fem.triangles import TriangleMesh
 from femfatigue.joints.base import Joint
 from femfatigue.joints.solid import LOADS, SolidJoint
@@ -83,15 +82,15 @@ def section_mesh(plan: Plan, settings: NotchSettings, level: int) -> TriangleMes
 
 
 def _unknowns(joint: SolidJoint, plan: Plan, settings: NotchSettings, level: int) -> int:
-    return swept_unknowns(section_mesh(plan, settings, level), joint.sweep().stations(level))
+    return swept_dof_count(section_mesh(plan, settings, level), joint.sweep().stations(level))
 
 
 def _solve(
     joint: SolidJoint, plan: Plan, settings: NotchSettings, material: Material, level: int
-) -> SolidField:
+) -> MeshField:
     sweep = joint.sweep()
     mesh = swept_mesh(section_mesh(plan, settings, level), sweep, sweep.stations(level))
-    return solve_solid(mesh, material, LOADS, joint.forces(mesh), joint.held(mesh), joint.mirrors())
+    return solve(mesh, material, LOADS, joint.forces(mesh), joint.held(mesh), joint.mirrors())
 
 
 def _converge(
@@ -102,7 +101,7 @@ def _converge(
     for level in count(first):
         check, solution = solution, _solve(joint, plan, settings, material, level)
         mesh = solution.mesh
-        model = Model(plan.name, len(mesh.tetrahedra), mesh.unknowns, level, plan.shaped, solution)
+        model = Model(plan.name, len(mesh.block.nodes), mesh.dof_count, level, plan.shaped, solution)
         solved = _read(joint, plan, settings, model, check)
         rough = [
             f"{method} at the {site} ({100 * stress.error:.2g} %)"

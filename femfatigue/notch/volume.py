@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.fem.field import StressField
+from femfatigue.fem.field import Cut, StressField
 from femfatigue.fem.quadrature import gauss
 from femfatigue.fem.sites import Site
-from femfatigue.fem.solid.field import Cut
 from femfatigue.notch.critical_distance import material_within
 from femfatigue.notch.readings import NotApplicable, PathReading
 from femfatigue.notch.settings import NotchSettings

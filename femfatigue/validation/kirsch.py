@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.fem.imported.cells import cell_of
+from femfatigue.fem.elements import element_of
 from femfatigue.fem.tensors import COMPONENTS
 
 RADIUS, TENSION = 2.0, 100.0  # mm, MPa
@@ -50,8 +50,8 @@ def kirsch_stress(points: Floats) -> Floats:
 
 def grid_cells(kind: str, counts: tuple[int, ...], place: Callable[[Floats], Floats]) -> tuple[Floats, Ints]:
     """The points and cells of a block of `counts` boxes, from shares of it that `place` maps."""
-    cell = cell_of(kind)
-    linear = cell_of(cell.linear_kind)
+    cell = element_of(kind)
+    linear = cell.linear
     pattern = linear.values(cell.nodes) @ np.array(_SPLITS.get(linear.kind, [linear.nodes]), dtype=float)
     boxes = np.array(list(product(*map(range, counts[: cell.dimension]))))
     shares = (boxes[:, None, None] + pattern).reshape(-1, cell.dimension) / counts[: cell.dimension]

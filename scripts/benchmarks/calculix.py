@@ -5,25 +5,23 @@ from pathlib import Path
 
 import numpy as np
 
-from femfatigue.fem.solid.shapes import FACES
-
-_FACE_OPPOSITE = ("P3", "P4", "P2", "P1")
+_FACES = [[0, 1, 2], [0, 1, 3], [1, 2, 3], [0, 2, 3]]  # P1 to P4
 
 
 def write_job(folder: Path, mesh, material) -> None:
     """For a model with mirrors at x, y and z = 0. CalculiX makes its own forces from a pressure."""
-    at_end = np.isin(mesh.tetrahedra[:, FACES], mesh.nodes_on(0, mesh.points[:, 0].max())).all(axis=-1)
+    at_end = np.isin(mesh.block.nodes[:, _FACES], mesh.nodes_on(0, mesh.points[:, 0].max())).all(axis=-1)
     lines = [
         "*NODE, NSET=NALL",
         *(f"{n},{x:.12e},{y:.12e},{z:.12e}" for n, (x, y, z) in enumerate(mesh.points.tolist(), start=1)),
         "*ELEMENT, TYPE=C3D10, ELSET=EALL",
-        *(",".join(map(str, [n, *row])) for n, row in enumerate((mesh.tetrahedra + 1).tolist(), start=1)),
+        *(",".join(map(str, [n, *row])) for n, row in enumerate((mesh.block.nodes + 1).tolist(), start=1)),
         "*MATERIAL, NAME=STEEL\n*ELASTIC",
         f"{material.youngs_modulus},{material.poissons_ratio}",
         "*SOLID SECTION, ELSET=EALL, MATERIAL=STEEL\n*BOUNDARY",
         *(f"{node + 1},{axis + 1}" for axis in range(3) for node in mesh.nodes_on(axis, 0)),
         "*STEP\n*STATIC\n*DLOAD",
-        *(f"{element + 1},{_FACE_OPPOSITE[corner]},-1.0" for element, corner in np.argwhere(at_end)),
+        *(f"{element + 1},P{face + 1},-1.0" for element, face in np.argwhere(at_end)),
         "*NODE FILE\nU\n*EL FILE\nS,NOE\n*END STEP\n",
     ]
     (folder / "job.inp").write_text("\n".join(lines))

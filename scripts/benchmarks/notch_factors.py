@@ -14,8 +14,8 @@ import notch_peer
 import numpy as np
 
 from femfatigue import Cruciform, Material, NotchSettings, notch_factors
-from femfatigue.fem.elasticity import solve_section
 from femfatigue.fem.grading import Grading
+from femfatigue.fem.plane import solve_section
 from femfatigue.fem.rounding import round_notches
 from femfatigue.notch.methods import METHODS
 

@@ -4,6 +4,7 @@ import resource
 import shutil
 import sys
 import tempfile
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,13 +12,13 @@ import calculix
 import harness
 import numpy as np
 
+from femfatigue.fem.elasticity import solve
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
+from femfatigue.fem.memory import needed_bytes
+from femfatigue.fem.mesh import Mesh
 from femfatigue.fem.rounding import round_notches
-from femfatigue.fem.solid.elasticity import solve_solid
-from femfatigue.fem.solid.memory import needed_bytes
-from femfatigue.fem.solid.mesh import SolidMesh
-from femfatigue.fem.solid.sweeping import swept_mesh
+from femfatigue.fem.sweeping import swept_mesh
 from femfatigue.joints.longitudinal import LongitudinalAttachment
 
 JOINT = LongitudinalAttachment(
@@ -27,19 +28,17 @@ JOINT = LongitudinalAttachment(
 SIZES = {"small": (-0.3, 0, 3), "large": (2.07, 2, 1)}
 
 
-def make_mesh(size: str) -> SolidMesh:
+def make_mesh(size: str) -> Mesh:
     across, along, _ = SIZES[size]
     shaped, grading, sweep = round_notches(JOINT.section()), Grading(across), JOINT.sweep()
     section = grading.mesh(shaped.section, grading.at_site(shaped.sites["toe"], 0.28))
     return swept_mesh(section, sweep, sweep.stations(along))
 
 
-def solve(points, tetrahedra, displacements):
-    mesh = SolidMesh(points, tetrahedra)  # a new one, so that nothing is cached from the last round
+def solve_afresh(mesh, displacements):
+    mesh = replace(mesh)  # a new one, so that nothing is cached from the last round
     forces, held = JOINT.forces(mesh)[:1], JOINT.held(mesh)[:1]
-    displacements[:] = solve_solid(
-        mesh, Material(), ("membrane",), forces, held, JOINT.mirrors()
-    ).displacements
+    displacements[:] = solve(mesh, Material(), ("membrane",), forces, held, JOINT.mirrors()).displacements
 
 
 def compare(size: str) -> None:
@@ -48,11 +47,11 @@ def compare(size: str) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         calculix.write_job(folder, mesh, Material())
-        jobs = partial(solve, mesh.points, mesh.tetrahedra, ours), partial(calculix.run_job, folder)
+        jobs = partial(solve_afresh, mesh, ours), partial(calculix.run_job, folder)
         our_time, their_time = harness.best_times(*jobs, rounds=SIZES[size][2], warm=False)
         theirs = calculix.read_displacements(folder)
     harness.row(
-        f"3D solve over a CalculiX run, {mesh.unknowns:,} unknowns",
+        f"3D solve over a CalculiX run, {mesh.dof_count:,} unknowns",
         our_time / their_time,
         at_most=0.7,
         detail=f"{our_time:.3g} s against {their_time:.3g} s",
@@ -66,7 +65,7 @@ def main() -> None:
         sys.exit("This benchmark needs CalculiX. On Debian or Ubuntu: sudo apt-get install calculix-ccx")
     for size in SIZES:
         compare(size)
-    unknowns = make_mesh("large").unknowns
+    unknowns = make_mesh("large").dof_count
     harness.row(
         f"Peak memory at {unknowns:,} unknowns, GB",
         resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9,

@@ -8,7 +8,7 @@ from scipy.integrate import dblquad
 
 from femfatigue import InputError, run_case
 from femfatigue.analyses.output import summarise
-from femfatigue.fem.imported.cells import KINDS, cell_of
+from femfatigue.fem.elements import KINDS, element_of
 from femfatigue.io.results.pyvista_grids import _KINDS
 from femfatigue.validation import kirsch
 from femfatigue.validation.sources.imports import oblique_turn
@@ -39,7 +39,7 @@ def assess(tmp_path):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_of_cell_gives_the_closed_form_on_a_plane_of_symmetry(assess, kind):
-    cell = cell_of(kind)
+    cell = element_of(kind)
     turn = oblique_turn() if cell.dimension == 3 else FLAT_TURN
     grid = disc(kind, *((12, 8) if cell.order == 2 else (48, 24)), turns=0.25, turn=turn)
     sites = [{"name": "hole", "position": (turn @ [2, 0, 0])[: cell.dimension]}]

@@ -2,15 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import skfem
-from skfem.models.elasticity import linear_elasticity
 
 from femfatigue import InputError, Material, SolveError
 from femfatigue.fem import solvers
-from femfatigue.fem.elasticity import plane_stiffness, solve_section
 from femfatigue.fem.meshing import Focus, mesh_section
+from femfatigue.fem.plane import solve_section
 from femfatigue.fem.section import Corner, Mirror, Section, Slit, Support, UnitLoad, axial_stress
-from femfatigue.fem.space import Space
 from femfatigue.validation.sources.elasticity import kirsch_stress, solve_kirsch
 
 PATCH = (
@@ -36,26 +33,14 @@ def solve(section, order=3, material=None, focus=None):
 @pytest.mark.parametrize(("plane", "through"), [("strain", 0.3), ("stress", 0)])
 def test_patch_test(order, plane, through):
     solution = solve(Section(PATCH, (uniform("a", [[3, -2], [-2, 5]]),)), order, Material(plane=plane))
-    assert np.abs(solution.nodal_stress()[0] - [3, 5, through * 8, -2, 0, 0]).max() < 1e-8
+    assert np.abs(solution.nodal[0] - [3, 5, through * 8, -2, 0, 0]).max() < 1e-8
 
 
 def test_displacement_follows_hookes_law():
     material = Material(youngs_modulus=70e3, poissons_ratio=0.33)
     solution = solve(Section(PATCH, (uniform("a", [[100, 0], [0, 0]]),)), 2, material)
     strains = 100 / 70e3 * np.array([1 - 0.33**2, -0.33 * 1.33])
-    assert solution.displacements[:, 0] == pytest.approx(solution.space.points * strains, abs=1e-11)
-
-
-@pytest.mark.parametrize("order", [2, 3, 4])
-def test_batched_stiffness_equals_scikit_fems_own_form(order):
-    mesh, material = mesh_section(Section(PATCH, ()), [Focus((4, 3), 2)], 0.5), Material()
-    space = Space(mesh, order)
-    basis = skfem.Basis(mesh.topology, skfem.ElementVector(space.shapes.element))
-    stock = linear_elasticity(material.lame_modulus, material.shear_modulus).assemble(basis).toarray()
-    unknowns = (2 * space.element_nodes[..., None] + [0, 1]).reshape(len(mesh.triangles), -1)
-    ours = np.zeros_like(stock)
-    np.add.at(ours, (unknowns[:, :, None], unknowns[:, None]), plane_stiffness(space, material))
-    assert np.abs(ours - stock).max() < 1e-10 * np.abs(stock).max()
+    assert solution.displacements[0] == pytest.approx(solution.mesh.points * strains, abs=1e-11)
 
 
 @pytest.mark.parametrize("order", [2, 3, 4])
@@ -67,7 +52,7 @@ def test_stress_converges_to_kirsch_at_the_rate_of_the_order(order):
     for size in (0.2, 0.1, 0.05):
         solution = solve_kirsch(size, order)
         errors.append(np.sqrt(np.mean((solution.stress(points)[0][:, [0, 1, 3]] - exact) ** 2)))
-        sizes.append(len(solution.space.mesh.triangles) ** -0.5)
+        sizes.append(len(solution.mesh.block.nodes) ** -0.5)
     assert np.polyfit(np.log(sizes), np.log(errors), 1)[0] == pytest.approx(order, abs=0.4)
 
 

@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from femfatigue import Cruciform, Material, NotchSettings, notch_factors
-from femfatigue.fem.elasticity import solve_section
+from femfatigue import Cruciform, Material, NotchSettings, field_to_skfem, notch_factors
 from femfatigue.fem.grading import Grading
+from femfatigue.fem.plane import solve_section
 from femfatigue.fem.rounding import DoesNotFit, round_notches
 from femfatigue.fem.section import Corner, Mirror, Notch, Section, Slit, Support, UnitLoad
 from femfatigue.notch.methods import METHODS
@@ -19,8 +19,7 @@ def solved(section, radii):
 
 
 def area(solution):
-    shapes = solution.space.shapes
-    return (np.abs(solution.space.gradients_at(shapes.quadrature_slopes)[1]) @ shapes.weights).sum()
+    return field_to_skfem(solution, solution.loads[0])[0].dx.sum()
 
 
 def slit_plate(half_length):

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from femfatigue.fem.elasticity import solve_section
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
 from femfatigue.fem.meshing import Focus
+from femfatigue.fem.plane import solve_section
 from femfatigue.fem.section import Corner, Mirror, Notch, Section, Slit, Support, UnitLoad, axial_stress
 from femfatigue.fem.tensors import largest_principal
 from femfatigue.fracture import handbook
@@ -91,8 +91,8 @@ def test_a_rounded_toe_cracks_at_its_peak_and_is_soon_forgotten():
     )
     mesh = Grading().mesh(rounded.section, [Focus((13, 6.5), 0.05, 0.5)])
     uncracked = solve_section(rounded.section, mesh, STEEL, 4)
-    peak = largest_principal(uncracked.nodal_stress()[0])[
-        np.abs(uncracked.space.points @ (1, 1j) - 13 - 6.5j) < 1
+    peak = largest_principal(uncracked.nodal[0])[
+        np.abs(uncracked.mesh.points @ (1, 1j) - 13 - 6.5j) < 1
     ].max()
     # A very short crack feels 1.12 times the surface stress, a little less for being at a slant to it.
     assert 0.94 < short / (1.1215 * peak) < 1
@@ -123,8 +123,9 @@ def test_a_root_crack_is_near_frank_and_fishers():
 def test_the_unfolded_section_has_the_stresses_of_its_part(joint):
     section = joint.section()
     part, whole = (solve_section(s, Grading(2).mesh(s, []), STEEL, 4) for s in (section, unfolded(section)))
-    centres = whole.space.mesh.corners.mean(axis=1)
-    points = centres[np.argsort(np.ptp(whole.space.mesh.corners, axis=1).max(axis=1))[-60:]]
+    corners = whole.mesh.points[whole.mesh.block.corners]
+    centres = corners.mean(axis=1)
+    points = centres[np.argsort(np.ptp(corners, axis=1).max(axis=1))[-60:]]
     assert whole.stress(points) == pytest.approx(part.stress(points), abs=5e-3)
 
 

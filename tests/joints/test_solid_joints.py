@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from femfatigue import Cruciform3D, InputError, LongitudinalAttachment, NotchSettings
-from femfatigue.fem.solid import shapes
-from femfatigue.fem.solid.elasticity import surface_forces
-from femfatigue.fem.solid.locating import Locator
-from femfatigue.fem.solid.sweeping import swept_mesh, swept_unknowns
+from femfatigue.fem.locating import Locator
+from femfatigue.fem.mapping import shape_gradients
+from femfatigue.fem.surface import surface_of
+from femfatigue.fem.sweeping import swept_dof_count, swept_mesh
+from femfatigue.fem.tractions import Patch
 from femfatigue.notch.plans import plan_models
 from femfatigue.notch.solid_factors import section_mesh
 
@@ -56,7 +57,7 @@ def meshed(joint, method="line", level=0):
         return meshed(joint, level=level)
     section, stations = section_mesh(plans[0], settings, level), joint.sweep().stations(level)
     mesh = swept_mesh(section, joint.sweep(), stations)
-    assert mesh.unknowns <= swept_unknowns(section, stations)
+    assert mesh.dof_count <= swept_dof_count(section, stations)
     return mesh
 
 
@@ -79,7 +80,8 @@ def test_100_random_joints_mesh_without_a_folded_element_and_have_their_volume(k
     for seed in range(100):
         joint, is_rounded = random_joint(kind, seed), seed % 4 == 0
         mesh = meshed(joint, "rounding" if is_rounded else "line")
-        volumes = shapes.adjugate(shapes.jacobians(mesh.points[mesh.tetrahedra], shapes.GAUSS_POINTS))[1] / 24
+        reference, weights = mesh.block.element.stiffness_quadrature
+        volumes = shape_gradients(mesh.block.element, mesh.points[mesh.block.nodes], reference)[1] * weights
         assert volumes.min() > 0, seed
         if not is_rounded and not joint.toe_radius:
             assert volumes.sum() == pytest.approx(sharp_volume(joint, mesh), rel=1e-5), seed
@@ -89,7 +91,7 @@ def test_100_random_joints_mesh_without_a_folded_element_and_have_their_volume(k
 def test_the_only_surfaces_of_an_attachment_are_its_outside_and_its_unfused_face(penetration):
     joint = LongitudinalAttachment(**PLATES, attachment_length=100, leg=8, penetration=penetration)
     mesh = meshed(joint)
-    area = surface_forces(mesh, mesh.surface, lambda at, _: np.ones(at.shape))[:, 0].sum()
+    area = Patch(surface_of(mesh).faces).areas.sum()
     length, height = mesh.points[:, 0].max(), mesh.points[:, 1].max() - 6
     plate = 2 * (length * 30 + length * 6 + 30 * 6)
     on_mirrors, faces = 55 * height + 2 * 32, 55 * (height - 8)
@@ -107,12 +109,15 @@ def test_the_only_surfaces_of_an_attachment_are_its_outside_and_its_unfused_face
 )
 def test_points_are_found_in_thin_curved_elements_and_beside_slits(joint):
     mesh, random = meshed(joint), np.random.default_rng(0)
-    elements, places = random.integers(len(mesh.tetrahedra), size=5000), random.dirichlet([1] * 4, 5000)
-    points = (shapes.values(places)[:, None] @ mesh.points[mesh.tetrahedra[elements]])[:, 0]
-    found, at, inside = Locator(mesh).locate(points)
-    assert inside.all()
+    elements, places = random.integers(len(mesh.block.nodes), size=5000), random.dirichlet([1] * 4, 5000)
+    points = (mesh.block.element.values(places[:, 1:])[:, None] @ mesh.points[mesh.block.nodes[elements]])[
+        :, 0
+    ]
+    (located,) = Locator(mesh).locate(points)
+    found, at = located.cells, located.reference
+    assert len(found) == len(points)
     assert (found == elements).mean() > 0.995
-    assert at[found == elements] == pytest.approx(places[found == elements], abs=1e-4)
+    assert at[found == elements] == pytest.approx(places[found == elements, 1:], abs=1e-4)
 
 
 @pytest.mark.parametrize("kind", [Cruciform3D, LongitudinalAttachment])

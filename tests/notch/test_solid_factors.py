@@ -15,7 +15,7 @@ from femfatigue import (
     notch_factors,
 )
 from femfatigue.analyses.weld.analysis import WeldCase, assess_joint
-from femfatigue.fem.solid import memory
+from femfatigue.fem import memory
 from femfatigue.notch import solid_factors
 
 SECTION = {"thickness": 13, "attachment_thickness": 10, "penetration": 1}

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from femfatigue import NotchSettings
+from femfatigue.fem.field import Cut
 from femfatigue.fem.sites import Site
-from femfatigue.fem.solid.field import Cut
 from femfatigue.notch.readings import NotApplicable
 from femfatigue.notch.volume import ball_reading, volume_method
 

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from femfatigue import Cruciform, NotchSettings, notch_factors, run_case
-from femfatigue.fem.imported.cells import cell_of
-from femfatigue.fem.imported.mesh import Block, Mesh, build_mesh
-from femfatigue.fem.imported.solving import patch_of
-from femfatigue.fem.imported.surface import surface_of
+from femfatigue.fem.elements import element_of
+from femfatigue.fem.imported.mesh import build_mesh
+from femfatigue.fem.mesh import Block, Mesh
+from femfatigue.fem.surface import surface_of
+from femfatigue.fem.tractions import Patch
 from femfatigue.io.gmsh_session import gmsh_model
 from femfatigue.io.results.files import read_mesh_file
 from femfatigue.io.results.formats.msh import current_mesh
@@ -69,9 +70,9 @@ def solve(folder, mesh, steps, sets=()):
 @pytest.fixture(scope="module", params=[False, True], ids=["tetrahedra", "hexahedra"])
 def cruciform(request, tmp_path_factory):
     mesh = slab(request.param)
-    assert [block.cell.kind for block in mesh.blocks] == ["hexahedron20" if request.param else "tetra10"]
+    assert [block.element.kind for block in mesh.blocks] == ["hexahedron20" if request.param else "tetra10"]
     x, y, z = mesh.points.T
-    end = patch_of(surface_of(mesh), np.flatnonzero(np.isclose(x, x.max())), 1)
+    end = Patch(surface_of(mesh).among(np.flatnonzero(np.isclose(x, x.max()))).faces)
     steps = []
     for bending in (False, True):
         moved = np.full(mesh.points.shape, np.nan)
@@ -80,7 +81,7 @@ def cruciform(request, tmp_path_factory):
         if bending:
             moved[np.isclose(x, 0) & np.isclose(y, y.max()), 1] = 0
         stress = end.points[:, 1:2] / 6.5 if bending else 1
-        steps.append((moved, end.spread(1000 * stress * end.normals)))
+        steps.append((moved, end.forces(lambda _, normals, stress=stress: 1000 * stress * normals)))
     toe = np.flatnonzero(np.isclose(x, TOE[0]) & np.isclose(y, TOE[1]))
     return solve(tmp_path_factory.mktemp("ccx"), mesh, steps, {"TOE": toe})
 
@@ -125,7 +126,7 @@ def test_its_displacements_give_the_same_factor_in_the_last_step(cruciform, ours
 
 
 def test_the_order_of_its_components(tmp_path):
-    cell = cell_of("hexahedron")
+    cell = element_of("hexahedron")
     points = 10 * cell.nodes
     strain = 1e-4 * np.array([[5, 1, 2], [1, -3, 4], [2, 4, 7]])
     mesh = Mesh(points, (Block(cell, np.arange(8)[None], points),))

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from femfatigue import LongitudinalAttachment, Material, NotchSettings, notch_factors
-from femfatigue.fem.solid.elasticity import solve_solid
-from femfatigue.fem.solid.mesh import from_gmsh
-from femfatigue.fem.solid.sweeping import swept_mesh
+from femfatigue.fem.elasticity import solve
+from femfatigue.fem.imported.mesh import build_mesh
+from femfatigue.fem.sweeping import swept_mesh
 from femfatigue.io.gmsh_session import gmsh_model
+from femfatigue.io.results.formats.msh import current_mesh
 from femfatigue.notch.plans import plan_models
 from femfatigue.notch.solid_factors import section_mesh
 from femfatigue.validation.sources.solids import validate
@@ -31,7 +32,7 @@ def test_an_attachments_displacements_agree_with_calculix(tmp_path):
     (plan,), _ = plan_models(joint.section(), settings)
     mesh = swept_mesh(section_mesh(plan, settings, -1), joint.sweep(), joint.sweep().stations(-1))
     forces, held = joint.forces(mesh)[:1], joint.held(mesh)[:1]
-    ours = solve_solid(mesh, Material(), ("membrane",), forces, held, joint.mirrors()).displacements[0]
+    ours = solve(mesh, Material(), ("membrane",), forces, held, joint.mirrors()).displacements[0]
 
     calculix["write_job"](tmp_path, mesh, Material())
     calculix["run_job"](tmp_path)
@@ -63,14 +64,15 @@ def freely_meshed_attachment():
         sizes.setString(sizes.add("MathEval", 1), "F", "0.9+0.22*max(0,sqrt((x-84)^2+(y-6)^2+z^2)-5)")
         sizes.setAsBackgroundMesh(1)
         gmsh.model.mesh.generate(3)
-        return from_gmsh(gmsh)
+        gmsh.model.mesh.setOrder(2)
+        return build_mesh(current_mesh(gmsh))
 
 
 def test_the_swept_attachment_has_the_hot_spot_stress_of_a_free_mesh():
     sizes = {"thickness": 12, "width": 80, "attachment_thickness": 12, "attachment_length": 150, "leg": 8}
     joint, mesh = LongitudinalAttachment(**sizes, penetration=1, both_sides=False), freely_meshed_attachment()
     loads = ("membrane", "bending")
-    field = solve_solid(mesh, Material(), loads, joint.forces(mesh), joint.held(mesh), joint.mirrors())
+    field = solve(mesh, Material(), loads, joint.forces(mesh), joint.held(mesh), joint.mirrors())
     expected = field.stress(np.array([[83 + 4.8, 6, 0], [83 + 12, 6, 0]]))[..., 0] @ [1.67, -0.67]
     swept = notch_factors(joint, NotchSettings(methods=["hot_spot"], tolerance=0.2)).sites["toe"]["hot_spot"]
     assert [swept.factor.membrane, swept.factor.bending] == pytest.approx(expected, rel=0.005)

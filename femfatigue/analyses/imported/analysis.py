@@ -22,8 +22,9 @@ from femfatigue.assessment.damage_map import NodeDamage, node_damage
 from femfatigue.assessment.life import notes_of
 from femfatigue.assessment.stress_variation import variation_size
 from femfatigue.errors import InputError, unknown_name
-from femfatigue.fem.imported.field import MeshField, place_text
-from femfatigue.fem.imported.surface import surface_of
+from femfatigue.fem.field import MeshField
+from femfatigue.fem.mesh import place_text
+from femfatigue.fem.surface import surface_of
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
@@ -190,7 +191,7 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
         mesh={
             "dimension": model.mesh.dimension,
             "nodes": int(model.mesh.used.sum()),
-            "cells": {block.cell.kind: len(block.nodes) for block in model.mesh.blocks},
+            "cells": {block.element.kind: len(block.nodes) for block in model.mesh.blocks},
             "extent": model.mesh.extent,
         },
         model=model,

@@ -11,11 +11,13 @@ from femfatigue.analyses.imported.model import Model, Source, group_nodes, size_
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.imported.geometry import STEP_ENDINGS, open_geometry
-from femfatigue.fem.imported.mesh import Mesh, build_mesh
+from femfatigue.fem.imported.mesh import build_mesh
 from femfatigue.fem.imported.places import in_space
-from femfatigue.fem.imported.solving import patch_of, solve_mesh
-from femfatigue.fem.imported.surface import Surface, surface_of
+from femfatigue.fem.imported.solving import solve_mesh
 from femfatigue.fem.material import Material
+from femfatigue.fem.mesh import Mesh
+from femfatigue.fem.surface import Surface, surface_of
+from femfatigue.fem.tractions import Patch
 from femfatigue.io.results.content import MeshFile
 from femfatigue.notes import assumption, warning
 from femfatigue.progress import announce
@@ -103,13 +105,13 @@ def _solve(case: ImportedCase, own: OwnModel, file: MeshFile) -> Model:
                 forces[names.index(load.name)] += _forces(case, own, load, surface)
             except InputError as error:
                 raise InputError(f"model.loads[{number}]: {error}") from None
-    held = _held(case, own, mesh)
-    if not forces[:, ~held].any(axis=1).all():
+    fixed_dofs = _fixed_dofs(case, own, mesh)
+    if not forces[:, ~fixed_dofs].any(axis=1).all():
         raise InputError("model.loads: a load acts only where the model is held, so it gives no stress.")
     labels = tuple(case.load_names or names)
     plane = f", in plane {material.plane}" if mesh.dimension == 2 else ""
     return Model(
-        stress_field=shared(solve_mesh, mesh, material, labels, forces, held),
+        stress_field=shared(solve_mesh, mesh, material, labels, forces, fixed_dofs),
         surface=surface,
         sources=tuple(
             Source(
@@ -117,7 +119,7 @@ def _solve(case: ImportedCase, own: OwnModel, file: MeshFile) -> Model:
             )
             for label, name in zip(labels, names, strict=True)
         ),
-        excluded=np.flatnonzero(held.sum(axis=1) > 1),
+        excluded=np.flatnonzero(fixed_dofs.sum(axis=1) > 1),
         notes=(
             *([] if case.file.path.suffix.lower() in STEP_ENDINGS else size_warning(case, mesh)),
             *(
@@ -148,17 +150,18 @@ def _forces(case: ImportedCase, own: OwnModel, load: GroupLoad, surface: Surface
         raise InputError(
             "a force or a moment on a plane model needs model.thickness. Add it, or use `traction`."
         )
-    patch = patch_of(surface, group_nodes(case, surface.mesh, load.group), thickness)
-    if patch is None:
+    faces = surface.among(group_nodes(case, surface.mesh, load.group)).faces
+    if not faces:
         raise InputError(
             f"the group '{load.group}' holds no outer {'face' if dimension == 3 else 'edge'} to load."
         )
-    pull = patch.resultant(force, moment) + traction - (load.pressure or 0) * patch.normals
-    return patch.spread(pull)[:, :dimension] / thickness
+    patch = Patch(faces)
+    pull = (patch.resultant(force, moment) / thickness + traction)[:, :dimension]
+    return patch.forces(lambda _, normals: pull - (load.pressure or 0) * normals)
 
 
-def _held(case: ImportedCase, own: OwnModel, mesh: Mesh) -> Bools:
-    held = np.zeros(mesh.points.shape, dtype=bool)
+def _fixed_dofs(case: ImportedCase, own: OwnModel, mesh: Mesh) -> Bools:
+    fixed_dofs = np.zeros(mesh.points.shape, dtype=bool)
     for number, support in enumerate(own.supports, start=1):
         try:
             nodes = group_nodes(case, mesh, support.group)
@@ -166,5 +169,5 @@ def _held(case: ImportedCase, own: OwnModel, mesh: Mesh) -> Bools:
             raise InputError(f"model.supports[{number}]: {error}") from None
         if mesh.dimension == 2 and support.axes == "z":
             raise InputError(f"model.supports[{number}]: a plane model is held along x or y, not z.")
-        held[nodes] |= [axis in (support.axes or "xyz") for axis in "xyz"[: mesh.dimension]]
-    return held
+        fixed_dofs[nodes] |= [axis in (support.axes or "xyz") for axis in "xyz"[: mesh.dimension]]
+    return fixed_dofs

@@ -10,10 +10,12 @@ from femfatigue.analyses.imported.case import FieldCase, MeshCase
 from femfatigue.analyses.imported.inputs import LoadCase
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError, unknown_name
-from femfatigue.fem.imported.field import MeshField, place_text, stress_from_cells, stress_from_displacements
-from femfatigue.fem.imported.mesh import Mesh, build_mesh
+from femfatigue.fem.field import MeshField
+from femfatigue.fem.imported.mesh import build_mesh
 from femfatigue.fem.imported.places import in_space
-from femfatigue.fem.imported.surface import Skin, Surface, skin_of, surface_of
+from femfatigue.fem.mesh import Mesh, place_text
+from femfatigue.fem.recovery import stress_from_cells, stress_from_displacements
+from femfatigue.fem.surface import Skin, Surface, skin_of, surface_of
 from femfatigue.fem.tensors import as_matrix
 from femfatigue.io.results import quantities
 from femfatigue.io.results.content import VTK_ORDER, Array, MeshFile, node_means
@@ -94,6 +96,7 @@ def read_model(case: MeshCase, open_file: Callable[[LoadCase], tuple[str, MeshFi
     """`open_file` gives the name and the content of a load case's file."""
     warnings: list[Note] = []
     parts: list[tuple[Source, Floats]] = []
+    moved: list[Floats] = []
     surface: Surface | None = None
     for number, each in enumerate(case.load_cases or (LoadCase(),)):
         name, file = open_file(each)
@@ -101,9 +104,10 @@ def read_model(case: MeshCase, open_file: Callable[[LoadCase], tuple[str, MeshFi
             surface = surface or surface_of(build_mesh(file, case.millimetres))
             _require_same_nodes(surface.mesh, file.points * case.millimetres)
             array = quantities.choose_array(file, each.field or case.field, surface.mesh.dimension)
-            source, nodal = _nodal_stress(case, surface.mesh, file, array)
+            source, nodal, displacements = _nodal_stress(case, surface.mesh, file, array)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
+        moved += [] if displacements is None else [displacements]
         parts.append((replace(source, file=name, name=(case.load_names or [array.name])[number]), nodal))
         warnings += _field_warnings(case, surface, parts[-1][0], array, nodal)
         warnings += [replace(note, text=f"{name}: {note.text}") for note in file.notes]
@@ -114,7 +118,10 @@ def read_model(case: MeshCase, open_file: Callable[[LoadCase], tuple[str, MeshFi
     sources = tuple(source for source, _ in parts)
     _refuse_unused_keys(case, sources)
     stress = MeshField(
-        surface.mesh, tuple(each.name for each in sources), np.array([nodal for _, nodal in parts])
+        surface.mesh,
+        tuple(each.name for each in sources),
+        np.array([nodal for _, nodal in parts]),
+        np.array(moved) if len(moved) == len(parts) else None,
     )
     return Model(
         stress_field=stress,
@@ -132,9 +139,12 @@ def _require_same_nodes(mesh: Mesh, points: Floats) -> None:
         raise InputError("its nodes are not those of the first load case. Solve every load case on one mesh.")
 
 
-def _nodal_stress(case: MeshCase, mesh: Mesh, file: MeshFile, array: Array) -> tuple[Source, Floats]:
+def _nodal_stress(
+    case: MeshCase, mesh: Mesh, file: MeshFile, array: Array
+) -> tuple[Source, Floats, Floats | None]:
+    """Also gives the displacements in mm, if the stress comes from them."""
     source = Source(name="", format=file.format, field=array.name, quantity="", step=file.step)
-    values = _checked_values(mesh, array)
+    values, moved = _checked_values(mesh, array), None
     if case.components is None and quantities.is_displacement(array, mesh.dimension):
         if case.material is None:
             plane = ' In 2D, plane = "stress" or "strain" matters too.' if mesh.dimension == 2 else ""
@@ -143,7 +153,8 @@ def _nodal_stress(case: MeshCase, mesh: Mesh, file: MeshFile, array: Array) -> t
                 f"empty one is steel.{plane} If it is a stress, give its `components`."
             )
         assert not isinstance(values, Mapping)
-        nodal = stress_from_displacements(mesh, values[:, : mesh.dimension] * case.millimetres, case.material)
+        moved = values[:, : mesh.dimension] * case.millimetres
+        nodal = stress_from_displacements(mesh, moved[None], case.material)[0]
         source = replace(source, quantity="displacement at nodes")
     else:
         order = quantities.component_order(array, file, case.components, mesh.dimension)
@@ -161,7 +172,7 @@ def _nodal_stress(case: MeshCase, mesh: Mesh, file: MeshFile, array: Array) -> t
         raise InputError(
             f"'{array.name}' gives no stress anywhere in step {file.step}. Choose a loaded `step`."
         )
-    return source, nodal
+    return source, nodal, moved
 
 
 def _checked_values(mesh: Mesh, array: Array) -> Floats | Mapping[str, Floats]:
@@ -169,7 +180,7 @@ def _checked_values(mesh: Mesh, array: Array) -> Floats | Mapping[str, Floats]:
     if mesh.merged_into is not None and not isinstance(array.values, Mapping):
         array = replace(array, values=node_means(len(mesh.points), [(mesh.merged_into, array.values)]))
     if isinstance(array.values, Mapping):
-        parts = [(array.values.get(block.cell.kind), block.nodes[:, 0], "cells") for block in mesh.blocks]
+        parts = [(array.values.get(block.element.kind), block.nodes[:, 0], "cells") for block in mesh.blocks]
     else:
         whole = len(array.values) == len(mesh.points)
         parts = [(array.values[mesh.used] if whole else None, np.flatnonzero(mesh.used), "nodes")]
@@ -183,7 +194,7 @@ def _checked_values(mesh: Mesh, array: Array) -> Floats | Mapping[str, Floats]:
                 "export only the part that has results."
             )
     if isinstance(array.values, Mapping):
-        return {block.cell.kind: array.values[block.cell.kind] for block in mesh.blocks}
+        return {block.element.kind: array.values[block.element.kind] for block in mesh.blocks}
     return np.where(mesh.used[:, None], array.values, 0)
 
 

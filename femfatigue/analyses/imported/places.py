@@ -11,9 +11,9 @@ from femfatigue.analyses.imported.model import Model, group_nodes, span_text
 from femfatigue.arrays import Floats, Ints
 from femfatigue.assessment.stress_variation import variation
 from femfatigue.errors import InputError
-from femfatigue.fem.imported.field import place_text
 from femfatigue.fem.imported.places import Place, in_space, place_at, ranked_peaks
-from femfatigue.fem.imported.surface import unit
+from femfatigue.fem.mesh import place_text
+from femfatigue.fem.surface import unit
 from femfatigue.notes import Note, warning
 
 _NEAR_SURFACE, _FAR_OUTSIDE = 1e-3, 1e-2  # of the model's extent
@@ -135,7 +135,9 @@ class _Finder:
     def _at_position(self, site: SiteInput) -> tuple[Place, list[str]]:
         mesh, surface = self._model.mesh, self._model.surface
         assert site.position
-        if len(site.position) < mesh.dimension and not mesh.locate(in_space(np.array(site.position))[None]):
+        if len(site.position) < mesh.dimension and not self._model.stress_field.locator.locate(
+            in_space(np.array(site.position))[None]
+        ):
             raise InputError(f"the model is a solid, so `position` needs [x, y, z]. {span_text(mesh)}")
         point = in_space(np.array(site.position))[: mesh.dimension]
         touch = surface.near(point)[0]
@@ -150,7 +152,7 @@ class _Finder:
         )
         if touch.distance <= close:
             return place, []
-        if mesh.locate(point[None]):
+        if self._model.stress_field.locator.locate(point[None]):
             inward = unit(in_space(point - touch.position))
             inner = Place(in_space(point), place.inward, place.across).turned_to(inward)
             return inner, [

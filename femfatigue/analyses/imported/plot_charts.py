@@ -38,7 +38,9 @@ def site_section(result: ImportedResult, site: str) -> Figure:
     across, depths = np.linspace(-2.4, 2.4, _PIXELS) * length, np.linspace(-1.6, 3.0, _PIXELS) * length
     points = np.stack(np.meshgrid(depths, across, indexing="ij"), axis=-1).reshape(-1, 2)
     stress, cells = np.full((len(mix), len(points), 6), np.nan), np.full(len(points), -1)
-    for number, found in enumerate(mesh.locate(cut.in_space(points)[:, : mesh.dimension])):
+    for number, found in enumerate(
+        result.model.stress_field.locator.locate(cut.in_space(points)[:, : mesh.dimension])
+    ):
         stress[:, found.rows] = result.model.stress_field.stress_in(found)
         cells[found.rows] = found.cells * len(mesh.blocks) + number
     values, owners = _principal(stress, mix).reshape(_PIXELS, _PIXELS), cells.reshape(_PIXELS, _PIXELS)

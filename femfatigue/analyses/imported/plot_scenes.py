@@ -6,7 +6,7 @@ import numpy as np
 
 from femfatigue.analyses.imported.analysis import ImportedResult
 from femfatigue.arrays import Floats
-from femfatigue.fem.imported.surface import unit
+from femfatigue.fem.surface import unit
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
 from femfatigue.plot.scenes import COLOUR_MAP, colour_bar, scene, to_grid

@@ -5,7 +5,7 @@ from functools import partial
 
 from femfatigue.analyses.imported.analysis import ImportedResult
 from femfatigue.analyses.imported.sites import SiteValue, method_called
-from femfatigue.fem.imported.field import place_text
+from femfatigue.fem.mesh import place_text
 from femfatigue.loads.loading import Loading
 from femfatigue.report.document import (
     Block,

@@ -17,11 +17,10 @@ from femfatigue.assessment.life import NO_LOAD, Life, MildNotch
 from femfatigue.assessment.local_stress import method_stress
 from femfatigue.assessment.site import SiteCheck
 from femfatigue.assessment.stress_variation import variation_size
-from femfatigue.fem.field import StressField
+from femfatigue.fem.field import Cut, StressField
 from femfatigue.fem.imported.places import Place, in_space, square_to
-from femfatigue.fem.imported.surface import unit
 from femfatigue.fem.sites import Site
-from femfatigue.fem.solid.field import Cut
+from femfatigue.fem.surface import unit
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notch.methods import METHODS, Method
 from femfatigue.notch.readings import NotApplicable, PathReading, Reading
@@ -262,12 +261,14 @@ class SiteReader:
     @cached_property
     def _order(self) -> int:
         from_cells = any(source.quantity == "stress in cells" for source in self.model.sources)
-        return 1 if from_cells else min(block.cell.order for block in self.model.mesh.blocks)
+        return 1 if from_cells else min(block.element.order for block in self.model.mesh.blocks)
 
     def _cell_size(self, points: Floats, directions: Floats) -> float:
         """The greatest length, along any of `directions`, of the cells that hold `points` of the cut."""
         mesh = self.model.mesh
-        found = mesh.locate(self.cut(self.model.stress_field).in_space(points)[:, : mesh.dimension])
+        found = self.model.stress_field.locator.locate(
+            self.cut(self.model.stress_field).in_space(points)[:, : mesh.dimension]
+        )
         lengths = [
             np.ptp(mesh.points[each.nodes] @ directions[:, : mesh.dimension].T, axis=1).max()
             for each in found

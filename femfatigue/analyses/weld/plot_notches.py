@@ -10,7 +10,7 @@ from femfatigue.analyses.weld.lives import LocalLife
 from femfatigue.analyses.weld.plot_sketch import window
 from femfatigue.arrays import Floats, Ints
 from femfatigue.fem.export import element_outlines, small_triangles
-from femfatigue.fem.field import PlaneField, mirror_images
+from femfatigue.fem.field import MeshField, mirror_images
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
 from femfatigue.notch.methods import METHODS
@@ -30,13 +30,13 @@ def shown_mix(result: WeldResult, local: LocalLife | None = None) -> Floats:
 
 
 def joint_contours(result: WeldResult) -> Any:
-    solution, mix = result.models[0].plane, shown_mix(result)
-    stress, triangles = solution.nodal_stress(), small_triangles(solution.space)
+    solution, mix = result.models[0].solution, shown_mix(result)
+    stress, triangles = solution.nodal, small_triangles(solution.mesh)
     top = max(local.reading.effective(mix) for local in next(iter(result.sites.values())).values())
     top = max(top, 2 * float(mix.sum()))
     with scene() as plotter:
         for axes, signs in mirror_images(solution.mirrors, solution.loads):
-            points = solution.space.points * np.where(np.isin([0, 1], axes), -1, 1)
+            points = solution.mesh.points * np.where(np.isin([0, 1], axes), -1, 1)
             values = principal_range(np.tensordot(signs * mix, stress, 1))
             _add_contours(plotter, points, triangles, values, 0.7 * top)
             for slit in result.models[0].shaped.section.slits:
@@ -49,7 +49,7 @@ def joint_contours(result: WeldResult) -> Any:
 def close_up(result: WeldResult, methods: Mapping[str, LocalLife]) -> Any:
     """A site on one model, with what each of `methods` samples there."""
     first = next(iter(methods.values()))
-    site, solution, mix = first.site, first.model.plane, shown_mix(result, first)
+    site, solution, mix = first.site, first.model.solution, shown_mix(result, first)
     settings, is_rounded = result.case.notch, METHODS[next(iter(methods))].rounded
     top = max(local.reading.effective(shown_mix(result, local)) for local in methods.values())
     with scene(half=True) as plotter:
@@ -63,11 +63,11 @@ def close_up(result: WeldResult, methods: Mapping[str, LocalLife]) -> Any:
         return _photograph(plotter, np.array(site.position), 2.4 * reach)
 
 
-def _add_meshed_contours(plotter: Any, solution: PlaneField, mix: Floats, top: float) -> None:
-    space = solution.space
-    values = principal_range(np.tensordot(mix, solution.nodal_stress(), 1))
-    _add_contours(plotter, space.points, small_triangles(space), values, top)
-    _add_lines(plotter, space.points, element_outlines(space), "#20242b", 1)
+def _add_meshed_contours(plotter: Any, solution: MeshField, mix: Floats, top: float) -> None:
+    mesh = solution.mesh
+    values = principal_range(np.tensordot(mix, solution.nodal, 1))
+    _add_contours(plotter, mesh.points, small_triangles(mesh), values, top)
+    _add_lines(plotter, mesh.points, element_outlines(mesh), "#20242b", 1)
 
 
 def _mark_samples(plotter: Any, method: str, local: LocalLife, mix: Floats, result: WeldResult) -> None:

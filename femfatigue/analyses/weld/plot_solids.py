@@ -10,16 +10,15 @@ from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.lives import LocalLife
 from femfatigue.analyses.weld.plot_notches import shown_mix
 from femfatigue.arrays import Floats, Ints
-from femfatigue.fem.field import mirror_images
-from femfatigue.fem.solid.field import SolidField
-from femfatigue.fem.solid.mesh import SolidMesh
-from femfatigue.fem.solid.sweeping import UP
+from femfatigue.fem.field import MeshField, mirror_images
+from femfatigue.fem.mesh import Block, Mesh
+from femfatigue.fem.surface import Surface, skin_of, surface_of
+from femfatigue.fem.sweeping import UP
 from femfatigue.fem.tensors import principal_range
 from femfatigue.plot.charts import COLOURS
 from femfatigue.plot.scenes import COLOUR_MAP, colour_bar, scene
 
 _TITLE = "Principal stress range (MPa)"
-_SMALL_TRIANGLES = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 _OUTLINE = [0, 3, 1, 4, 2, 5, 0]
 CLOSE_UP_HEIGHT = 4.0  # mm
 _BAR_SHARE = 0.16  # of the picture's height
@@ -49,12 +48,11 @@ def factors_along(methods: Mapping[str, LocalLife]) -> Figure:
 def solid_contours(result: WeldResult, local: LocalLife) -> Any:
     """The whole joint, with a ball where `local` governs."""
     solution, mix = local.model.solution, shown_mix(result, local)
-    assert isinstance(solution, SolidField)
     assert local.along
     with scene() as plotter:
-        parts = []
+        parts, faces = [], _free_faces(solution)
         for axes, signs in mirror_images(solution.mirrors, solution.loads):
-            parts.append(_surface(solution, _free_faces(solution), signs * mix))
+            parts.append(_surface(solution, faces, signs * mix))
             parts[-1].points = parts[-1].points * np.where(np.isin([0, 1, 2], axes), -1, 1)
             if len(axes) % 2:
                 parts[-1] = parts[-1].flip_faces()
@@ -70,17 +68,19 @@ def solid_contours(result: WeldResult, local: LocalLife) -> Any:
 def cut_open(result: WeldResult, local: LocalLife) -> Any:
     """The mesh at a site, with the layers on one side of the governing position taken away."""
     solution, mix = local.model.solution, shown_mix(result, local)
-    assert isinstance(solution, SolidField)
     assert local.along
     reading, mesh = local.along.reading, solution.mesh
     # Every other station is a plane between layers.
     station = reading.stations[min(reading.critical(mix) // 2 * 2, len(reading.stations) - 3)]
     centre, (outward, _, normal) = station.point, station.cut.axes
-    past = ((mesh.points - centre) @ normal)[mesh.tetrahedra[:, :4]]
-    faces = SolidMesh(mesh.points, mesh.tetrahedra[past.max(axis=1) > 1e-6]).surface
+    past = ((mesh.points - centre) @ normal)[mesh.block.corners]
+    kept = Block(mesh.block.element, mesh.block.nodes[past.max(axis=1) > 1e-6], mesh.points)
+    faces = surface_of(Mesh(mesh.points, (kept,)))
     with scene(half=True) as plotter:
         _add_contours(plotter, _surface(solution, faces, mix), 1.1 * reading.effective(mix))
-        plotter.add_mesh(_poly_data(mesh.points, lines=faces[:, _OUTLINE]), color="#20242b", lighting=False)
+        plotter.add_mesh(
+            _poly_data(mesh.points, lines=faces.faces[0].nodes[:, _OUTLINE]), color="#20242b", lighting=False
+        )
         eye = centre + 50 * CLOSE_UP_HEIGHT * (0.35 * outward + 0.45 * UP - normal)
         plotter.enable_parallel_projection()
         plotter.camera_position = [eye, centre, UP]
@@ -95,10 +95,10 @@ def cut_open(result: WeldResult, local: LocalLife) -> Any:
         return np.vstack([picture[: strip.start], plotter.screenshot(return_img=True)[strip]])
 
 
-def _free_faces(solution: SolidField) -> Ints:
-    mesh, faces = solution.mesh, solution.mesh.surface
+def _free_faces(solution: MeshField) -> Surface:
+    faces = surface_of(solution.mesh)
     for mirror in solution.mirrors:
-        faces = faces[~np.isin(faces, mesh.nodes_on(mirror.axis, 0)).all(axis=1)]
+        faces = faces.among(solution.mesh.nodes_on(mirror.axis, 0), others=True)
     return faces
 
 
@@ -109,10 +109,10 @@ def _poly_data(points: Floats, **cells: Ints) -> Any:
     return pyvista.PolyData(points, **counted)
 
 
-def _surface(solution: SolidField, faces: Ints, mix: Floats) -> Any:
-    nodes, rows = np.unique(faces[:, _SMALL_TRIANGLES], return_inverse=True)
-    surface = _poly_data(solution.mesh.points[nodes], faces=rows.reshape(-1, 3))
-    surface[_TITLE] = principal_range(np.tensordot(mix, solution.at_nodes[:, nodes], 1))
+def _surface(solution: MeshField, faces: Surface, mix: Floats) -> Any:
+    skin = skin_of(faces)
+    surface = _poly_data(solution.mesh.points[skin.nodes], faces=skin.triangles)
+    surface[_TITLE] = principal_range(np.tensordot(mix, solution.nodal[:, skin.nodes], 1))
     return surface
 
 

@@ -21,8 +21,8 @@ _ELEMENTS_ALONG = {2: 30, 3: 12}  # the longest side, by dimension
 _ELEMENTS_ROUND_CIRCLE = {2: 32, 3: 16}
 _GROWTH = 0.3
 _FINE_ELEMENTS_OUT = 4
-_UNKNOWNS_PER_CELL = {2: 10, 3: 36}  # in a square or cube of the element size
-_MOST_UNKNOWNS = 3e6
+_DOFS_PER_CELL = {2: 10, 3: 36}  # in a square or cube of the element size
+_MOST_DOFS = 3e6
 _OPTIONS = {
     "Geometry.OCCImportLabels": 1,
     "Mesh.MeshSizeExtendFromBoundary": 0,
@@ -82,11 +82,11 @@ class Geometry:
             content = sum(occ.getMass(*each) for each in entities) * self.millimetres**self.dimension
         else:
             content = self._spans[: self.dimension].prod() / 4
-        unknowns = _UNKNOWNS_PER_CELL[self.dimension] * content / size**self.dimension
-        if unknowns > _MOST_UNKNOWNS:
+        dof_count = _DOFS_PER_CELL[self.dimension] * content / size**self.dimension
+        if dof_count > _MOST_DOFS:
             raise InputError(
-                f"model.size: elements of {size:.3g} mm would give about {unknowns:.1g} unknowns, over "
-                f"the limit of {_MOST_UNKNOWNS:,.0f}. Make it larger; the sites are refined in any case."
+                f"model.size: elements of {size:.3g} mm would give about {dof_count:.1g} unknowns, over "
+                f"the limit of {_MOST_DOFS:,.0f}. Make it larger; the sites are refined in any case."
             )
 
     def _set_sizes(self, size: float, foci: Sequence[Floats], fine_size: float, scale: float) -> None:

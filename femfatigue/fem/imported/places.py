@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.fem.imported.surface import Skin, Surface, Touch, unit
+from femfatigue.fem.surface import Skin, Surface, Touch, unit
 
 Variation: TypeAlias = Callable[[Floats], Floats]
 """From points to `tensors.variation` there, which says how much and in which direction the stress varies."""

@@ -81,10 +81,16 @@ def by_kind(blocks: Iterable[tuple[str, np.ndarray]]) -> dict[str, np.ndarray]:
 
 def node_means(node_count: int, blocks: Iterable[tuple[Ints, Floats]]) -> Floats:
     """The mean at each node of values (cells, nodes, components) that each cell gives for its own nodes."""
-    pairs = [(nodes.ravel(), values.reshape(nodes.size, -1)) for nodes, values in blocks]
-    nodes, values = (np.concatenate(part) for part in zip(*pairs, strict=True))
-    totals = np.column_stack([np.bincount(nodes, column, node_count) for column in values.T])
-    counts = np.bincount(nodes, minlength=node_count)[:, None]
+    totals, counts = np.zeros((node_count, 0)), np.zeros((node_count, 1))
+    for nodes, values in blocks:  # one at a time, so that a large mesh can come in parts
+        width = values.size // nodes.size
+        totals = totals if totals.size else np.zeros((node_count, width))
+        np.add.at(
+            totals.ravel(),
+            (nodes.reshape(-1, 1) * np.int64(width) + np.arange(width)).ravel(),
+            values.ravel(),
+        )
+        np.add.at(counts.ravel(), nodes.ravel(), 1.0)
     return np.asarray(totals / np.where(counts > 0, counts, np.nan))
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from femfatigue.fem.elasticity import solve_section
 from femfatigue.fem.material import Material
 from femfatigue.fem.meshing import Focus, mesh_section
+from femfatigue.fem.plane import solve_section
 from femfatigue.fem.rounding import round_notches
 from femfatigue.fem.tensors import largest_principal
 from femfatigue.joints.cruciform import Cruciform
@@ -149,7 +149,7 @@ def factors_at_size(size: float) -> dict[str, float]:
         mesh = mesh_section(shaped.section, [Focus(toe.position, size, min(0.6, 12 * size))], 0.25)
         solution = solve_section(shaped.section, mesh, Material(), 2)
         if radius == 0:
-            found["sharp peak"] = float(largest_principal(solution.nodal_stress()[0]).max())
+            found["sharp peak"] = float(largest_principal(solution.nodal[0]).max())
         for method in methods:
             found[method] = (
                 METHODS[method].read(solution, toe, NotchSettings(), 2).effective(np.array([1.0, 0]))

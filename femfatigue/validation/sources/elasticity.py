@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.fem.elasticity import solve_section
-from femfatigue.fem.field import PlaneField
+from femfatigue.fem.field import MeshField
 from femfatigue.fem.material import Material
 from femfatigue.fem.meshing import Focus, mesh_section
+from femfatigue.fem.plane import solve_section
 from femfatigue.fem.section import Arc, Corner, Mirror, Section, UnitLoad
 from femfatigue.joints.cruciform import Cruciform
 from femfatigue.validation.evidence import Check, Checks, Evidence
@@ -27,7 +27,7 @@ def kirsch_stress(points: Floats) -> Floats:
     return np.moveaxis(np.array([[xx, xy], [xy, yy]]), -1, 0)
 
 
-def solve_kirsch(size: float, order: int) -> PlaneField:
+def solve_kirsch(size: float, order: int) -> MeshField:
     """A quarter of a square round the hole, with the exact tractions on its edges."""
     outline = (
         Corner(1, 0),

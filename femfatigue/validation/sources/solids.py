@@ -4,11 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from femfatigue.fem.elasticity import solve
+from femfatigue.fem.imported.mesh import build_mesh
 from femfatigue.fem.material import Material
+from femfatigue.fem.mesh import Mesh
 from femfatigue.fem.section import Mirror
-from femfatigue.fem.solid.elasticity import solve_solid, surface_forces
-from femfatigue.fem.solid.mesh import SolidMesh, from_gmsh
+from femfatigue.fem.surface import surface_of
+from femfatigue.fem.tractions import Patch
 from femfatigue.io.gmsh_session import gmsh_model
+from femfatigue.io.results.formats.msh import current_mesh
 from femfatigue.joints.cruciform import Cruciform
 from femfatigue.joints.cruciform_3d import Cruciform3D
 from femfatigue.notch.factors import notch_factors
@@ -20,7 +24,7 @@ _HALF_THICKNESS = 300.0  # mm
 _TOLERANCE = 0.02
 
 
-def thick_plate_mesh() -> SolidMesh:
+def thick_plate_mesh() -> Mesh:
     """A quarter of LE10's plate, with nodes on its mid-plane, z = 0, and finer toward point D."""
     with gmsh_model({"Mesh.MeshSizeMax": 200}) as gmsh:
         geo = gmsh.model.geo
@@ -38,19 +42,21 @@ def thick_plate_mesh() -> SolidMesh:
         sizes.setString(sizes.add("MathEval", 1), "F", "25+0.3*sqrt((x-2000)^2+y^2+(z-300)^2)")
         sizes.setAsBackgroundMesh(1)
         gmsh.model.mesh.generate(3)
-        return from_gmsh(gmsh)
+        gmsh.model.mesh.setOrder(2)
+        return build_mesh(current_mesh(gmsh))
 
 
 def _thick_plate() -> Checks:
     mesh = thick_plate_mesh()
-    forces = surface_forces(mesh, mesh.faces_on(2, _HALF_THICKNESS), lambda _, normals: -normals)[None]
-    held, outer = np.zeros(forces.shape, dtype=bool), np.unique(mesh.groups["outer"])
-    held[0, outer, :2] = held[0, np.intersect1d(outer, mesh.nodes_on(2, 0)), 2] = True
-    field = solve_solid(mesh, Material(), ("pressure",), forces, held, (Mirror(0), Mirror(1)))
+    top = Patch(surface_of(mesh).among(mesh.nodes_on(2, _HALF_THICKNESS)).faces)
+    forces = top.forces(lambda _, normals: -normals)[None]
+    fixed_dofs, outer = np.zeros(forces.shape, dtype=bool), mesh.sets["outer"]
+    fixed_dofs[0, outer, :2] = fixed_dofs[0, np.intersect1d(outer, mesh.nodes_on(2, 0)), 2] = True
+    field = solve(mesh, Material(), ("pressure",), forces, fixed_dofs, (Mirror(0), Mirror(1)))
     stress = float(field.stress(np.array([[2000, 0, _HALF_THICKNESS]]))[0, 0, 1])
     return Checks(
         "NAFEMS LE10",
-        f"A thick elliptical plate under a pressure of 1 MPa, on a free mesh of {mesh.unknowns:,} unknowns. "
+        f"A thick elliptical plate under a pressure of 1 MPa, on a free mesh of {mesh.dof_count:,} unknowns. "
         "The target was taken from secondary sources.",
         [Check("σyy at point D (MPa)", stress, _LE10_STRESS, _TOLERANCE)],
     )

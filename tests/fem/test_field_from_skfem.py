@@ -4,7 +4,7 @@ import skfem
 
 from femfatigue import InputError, Material
 from femfatigue.analyses.imported.analysis import assess_field
-from femfatigue.fem.imported.live import field_from_skfem
+from femfatigue.fem.skfem_fields import field_from_skfem
 
 MATERIAL = Material(youngs_modulus=1e5, poissons_ratio=0)
 

@@ -11,10 +11,9 @@ from typing import Protocol
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
+from femfatigue.fem.elements import element_of
 from femfatigue.fem.grading import Grading
-from femfatigue.fem.solid.mesh import SolidMesh
-from femfatigue.fem.solid.shapes import EDGES
-from femfatigue.fem.space import Space
+from femfatigue.fem.mesh import Block, Mesh
 from femfatigue.fem.triangles import SIDES, TriangleMesh
 
 UP = np.array([0.0, 1.0, 0.0])
@@ -24,6 +23,8 @@ UP = np.array([0.0, 1.0, 0.0])
 _CORNERS = np.array([[0, 1, 2, 2], [0, 1, 2, 1], [0, 0, 1, 2]])
 _ENDS = np.array([[0, 0, 0, 1], [0, 0, 1, 1], [0, 1, 1, 1]])
 _NODE_BETWEEN = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+_EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])  # those of a tetrahedron's nodes 4 to 9
+_SLACK = 0.01  # a point on a true curve lies this far off the polynomial that stands for it
 _SAME_PLACE = 1e-11  # of the model's size
 
 
@@ -60,19 +61,21 @@ def with_midpoints(stations: Floats) -> Floats:
     return np.interp(np.arange(2 * len(stations) - 1) / 2, np.arange(len(stations)), stations)
 
 
-def swept_unknowns(section: TriangleMesh, stations: Floats) -> int:
+def swept_dof_count(section: TriangleMesh, stations: Floats) -> int:
     """An upper bound, known before the mesh is made."""
     return 3 * (len(section.points) + int(section.topology.nfacets)) * (2 * len(stations) - 1)
 
 
-def swept_mesh(section: TriangleMesh, sweep: Sweep, stations: Floats) -> SolidMesh:
+def swept_mesh(section: TriangleMesh, sweep: Sweep, stations: Floats) -> Mesh:
     """Quadratic tetrahedra. Where the section turns about some of its own points, those are joined."""
-    space = Space(section, 2)
-    planes = np.stack([_plane_of_nodes(space, sweep, distance) for distance in with_midpoints(stations)])
-    nodes = _split_prisms(space, len(stations) - 1)
+    quadratic = section.at_order(2).block
+    planes = np.stack(
+        [_plane_of_nodes(section, quadratic, sweep, distance) for distance in with_midpoints(stations)]
+    )
+    nodes = _split_prisms(quadratic, len(stations) - 1)
 
     corners = _first_at_same_place(planes)[nodes[:, :4]]
-    ends = np.sort(corners[:, EDGES], axis=-1)
+    ends = np.sort(corners[:, _EDGES], axis=-1)
     has_volume = (ends[..., 0] != ends[..., 1]).all(axis=1)
     edges, on_edges = (ends @ [planes.size, 1]).ravel(), nodes[:, 4:].ravel()
     # A diagonal that has fallen onto an edge in a station's plane takes that edge's node.
@@ -83,33 +86,35 @@ def swept_mesh(section: TriangleMesh, sweep: Sweep, stations: Floats) -> SolidMe
     used, numbers = np.unique(np.hstack([corners, middles])[has_volume], return_inverse=True)
     points, tetrahedra = planes.reshape(-1, 3)[used], numbers.reshape(-1, 10)
     # Only with straight edges does a long, thin element bend freely.
-    chords, middles = points[tetrahedra[:, EDGES]].mean(axis=2), tetrahedra[:, 4:]
-    curving = sweep.curving(space.points)[used[middles] % len(space.points), None]
+    chords, middles = points[tetrahedra[:, _EDGES]].mean(axis=2), tetrahedra[:, 4:]
+    curving = sweep.curving(quadratic.points)[used[middles] % len(quadratic.points), None]
     points[middles] += (1 - curving) * (chords - points[middles])
-    return SolidMesh(points, tetrahedra)
+    block = Block(element_of("tetra10"), tetrahedra, points)
+    return Mesh(points, (block,), slack=np.full(len(tetrahedra), _SLACK), is_swept=True)
 
 
-def _plane_of_nodes(space: Space, sweep: Sweep, distance: float) -> Floats:
+def _plane_of_nodes(section: TriangleMesh, quadratic: Block, sweep: Sweep, distance: float) -> Floats:
     """Straight sides stay straight however the section is distorted, and curved ones keep their bulge."""
-    flat, ends = space.mesh.points, space.mesh.triangles[:, SIDES]
-    bulges = space.element_points[:, 3:] - flat[ends].mean(axis=2)
-    points = np.empty((len(space.points), 3))
+    flat, ends = section.points, section.triangles[:, SIDES]
+    bulges = quadratic.points[quadratic.nodes[:, 3:]] - flat[ends].mean(axis=2)
+    points = np.empty((len(quadratic.points), 3))
     points[: len(flat)] = sweep.place(distance, flat)
     axes = np.array([sweep.frame(distance)[1], UP])
-    points[space.element_nodes[:, 3:]] = points[ends].mean(axis=2) + bulges @ axes
+    points[quadratic.nodes[:, 3:]] = points[ends].mean(axis=2) + bulges @ axes
     return points
 
 
-def _split_prisms(space: Space, count: int) -> Ints:
+def _split_prisms(quadratic: Block, count: int) -> Ints:
     """(elements, 10), right-handed, with the nodes numbered plane by plane."""
-    is_clockwise = np.linalg.det(space.mesh.corners[:, 1:] - space.mesh.corners[:, :1]) < 0
-    one, other = np.vstack([np.tile(np.arange(4), (2, 1)).T, EDGES]).T
+    corner_points = quadratic.points[quadratic.corners]
+    is_clockwise = np.linalg.det(corner_points[:, 1:] - corner_points[:, :1]) < 0
+    one, other = np.vstack([np.tile(np.arange(4), (2, 1)).T, _EDGES]).T
     pieces = []
     for chosen, order in ((~is_clockwise, [0, 1, 2, 3]), (is_clockwise, [0, 2, 1, 3])):
         corners, ends = _CORNERS[:, order], _ENDS[:, order]
-        in_section = space.element_nodes[chosen][:, _NODE_BETWEEN[corners[:, one], corners[:, other]]]
-        pieces.append((in_section + len(space.points) * (ends[:, one] + ends[:, other])).reshape(-1, 10))
-    steps = 2 * len(space.points) * np.arange(count, dtype=np.int64)
+        in_section = quadratic.nodes[chosen][:, _NODE_BETWEEN[corners[:, one], corners[:, other]]]
+        pieces.append((in_section + len(quadratic.points) * (ends[:, one] + ends[:, other])).reshape(-1, 10))
+    steps = 2 * len(quadratic.points) * np.arange(count, dtype=np.int64)
     return np.reshape(np.concatenate(pieces) + steps[:, None, None], (-1, 10))
 
 

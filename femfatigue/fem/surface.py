@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from femfatigue.arrays import Bools, Floats, Ints
-from femfatigue.fem.imported.cells import cell_of
-from femfatigue.fem.imported.mesh import Block, Mesh
-from femfatigue.io.results.content import by_kind
+from femfatigue.fem.elements import Element, normals_to
+from femfatigue.fem.mapping import inverse_map, invert, onto_cell
+from femfatigue.fem.mesh import Block, Mesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,15 +20,16 @@ class Faces(Block):
 
     def areas(self, rows: Ints | slice, reference: Floats) -> Floats:
         """Outward normals (n, axes) whose length is the area per unit of reference area, one for each row."""
-        tangents = self.cell.slopes(reference) @ self.points[self.nodes[rows]]
-        if self.cell.dimension == 1:
-            return np.asarray(tangents[:, 0, ::-1] * (1, -1) * self.signs[rows, None])
-        return np.cross(tangents[:, 0], tangents[:, 1]) * self.signs[rows, None]
+        tangents = self.element.shape_derivatives(reference) @ self.points[self.nodes[rows]]
+        return normals_to(tangents) * self.signs[rows, None]
+
+    def only(self, rows: Bools) -> "Faces":
+        return Faces(self.element, self.nodes[rows], self.points, self.signs[rows])
 
     @cached_property
     def normals(self) -> Floats:
         """(faces, axes), at the middle of each."""
-        return unit(self.areas(slice(None), self.cell.centre[None]))
+        return unit(self.areas(slice(None), self.element.centre[None]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,11 @@ class Surface:
     def nodes(self) -> Ints:
         return np.unique(np.concatenate([faces.nodes.ravel() for faces in self.faces]))
 
+    def among(self, nodes: Ints, *, others: bool = False) -> "Surface":
+        """The faces that have all their nodes among `nodes` or, with `others`, the rest."""
+        parts = [faces.only(np.isin(faces.nodes, nodes).all(axis=1) != others) for faces in self.faces]
+        return Surface(self.mesh, tuple(faces for faces in parts if len(faces.nodes)))
+
     def near(self, point: Floats, reach: float = 0.0) -> list[Touch]:
         """The faces that are at most `reach` further from `point` than the nearest one, nearest first."""
         bound = np.linalg.norm(self.mesh.points[self.nodes] - point, axis=1).min() + reach
@@ -63,11 +69,14 @@ class Surface:
             low, high = faces.boxes
             rows = np.flatnonzero(np.linalg.norm(np.clip(point, low, high) - point, axis=1) <= bound)
             nodes = faces.points[faces.nodes[rows]]
-            reference, distances = faces.cell.nearest(nodes, np.tile(point, (len(rows), 1)))
+            reference, _ = inverse_map(
+                faces.element, nodes - point, np.tile(faces.element.centre, (len(rows), 1))
+            )
+            reference, distances = onto_cell(faces.element, nodes - point, reference)
             # Newton's method can stray when the point is far from a curved face; its nodes bound the answer.
             gaps = np.linalg.norm(nodes - point, axis=2)
             has_strayed = gaps.min(axis=1) < distances
-            reference[has_strayed] = faces.cell.nodes[gaps[has_strayed].argmin(axis=1)]
+            reference[has_strayed] = faces.element.nodes[gaps[has_strayed].argmin(axis=1)]
             distances = np.minimum(distances, gaps.min(axis=1))
             found.append((faces, rows, nodes, reference, distances))
         limit = min(distances.min(initial=np.inf) for *_, distances in found) + reach
@@ -75,10 +84,10 @@ class Surface:
         for faces, rows, nodes, reference, distances in found:
             kept = distances <= limit
             nodes, reference = nodes[kept], reference[kept]
-            positions = np.einsum("nk,nkd->nd", faces.cell.values(reference), nodes)
+            positions = np.einsum("nk,nkd->nd", faces.element.values(reference), nodes)
             # Just inside the face, since a collapsed one has no normal at its tip.
-            normals = unit(faces.areas(rows[kept], reference + 1e-6 * (faces.cell.centre - reference)))
-            corners = nodes[:, : faces.cell.corner_count]
+            normals = unit(faces.areas(rows[kept], reference + 1e-6 * (faces.element.centre - reference)))
+            corners = nodes[:, : faces.element.corner_count]
             sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)
             sizes = np.where(sides > 0, sides, np.inf).min(axis=1)
             touches += map(Touch, distances[kept].tolist(), positions, normals, nodes, sizes.tolist())
@@ -87,40 +96,27 @@ class Surface:
 
 def surface_of(mesh: Mesh) -> Surface:
     """The faces that belong to one cell only. Both sides of a crack are among them."""
-    every = [(block, kind, local) for block in mesh.blocks for kind, local in block.cell.faces]
-    keys = [_keys(block.nodes[:, local[: cell_of(kind).corner_count]]) for block, kind, local in every]
-    joined = np.concatenate(keys)
-    is_outer = _occurs_once(joined) & ((joined >= 0).sum(axis=1) >= mesh.dimension)
-    nodes, inner_points = [], []
-    for (block, kind, local), mask in zip(
-        every, np.split(is_outer, np.cumsum([len(k) for k in keys])[:-1]), strict=True
-    ):
-        cells = block.nodes[mask]
-        nodes.append((kind, cells[:, local]))
-        inner_points.append((kind, block.cell.values(block.cell.centre[None])[0] @ mesh.points[cells]))
-    faces = []
-    for (kind, rows), inner in zip(by_kind(nodes).items(), by_kind(inner_points).values(), strict=True):
-        cell = cell_of(kind)
-        unsigned = Faces(cell, rows, mesh.points, np.ones(len(rows)))
-        outward = cell.values(cell.centre[None])[0] @ mesh.points[rows] - inner
-        faces.append(Faces(cell, rows, mesh.points, np.sign((unsigned.normals * outward).sum(axis=1))))
+    by_element: dict[Element, list[Faces]] = {}
+    for block, across in zip(mesh.blocks, mesh.neighbours, strict=True):
+        for number, face in enumerate(block.element.faces):
+            if len(cells := np.flatnonzero(across[number] < 0)):
+                outer = faces_of(block, cells, np.full(len(cells), number))
+                by_element.setdefault(face.element, []).append(outer)
+    faces = [
+        Faces(element, np.vstack([f.nodes for f in parts]), mesh.points, np.hstack([f.signs for f in parts]))
+        for element, parts in by_element.items()
+    ]
     return Surface(mesh, tuple(faces))
 
 
-def _keys(corners: Ints) -> Ints:
-    """(faces, 4): the distinct corners in order, after as many −1 as it takes."""
-    keys = np.sort(np.pad(corners, ((0, 0), (4 - corners.shape[1], 0)), constant_values=-1), axis=1)
-    keys[:, 1:][keys[:, 1:] == keys[:, :-1]] = -1
-    return np.sort(keys, axis=1)
-
-
-def _occurs_once(keys: Ints) -> Bools:
-    packed = (keys[:, ::2] + 1) * 2**31 + keys[:, 1::2] + 1
-    order = np.lexsort(packed.T)
-    differs = np.concatenate([[True], np.diff(packed[order], axis=0).any(axis=1), [True]])
-    once = np.empty(len(keys), dtype=bool)
-    once[order] = differs[:-1] & differs[1:]
-    return once
+def faces_of(block: Block, cells: Ints, numbers: Ints) -> Faces:
+    """One face of each of `cells`, by its number in the element. They are of one kind."""
+    element, nodes = block.element, block.nodes[cells]
+    faces = [element.faces[number] for number in numbers.tolist()]
+    _, jacobians = invert(element.shape_derivatives(element.centre[None]) @ block.points[nodes])
+    signs = np.sign(jacobians) * [face.sign for face in faces]
+    on_faces = np.take_along_axis(nodes, np.array([face.nodes for face in faces]), axis=1)
+    return Faces(faces[0].element, on_faces, block.points, signs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,7 +149,7 @@ _TRIANGLES = {
 def skin_of(surface: Surface) -> Skin:
     parts = []
     for block in surface.faces if surface.mesh.dimension == 3 else surface.mesh.blocks:
-        triangles = block.nodes[:, _TRIANGLES[block.cell.kind]]
+        triangles = block.nodes[:, _TRIANGLES[block.element.kind]]
         if isinstance(block, Faces):
             triangles[block.signs < 0] = triangles[block.signs < 0, :, ::-1]
         parts.append(triangles.reshape(-1, 3))

@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 from vtkmodules.vtkCommonDataModel import vtkGenericCell
 
-from femfatigue.fem.imported.cells import KINDS, cell_of
-from femfatigue.fem.imported.field import MeshField, stress_from_cells, stress_from_displacements
+from femfatigue.fem.elements import KINDS, element_of
+from femfatigue.fem.field import MeshField
 from femfatigue.fem.imported.mesh import build_mesh
-from femfatigue.fem.imported.surface import surface_of
 from femfatigue.fem.material import Material
+from femfatigue.fem.recovery import stress_from_cells, stress_from_displacements
+from femfatigue.fem.surface import surface_of
+from femfatigue.fem.tractions import Patch
 from femfatigue.io.results.content import MeshFile
 from femfatigue.validation.kirsch import grid_cells
 
@@ -21,7 +23,7 @@ def skewed_block(kind, counts=(3, 3, 3)):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_shape_functions_are_those_of_vtk(kind):
-    cell, theirs = cell_of(kind), vtkGenericCell()
+    cell, theirs = element_of(kind), vtkGenericCell()
     theirs.SetCellType(VTK_TYPES[kind])
     for place in np.random.default_rng(0).uniform(0, 0.33, (5, 3)):
         weights = [0.0] * len(cell.nodes)
@@ -33,12 +35,14 @@ def test_shape_functions_are_those_of_vtk(kind):
 def test_points_are_located_and_outside_is_nan(kind):
     file = skewed_block(kind)
     shuffled = file.cells[kind].copy()
-    corners = cell_of(kind).corner_count
+    corners = element_of(kind).corner_count
     shuffled[:, corners:] = np.roll(shuffled[:, corners:], 1, axis=1)
     mesh = build_mesh(MeshFile(format="test", points=file.points, cells={kind: shuffled}))
 
     def exact(points):
-        return np.outer(points[:, 0] + points[:, 0] ** cell_of(kind).order - points[:, -1], np.arange(1, 7))
+        return np.outer(
+            points[:, 0] + points[:, 0] ** element_of(kind).order - points[:, -1], np.arange(1, 7)
+        )
 
     field = MeshField(mesh, ("one",), exact(mesh.points)[None])
     inside = np.random.default_rng(1).uniform(3, 5.9, (200, mesh.dimension))
@@ -50,14 +54,8 @@ def test_points_are_located_and_outside_is_nan(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_surface_encloses_the_volume(kind):
     mesh = build_mesh(skewed_block(kind))
-    flux = sum(
-        weight
-        * (
-            (faces.cell.values(at[None])[0] @ mesh.points[faces.nodes]) * faces.areas(slice(None), at[None])
-        ).sum()
-        for faces in surface_of(mesh).faces
-        for at, weight in zip(*faces.cell.quadrature, strict=True)
-    )
+    patch = Patch(surface_of(mesh).faces)
+    flux = patch.areas @ (patch.points * patch.normals).sum(axis=1)
     assert flux / mesh.dimension == pytest.approx(80 if mesh.dimension == 2 else 480)
 
 
@@ -70,8 +68,8 @@ def test_hookes_law(kind, plane, expected):
     mesh = build_mesh(skewed_block(kind))
     moved = mesh.points * [1e-3, -0.25e-3, -0.25e-3][: mesh.dimension]
     stress = stress_from_displacements(
-        mesh, moved, Material(youngs_modulus=2e5, poissons_ratio=0.25, plane=plane)
-    )
+        mesh, moved[None], Material(youngs_modulus=2e5, poissons_ratio=0.25, plane=plane)
+    )[0]
     assert stress == pytest.approx(np.tile(expected, (len(stress), 1)), abs=1e-6)
 
 
@@ -79,7 +77,7 @@ def test_hookes_law(kind, plane, expected):
 def test_cell_stresses_are_carried_out_to_the_surface(kind):
     mesh = build_mesh(skewed_block(kind, (8, 8, 4)))
     (block,) = mesh.blocks
-    centres = mesh.points[block.nodes[:, : block.cell.corner_count]].mean(axis=1)
+    centres = mesh.points[block.nodes[:, : block.element.corner_count]].mean(axis=1)
     nodal = stress_from_cells(mesh, {kind: np.tile(centres[:, 1:2], 6)})
     half_a_cell = 0.5
     assert (
@@ -105,6 +103,24 @@ def test_hexahedra_collapsed_to_wedges_work():
     file = skewed_block("wedge")
     collapsed = file.cells["wedge"][:, [0, 1, 2, 2, 3, 4, 5, 5]]
     mesh = build_mesh(MeshFile(format="test", points=file.points, cells={"hexahedron": collapsed}))
-    nodal = stress_from_displacements(mesh, mesh.points * [1e-3, -3e-4, -3e-4], Material())
-    assert MeshField(mesh, ("one",), nodal[None]).stress(mesh.points)[0, :, 0] == pytest.approx(210)
+    nodal = stress_from_displacements(mesh, mesh.points[None] * [1e-3, -3e-4, -3e-4], Material())
+    assert MeshField(mesh, ("one",), nodal).stress(mesh.points)[0, :, 0] == pytest.approx(210)
     assert len(surface_of(mesh).nodes) == 4**3 - 2**3
+
+
+@pytest.mark.parametrize("kind", [*KINDS, "triangle10", "triangle15", "line4", "line5"])
+def test_shape_derivatives_are_the_rates_of_change_of_the_shape_functions(kind):
+    element = element_of(kind)
+    place, steps = np.full((1, element.dimension), 0.21), 1e-6 * np.eye(element.dimension)
+    differences = (element.values(place + steps) - element.values(place - steps)) / 2e-6
+    assert element.shape_derivatives(place)[0] == pytest.approx(differences, abs=1e-7)
+
+
+def test_points_are_found_in_a_mixed_mesh_whose_parts_share_no_nodes():
+    one, other = skewed_block("hexahedron20", (14, 14, 14)), skewed_block("tetra", (2, 2, 2))
+    cells = {**one.cells, "tetra": other.cells["tetra"] + len(one.points)}
+    points = np.vstack([one.points, other.points + np.array([10, 1, 2])])
+    mesh = build_mesh(MeshFile(format="test", points=points, cells=cells))
+    field = MeshField(mesh, ("one",), np.tile(mesh.points, 2)[None])
+    inside = np.random.default_rng(2).random((3000, 3)) @ [[20, 2, 4], [0, 8, 1], [0, 0, 6]]
+    assert field.stress(inside)[0, :, :3] == pytest.approx(inside)

@@ -1,19 +1,20 @@
 import numpy as np
 import pytest
-import skfem
-from scipy import sparse
-from skfem.models.elasticity import linear_elasticity
 
-from femfatigue import InputError, Material, SolveError
+from femfatigue import Material, SolveError
+from femfatigue.fem import memory
+from femfatigue.fem.elasticity import solve
+from femfatigue.fem.field import Cut
+from femfatigue.fem.imported.mesh import build_mesh
 from femfatigue.fem.section import Mirror
-from femfatigue.fem.solid import memory, shapes
-from femfatigue.fem.solid.assembly import elimination_ranks, lower_triangle
-from femfatigue.fem.solid.elasticity import solve_solid, surface_forces
-from femfatigue.fem.solid.field import Cut
-from femfatigue.fem.solid.mesh import SolidMesh, from_gmsh, tidy_mesh
+from femfatigue.fem.surface import surface_of
 from femfatigue.fem.tensors import as_matrix
+from femfatigue.fem.tractions import Patch
 from femfatigue.io.gmsh_session import gmsh_model
+from femfatigue.io.results.content import MeshFile
+from femfatigue.io.results.formats.msh import current_mesh
 from femfatigue.progress import listening
+from femfatigue.validation.kirsch import grid_cells
 
 STEEL = Material()
 OCTANT = (Mirror(0), Mirror(1), Mirror(2))
@@ -30,12 +31,13 @@ def shell(size):
             if max(gmsh.model.getBoundingBox(2, tag)) < 1.5:
                 gmsh.model.addPhysicalGroup(2, [tag], name="bore")
         gmsh.model.mesh.generate(3)
-        return from_gmsh(gmsh)
+        gmsh.model.mesh.setOrder(2)
+        return build_mesh(current_mesh(gmsh))
 
 
 def pressed(mesh, mirrors=OCTANT):
-    forces = surface_forces(mesh, mesh.groups["bore"], lambda _, normals: -normals)[None]
-    return solve_solid(mesh, STEEL, ("pressure",), forces, np.zeros(forces.shape, dtype=bool), mirrors)
+    forces = Patch(surface_of(mesh).among(mesh.sets["bore"]).faces).forces(lambda _, normals: -normals)[None]
+    return solve(mesh, STEEL, ("pressure",), forces, np.zeros(forces.shape, dtype=bool), mirrors)
 
 
 def lame(points):
@@ -57,9 +59,9 @@ def sphere():
 
 
 @pytest.fixture
-def box():
-    linear = skfem.MeshTet.init_tensor(*(np.linspace(0, length, 3) for length in (6, 1, 2)))
-    return linear, tidy_mesh(linear.p.T, linear.t.T)
+def mesh():
+    points, nodes = grid_cells("tetra10", (2, 2, 2), lambda shares: shares * (6, 1, 2))
+    return build_mesh(MeshFile(format="test", points=points, cells={"tetra10": nodes}))
 
 
 def test_stress_in_a_hollow_sphere_converges_at_second_order_in_every_octant(sphere):
@@ -69,7 +71,7 @@ def test_stress_in_a_hollow_sphere_converges_at_second_order_in_every_octant(sph
         for field in (rough, sphere)
     )
     assert fine < 0.003
-    size_ratio = (sphere.mesh.unknowns / rough.mesh.unknowns) ** (1 / 3)
+    size_ratio = (sphere.mesh.dof_count / rough.mesh.dof_count) ** (1 / 3)
     assert np.log(coarse / fine) / np.log(size_ratio) > 1.7
 
 
@@ -86,35 +88,18 @@ def test_a_cut_turns_the_tensor_into_its_own_axes(sphere):
     assert stress == pytest.approx([radial, hoop, hoop, 0, 0, 0], abs=0.006)
 
 
-def test_the_matrix_is_that_of_scikit_fems_own_form(box):
-    linear, mesh = box
-    basis = skfem.Basis(linear, skfem.ElementVector(skfem.ElementTetP2()))
-    theirs = linear_elasticity(STEEL.lame_modulus, STEEL.shear_modulus).assemble(basis).toarray()
-    ranks = elimination_ranks(mesh)
-    values, rows, columns = lower_triangle(mesh, STEEL, ranks)
-    lower = sparse.coo_array((values, (rows, columns))).toarray()
-    nodes = np.linalg.norm(basis.doflocs.T[:, None] - mesh.points, axis=-1).argmin(axis=1)
-    order = 3 * ranks[nodes] + np.arange(len(nodes)) % 3
-    assert (lower + np.tril(lower, -1).T)[np.ix_(order, order)] == pytest.approx(theirs, abs=1e-6)
-
-
-def test_pure_bending_is_exact_beyond_an_antisymmetric_mirror(box):
-    _, mesh = box
-    forces = surface_forces(mesh, mesh.faces_on(0, 6)[:, [0, 2, 1, 5, 4, 3]], lambda at, n: n * at[:, 1:2])[
+def test_pure_bending_is_exact_beyond_an_antisymmetric_mirror(mesh):
+    forces = Patch(surface_of(mesh).among(mesh.nodes_on(0, 6)).faces).forces(lambda at, n: n * at[:, 1:2])[
         None
     ]
-    held = np.zeros(forces.shape, dtype=bool)
-    held[0, 0, 1] = True
+    fixed_dofs = np.zeros(forces.shape, dtype=bool)
+    fixed_dofs[0, 0, 1] = True
     heard = []
     with listening(lambda *news: heard.append(news)):
-        field = solve_solid(mesh, STEEL, ("M",), forces, held, (Mirror(0), Mirror(1, ("M",)), Mirror(2)))
+        field = solve(mesh, STEEL, ("M",), forces, fixed_dofs, (Mirror(0), Mirror(1, ("M",)), Mirror(2)))
     points = np.random.default_rng(1).uniform(-1, 1, (50, 3)) * (6, 1, 2)
     assert field.stress(points)[0] == pytest.approx(np.outer(points[:, 1], [1, 0, 0, 0, 0, 0]), abs=1e-9)
     assert heard[-1] == ("Solving 375 unknowns", 1, 1)
-
-
-def test_shape_functions_are_one_at_their_own_node_only():
-    assert shapes.values(shapes.NODES) == pytest.approx(np.eye(10))
 
 
 def test_a_loose_solid_is_refused():
@@ -122,19 +107,11 @@ def test_a_loose_solid_is_refused():
         pressed(shell(0.6), OCTANT[:2])
 
 
-def test_an_element_turned_inside_out_is_refused_with_its_place(box):
-    _, mesh = box
-    points = mesh.points.copy()
-    points[mesh.tetrahedra[0, 4]] += 5
-    forces = np.ones((1, *points.shape))
-    with pytest.raises(SolveError, match=r"inside out, the first near \("):
-        solve_solid(SolidMesh(points, mesh.tetrahedra), STEEL, ("f",), forces, forces < 0, OCTANT)
-
-
-def test_a_group_that_is_not_in_the_solid_is_refused():
-    points = np.vstack([np.eye(4)[:, 1:], [[9, 9, 9]]])
-    with pytest.raises(InputError, match="'lug' is not part of the solid"):
-        tidy_mesh(points, np.array([[0, 1, 2, 3]]), {"lug": np.array([[4]])})
+def test_an_element_turned_inside_out_is_refused_with_its_place(mesh):
+    mesh.points[mesh.block.nodes[0, 4]] += (9, 0, 0)
+    forces = np.ones((1, *mesh.points.shape))
+    with pytest.raises(SolveError, match=r"the element at \[0, 0, 0\] is flat or turned inside out"):
+        solve(mesh, STEEL, ("f",), forces, forces < 0, OCTANT)
 
 
 def test_a_containers_limit_counts_against_the_memory(tmp_path, monkeypatch):

@@ -1,0 +1,112 @@
+"""The stiffness matrix of a mesh, and an order of its nodes that keeps the factor sparse."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from femfatigue.arrays import Floats, Ints
+from femfatigue.errors import SolveError
+from femfatigue.fem.hooke import element_stiffness
+from femfatigue.fem.mapping import shape_gradients
+from femfatigue.fem.material import Material
+from femfatigue.fem.mesh import Block, Mesh, place_text
+
+_ENTRIES_AT_ONCE = 225_000  # of element matrices, which then stay in the processor's cache
+
+
+@dataclass(frozen=True, eq=False)
+class Stiffness:
+    """The `values` (N/mm), `rows` and `columns` of the lower triangle, without the nodes inside elements.
+
+    Node `order[n]` has the degrees of freedom axes·n + axis. `inner_from_outer` gives, for each element, the
+    displacements of its inner nodes from those of its others (static condensation).
+    """
+
+    order: Ints
+    values: Floats
+    rows: Ints
+    columns: Ints
+    inner_from_outer: Floats
+
+
+def outer_nodes(block: Block) -> Ints:
+    """Each cell's nodes, less those inside an element of high order. They come last and carry no load."""
+    element = block.element
+    return block.nodes[:, : 1 + max(f.nodes.max() for f in element.faces) if element.order > 2 else None]
+
+
+def _elimination_order(block: Block) -> Ints:
+    """A solid's nodes in a nested dissection by METIS. CHOLMOD orders a plane model well enough by itself.
+
+    Only the corners are dissected, which is several times quicker. Another node goes with the earliest corner
+    of its edge or face, so it lies in a separator only if they all do.
+    """
+    element, nodes = block.element, outer_nodes(block)
+    used = np.flatnonzero(np.bincount(nodes.ravel()))
+    if element.dimension == 2:
+        return used
+    import pymetis
+
+    corners, local = np.unique(block.corners, return_inverse=True)
+    first, second = (local[:, ends].ravel() for ends in np.triu_indices(element.corner_count, 1))
+    graph = sparse.csr_array((np.ones(len(first), dtype=bool), (first, second)), (len(corners),) * 2)
+    graph = graph + graph.T
+    adjacency = pymetis.CSRAdjacency(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))
+    places = np.asarray(pymetis.nested_dissection(adjacency)[1])[local]
+    keys = np.empty(len(block.points), dtype=np.int64)
+    for column, shares in zip(nodes.T, element.linear.values(element.nodes), strict=False):
+        keys[column] = 2 * places[:, shares > 1e-9].min(axis=1)
+    keys[corners] += 1
+    return used[np.argsort(keys[used], kind="stable")]
+
+
+def element_matrices(mesh: Mesh, cells: slice, material: Material) -> Floats:
+    """In N/mm; those of a plane model are for a slice 1 mm thick."""
+    element, points = mesh.block.element, mesh.points[mesh.block.nodes[cells]]
+    reference, weights = element.stiffness_quadrature
+    gradients, jacobians = shape_gradients(element, points, reference)
+    is_sound = (jacobians * (1 if mesh.is_swept else jacobians[:, :1]) > 0).all(axis=1)
+    if not is_sound.all():
+        raise SolveError(
+            f"the element at {place_text(points[is_sound.argmin(), 0], 4)} is flat or turned inside out: the "
+            "mesh is too coarse beside a curved surface there. "
+            + ("Make model.size smaller." if mesh.is_imported else "Change a dimension or a radius slightly.")
+        )
+    return element_stiffness(gradients, np.abs(jacobians) * weights, material)
+
+
+def assemble(mesh: Mesh, material: Material) -> Stiffness:
+    """Of a mesh with one kind of cell."""
+    block, axes = mesh.block, mesh.dimension
+    order, ranks = _elimination_order(block), np.empty(len(mesh.points), dtype=np.int64)
+    ranks[order] = np.arange(len(order))
+    nodes = ranks[outer_nodes(block)]
+    kept, size = nodes.shape[1] * axes, block.nodes.shape[1] * axes
+
+    # Of each pair of an element's nodes, the later in the order has the rows.
+    one, other = np.tril_indices(nodes.shape[1])
+    down, across = np.divmod(np.arange(axes * axes), axes)
+    below = (axes * one[:, None] + down) * kept + axes * other[:, None] + across
+    above = (axes * other[:, None] + down) * kept + axes * one[:, None] + across
+    first, second = nodes[:, one], nodes[:, other]
+    entries, inner_from_outer = (
+        np.empty((len(nodes), *below.shape)),
+        np.empty((len(nodes), size - kept, kept)),
+    )
+    for cells in block.batches(_ENTRIES_AT_ONCE // size**2 + 1):
+        matrices = element_matrices(mesh, cells, material)
+        if size > kept:
+            inner_from_outer[cells] = -np.linalg.inv(matrices[:, kept:, kept:]) @ matrices[:, kept:, :kept]
+            matrices = matrices[:, :kept, :kept] + matrices[:, :kept, kept:] @ inner_from_outer[cells]
+        flat, is_later = matrices.reshape(-1, kept * kept), first[cells] >= second[cells]
+        entries[cells] = np.where(is_later[..., None], flat.take(below, axis=1), flat.take(above, axis=1))
+
+    keys = np.minimum(first, second) * len(order) + np.maximum(first, second)
+    pairs, places = np.unique(keys, return_inverse=True)
+    adding = sparse.csc_array((np.ones(places.size), places.ravel(), np.arange(places.size + 1)))
+    values = adding @ entries.reshape(-1, axes * axes)
+    earlier, later = np.divmod(pairs, len(order))
+    rows, columns = axes * later[:, None] + down, axes * earlier[:, None] + across
+    is_lower = rows >= columns
+    return Stiffness(order, values[is_lower], rows[is_lower], columns[is_lower], inner_from_outer)

@@ -1,0 +1,108 @@
+"""Finding the cell that holds a point, and the point's reference coordinates there."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from femfatigue.arrays import Floats, Ints
+from femfatigue.fem.mapping import inverse_map, invert, onto_cell
+from femfatigue.fem.mesh import Block, Found, Mesh, rounding_slack
+from femfatigue.fem.walking import Walk
+
+_PAIRS_AT_ONCE = 100_000
+_FEW_CELLS = 2000
+# In reference coordinates:
+_STRAIGHT, _MOST_ROUNDING = 1e-7, 0.06
+
+
+class Locator:
+    """A search proposes cells for each point, and the one that fits best is taken."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self._blocks = mesh.blocks
+        self._searches = [Walk(mesh) if mesh.is_swept else _Boxes(block, mesh.slack) for block in mesh.blocks]
+
+    def locate(self, points: Floats) -> list[Found]:
+        """Where the points lie. One that is outside the mesh, or not finite, is in none of the answers."""
+        finite = np.flatnonzero(np.isfinite(points).all(axis=1))
+        if len(finite) == 0:
+            return []
+        parts = [search.holding(points[finite]) for search in self._searches]
+        rows, cells, reference, misfits = map(np.concatenate, zip(*parts, strict=True))
+        owners = np.repeat(np.arange(len(parts)), [len(part[0]) for part in parts])
+        order = np.lexsort((misfits, rows))
+        best = order[np.flatnonzero(np.diff(rows[order], prepend=-1))]
+        return [
+            Found(block, finite[rows[own]], cells[own], reference[own])
+            for number, block in enumerate(self._blocks)
+            if len(own := best[owners[best] == number])
+        ]
+
+
+class _Boxes:
+    """Sifts cells by their boxes and then by an affine map of each. It needs no cell to share its faces."""
+
+    def __init__(self, block: Block, slack: Floats | None) -> None:
+        self._block, self._slack = block, slack
+        count, axes = len(block.nodes), block.element.dimension
+        self._centres, self._inverses = np.empty((count, axes)), np.empty((count, axes, axes))
+        self._distortions = np.full(count, -1.0)  # until the cell is mapped
+        if count <= _FEW_CELLS:
+            self._map(np.arange(count))
+
+    def _map(self, cells: Ints) -> None:
+        """The affine map through each cell's corners, and how far it misplaces the cell's nodes."""
+        element, nodes = self._block.element, self._block.points[self._block.nodes[cells]]
+        mapped = element.linear.evaluate(element.centre[None]) @ nodes[:, : element.corner_count]
+        self._centres[cells], self._inverses[cells] = mapped[:, 0], invert(mapped[:, 1:])[0]
+        reference = element.centre + (nodes - mapped[:, :1]) @ self._inverses[cells]
+        self._distortions[cells] = np.abs(reference - element.nodes).max(axis=(1, 2))
+
+    def holding(self, points: Floats) -> tuple[Ints, Ints, Floats, Floats]:
+        """Every pair of a point and a cell that holds it, with its reference coordinates and its misfit."""
+        block, element = self._block, self._block.element
+        pairs = self._candidates(points, np.arange(len(points)), None)
+        rows, cells = map(np.concatenate, zip(*pairs, strict=True))
+        arms = (points[rows] - self._centres[cells])[:, None]
+        reference = element.centre + (arms @ self._inverses[cells])[:, 0]
+        # Ranked by the affine map, elements of every order choose the same cell where two meet.
+        misfits = -element.depths(reference).min(axis=0)
+        if len(bent := np.flatnonzero(self._distortions[cells] > (0 if self._slack is None else _STRAIGHT))):
+            offsets = block.points[block.nodes[cells[bent]]] - points[rows[bent], None]
+            reference[bent], settled = inverse_map(element, offsets, reference[bent].clip(-0.25, 1.25))
+            if self._slack is not None:
+                reference[bent[~settled]] = np.nan
+        if self._slack is None:
+            offsets = block.points[block.nodes[cells]] - points[rows, None]
+            reference, misfits = onto_cell(element, offsets, reference)
+            kept = misfits <= rounding_slack(np.ptp(offsets, axis=1), points[rows])
+        else:
+            kept = element.depths(reference).min(axis=0) >= -self._slack[cells]
+        return rows[kept], cells[kept], reference[kept], misfits[kept]
+
+    def _candidates(self, points: Floats, rows: Ints, cells: Ints | None) -> Iterator[tuple[Ints, Ints]]:
+        (low, high), cloud = self._block.boxes, points[rows]
+        for axis, along in enumerate(cloud.T):
+            among = slice(None) if cells is None else cells
+            near = (low[among, axis] <= along.max()) & (high[among, axis] >= along.min())
+            cells = np.flatnonzero(near) if cells is None else cells[near]
+        assert cells is not None
+        if len(cells) * len(rows) > _PAIRS_AT_ONCE and len(rows) > 1:
+            # Halving the cloud across its longest side leaves each half few cells.
+            for half in np.array_split(rows[np.argsort(cloud[:, np.ptp(cloud, axis=0).argmax()])], 2):
+                yield from self._candidates(points, half, cells)
+            return
+        if len(unmapped := cells[self._distortions[cells] < 0]):
+            self._map(unmapped)
+        element = self._block.element
+        gradients = (self._inverses[cells] @ element.face_planes[0]).T
+        slack = _MOST_ROUNDING if self._slack is None else 2 * self._slack[cells]
+        margins = element.depths(element.centre[None]) + slack + 4 * self._distortions[cells]
+        least = (gradients * (self._centres[cells] - cloud[0]).T).sum(axis=1) - margins
+        is_near = ((cloud - cloud[0]) @ gradients >= least[:, None]).all(axis=0)
+        row, cell = np.divmod(np.flatnonzero(is_near), len(cells))
+        rows, cells = rows[row], cells[cell]
+        if self._slack is None:  # a collapsed cell's margin is wide
+            in_box = ((points[rows] >= low[cells]) & (points[rows] <= high[cells])).all(axis=1)
+            rows, cells = rows[in_box], cells[in_box]
+        yield rows, cells

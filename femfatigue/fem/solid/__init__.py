@@ -1,1 +1,0 @@
-"""Solids on quadratic tetrahedra: meshes, elasticity and stress fields."""
