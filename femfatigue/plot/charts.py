@@ -1,8 +1,11 @@
 """The common look of matplotlib charts."""
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+
+from femfatigue.arrays import Floats, Ints
 
 # Okabe and Ito's palette, which stays distinct with colour blindness.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#b8a900")
@@ -27,6 +30,11 @@ def new_chart(x_label: str, y_label: str, *, half: bool = False) -> tuple[Figure
     figure = Figure(figsize=(5.0, 4.0) if half else (9.5, 4.4), layout="constrained")
     axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
     return figure, axes
+
+
+def log_spaced_rows(rising: Floats, start: float, most: int) -> Ints:
+    """At most `most` rows of `rising`, evenly spread on a log axis from `start` to its last value."""
+    return np.unique(np.searchsorted(rising, np.geomspace(start, rising[-1], most)).clip(max=len(rising) - 1))
 
 
 def literal(text: str) -> str:

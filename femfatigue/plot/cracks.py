@@ -24,18 +24,18 @@ _FRONT_COLOURS = ListedColormap(colormaps["plasma"](np.linspace(0, 0.82, 64)))
 _DELTA_K = "ΔK (N/mm^1.5)"
 
 
-def _moments(found: CrackLife) -> list[tuple[Shape, float, float, float]]:
+def _sizes_over_time(found: CrackLife) -> list[tuple[Shape, float, float, float]]:
     """The shape, a, c and cycles at each tenth of the time, and on both sides of a change of shape."""
     times = np.linspace(0, found.curve.cycles[-1], _FRONTS)
-    moments = []
+    sizes_at = []
     for stage in found.stages:
         depth, half_length, cycles = stage.curve
         inside = times[(times > cycles[0]) & (times < cycles[-1])]
         sizes = [
             np.r_[row[0], np.interp(inside, cycles, row), row[-1]] for row in (depth, half_length, cycles)
         ]
-        moments += [(stage.shape, a, c, n) for a, c, n in zip(*sizes, strict=True)]
-    return moments
+        sizes_at += [(stage.shape, a, c, n) for a, c, n in zip(*sizes, strict=True)]
+    return sizes_at
 
 
 def crack_fronts(found: CrackLife) -> Figure:
@@ -49,7 +49,7 @@ def crack_fronts(found: CrackLife) -> Figure:
         _draw_strip(axes, shape, found.initial.depth, found.final.depth)
     else:
         _draw_joint(axes, shape)
-    for now, depth, half_length, cycles in _moments(found):
+    for now, depth, half_length, cycles in _sizes_over_time(found):
         front = _front(now, depth, half_length)
         axes.plot(front.real, front.imag, color=scale.to_rgba(np.array(cycles)), linewidth=1.4)
     first = _front(shape, found.flaw.depth, found.flaw.half_length or 0)

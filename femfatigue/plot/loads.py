@@ -6,10 +6,11 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
+from femfatigue.arrays import Ints
 from femfatigue.fatigue.classes import exceedance, range_histogram, range_mean_matrix
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.io.tables.records import Outline
-from femfatigue.plot.charts import COLOURS, new_chart
+from femfatigue.plot.charts import COLOURS, log_spaced_rows, new_chart
 
 _RANGE = "Nominal stress range (MPa)"
 _MOST_STEPS = 2000
@@ -35,10 +36,9 @@ def exceedance_chart(cycles: CycleSet, *, from_one_cycle: bool) -> Figure:
     figure, axes = new_chart("Cycles that reach the range", _RANGE, half=True)
     ranges, reached = exceedance(cycles)
     least = min(1.0, reached[-1] / 100) if from_one_cycle else reached[0] / 3
-    steps = np.flatnonzero(reached >= least)
+    steps: Ints = np.flatnonzero(reached >= least)
     if len(steps) > _MOST_STEPS:
-        steps = np.unique(np.searchsorted(reached, np.geomspace(least, reached[-1], _MOST_STEPS)[:-1]))
-        steps = np.append(steps, len(reached) - 1)
+        steps = log_spaced_rows(reached, least, _MOST_STEPS)
     edges = np.append(least, reached[steps])
     axes.stairs(ranges[steps], edges, fill=True, color=COLOURS[0], alpha=0.15)
     axes.stairs(ranges[steps], edges, color=COLOURS[0], linewidth=1.6)

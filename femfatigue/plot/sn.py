@@ -10,8 +10,10 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from femfatigue.arrays import Floats
 from femfatigue.assessment.life import Life
+from femfatigue.fatigue.classes import exceedance
 from femfatigue.fatigue.curves import LOW_CYCLE_LIFE, SNCurve
-from femfatigue.plot.charts import COLOURS, literal, new_chart
+from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.plot.charts import COLOURS, literal, log_spaced_rows, new_chart
 
 _MOST_STEPS = 600
 _MARKERS = "osD^vP<>"
@@ -92,15 +94,10 @@ def _load_points(entry: LoadOnCurve) -> tuple[Floats, Floats]:
     if entry.counts is None:
         ranges = entry.ranges[entry.ranges > 0]
         return entry.curve.life(ranges, variable=entry.variable), ranges
-    kept = (entry.ranges > 0) & (entry.counts > 0)
-    order = np.argsort(-entry.ranges[kept])
-    reached, ranges = np.cumsum(entry.counts[kept][order]), entry.ranges[kept][order]
+    ranges, reached = exceedance(CycleSet(entry.ranges, entry.counts).select(entry.ranges > 0))
     if len(ranges) > _MOST_STEPS:
-        start = max(reached[0], min(0.5, reached[-1] / 1e3))
-        rows = np.searchsorted(reached, np.geomspace(start, reached[-1], _MOST_STEPS)).clip(
-            max=len(ranges) - 1
-        )
-        return reached[np.unique(rows)], ranges[np.unique(rows)]
+        rows = log_spaced_rows(reached, max(reached[0], min(0.5, reached[-1] / 1e3)), _MOST_STEPS)
+        return reached[rows], ranges[rows]
     return reached, ranges
 
 

@@ -21,7 +21,7 @@ _EDGE_WIDTHS = {"free": 1, "simple": 4, "fixed": 11}
 _FONT = 23
 
 
-class _Stage:
+class _DeckView:
     """A plotter on which the deck's longer side is one unit long."""
 
     def __init__(self, plotter: Any, mesh: BeamMesh) -> None:
@@ -104,17 +104,17 @@ def mechanism_scene(collapse: Collapse, loads: Sequence[Point]) -> Any:
     mechanism, field = collapse.mechanism, beam_field(collapse)
     hinges, rotation, _ = mechanism.hinges()
     with scene() as plotter:
-        stage, depth = _Stage(plotter, mechanism.mesh), 0.13
-        stage.deck("#c3cad4")
+        view, depth = _DeckView(plotter, mechanism.mesh), 0.13
+        view.deck("#c3cad4")
         deflection = field.point_data[MECHANISM]
-        stage.beams(field, MECHANISM, "Deflection / largest deflection", -depth * deflection, cmap="viridis")
-        points = stage.points(mechanism.mesh.coordinates(hinges), -depth * mechanism.deflection_at(hinges))
+        view.beams(field, MECHANISM, "Deflection / largest deflection", -depth * deflection, cmap="viridis")
+        points = view.points(mechanism.mesh.coordinates(hinges), -depth * mechanism.deflection_at(hinges))
         for turning, colour in ((rotation > 0, _SAGGING), (rotation < 0, _HOGGING)):
-            stage.dots(points[turning], 8 + 2 * stage.thickness, color=colour)
+            view.dots(points[turning], 8 + 2 * view.thickness, color=colour)
         if loads:
-            tails = stage.points(loads, 0.09)
+            tails = view.points(loads, 0.09)
             plotter.add_arrows(tails, np.tile([0, 0, -0.09], (len(tails), 1)), color=_LOAD)
-        return stage.picture(in_plan=False)
+        return view.picture(in_plan=False)
 
 
 def moment_scene(mesh: BeamMesh, field: FieldMesh, name: str, title: str) -> Any:
@@ -122,11 +122,11 @@ def moment_scene(mesh: BeamMesh, field: FieldMesh, name: str, title: str) -> Any
     values = field.point_data[name]
     largest = float(np.abs(values).max())
     with scene() as plotter:
-        stage = _Stage(plotter, mesh)
-        stage.deck("#9aa4b2")
-        depth = min(0.08, 0.45 * float(np.median(mesh.length)) / stage.unit)
-        stage.beams(field, name, title, -depth * values / largest, cmap="coolwarm", clim=(-largest, largest))
-        return stage.picture(in_plan=False)
+        view = _DeckView(plotter, mesh)
+        view.deck("#9aa4b2")
+        depth = min(0.08, 0.45 * float(np.median(mesh.length)) / view.unit)
+        view.beams(field, name, title, -depth * values / largest, cmap="coolwarm", clim=(-largest, largest))
+        return view.picture(in_plan=False)
 
 
 def position_scene(mesh: BeamMesh, chart: PositionMap, worst: Point, least: float) -> Any:
@@ -135,17 +135,17 @@ def position_scene(mesh: BeamMesh, chart: PositionMap, worst: Point, least: floa
     factors = field.point_data[COLLAPSE_FACTOR]
     highest = max(min(float(np.nanmax(factors, initial=least)), 2.5 * least), 1.01 * least)
     with scene() as plotter:
-        stage, grid = _Stage(plotter, mesh), to_grid(field)
-        grid.points = stage.points(field.points)
+        view, grid = _DeckView(plotter, mesh), to_grid(field)
+        grid.points = view.points(field.points)
         grid[COLLAPSE_FACTOR] = np.nan_to_num(factors, nan=2 * highest).clip(max=2 * highest)
         bar = colour_bar(f"Collapse factor (grey: above {highest:.3g})") | {"above_label": ""}
         plotter.add_mesh(
             grid, scalars=COLLAPSE_FACTOR, cmap=f"{COLOUR_MAP}_r", n_colors=16, clim=(least, highest),
             above_color="#e8ebef", lighting=False, scalar_bar_args=bar,
         )  # fmt: skip
-        stage.deck(INK, 0.001)
-        stage.dots(stage.points(worst, 0.02), 24, color="white", ambient=0.6)
-        return stage.picture(in_plan=True)
+        view.deck(INK, 0.001)
+        view.dots(view.points(worst, 0.02), 24, color="white", ambient=0.6)
+        return view.picture(in_plan=True)
 
 
 def damage_scene(mesh: BeamMesh, fatigue: TrafficFatigue, paths: Sequence[tuple[Point, Point]]) -> Any:
@@ -154,18 +154,18 @@ def damage_scene(mesh: BeamMesh, fatigue: TrafficFatigue, paths: Sequence[tuple[
     for site in fatigue.sites:
         by_place[site.position] = max(site.damage, by_place.get(site.position, 0.0))
     with scene() as plotter:
-        stage = _Stage(plotter, mesh)
-        stage.deck("#9aa4b2")
+        view = _DeckView(plotter, mesh)
+        view.deck("#9aa4b2")
         for path in paths:
-            stage.lines(stage.points(np.clip(path, 0, mesh.grillage.size), 0.001), _LOAD, 5)
+            view.lines(view.points(np.clip(path, 0, mesh.grillage.size), 0.001), _LOAD, 5)
         years = "a year" if fatigue.years == 1 else f"{fatigue.years:g} years"
-        stage.dots(
-            stage.points(list(by_place), 0.01),
-            6 + 4 * stage.thickness,
+        view.dots(
+            view.points(list(by_place), 0.01),
+            6 + 4 * view.thickness,
             scalars=np.array(list(by_place.values())),
             cmap=COLOUR_MAP,
             clim=(0, fatigue.damage or 1),
             ambient=0.5,
             scalar_bar_args=colour_bar(f"Miner sum in {years}"),
         )
-        return stage.picture(in_plan=True)
+        return view.picture(in_plan=True)
