@@ -9,15 +9,11 @@ from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fem.material import Material
 from femfatigue.fem.sites import Site
 from femfatigue.joints.base import Detail, Joint
-from femfatigue.notch.factors import LocalStress, NotchFactors
+from femfatigue.notch.constants import STEEL_CONTROL_RADIUS, STEEL_CRITICAL_DISTANCE, THIN_SHEET_RADIUS
 from femfatigue.notch.methods import METHODS, Method
 from femfatigue.notch.readings import Reading
-from femfatigue.notch.settings import (
-    STEEL_CONTROL_RADIUS,
-    STEEL_CRITICAL_DISTANCE,
-    THIN_SHEET_RADIUS,
-    NotchSettings,
-)
+from femfatigue.notch.results import LocalStress, NotchFactors
+from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.validity import is_steel, uses_control_radius, uses_critical_distance
 from femfatigue.notes import Note, assumption, warning
 

@@ -8,16 +8,9 @@ from femfatigue.errors import InputError
 from femfatigue.fem.section import Corner, Mirror, Notch, Point, Section, Slit, UnitLoad
 from femfatigue.fem.sites import as_point
 from femfatigue.joints.base import BENDING, MEMBRANE, Detail, Dimension
+from femfatigue.joints.chains import Chain, corner
 from femfatigue.joints.fillet import FilletJoint
-from femfatigue.joints.outlines import (
-    LOADED_END,
-    Chain,
-    Plate,
-    corner,
-    free_length,
-    loads_on_one_end,
-    pins_on_middle_line,
-)
+from femfatigue.joints.outlines import LOADED_END, Plate, free_length, loads_on_one_end, pins_on_middle_line
 from femfatigue.joints.welded import LARGEST, SMALLEST, unfused_width
 from femfatigue.schema import Length, Number
 

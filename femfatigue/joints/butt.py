@@ -11,14 +11,13 @@ from femfatigue.errors import InputError
 from femfatigue.fem.section import Mirror, Notch, Point, Section, Slit, UnitLoad
 from femfatigue.fem.sites import as_point
 from femfatigue.joints.base import BENDING, Detail, Dimension
+from femfatigue.joints.chains import Chain, corner
 from femfatigue.joints.faces import Face, circular, weld_chain
 from femfatigue.joints.misalignment import Misalignment
 from femfatigue.joints.outlines import (
     LEFT_LOADED_END,
     LOADED_END,
-    Chain,
     Plate,
-    corner,
     free_length,
     loads_on_both_ends,
     pins_on_middle_line,

@@ -8,15 +8,13 @@ from pydantic import Field, StrictBool
 from femfatigue.errors import InputError
 from femfatigue.fem.section import Corner, Mirror, Notch, Point, Section, Slit
 from femfatigue.joints.base import BENDING, Detail, Dimension
+from femfatigue.joints.chains import Chain, corner, flipped
 from femfatigue.joints.fillet import FilletJoint
 from femfatigue.joints.misalignment import Misalignment
 from femfatigue.joints.outlines import (
     LEFT_LOADED_END,
     LOADED_END,
-    Chain,
     Plate,
-    corner,
-    flipped,
     free_length,
     loads_on_both_ends,
     loads_on_one_end,

@@ -15,7 +15,16 @@ from femfatigue.fem.section import Mirror, Point, Section
 from femfatigue.fem.sweeping import layers
 from femfatigue.joints.base import BENDING, Detail, Dimension
 from femfatigue.joints.cruciform import Cruciform
-from femfatigue.joints.solid import LARGEST, LOADS, SMALLEST, Plan, SolidJoint, rectangle, resized, top_node
+from femfatigue.joints.solid import (
+    LARGEST,
+    LOADS,
+    SMALLEST,
+    PlanView,
+    SolidJoint,
+    rectangle,
+    resized,
+    top_node,
+)
 from femfatigue.joints.varying_bead import VaryingBead, varying_bead
 from femfatigue.schema import Angle, DataFile, Length
 
@@ -128,7 +137,7 @@ class Cruciform3D(SolidJoint):
     def dimensions(self) -> tuple[Dimension, ...]:
         return self.section_dimensions(*self._bead.typical, float(self._bead.heights.max()))
 
-    def plan(self) -> Plan:
+    def plan(self) -> PlanView:
         x, bead = self.attachment_thickness / 2, self._bead
         toe = np.column_stack([x + bead.legs, bead.positions])
         first, last = bead.positions[[0, -1]]
@@ -138,7 +147,7 @@ class Cruciform3D(SolidJoint):
             Dimension(f"leg = {bead.legs[row]:g}", (x, toe[row, 1]), (toe[row, 0], toe[row, 1]))
             for row in dict.fromkeys([bead.legs.argmin(), bead.legs.argmax()])
         ]
-        return Plan(
+        return PlanView(
             rectangle((-reach, reach), (first, last)),
             np.vstack([toe, toe[::-1] * (-1, 1)]),
             rectangle((-x, x), (first, last)),

@@ -13,7 +13,7 @@ from typing import TypeAlias
 from femfatigue.fem.rounding import DoesNotFit
 from femfatigue.fem.section import Arc, Corner, Notch
 from femfatigue.fem.sites import as_point
-from femfatigue.joints.outlines import Chain, corner
+from femfatigue.joints.chains import Chain, corner
 
 Shape: TypeAlias = Callable[[float], complex]
 """From a share of the way along a face to its point, in a frame where the toes are at 0 and 1."""
@@ -117,10 +117,10 @@ def _toe_points(
 
     local = Face(0, 1, lambda share: upright((face.at(1 - share if is_last else share) - origin) / toe.plate))
 
-    def clears_bottom(share: float) -> bool:
-        return local.at(share).imag + depth >= radius * (1 + local.tangent(share).real) - _SAME_POINT
+    def clearance(share: float) -> float:
+        return local.at(share).imag + depth - radius * (1 + local.tangent(share).real) + _SAME_POINT
 
-    contact = _first_share(clears_bottom, 0.0, toe, radius) if face.shape else 0.0
+    contact = _first_share(clearance, 0.0, toe, radius) if face.shape else 0.0
     tangent = local.tangent(contact)
     flank, wall = math.pi - cmath.phase(tangent), min(toe.wall, steepest_wall(radius, depth))
     centre = local.at(contact) - 1j * radius * tangent
@@ -131,20 +131,20 @@ def _toe_points(
     points = [complex(apex.real - apex.imag / math.tan(wall)), apex] if depth else [apex]
     if face.shape:
         straight = _TANGENT_ROOM * radius * math.tan((flank + wall) / 2)
-        contact = _first_share(lambda share: abs(local.at(share) - apex) >= straight, contact, toe, radius)
+        contact = _first_share(lambda share: abs(local.at(share) - apex) - straight, contact, toe, radius)
     return [origin + toe.plate * upright(point) for point in points], contact
 
 
-def _first_share(holds: Callable[[float], bool], low: float, toe: Toe, radius: float) -> float:
-    if holds(low):
+def _first_share(room: Callable[[float], float], low: float, toe: Toe, radius: float) -> float:
+    """The first share of the way along a face, from `low` on, at which there is `room`."""
+    if room(low) >= 0:
         return low
-    high = next((step / 50 for step in range(1, 50) if step / 50 > low and holds(step / 50)), None)
+    high = next((step / 50 for step in range(1, 50) if step / 50 > low and room(step / 50) >= 0), None)
     if high is None:
         raise DoesNotFit(f"a radius of {radius:g} mm does not fit the face beside the {toe.name}.")
-    for _ in range(30):
-        middle = (low + high) / 2
-        low, high = (low, middle) if holds(middle) else (middle, high)
-    return high
+    from scipy.optimize import brentq  # slow to load, and only a rounded toe on a curved face needs it
+
+    return float(brentq(room, low, high, xtol=1e-14))
 
 
 def _arcs(face: Face, first: float, last: float) -> Iterator[Corner]:

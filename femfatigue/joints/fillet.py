@@ -9,8 +9,8 @@ from femfatigue.errors import InputError
 from femfatigue.fem.section import Point
 from femfatigue.fem.sites import as_point
 from femfatigue.joints.base import Dimension
+from femfatigue.joints.chains import Chain
 from femfatigue.joints.faces import Face, Toe, weld_chain
-from femfatigue.joints.outlines import Chain
 from femfatigue.joints.welded import LARGEST, MEASURED, SMALLEST, WeldedJoint
 from femfatigue.schema import Angle, Length
 

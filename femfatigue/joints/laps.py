@@ -9,14 +9,13 @@ from femfatigue.errors import InputError
 from femfatigue.fem.section import Corner, Mirror, Notch, Point, Section, Slit
 from femfatigue.fem.sites import as_point
 from femfatigue.joints.base import BENDING, Detail, Dimension
+from femfatigue.joints.chains import Chain, corner
 from femfatigue.joints.faces import Toe
 from femfatigue.joints.fillet import FilletJoint
 from femfatigue.joints.outlines import (
     LEFT_LOADED_END,
     LOADED_END,
-    Chain,
     Plate,
-    corner,
     free_length,
     loads_on_both_ends,
     loads_on_one_end,

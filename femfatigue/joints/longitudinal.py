@@ -19,7 +19,7 @@ from femfatigue.joints.solid import (
     LOADS,
     LONGEST,
     SMALLEST,
-    Plan,
+    PlanView,
     SolidJoint,
     rectangle,
     resized,
@@ -112,7 +112,7 @@ class LongitudinalAttachment(SolidJoint):
     def dimensions(self) -> tuple[Dimension, ...]:
         return self.section_dimensions(self.leg, self.weld_height, self.weld_height)
 
-    def plan(self) -> Plan:
+    def plan(self) -> PlanView:
         x, z, edge = self.attachment_length / 2, self.attachment_thickness / 2, self.width / 2
         turns = np.linspace(0, math.pi / 2, 24)
         corner = (x, z) + self.leg * np.column_stack([np.cos(turns), np.sin(turns)])
@@ -122,7 +122,7 @@ class LongitudinalAttachment(SolidJoint):
             Dimension(f"width = {self.width:g}", (-reach, -edge), (-reach, edge), -0.3 * self.width),
             Dimension(f"length = {self.attachment_length:g}", (-x, -z), (x, -z), -clear),
         )
-        return Plan(
+        return PlanView(
             rectangle((-reach, reach), (-edge, edge)),
             np.vstack([half, -half]),
             rectangle((-x, x), (-z, z)),

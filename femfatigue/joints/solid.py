@@ -27,7 +27,7 @@ _WIDEST = 200  # thicknesses
 
 
 @dataclass(frozen=True)
-class Plan:
+class PlanView:
     """A joint seen from above, as outlines (n, 2) in x and z."""
 
     plate: Floats
@@ -78,7 +78,7 @@ class SolidJoint(Joint):
         """(loads, nodes, 3): the supports that the mirrors do not give."""
 
     @abstractmethod
-    def plan(self) -> Plan:
+    def plan(self) -> PlanView:
         """The joint from above, with its dimensions."""
 
     @property

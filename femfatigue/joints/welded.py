@@ -12,9 +12,9 @@ from femfatigue.errors import InputError
 from femfatigue.fem.rounding import DoesNotFit, round_notches
 from femfatigue.fem.section import Section
 from femfatigue.joints.base import Detail, Joint
+from femfatigue.joints.chains import Chain
 from femfatigue.joints.faces import Face, Shape, Toe, weld_chain
 from femfatigue.joints.misalignment import Misalignment
-from femfatigue.joints.outlines import Chain
 from femfatigue.schema import DataFile, Length
 
 if TYPE_CHECKING:

@@ -9,8 +9,8 @@ from femfatigue.arrays import Floats
 from femfatigue.fem.field import Cut, StressField
 from femfatigue.fem.sites import Site
 from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.notch.constants import MethodSettings
 from femfatigue.notch.readings import NotApplicable, Reading, stress_across
-from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.structural import EXTRAPOLATIONS, PlateFrame, PlateReading
 
 
@@ -29,37 +29,39 @@ class Station:
 
 @dataclass(frozen=True, eq=False)
 class WeldReading:
-    """One method's reading at each station. Under any mix of loads, the greatest counts."""
+    """One method's reading at each station. Under any load combination, the greatest counts."""
 
     stations: tuple[Station, ...]
     readings: tuple[Reading, ...]
 
-    def values(self, mix: Floats) -> Floats:
-        return np.array([reading.effective(mix) for reading in self.readings])
+    def values(self, load_combination: Floats) -> Floats:
+        return np.array([reading.effective(load_combination) for reading in self.readings])
 
-    def critical(self, mix: Floats) -> int:
-        return int(self.values(mix).argmax())
+    def critical(self, load_combination: Floats) -> int:
+        return int(self.values(load_combination).argmax())
 
-    def effective(self, mix: Floats) -> float:
-        return float(self.values(mix).max())
+    def effective(self, load_combination: Floats) -> float:
+        return float(self.values(load_combination).max())
 
-    def linear_factors(self, mix: Floats) -> Floats:
-        return self.readings[self.critical(mix)].linear_factors(mix)
+    def linear_factors(self, load_combination: Floats) -> Floats:
+        return self.readings[self.critical(load_combination)].linear_factors(load_combination)
 
-    def sampled_points(self, mix: Floats) -> Floats:
-        index = self.critical(mix)
-        return self.stations[index].cut.in_space(self.readings[index].sampled_points(mix))
+    def sampled_points(self, load_combination: Floats) -> Floats:
+        index = self.critical(load_combination)
+        return self.stations[index].cut.in_space(self.readings[index].sampled_points(load_combination))
 
-    def departures(self, field: StressField, mix: Floats) -> Floats:
+    def error_estimates(self, field: StressField, load_combination: Floats) -> Floats:
         """At each station, how far in MPa another solution of the solid differs."""
         pairs = zip(self.stations, self.readings, strict=True)
-        return np.array([reading.departure(replace(at.cut, solid=field), mix) for at, reading in pairs])
+        return np.array(
+            [reading.error_estimate(replace(at.cut, solid=field), load_combination) for at, reading in pairs]
+        )
 
-    def departure(self, field: StressField, mix: Floats) -> float:
-        return float(peak_departure(self.values(mix), self.departures(field, mix)))
+    def error_estimate(self, field: StressField, load_combination: Floats) -> float:
+        return float(peak_error(self.values(load_combination), self.error_estimates(field, load_combination)))
 
 
-def flat_hot_spot(field: StressField, site: Site, settings: NotchSettings, density: float) -> PlateReading:
+def flat_hot_spot(field: StressField, site: Site, settings: MethodSettings, density: float) -> PlateReading:
     """The hot-spot method where the plate is known to be flat, so that its surface need not be sought."""
     distances, shares = map(np.array, EXTRAPOLATIONS[settings.extrapolation])
     if site.radius * math.tan((math.pi - site.opening) / 2) > distances[0] * site.thickness:
@@ -72,9 +74,9 @@ def flat_hot_spot(field: StressField, site: Site, settings: NotchSettings, densi
     return PlateReading(points, weights, factors)
 
 
-def peak_departure(values: Floats, departures: Floats) -> Floats:
+def peak_error(values: Floats, errors: Floats) -> Floats:
     """How far the greatest value may be out, counting the stations whose own error could make them it."""
-    return np.asarray((values + departures).max(axis=-1) - values.max(axis=-1))
+    return np.asarray((values + errors).max(axis=-1) - values.max(axis=-1))
 
 
 @dataclass(frozen=True)
@@ -100,11 +102,11 @@ class AlongWeld:
     error: Floats
     reading: WeldReading = field(metadata=NOT_IN_JSON, repr=False)
 
-    def under(self, mix: Floats) -> "AlongWeld":
-        """With the position that governs under `mix`."""
-        return replace(self, governing=position_of(self.reading, mix))
+    def under(self, load_combination: Floats) -> "AlongWeld":
+        """With the position that governs under `load_combination`."""
+        return replace(self, governing=position_of(self.reading, load_combination))
 
 
-def position_of(reading: WeldReading, mix: Floats) -> Position:
-    station = reading.stations[reading.critical(mix)]
+def position_of(reading: WeldReading, load_combination: Floats) -> Position:
+    station = reading.stations[reading.critical(load_combination)]
     return Position(station.distance, tuple(station.point.tolist()))

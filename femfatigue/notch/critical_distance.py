@@ -11,8 +11,8 @@ from femfatigue.arrays import Floats
 from femfatigue.fem.field import StressField
 from femfatigue.fem.quadrature import gauss
 from femfatigue.fem.sites import Site
+from femfatigue.notch.constants import MethodSettings
 from femfatigue.notch.readings import NotApplicable, PathReading, stress_across
-from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.williams import opening_eigenvalue
 
 _SEARCH_STEP, _WIDEST_TURN = math.radians(10), math.radians(130)
@@ -50,14 +50,14 @@ def _rays(
     return PathReading.take(field, points, weights, probes=probes, selector=selector)
 
 
-def point_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> PathReading:
+def point_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> PathReading:
     """σ1 at Lc/2 from the notch."""
     # The neighbours serve the error estimate: at one point two solutions can agree by chance.
     distances = settings.critical_distance / 2 * np.array([0.8, 0.9, 1.0, 1.1, 1.25])
     return _rays(field, site, distances, np.array([0.0, 0, 1, 0, 0]), np.full(5, 0.2), density)
 
 
-def line_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> PathReading:
+def line_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> PathReading:
     """The mean of σ1 over 2·Lc from the notch."""
     if site.radius:
         shares, weights = gauss(math.ceil(16 * density), 3)
@@ -82,7 +82,7 @@ def singular_rule(opening: float, tip: float, count: int) -> tuple[Floats, Float
     )
 
 
-def area_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> PathReading:
+def area_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> PathReading:
     """The mean of σ1 over the material within rc of the notch."""
     points, weights = material_within(field, site, settings.area_radius, density)
     # Over an area, errors at single points cancel far more than along a line.

@@ -14,9 +14,9 @@ from femfatigue.fem.field import StressField
 from femfatigue.fem.material import Material
 from femfatigue.fem.quadrature import gauss
 from femfatigue.fem.sites import Site
+from femfatigue.notch.constants import MethodSettings
 from femfatigue.notch.critical_distance import material_within, rim_turns
 from femfatigue.notch.readings import NotApplicable, stress_across
-from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.williams import energy_coefficient, opening_eigenvalue, sliding_eigenvalue
 
 _RAY = np.linspace(0.15, 0.75, 13)  # of R0
@@ -28,19 +28,22 @@ def _material(field: StressField) -> Material:
     return getattr(field, "material", None) or Material()
 
 
-def _signed_root(form: Floats, opening: Floats, mix: Floats) -> float:
-    return math.copysign(math.sqrt(max(0.0, float(mix @ form @ mix))), mix @ opening)
+def _signed_root(form: Floats, opening: Floats, load_combination: Floats) -> float:
+    return math.copysign(
+        math.sqrt(max(0.0, float(load_combination @ form @ load_combination))), load_combination @ opening
+    )
 
 
-def _slopes(form: Floats, opening: Floats, mix: Floats) -> Floats:
-    return np.asarray(form @ mix / (_signed_root(form, opening, mix) or math.inf))
+def _linear_factors(form: Floats, opening: Floats, load_combination: Floats) -> Floats:
+    return np.asarray(form @ load_combination / (_signed_root(form, opening, load_combination) or math.inf))
 
 
 @dataclass(frozen=True, eq=False)
 class EnergyReading:
     """One or more control areas, with `points` (areas, n, 2) and `weights` (areas, n).
 
-    In each, the equivalent stress squared is mix · form · mix, and `openings` gives its sign.
+    In each, the equivalent stress squared is c · form · c for the load combination c, and
+    `openings` gives its sign.
     """
 
     points: Floats
@@ -52,30 +55,37 @@ class EnergyReading:
         "energy_density is the mean within R0, in N·mm/mm³ under 1 MPa. It grows as the stress squared."
     )
 
-    def _critical(self, mix: Floats) -> int:
+    def _critical(self, load_combination: Floats) -> int:
         return int(
-            np.argmax([_signed_root(*area, mix) for area in zip(self.forms, self.openings, strict=True)])
+            np.argmax(
+                [
+                    _signed_root(*area, load_combination)
+                    for area in zip(self.forms, self.openings, strict=True)
+                ]
+            )
         )
 
-    def effective(self, mix: Floats) -> float:
-        area = self._critical(mix)
-        return _signed_root(self.forms[area], self.openings[area], mix)
+    def effective(self, load_combination: Floats) -> float:
+        area = self._critical(load_combination)
+        return _signed_root(self.forms[area], self.openings[area], load_combination)
 
-    def linear_factors(self, mix: Floats) -> Floats:
-        area = self._critical(mix)
-        return _slopes(self.forms[area], self.openings[area], mix)
+    def linear_factors(self, load_combination: Floats) -> Floats:
+        area = self._critical(load_combination)
+        return _linear_factors(self.forms[area], self.openings[area], load_combination)
 
-    def sampled_points(self, mix: Floats) -> Floats:
-        return np.asarray(self.points[self._critical(mix)])
+    def sampled_points(self, load_combination: Floats) -> Floats:
+        return np.asarray(self.points[self._critical(load_combination)])
 
-    def departure(self, field: StressField, mix: Floats) -> float:
-        area = self._critical(mix)
+    def error_estimate(self, field: StressField, load_combination: Floats) -> float:
+        area = self._critical(load_combination)
         form = _form(np.nan_to_num(field.stress(self.points[area])), self.weights[area], self.material)
-        return abs(_signed_root(form, self.openings[area], mix) - self.effective(mix))
+        return abs(
+            _signed_root(form, self.openings[area], load_combination) - self.effective(load_combination)
+        )
 
-    def quantities(self, mix: Floats) -> dict[str, float]:
+    def quantities(self, load_combination: Floats) -> dict[str, float]:
         modulus = self.material.youngs_modulus / (1 - self.material.poissons_ratio**2)
-        return {"energy_density": self.effective(mix) ** 2 / (2 * modulus)}
+        return {"energy_density": self.effective(load_combination) ** 2 / (2 * modulus)}
 
 
 def _form(stress: Floats, weights: Floats, material: Material) -> Floats:
@@ -85,7 +95,7 @@ def _form(stress: Floats, weights: Floats, material: Material) -> Floats:
     return np.asarray(((1 + ratio) * squares - ratio * (trace * weights) @ trace.T) / (1 - ratio**2))
 
 
-def energy_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> EnergyReading:
+def energy_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> EnergyReading:
     """The mean in a sector of radius R0 at a sharp notch, or in the worst crescent R0 deep at a blunt one."""
     if site.radius:
         turns = rim_turns(site, density / 2)
@@ -152,27 +162,30 @@ class IntensityReading:
         parts = self.scales[:, None] * self._intensities(stress, weights)
         return parts.T @ parts, parts[0]
 
-    def effective(self, mix: Floats) -> float:
-        return _signed_root(*self._energy(self.stress, self.weights), mix)
+    def effective(self, load_combination: Floats) -> float:
+        return _signed_root(*self._energy(self.stress, self.weights), load_combination)
 
-    def linear_factors(self, mix: Floats) -> Floats:
-        return _slopes(*self._energy(self.stress, self.weights), mix)
+    def linear_factors(self, load_combination: Floats) -> Floats:
+        return _linear_factors(*self._energy(self.stress, self.weights), load_combination)
 
-    def sampled_points(self, mix: Floats) -> Floats:
+    def sampled_points(self, load_combination: Floats) -> Floats:
         return self.points
 
-    def departure(self, field: StressField, mix: Floats) -> float:
+    def error_estimate(self, field: StressField, load_combination: Floats) -> float:
         """With the change that a shorter extrapolation makes."""
         others = self._energy(field.stress(self.points), self.weights), self._energy(self.stress, self.checks)
-        return max(abs(abs(_signed_root(*other, mix)) - abs(self.effective(mix))) for other in others)
+        return max(
+            abs(abs(_signed_root(*other, load_combination)) - abs(self.effective(load_combination)))
+            for other in others
+        )
 
-    def quantities(self, mix: Floats) -> dict[str, float]:
-        found = self._intensities(self.stress, self.weights) @ mix
+    def quantities(self, load_combination: Floats) -> dict[str, float]:
+        found = self._intensities(self.stress, self.weights) @ load_combination
         return {f"k{mode}": abs(float(size)) for mode, size in enumerate(found, start=1)}
 
 
 def intensity_method(
-    field: StressField, site: Site, settings: NotchSettings, density: float
+    field: StressField, site: Site, settings: MethodSettings, density: float
 ) -> IntensityReading:
     """K1 and K2: √(2π)·r^(1−λ) times σθθ and τrθ on the bisector, extrapolated to r = 0."""
     if site.radius:

@@ -1,94 +1,37 @@
 """Notch factors of a joint by each local method, refined until their estimated error meets the tolerance."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from itertools import product
-from typing import TYPE_CHECKING
 
-import numpy as np
-
-from femfatigue.arrays import Bools, Floats
+from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
-from femfatigue.fem.field import MeshField, StressField
+from femfatigue.fem.field import MeshField
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
-from femfatigue.fem.meshing import Focus
 from femfatigue.fem.plane import solve_section
-from femfatigue.fem.rounding import Shaped
 from femfatigue.fem.sites import Site
-from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.base import Joint
 from femfatigue.notch.methods import METHODS
-from femfatigue.notch.plans import Plan, plan_models
-from femfatigue.notch.readings import DetailedReading, NotApplicable, Reading, stress_across
+from femfatigue.notch.names import ByMethod
+from femfatigue.notch.plans import ModelPlan, plan_models, site_foci
+from femfatigue.notch.readings import (
+    DetailedReading,
+    NotApplicable,
+    Reading,
+    closing_loads,
+    opening_combinations,
+)
+from femfatigue.notch.results import LEAST_FACTOR_FOR_ERRORS, Factor, LocalStress, Model, NotchFactors, Solved
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.structural import PlateReading, structural_method
 from femfatigue.notch.validity import model_assumptions, validity_warnings
 
-if TYPE_CHECKING:
-    from femfatigue.notch.along import AlongWeld
-
 _ORDER = 4
-_JUST_AHEAD = 0.01  # mm
-_PLATE_SIZE = 0.25  # of the thickness, where a method reads the plate beside a toe
-_FINEST_LEVEL, _MOST_UNKNOWNS = 5, 600_000
+_FINEST_LEVEL, _MOST_DOFS = 5, 600_000
 _GAIN_PER_LEVEL, _REFINING_MARGIN = 3.0, 1.2
 # What the sampling rules add on the default mesh. Both orders share them, so their difference cannot show it.
 _SAMPLING_ERROR = 1.8e-3
-# A factor near zero has no meaningful relative error, and cannot govern.
-LEAST_FACTOR_FOR_ERRORS = 0.25
-
-
-@dataclass(frozen=True)
-class Factor:
-    """Effective stress over nominal stress, under each load alone."""
-
-    membrane: float
-    bending: float
-
-
-@dataclass(frozen=True, eq=False)
-class Model:
-    """One solved mesh. `level` counts the refinements past the default mesh."""
-
-    name: str
-    elements: int
-    unknowns: int
-    level: float
-    shaped: Shaped = field(metadata=NOT_IN_JSON, repr=False)
-    solution: MeshField = field(metadata=NOT_IN_JSON, repr=False)
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class LocalStress:
-    """One method at one site. `error` is the estimated relative discretisation error of the factors.
-
-    An `advisory` value is known to overstate the stress, for the reason in `note`, and does not govern.
-    `quantities` are what some methods work the factor out from, per MPa of each load. `plate` is the
-    structural stress beside a rounded toe. In 3D the factors are the greatest of those `along` the weld.
-    """
-
-    factor: Factor
-    error: float
-    advisory: bool = False
-    note: str | None = None
-    quantities: Mapping[str, Factor] = field(default_factory=dict)
-    along: "AlongWeld | None" = None
-    plate: PlateReading | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
-    reading: Reading = field(metadata=NOT_IN_JSON, repr=False)
-    site: Site = field(metadata=NOT_IN_JSON, repr=False)
-    model: Model = field(metadata=NOT_IN_JSON, repr=False)
-
-
-@dataclass(frozen=True, eq=False)
-class NotchFactors:
-    """`sites[site][method]`, such as `sites["toe"]["line"].factor.membrane`."""
-
-    sites: Mapping[str, Mapping[str, LocalStress]]
-    models: tuple[Model, ...]
-    warnings: tuple[str, ...]
-    assumptions: tuple[str, ...]
 
 
 def notch_factors(
@@ -112,7 +55,7 @@ def factors_from_level(
         solved = [_converge(plan, settings, material, level) for plan in plans]
     found = {key: stress for each in solved for key, stress in each.stresses.items()}
     sites = {
-        site: methods
+        site: ByMethod(methods)
         for site in (notch.name for notch in section.notches)
         if (methods := {name: found[site, name] for name in settings.methods if (site, name) in found})
     }
@@ -127,19 +70,12 @@ def factors_from_level(
     )
 
 
-@dataclass(frozen=True)
-class Solved:
-    model: Model
-    stresses: dict[tuple[str, str], LocalStress]
-    warnings: list[str]
-
-
-def _converge(plan: Plan, settings: NotchSettings, material: Material, level: float) -> Solved:
+def _converge(plan: ModelPlan, settings: NotchSettings, material: Material, level: float) -> Solved:
     while True:
         solved = _solve(plan, settings, material, Grading(level))
         excess = max((stress.error for stress in solved.stresses.values()), default=0) / settings.tolerance
         # Each level about doubles the unknowns.
-        finest = min(_FINEST_LEVEL, level + math.floor(math.log2(_MOST_UNKNOWNS / solved.model.unknowns)))
+        finest = min(_FINEST_LEVEL, level + math.floor(math.log2(_MOST_DOFS / solved.model.unknowns)))
         if excess <= 1 or level >= finest:
             break
         needed = math.log(_REFINING_MARGIN * excess, _GAIN_PER_LEVEL)
@@ -153,7 +89,7 @@ def _converge(plan: Plan, settings: NotchSettings, material: Material, level: fl
     return solved
 
 
-def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Grading) -> Solved:
+def _solve(plan: ModelPlan, settings: NotchSettings, material: Material, grading: Grading) -> Solved:
     section, sites = plan.shaped.section, plan.shaped.sites
     foci = [focus for name in plan.sites for focus in site_foci(plan, sites[name], settings, grading)]
     mesh = grading.mesh(section, foci, sites.values())
@@ -172,15 +108,15 @@ def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Gra
         except NotApplicable as reason:
             left_out.setdefault((method, str(reason)), []).append(name)
             continue
-        unit_loads = opening_mixes(reading, solution.loads, closed[name])
-        factors = {load: reading.effective(mix) for load, mix in unit_loads.items()}
-        departure = max(
-            reading.departure(check, mix) / max(factors[load], LEAST_FACTOR_FOR_ERRORS)
-            for load, mix in unit_loads.items()
+        unit_loads = opening_combinations(reading, solution.loads, closed[name])
+        factors = {load: reading.effective(load_combination) for load, load_combination in unit_loads.items()}
+        error = max(
+            reading.error_estimate(check, load_combination) / max(factors[load], LEAST_FACTOR_FOR_ERRORS)
+            for load, load_combination in unit_loads.items()
         )
         solved.stresses[name, method] = LocalStress(
             factor=Factor(**factors),
-            error=departure + _SAMPLING_ERROR * grading.scale**2,
+            error=error + _SAMPLING_ERROR * grading.scale**2,
             advisory=plan.caveat is not None,
             note=plan.caveat or (reading.note if isinstance(reading, DetailedReading) else None),
             quantities=_quantities(reading, unit_loads),
@@ -196,20 +132,10 @@ def _solve(plan: Plan, settings: NotchSettings, material: Material, grading: Gra
     return solved
 
 
-def site_foci(plan: Plan, site: Site, settings: NotchSettings, grading: Grading) -> Iterator[Focus]:
-    if plan.rounded:
-        yield from grading.at_site(site)
-        return
-    for length in dict.fromkeys(METHODS[name].sampled_length(settings) for name in plan.methods):
-        yield from grading.at_site(site, length)
-        if not length and site.kind == "toe":
-            yield Focus(site.position, _PLATE_SIZE * site.thickness * grading.scale, site.thickness)
-
-
 def _quantities(reading: Reading, unit_loads: Mapping[str, Floats]) -> dict[str, Factor]:
     if not isinstance(reading, DetailedReading):
         return {}
-    by_load = {load: reading.quantities(mix) for load, mix in unit_loads.items()}
+    by_load = {load: reading.quantities(load_combination) for load, load_combination in unit_loads.items()}
     names = next(iter(by_load.values()))
     return {name: Factor(**{load: found[name] for load, found in by_load.items()}) for name in names}
 
@@ -219,18 +145,3 @@ def _plate_stress(solution: MeshField, site: Site, settings: NotchSettings) -> P
         return structural_method(solution, site, settings, 1.0)
     except NotApplicable:
         return None
-
-
-def opening_mixes(reading: Reading, loads: tuple[str, ...], closed: Bools) -> dict[str, Floats]:
-    """Each unit load, in the sense that opens the notch."""
-    return {
-        load: max((mix, -mix), key=reading.effective) if is_closed or reading.effective(mix) < 0 else mix
-        for load, mix, is_closed in zip(loads, np.eye(len(loads)), closed, strict=True)
-    }
-
-
-def closing_loads(solution: StressField, site: Site) -> Bools:
-    """Which unit loads press the notch shut. Their reverse opens it, and a range has both senses."""
-    ahead = site.directions(np.zeros(1))
-    stress = solution.stress(site.position + _JUST_AHEAD * ahead)[:, 0]
-    return np.asarray(stress @ stress_across(ahead[0]) < 0)

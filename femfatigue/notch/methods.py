@@ -12,9 +12,9 @@ from femfatigue.fem.field import StressField
 from femfatigue.fem.sites import Site
 from femfatigue.fem.tensors import largest_principal
 from femfatigue.joints.base import Detail
+from femfatigue.notch.constants import THIN_SHEET_RADIUS, MethodSettings
 from femfatigue.notch.critical_distance import area_method, line_method, point_method, rim_turns
 from femfatigue.notch.readings import NotApplicable, PathReading, Reading, stress_across
-from femfatigue.notch.settings import THIN_SHEET_RADIUS, NotchSettings
 from femfatigue.notch.structural import EXTRAPOLATIONS, hot_spot_method, structural_method
 from femfatigue.plugins import Registry
 
@@ -30,19 +30,19 @@ class Method:
     the mesh must be fine; None for a method that reads the plate beside it.
     """
 
-    read: Callable[[StressField, Site, NotchSettings, float], Reading]
+    read: Callable[[StressField, Site, MethodSettings, float], Reading]
     curve: str
-    describe: Callable[[NotchSettings], str]
+    describe: Callable[[MethodSettings], str]
     rounded: bool = False
     toes_only: bool = False
-    sampled_length: Callable[[NotchSettings], float | None] = lambda settings: settings.critical_distance
-    choose_curve: Callable[[NotchSettings, Site, Detail | None], str] | None = None
+    sampled_length: Callable[[MethodSettings], float | None] = lambda settings: settings.critical_distance
+    choose_curve: Callable[[MethodSettings, Site, Detail | None], str] | None = None
 
-    def curve_at(self, settings: NotchSettings, site: Site, detail: Detail | None = None) -> str:
+    def curve_at(self, settings: MethodSettings, site: Site, detail: Detail | None = None) -> str:
         return self.choose_curve(settings, site, detail) if self.choose_curve else self.curve
 
 
-def rounding_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> PathReading:
+def rounding_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> PathReading:
     """The peak of σ1, or of von Mises stress, on the rim of a rounded notch (Neuber; Radaj)."""
     normals = site.directions(rim_turns(site, density))[:, None]
     measure = _signed_von_mises if settings.rounding_stress == "von_mises" else largest_principal
@@ -62,31 +62,31 @@ def _signed_von_mises(stress: Floats) -> Floats:
     return np.asarray(np.copysign(np.sqrt(squared), normal.sum(axis=-1)))
 
 
-def _rounding_curve(settings: NotchSettings, site: Site, _: Detail | None) -> str:
+def _rounding_curve(settings: MethodSettings, site: Site, _: Detail | None) -> str:
     # The thin sheet's far higher curve would flatter a toe whose real radius has been added.
     is_thin = settings.is_for_thin_sheet and site.radius <= 1.05 * THIN_SHEET_RADIUS
     principal, von_mises = ("iiw:630", "iiw:560") if is_thin else ("iiw:225", "iiw:200")
     return von_mises if settings.rounding_stress == "von_mises" else principal
 
 
-def _hot_spot_curve(_settings: NotchSettings, _site: Site, detail: Detail | None) -> str:
+def _hot_spot_curve(_settings: MethodSettings, _site: Site, detail: Detail | None) -> str:
     has_loaded_fillets = detail and (detail.throat_ratio or detail.kind == "cover_plate")
     return "iiw-hot-spot:90" if has_loaded_fillets else "iiw-hot-spot:100"
 
 
-def _energy_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> Reading:
+def _energy_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> Reading:
     from femfatigue.notch.energy import energy_method
 
     return energy_method(field, site, settings, density)
 
 
-def _volume_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> Reading:
+def _volume_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> Reading:
     from femfatigue.notch.volume import volume_method
 
     return volume_method(field, site, settings, density)
 
 
-def _intensity_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> Reading:
+def _intensity_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> Reading:
     from femfatigue.notch.energy import intensity_method
 
     return intensity_method(field, site, settings, density)
@@ -168,10 +168,12 @@ def _accept(name: str, method: object) -> Method:
     if METHODS.is_built_in(name):
         return method
 
-    def read(field: StressField, site: Site, settings: NotchSettings, density: float) -> Reading:
+    def read(field: StressField, site: Site, settings: MethodSettings, density: float) -> Reading:
         with METHODS.blamed(name, passing=NotApplicable):
             reading = method.read(field, site, settings, density)
-            if not np.isfinite([reading.effective(mix) for mix in np.eye(len(field.loads))]).all():
+            if not np.isfinite(
+                [reading.effective(load_combination) for load_combination in np.eye(len(field.loads))]
+            ).all():
                 raise NotApplicable("it gives no number here.")
         return reading
 

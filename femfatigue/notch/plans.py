@@ -1,14 +1,18 @@
-"""Which models of a joint the chosen methods need, and where a method does not suit the joint."""
+"""Which models of a joint the chosen methods need, and where their meshes must be fine."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from femfatigue.fem.grading import Grading
+from femfatigue.fem.meshing import Focus
 from femfatigue.fem.rounding import DoesNotFit, Shaped, round_notches
 from femfatigue.fem.section import Notch, Section
+from femfatigue.fem.sites import Site
 from femfatigue.notch.methods import METHODS
 from femfatigue.notch.settings import NotchSettings
 
+_PLATE_SIZE = 0.25  # of the thickness, where a method reads the plate beside a toe
 _KEYHOLE_OVERSTATES = (
     "A keyhole here cuts into the loaded plate, which the real root does not, so it overstates the stress. "
     "It comes from a separate model and does not govern."
@@ -16,7 +20,7 @@ _KEYHOLE_OVERSTATES = (
 
 
 @dataclass(frozen=True)
-class Plan:
+class ModelPlan:
     """A model to solve, and the sites and methods to read from it. A `caveat` makes its values advisory."""
 
     name: str
@@ -29,16 +33,16 @@ class Plan:
 
 def plan_models(
     section: Section, settings: NotchSettings, with_room: Callable[[float], Section] | None = None
-) -> tuple[list[Plan], list[str]]:
+) -> tuple[list[ModelPlan], list[str]]:
     """The plans, and warnings about the sites that cannot be rounded.
 
     `with_room` is the joint's `section_for_rounding`.
     """
     notches = [notch for notch in section.notches if notch.assessed]
-    plans: list[Plan] = []
+    plans: list[ModelPlan] = []
     warnings: list[str] = []
     if as_built := tuple(name for name in settings.methods if not METHODS[name].rounded):
-        plans.append(Plan("as-built", round_notches(section), tuple(n.name for n in notches), as_built))
+        plans.append(ModelPlan("as-built", round_notches(section), tuple(n.name for n in notches), as_built))
     if rounded := tuple(name for name in settings.methods if METHODS[name].rounded):
         for name, group, caveat in _rounded_together(notches):
             radii: dict[str, float] = {}
@@ -54,7 +58,7 @@ def plan_models(
                 except DoesNotFit as reason:
                     warnings.append(f"Rounding was left out at the {notch.name}: {reason}")
             if radii:
-                plans.append(Plan(name, shaped, tuple(radii), rounded, rounded=True, caveat=caveat))
+                plans.append(ModelPlan(name, shaped, tuple(radii), rounded, rounded=True, caveat=caveat))
     return plans, warnings
 
 
@@ -63,3 +67,13 @@ def _rounded_together(notches: list[Notch]) -> Iterator[tuple[str, list[Notch], 
     for notch in notches:
         if notch.beside_loaded_plate:
             yield f"{notch.name}-keyhole", [notch], _KEYHOLE_OVERSTATES
+
+
+def site_foci(plan: ModelPlan, site: Site, settings: NotchSettings, grading: Grading) -> Iterator[Focus]:
+    if plan.rounded:
+        yield from grading.at_site(site)
+        return
+    for length in dict.fromkeys(METHODS[name].sampled_length(settings) for name in plan.methods):
+        yield from grading.at_site(site, length)
+        if not length and site.kind == "toe":
+            yield Focus(site.position, _PLATE_SIZE * site.thickness * grading.scale, site.thickness)

@@ -1,4 +1,4 @@
-"""Stresses sampled at a notch under unit loads, and the effective stress under any mix of those loads."""
+"""Stresses sampled at a notch under unit loads, and the effective stress under any combination of them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,10 +9,12 @@ import numpy as np
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError
 from femfatigue.fem.field import StressField
+from femfatigue.fem.sites import Site
 from femfatigue.fem.tensors import largest_principal
 
 # The samples' differences are those of the poorer solution, which errs several times as much as the better.
 _SCATTER_SHARE = 0.5
+_JUST_AHEAD = 0.01  # mm
 
 
 class NotApplicable(InputError):
@@ -20,18 +22,18 @@ class NotApplicable(InputError):
 
 
 class Reading(Protocol):
-    """What a method read at one site. A `mix` holds the signed size of each unit load, in MPa."""
+    """What a method read at one site. A `load_combination` is the signed size of each unit load in MPa."""
 
-    def effective(self, mix: Floats) -> float:
+    def effective(self, load_combination: Floats, /) -> float:
         """The effective stress in MPa."""
 
-    def linear_factors(self, mix: Floats) -> Floats:
-        """Each load's signed factor on the plane that is critical under `mix`."""
+    def linear_factors(self, load_combination: Floats, /) -> Floats:
+        """Each load's signed factor on the plane that is critical under `load_combination`."""
 
-    def sampled_points(self, mix: Floats) -> Floats:
+    def sampled_points(self, load_combination: Floats, /) -> Floats:
         """The points (n, 2 or 3) that give the effective stress."""
 
-    def departure(self, field: StressField, mix: Floats) -> float:
+    def error_estimate(self, field: StressField, load_combination: Floats, /) -> float:
         """How far, in MPa, another solution of the same model differs where it matters to `effective`."""
 
 
@@ -43,7 +45,7 @@ class DetailedReading(Reading, Protocol):
     def note(self) -> str:
         """What the quantities are, and their units."""
 
-    def quantities(self, mix: Floats) -> dict[str, float]: ...
+    def quantities(self, load_combination: Floats, /) -> dict[str, float]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +124,7 @@ class PathReading:
     def sampled_points(self, mix: Floats) -> Floats:
         return np.asarray(self.points[self._critical(mix)[0], self.weights != 0])
 
-    def departure(self, field: StressField, mix: Floats) -> float:
+    def error_estimate(self, field: StressField, mix: Floats) -> float:
         """The change in the result or, if greater, a share of the mean change of the samples."""
         _, near = self._critical(mix)
         ours = _combine(mix, self.stress[:, near])
@@ -133,6 +135,8 @@ class PathReading:
         scatter = _SCATTER_SHARE * float(gaps.mean(axis=0) @ self.probes)
         results = [self._mean(stress, self._shares(stress, near)) for stress in (ours, theirs)]
         return max(scatter, abs(results[0] - results[1]))
+
+    departure = error_estimate  # its released name
 
 
 def _combine(shares: Floats, parts: Floats) -> Floats:
@@ -145,3 +149,20 @@ def stress_across(directions: Floats) -> Floats:
     factors = np.zeros((*x.shape, 6))
     factors[..., 0], factors[..., 1], factors[..., 3] = y**2, x**2, -2 * x * y
     return factors
+
+
+def opening_combinations(reading: Reading, loads: tuple[str, ...], closed: Bools) -> dict[str, Floats]:
+    """Each unit load, in the sense that opens the notch."""
+    return {
+        load: max((load_combination, -load_combination), key=reading.effective)
+        if is_closed or reading.effective(load_combination) < 0
+        else load_combination
+        for load, load_combination, is_closed in zip(loads, np.eye(len(loads)), closed, strict=True)
+    }
+
+
+def closing_loads(solution: StressField, site: Site) -> Bools:
+    """Which unit loads press the notch shut. Their reverse opens it, and a range has both senses."""
+    ahead = site.directions(np.zeros(1))
+    stress = solution.stress(site.position + _JUST_AHEAD * ahead)[:, 0]
+    return np.asarray(stress @ stress_across(ahead[0]) < 0)

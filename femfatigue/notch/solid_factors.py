@@ -18,20 +18,11 @@ from femfatigue.fem.sweeping import UP, swept_dof_count, swept_mesh, with_midpoi
 from femfatigue.fem.triangles import TriangleMesh
 from femfatigue.joints.base import Joint
 from femfatigue.joints.solid import LOADS, SolidJoint
-from femfatigue.notch.along import AlongWeld, Station, WeldReading, flat_hot_spot, peak_departure, position_of
-from femfatigue.notch.factors import (
-    LEAST_FACTOR_FOR_ERRORS,
-    Factor,
-    LocalStress,
-    Model,
-    Solved,
-    closing_loads,
-    opening_mixes,
-    site_foci,
-)
+from femfatigue.notch.along import AlongWeld, Station, WeldReading, flat_hot_spot, peak_error, position_of
 from femfatigue.notch.methods import METHODS, PLANE_METHODS
-from femfatigue.notch.plans import Plan, plan_models
-from femfatigue.notch.readings import NotApplicable, Reading
+from femfatigue.notch.plans import ModelPlan, plan_models, site_foci
+from femfatigue.notch.readings import NotApplicable, Reading, closing_loads, opening_combinations
+from femfatigue.notch.results import LEAST_FACTOR_FOR_ERRORS, Factor, LocalStress, Model, Solved
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.structural import PlateFrame, PlateReading
 from femfatigue.progress import announce
@@ -56,7 +47,7 @@ def solve_along_weld(
         plans = [plan for plan in plans if not plan.rounded]
         warnings = ["Rounding was left out: it needs an even weld, and this bead varies."]
     for plan in plans:
-        require_memory(_unknowns(joint, plan, settings, level), _SMALLER_MODEL)
+        require_memory(_dof_count(joint, plan, settings, level), _SMALLER_MODEL)
     return [_converge(joint, plan, settings, material, level) for plan in plans], warnings
 
 
@@ -71,7 +62,7 @@ def _refuse_plane_settings(joint: SolidJoint, settings: NotchSettings, material:
             )
 
 
-def section_mesh(plan: Plan, settings: NotchSettings, level: int) -> TriangleMesh:
+def section_mesh(plan: ModelPlan, settings: NotchSettings, level: int) -> TriangleMesh:
     grading, sites = Grading(max(level, _COARSEST_SECTION)), plan.shaped.sites
     foci = [focus for name in plan.sites for focus in site_foci(plan, sites[name], settings, grading)]
     for site in (sites[name] for name in plan.sites if "hot_spot" in plan.methods):
@@ -81,12 +72,12 @@ def section_mesh(plan: Plan, settings: NotchSettings, level: int) -> TriangleMes
     return grading.mesh(plan.shaped.section, foci, sites.values())
 
 
-def _unknowns(joint: SolidJoint, plan: Plan, settings: NotchSettings, level: int) -> int:
+def _dof_count(joint: SolidJoint, plan: ModelPlan, settings: NotchSettings, level: int) -> int:
     return swept_dof_count(section_mesh(plan, settings, level), joint.sweep().stations(level))
 
 
 def _solve(
-    joint: SolidJoint, plan: Plan, settings: NotchSettings, material: Material, level: int
+    joint: SolidJoint, plan: ModelPlan, settings: NotchSettings, material: Material, level: int
 ) -> MeshField:
     sweep = joint.sweep()
     mesh = swept_mesh(section_mesh(plan, settings, level), sweep, sweep.stations(level))
@@ -94,7 +85,7 @@ def _solve(
 
 
 def _converge(
-    joint: SolidJoint, plan: Plan, settings: NotchSettings, material: Material, first: int
+    joint: SolidJoint, plan: ModelPlan, settings: NotchSettings, material: Material, first: int
 ) -> Solved:
     """Each mesh is checked against the one before it."""
     solution = _solve(joint, plan, settings, material, first - 1)
@@ -110,7 +101,7 @@ def _converge(
         ]
         if not rough:
             break
-        if limit := _limit(joint, _unknowns(joint, plan, settings, level + 1)):
+        if limit := _limit(joint, _dof_count(joint, plan, settings, level + 1)):
             solved.warnings.append(
                 f"The estimated error is over the tolerance of {100 * settings.tolerance:g} % for "
                 f"{', '.join(rough)}. {limit}"
@@ -119,14 +110,13 @@ def _converge(
     return solved
 
 
-def _limit(joint: SolidJoint, unknowns: int) -> str | None:
+def _limit(joint: SolidJoint, dof_count: int) -> str | None:
     """Why a mesh of this size will not be solved."""
-    need = (
-        f"The next mesh has up to {unknowns:,} unknowns and needs about {needed_bytes(unknowns) / 1e9:.2g} GB"
-    )
-    if needed_bytes(unknowns) > available_bytes():
+    needed = needed_bytes(dof_count)
+    need = f"The next mesh has up to {dof_count:,} unknowns and needs about {needed / 1e9:.2g} GB"
+    if needed > available_bytes():
         return f"{need}, which is more than is free."
-    return f"{need}: raise joint.max_unknowns to solve it." if unknowns > joint.max_unknowns else None
+    return f"{need}: raise joint.max_unknowns to solve it." if dof_count > joint.max_unknowns else None
 
 
 def _stations(joint: SolidJoint, model: Model, name: str) -> list[Station]:
@@ -145,7 +135,9 @@ def _stations(joint: SolidJoint, model: Model, name: str) -> list[Station]:
     return [replace(at, cut=replace(at.cut, along=way)) for at, way in zip(stations, tangents, strict=True)]
 
 
-def _read(joint: SolidJoint, plan: Plan, settings: NotchSettings, model: Model, check: StressField) -> Solved:
+def _read(
+    joint: SolidJoint, plan: ModelPlan, settings: NotchSettings, model: Model, check: StressField
+) -> Solved:
     solved = Solved(model, {}, list(plan.shaped.warnings))
     for name in plan.sites:
         stations = _stations(joint, model, name)
@@ -197,23 +189,23 @@ def _local_stress(
     joint: SolidJoint, reading: WeldReading, model: Model, check: StressField, plate: PlateReading | None
 ) -> LocalStress:
     peak = reading.stations[reading.critical(np.eye(len(LOADS))[0])]
-    mixes = list(opening_mixes(reading, LOADS, closing_loads(peak.cut, peak.site)).values())
-    values = np.array([reading.values(mix) for mix in mixes])
-    departures = np.array([reading.departures(check, mix) for mix in mixes])
+    combinations = list(opening_combinations(reading, LOADS, closing_loads(peak.cut, peak.site)).values())
+    values = np.array([reading.values(load_combination) for load_combination in combinations])
+    errors = np.array([reading.error_estimates(check, load_combination) for load_combination in combinations])
     factors, unseen = values.max(axis=1), _UNSEEN_ERROR[peak.site.kind] * Grading(model.level).scale ** 2
     scales = np.maximum(factors, LEAST_FACTOR_FOR_ERRORS)
     along = AlongWeld(
         joint.distances_from,
-        position_of(reading, mixes[0]),
+        position_of(reading, combinations[0]),
         np.array([station.distance for station in reading.stations]),
         membrane=values[0],
         bending=values[1],
-        error=(departures / scales[:, None]).max(axis=0) + unseen,
+        error=(errors / scales[:, None]).max(axis=0) + unseen,
         reading=reading,
     )
     return LocalStress(
         factor=Factor(*factors.tolist()),
-        error=float((peak_departure(values, departures) / scales).max() + unseen),
+        error=float((peak_error(values, errors) / scales).max() + unseen),
         along=along,
         plate=plate,
         reading=reading,

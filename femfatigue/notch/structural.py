@@ -9,8 +9,8 @@ from femfatigue.arrays import Floats
 from femfatigue.fem.field import StressField
 from femfatigue.fem.quadrature import gauss
 from femfatigue.fem.sites import Site
+from femfatigue.notch.constants import MethodSettings
 from femfatigue.notch.readings import NotApplicable, stress_across
-from femfatigue.notch.settings import NotchSettings
 
 EXTRAPOLATIONS = {
     "linear": ((0.4, 1.0), (1.67, -0.67)),
@@ -30,17 +30,19 @@ class PlateReading:
     weights: Floats
     factors: Floats
 
-    def effective(self, mix: Floats) -> float:
-        return float(mix @ self.factors)
+    def effective(self, load_combination: Floats) -> float:
+        return float(load_combination @ self.factors)
 
-    def linear_factors(self, mix: Floats) -> Floats:
+    def linear_factors(self, load_combination: Floats) -> Floats:
         return self.factors
 
-    def sampled_points(self, mix: Floats) -> Floats:
+    def sampled_points(self, load_combination: Floats) -> Floats:
         return self.points
 
-    def departure(self, field: StressField, mix: Floats) -> float:
-        return abs(float(mix @ (_summed(field.stress(self.points), self.weights) - self.factors)))
+    def error_estimate(self, field: StressField, load_combination: Floats) -> float:
+        return abs(
+            float(load_combination @ (_summed(field.stress(self.points), self.weights) - self.factors))
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +52,11 @@ class LinearisedReading(PlateReading):
     means: Floats
     note: str = "The membrane and bending parts add up to the factor."
 
-    def quantities(self, mix: Floats) -> dict[str, float]:
-        mean = float(mix @ self.means)
+    def quantities(self, load_combination: Floats) -> dict[str, float]:
+        mean = float(load_combination @ self.means)
         return {
             "membrane_part": round(mean, 5) + 0.0,
-            "bending_part": round(self.effective(mix) - mean, 5) + 0.0,
+            "bending_part": round(self.effective(load_combination) - mean, 5) + 0.0,
         }
 
 
@@ -104,7 +106,7 @@ class PlateFrame:
         return replace(self, toe=self.points(0.0, high))
 
 
-def hot_spot_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> PlateReading:
+def hot_spot_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> PlateReading:
     """The surface stress across the weld, extrapolated to the toe (IIW, type a)."""
     distances, shares = map(np.array, EXTRAPOLATIONS[settings.extrapolation])
     frame = PlateFrame.at(site)
@@ -119,7 +121,7 @@ def hot_spot_method(field: StressField, site: Site, settings: NotchSettings, den
 
 
 def structural_method(
-    field: StressField, site: Site, settings: NotchSettings, density: float
+    field: StressField, site: Site, settings: MethodSettings, density: float
 ) -> LinearisedReading:
     """Membrane plus bending stress through the plate at the toe, from equilibrium (Dong 2001).
 

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from femfatigue.fem.material import Material
 from femfatigue.fem.section import Section, edges
 from femfatigue.fem.sites import Site, sharp_site
+from femfatigue.notch.constants import STEEL_CRITICAL_DISTANCE, THIN_SHEET_RADIUS
 from femfatigue.notch.methods import METHODS
-from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE, THIN_SHEET_RADIUS, NotchSettings
+from femfatigue.notch.settings import NotchSettings
 
 THINNEST_FOR_ROUNDING = 5.0  # mm; IIW, for the 1 mm radius
 _LEAST_THICKNESS_IN_DISTANCES, _LEAST_THROAT_IN_DISTANCES = 10, 4

@@ -8,16 +8,16 @@ from femfatigue.arrays import Floats
 from femfatigue.fem.field import Cut, StressField
 from femfatigue.fem.quadrature import gauss
 from femfatigue.fem.sites import Site
+from femfatigue.notch.constants import MethodSettings
 from femfatigue.notch.critical_distance import material_within
 from femfatigue.notch.readings import NotApplicable, PathReading
-from femfatigue.notch.settings import NotchSettings
 
 _POINTS_ALONG = 2
 _SHELLS, _DIRECTIONS = 6, 500
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
-def volume_method(field: StressField, site: Site, settings: NotchSettings, density: float) -> PathReading:
+def volume_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> PathReading:
     """The mean of σ1 over the material within rc of a point of the weld line.
 
     Each point of the area method stands for a chord of the sphere. A plane field is constant along it.

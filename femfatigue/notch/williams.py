@@ -9,6 +9,7 @@ from femfatigue.fem.quadrature import gauss
 
 # Past this opening, 102.6°, sliding is not singular.
 _WIDEST_FOR_SLIDING = math.tau - 4.4934094579
+_DEGREE = 15  # of a series that has the equation to 14 figures
 
 
 @cache
@@ -24,15 +25,13 @@ def sliding_eigenvalue(opening: float) -> float | None:
 
 
 def _root(opening: float, sign: int) -> float:
+    """By NumPy's Chebyshev root finder. Every sharp notch needs it, and scipy.optimize is slow to load."""
     material = math.tau - opening
-    low, high = 0.5, 1.0
-    for _ in range(50):
-        middle = (low + high) / 2
-        if math.sin(middle * material) + sign * middle * math.sin(material) > 0:
-            low = middle
-        else:
-            high = middle
-    return low
+    series = np.polynomial.Chebyshev.interpolate(
+        lambda power: np.sin(power * material) + sign * power * math.sin(material), _DEGREE, (0.4, 1.1)
+    )
+    roots = [root.real for root in map(complex, series.roots()) if not root.imag and root.real > 0.4]
+    return min([*roots, 1 - 1e-15])  # just under 1 on a smooth surface, so that 1 − λ can divide
 
 
 @cache

@@ -11,6 +11,7 @@ import polars as pl
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError, unknown_name
+from femfatigue.notch.names import method_name
 
 _HELD_OUT_SHARE = 0.2
 _MOST_DESIGNS = 20_000
@@ -152,6 +153,8 @@ def fit_formula(table: pl.DataFrame, response: str, parameters: Sequence[str], *
 
 
 def _numbers(table: pl.DataFrame, key: str) -> Floats:
+    if key not in table.columns:
+        key = ".".join(map(method_name, key.split(".")))
     if key not in table.columns:
         raise InputError(unknown_name("column", key, table.columns))
     if not table[key].dtype.is_numeric():

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from femfatigue.analyses.grillage.inputs import BeamMaterial, Grid, GrillageDesign, Position
 from femfatigue.analyses.grillage.loads import Footprint, Weight
@@ -17,6 +17,7 @@ from femfatigue.grillage.model import DIRECTIONS
 from femfatigue.grillage.sections import CrossSection
 from femfatigue.grillage.solving import LoadSet, Solution
 from femfatigue.joints.cruciform import Cruciform
+from femfatigue.notch.names import method_name
 from femfatigue.schema import Angle, Inputs, Length, Number, StressIntensity
 
 
@@ -50,9 +51,9 @@ class CrossingJoint(Inputs):
     interrupted: Literal["longitudinal", "transverse"] | None = Field(
         None, description="The beams that stop at each crossing, so that their welds carry the load."
     )
-    method: Literal["point", "line", "area", "rounding"] = Field(
-        "rounding", description="The local method, which brings its own S-N curve."
-    )
+    method: Annotated[
+        Literal["point", "line", "area", "rounding", "effective_notch"], AfterValidator(method_name)
+    ] = Field("rounding", description="The local method, which brings its own S-N curve.")
     curve: CurveInput | None = Field(None, description="The method's S-N curve, instead of its usual one.")
 
     def cruciform(self, axis: int, thickness: float, other_web: float) -> Cruciform:

@@ -16,6 +16,7 @@ from pydantic import (
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.io.results.quantities import component_name, names_a_tensor
 from femfatigue.notch.methods import METHODS
+from femfatigue.notch.names import method_name
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.schema import DataFile, Force, Inputs, Length, Moment, Number, Stress, StressIntensity
 
@@ -107,9 +108,9 @@ class ImportedNotch(Inputs):
     @classmethod
     def _known_methods(cls, names: tuple[str, ...]) -> tuple[str, ...]:
         for name in (name for name in names if name != PEAK):
-            if name not in METHODS:
+            if method_name(name) not in METHODS:
                 raise InputError(unknown_name("method", name, [*METHODS, PEAK]))
-            if METHODS[name].rounded:
+            if METHODS[method_name(name)].rounded:
                 raise InputError(f'{name} changes the geometry. Model the radius yourself, and use "{PEAK}".')
             if name in _ONLY_FOR_JOINTS:
                 raise InputError(f'{name} needs the meshes of analysis = "weld". Leave it out.')

@@ -22,9 +22,9 @@ from femfatigue.fem.imported.places import Place, in_space, square_to
 from femfatigue.fem.sites import Site
 from femfatigue.fem.surface import unit
 from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.notch.constants import MethodSettings
 from femfatigue.notch.methods import METHODS, Method
 from femfatigue.notch.readings import NotApplicable, PathReading, Reading
-from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.volume import ball_reading
 from femfatigue.notes import Note, warning
 
@@ -48,11 +48,11 @@ _SINGULAR = (
 )
 
 
-def _peak(cut: StressField, site: Site, settings: NotchSettings, density: float) -> PathReading:
+def _peak(cut: StressField, site: Site, settings: MethodSettings, density: float) -> PathReading:
     return PathReading.take(cut, np.zeros((1, 1, 2)), np.ones(1))
 
 
-def _volume(cut: StressField, site: Site, settings: NotchSettings, density: float) -> PathReading:
+def _volume(cut: StressField, site: Site, settings: MethodSettings, density: float) -> PathReading:
     return ball_reading(cut, np.zeros(3), settings.area_radius, density)
 
 
@@ -206,7 +206,7 @@ class SiteReader:
         error = None
         if check is not None and not is_singular:
             main = max((sign * self.duty.spread[0] for sign in (1, -1)), key=reading.effective)
-            error = reading.departure(self.cut(check), main) / max(reading.effective(main), 1e-300)
+            error = reading.error_estimate(self.cut(check), main) / max(reading.effective(main), 1e-300)
         size, needed = self._resolution(name, reading)
         value = SiteValue(
             stress=senses[0][0],

@@ -21,7 +21,9 @@ from femfatigue.fem.export import field_mesh
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.loads.loading import Loading
-from femfatigue.notch.factors import LocalStress, Model, NotchFactors, notch_factors
+from femfatigue.notch.factors import notch_factors
+from femfatigue.notch.names import ByMethod
+from femfatigue.notch.results import LocalStress, Model, NotchFactors
 from femfatigue.notes import Note, warning
 from femfatigue.sharing import shared
 
@@ -117,7 +119,7 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
         life_years=worst.life_years,
         damage=worst.damage,
         spread=spread,
-        sites=sites,
+        sites={site: ByMethod(methods) for site, methods in sites.items()},
         flaw=flaw,
         verify=verified,
         bead=case.joint.measured_bead(),

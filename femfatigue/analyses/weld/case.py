@@ -1,8 +1,8 @@
 """The keys of `analysis = "weld"`."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from femfatigue.analyses.base import Case
 from femfatigue.analyses.weld.flaw import AssumedFlaw
@@ -20,7 +20,8 @@ from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.material import Material
 from femfatigue.joints.registry import JointInput
 from femfatigue.loads.inputs import Load
-from femfatigue.notch.factors import LocalStress
+from femfatigue.notch.names import by_first_names
+from femfatigue.notch.results import LocalStress
 from femfatigue.notch.settings import NotchSettings
 
 
@@ -32,7 +33,7 @@ class WeldCase(Case):
     load: Load | None = Field(None, description="The nominal stress. Without it, the result is the factors.")
     material: Material = Field(default_factory=Material, description="Elastic constants.")
     notch: NotchSettings = Field(default_factory=NotchSettings, description="Methods and their constants.")
-    curves: dict[str, CurveInput] = Field(
+    curves: Annotated[dict[str, CurveInput], AfterValidator(by_first_names)] = Field(
         default_factory=dict, description="The S-N curve of a method, by its name, instead of its usual one."
     )
     design: Design = Field(default_factory=Design, description="Partial factors, corrections and limits.")

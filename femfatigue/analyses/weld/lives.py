@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from femfatigue.assessment.life import NO_LOAD, Life, MildNotch
 from femfatigue.io.result_json import NOT_IN_JSON
-from femfatigue.notch.factors import LocalStress
+from femfatigue.notch.results import LocalStress
 
 _MESH_NOISE = 2e-3
 

@@ -20,6 +20,7 @@ from femfatigue.assessment.basis import design_basis
 from femfatigue.codes.base import ProposedClass
 from femfatigue.fatigue.catalogue import find_curve, find_family
 from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.notch.names import ByMethod
 from femfatigue.notes import Note, Noted, assumption
 
 
@@ -130,7 +131,7 @@ def _verdict(
         method=method,
         nominal_strength=weakest.nominal_strength,
         supported_class=weakest.supported_class,
-        methods=methods,
+        methods=ByMethod(methods),
         proposed=proposals(case.joint),
         transitions={key: find_transitions(case, key, mix) for key in case.verify.transition},
         notes=(*(note for basis in bases for note in basis.notes), *_assumptions(case, mix)),

@@ -11,8 +11,9 @@ from femfatigue.errors import InputError
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.joints.base import Joint
 from femfatigue.joints.welded import WeldedJoint
+from femfatigue.notch.constants import THIN_SHEET_RADIUS
 from femfatigue.notch.methods import METHODS, PLANE_METHODS
-from femfatigue.notch.settings import THIN_SHEET_RADIUS, NotchSettings
+from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.validity import THINNEST_FOR_ROUNDING
 from femfatigue.schema import Inputs
 

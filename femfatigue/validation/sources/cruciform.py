@@ -14,8 +14,9 @@ from femfatigue.fem.plane import solve_section
 from femfatigue.fem.rounding import round_notches
 from femfatigue.fem.tensors import largest_principal
 from femfatigue.joints.cruciform import Cruciform
-from femfatigue.notch.factors import NotchFactors, notch_factors
+from femfatigue.notch.factors import notch_factors
 from femfatigue.notch.methods import METHODS
+from femfatigue.notch.results import NotchFactors
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.validation.evidence import Chart, Check, Checks, Evidence, Listing, Part, Series
 

@@ -9,7 +9,7 @@ import numpy as np
 from femfatigue.analyses.imported.analysis import run
 from femfatigue.analyses.imported.case import ImportedCase
 from femfatigue.arrays import Floats
-from femfatigue.notch.settings import STEEL_CRITICAL_DISTANCE
+from femfatigue.notch.constants import STEEL_CRITICAL_DISTANCE
 from femfatigue.validation import kirsch
 from femfatigue.validation.evidence import Check, Checks, Evidence
 

@@ -1,0 +1,73 @@
+"""What the local methods find: a joint's notch factors, and the models that they come from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from femfatigue.fem.field import MeshField
+from femfatigue.fem.rounding import Shaped
+from femfatigue.fem.sites import Site
+from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.notch.along import AlongWeld
+from femfatigue.notch.readings import Reading
+from femfatigue.notch.structural import PlateReading
+
+# A factor near zero has no meaningful relative error, and cannot govern.
+LEAST_FACTOR_FOR_ERRORS = 0.25
+
+
+@dataclass(frozen=True)
+class Factor:
+    """The stress concentration factor (SCF): effective over nominal stress, under each load alone."""
+
+    membrane: float
+    bending: float
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """One solved mesh. `level` counts the refinements past the default mesh."""
+
+    name: str
+    elements: int
+    unknowns: int
+    level: float
+    shaped: Shaped = field(metadata=NOT_IN_JSON, repr=False)
+    solution: MeshField = field(metadata=NOT_IN_JSON, repr=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LocalStress:
+    """One method at one site. `error` is the estimated relative discretisation error of the factors.
+
+    An `advisory` value is known to overstate the stress, for the reason in `note`, and does not govern.
+    `quantities` are what some methods work the factor out from, per MPa of each load. `plate` is the
+    structural stress beside a rounded toe. In 3D the factors are the greatest of those `along` the weld.
+    """
+
+    factor: Factor
+    error: float
+    advisory: bool = False
+    note: str | None = None
+    quantities: Mapping[str, Factor] = field(default_factory=dict)
+    along: AlongWeld | None = None
+    plate: PlateReading | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
+    reading: Reading = field(metadata=NOT_IN_JSON, repr=False)
+    site: Site = field(metadata=NOT_IN_JSON, repr=False)
+    model: Model = field(metadata=NOT_IN_JSON, repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class NotchFactors:
+    """`sites[site][method]`, such as `sites["toe"]["line"].factor.membrane`."""
+
+    sites: Mapping[str, Mapping[str, LocalStress]]
+    models: tuple[Model, ...]
+    warnings: tuple[str, ...]
+    assumptions: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Solved:
+    model: Model
+    stresses: dict[tuple[str, str], LocalStress]
+    warnings: list[str]
