@@ -17,10 +17,10 @@ _ENTRIES_AT_ONCE = 225_000  # of element matrices, which then stay in the proces
 
 @dataclass(frozen=True, eq=False)
 class Stiffness:
-    """The `values` (N/mm), `rows` and `columns` of the lower triangle, without the nodes inside elements.
+    """The `values` (N/mm), `rows` and `columns` of the lower triangle, in whole blocks of two nodes.
 
-    Node `order[n]` has the degrees of freedom axes·n + axis. `inner_from_outer` gives, for each element, the
-    displacements of its inner nodes from those of its others (static condensation).
+    Node `order[n]` has the degrees of freedom axes·n + axis. The nodes inside elements are left out:
+    `inner_from_outer` gives their displacements from those of the element's others (static condensation).
     """
 
     order: Ints
@@ -45,7 +45,7 @@ def _elimination_order(block: Block) -> Ints:
     element, nodes = block.element, outer_nodes(block)
     used = np.flatnonzero(np.bincount(nodes.ravel()))
     if element.dimension == 2:
-        return used
+        return used[::-1]  # with the many-neighboured corners last, cvxopt has shorter columns to search
     import pymetis
 
     corners, local = np.unique(block.corners, return_inverse=True)
@@ -87,11 +87,10 @@ def assemble(mesh: Mesh, material: Material) -> Stiffness:
     # Of each pair of an element's nodes, the later in the order has the rows.
     one, other = np.tril_indices(nodes.shape[1])
     down, across = np.divmod(np.arange(axes * axes), axes)
-    below = (axes * one[:, None] + down) * kept + axes * other[:, None] + across
-    above = (axes * other[:, None] + down) * kept + axes * one[:, None] + across
+    blocks = (axes * np.r_[one, other][:, None] + down) * kept + axes * np.r_[other, one][:, None] + across
     first, second = nodes[:, one], nodes[:, other]
     entries, inner_from_outer = (
-        np.empty((len(nodes), *below.shape)),
+        np.empty((len(nodes), len(one), axes * axes)),
         np.empty((len(nodes), size - kept, kept)),
     )
     for cells in block.batches(_ENTRIES_AT_ONCE // size**2 + 1):
@@ -99,14 +98,14 @@ def assemble(mesh: Mesh, material: Material) -> Stiffness:
         if size > kept:
             inner_from_outer[cells] = -np.linalg.inv(matrices[:, kept:, kept:]) @ matrices[:, kept:, :kept]
             matrices = matrices[:, :kept, :kept] + matrices[:, :kept, kept:] @ inner_from_outer[cells]
-        flat, is_later = matrices.reshape(-1, kept * kept), first[cells] >= second[cells]
-        entries[cells] = np.where(is_later[..., None], flat.take(below, axis=1), flat.take(above, axis=1))
+        wanted = blocks.take(np.arange(len(one)) + len(one) * (first[cells] < second[cells]), axis=0)
+        wanted += kept * kept * np.arange(len(matrices))[:, None, None]
+        matrices.take(wanted, out=entries[cells], mode="clip")
 
-    keys = np.minimum(first, second) * len(order) + np.maximum(first, second)
-    pairs, places = np.unique(keys, return_inverse=True)
-    adding = sparse.csc_array((np.ones(places.size), places.ravel(), np.arange(places.size + 1)))
-    values = adding @ entries.reshape(-1, axes * axes)
-    earlier, later = np.divmod(pairs, len(order))
-    rows, columns = axes * later[:, None] + down, axes * earlier[:, None] + across
-    is_lower = rows >= columns
-    return Stiffness(order, values[is_lower], rows[is_lower], columns[is_lower], inner_from_outer)
+    keys = (np.minimum(first, second) * len(order) + np.maximum(first, second)).ravel()
+    by_key = np.argsort(keys, kind="stable")
+    starts = np.flatnonzero(np.diff(keys[by_key], prepend=-1, append=-1))
+    values = sparse.csr_array((np.ones(len(keys)), by_key, starts)) @ entries.reshape(len(keys), -1)
+    earlier, later = np.divmod(keys[by_key[starts[:-1]]], len(order))
+    rows, columns = (axes * later + down[:, None]).T, (axes * earlier + across[:, None]).T
+    return Stiffness(order, values.ravel(), rows.ravel(), columns.ravel(), inner_from_outer)

@@ -191,6 +191,7 @@ class Element:
             faces.append(Face(face, nodes, -np.sign(normal @ inward)))
         return faces
 
+    @cache  # noqa: B019 (there is one element of each kind, for good)
     def quadrature(self, degree: int) -> tuple[Floats, Floats]:
         """Points (n, axes) and weights that integrate polynomials of `degree`."""
         if self.linear_kind == "wedge":  # scikit-fem's rule for wedges has points outside them
@@ -200,7 +201,7 @@ class Element:
         points, weights = get_quadrature(self.linear.skfem_class.refdom, degree)
         return points.T, weights
 
-    @cached_property
+    @property
     def stiffness_quadrature(self) -> tuple[Floats, Floats]:
         """Exact for an undistorted element. Curved quadratic triangles get two degrees more."""
         by_family = {"triangle": max(4, 2 * self.order - 2), "tetra": max(2, 2 * self.order - 2)}

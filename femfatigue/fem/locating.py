@@ -10,7 +10,6 @@ from femfatigue.fem.mesh import Block, Found, Mesh, rounding_slack
 from femfatigue.fem.walking import Walk
 
 _PAIRS_AT_ONCE = 100_000
-_FEW_CELLS = 2000
 # In reference coordinates:
 _STRAIGHT, _MOST_ROUNDING = 1e-7, 0.06
 
@@ -28,15 +27,16 @@ class Locator:
         if len(finite) == 0:
             return []
         parts = [search.holding(points[finite]) for search in self._searches]
-        rows, cells, reference, misfits = map(np.concatenate, zip(*parts, strict=True))
-        owners = np.repeat(np.arange(len(parts)), [len(part[0]) for part in parts])
-        order = np.lexsort((misfits, rows))
-        best = order[np.flatnonzero(np.diff(rows[order], prepend=-1))]
-        return [
-            Found(block, finite[rows[own]], cells[own], reference[own])
-            for number, block in enumerate(self._blocks)
-            if len(own := best[owners[best] == number])
-        ]
+        best, chosen = np.full(len(finite), np.inf), np.full(len(finite), -1)
+        for rows, _, _, misfits in parts:
+            np.minimum.at(best, rows, misfits)
+        answers = []
+        for block, (rows, cells, reference, misfits) in zip(self._blocks, parts, strict=True):
+            pairs = np.flatnonzero(misfits == best[rows])[::-1]
+            chosen[rows[pairs]], best[rows[pairs]] = pairs, np.nan  # of equals, the first
+            if len(pairs := pairs[chosen[rows[pairs]] == pairs][::-1]):
+                answers.append(Found(block, finite[rows[pairs]], cells[pairs], reference[pairs]))
+        return answers
 
 
 class _Boxes:
@@ -46,9 +46,8 @@ class _Boxes:
         self._block, self._slack = block, slack
         count, axes = len(block.nodes), block.element.dimension
         self._centres, self._inverses = np.empty((count, axes)), np.empty((count, axes, axes))
+        self._margins = np.empty((count, len(block.element.faces)))
         self._distortions = np.full(count, -1.0)  # until the cell is mapped
-        if count <= _FEW_CELLS:
-            self._map(np.arange(count))
 
     def _map(self, cells: Ints) -> None:
         """The affine map through each cell's corners, and how far it misplaces the cell's nodes."""
@@ -57,6 +56,8 @@ class _Boxes:
         self._centres[cells], self._inverses[cells] = mapped[:, 0], invert(mapped[:, 1:])[0]
         reference = element.centre + (nodes - mapped[:, :1]) @ self._inverses[cells]
         self._distortions[cells] = np.abs(reference - element.nodes).max(axis=(1, 2))
+        slack = _MOST_ROUNDING if self._slack is None else 2 * self._slack[cells]
+        self._margins[cells] = (element.depths(element.centre[None]) + slack + 4 * self._distortions[cells]).T
 
     def holding(self, points: Floats) -> tuple[Ints, Ints, Floats, Floats]:
         """Every pair of a point and a cell that holds it, with its reference coordinates and its misfit."""
@@ -94,12 +95,11 @@ class _Boxes:
             return
         if len(unmapped := cells[self._distortions[cells] < 0]):
             self._map(unmapped)
-        element = self._block.element
-        gradients = (self._inverses[cells] @ element.face_planes[0]).T
-        slack = _MOST_ROUNDING if self._slack is None else 2 * self._slack[cells]
-        margins = element.depths(element.centre[None]) + slack + 4 * self._distortions[cells]
-        least = (gradients * (self._centres[cells] - cloud[0]).T).sum(axis=1) - margins
-        is_near = ((cloud - cloud[0]) @ gradients >= least[:, None]).all(axis=0)
+        # A point's depth behind each face of each cell is linear in its place, so one product gives them all.
+        element, origin = self._block.element, cloud[0]
+        gradients = np.ascontiguousarray((self._inverses[cells] @ element.face_planes[0]).T)
+        least = (gradients * (self._centres[cells] - origin).T).sum(axis=1) - self._margins[cells].T
+        is_near = ((cloud - origin) @ gradients >= least[:, None]).all(axis=0)
         row, cell = np.divmod(np.flatnonzero(is_near), len(cells))
         rows, cells = rows[row], cells[cell]
         if self._slack is None:  # a collapsed cell's margin is wide

@@ -12,8 +12,14 @@ _MOST_UNBALANCE = 1e-4
 
 
 def sparse_matrix(values: Floats, rows: Ints, columns: Ints, size: int) -> cvxopt.spmatrix:
-    indices = (cvxopt.matrix(index.astype(np.int64, copy=False)) for index in (rows, columns))
-    return cvxopt.spmatrix(cvxopt.matrix(values), *indices, (size, size))
+    return cvxopt.spmatrix(_column(values, 0.0), _column(rows, 0), _column(columns, 0), (size, size))
+
+
+def _column(values: Floats | Ints, zero: float) -> cvxopt.matrix:
+    """Of the type of `zero`. Filled through NumPy, which is several times quicker than cvxopt's own copy."""
+    column = cvxopt.matrix(zero, (len(values), 1))
+    np.asarray(column)[:, 0] = values
+    return column
 
 
 def solve_matrix(
@@ -21,10 +27,10 @@ def solve_matrix(
 ) -> Floats:
     """Solve K·u = f with u = 0 at the `fixed_dofs`, which are (loads, dofs) as `forces` and the result are.
 
-    `matrix` is the lower triangle of K, and is overwritten. CHOLMOD orders by minimum degree or, if the
+    `matrix` is K, read below its diagonal and overwritten. CHOLMOD orders by minimum degree or, if the
     matrix is already `ordered`, takes the better of the two. Loads with the same supports share a factor.
     """
-    values = np.asarray(matrix.V).ravel()
+    values, rows, columns = (np.asarray(part).ravel() for part in (matrix.V, matrix.I, matrix.J))
     own_order = {"p": cvxopt.matrix(np.arange(forces.shape[1], dtype=np.int64))} if ordered else {}
     factor = cholmod.symbolic(matrix, **own_order)
 
@@ -34,7 +40,8 @@ def solve_matrix(
     displacements = np.empty(forces.shape)
     for loads in by_supports.values():
         is_fixed = fixed_dofs[loads[0]]
-        _fix(matrix, values, is_fixed)
+        # The rows and columns of fixed degrees of freedom become the identity's.
+        matrix.V = _column(np.where(is_fixed[rows] | is_fixed[columns], rows == columns, values), 0.0)
         solution = cvxopt.matrix(np.where(is_fixed, 0.0, forces[loads]).T)
         try:
             cholmod.numeric(matrix, factor)
@@ -44,12 +51,6 @@ def solve_matrix(
         _require_balance(matrix, solution, np.where(is_fixed, 0.0, forces[loads]).T)
         displacements[loads] = np.asarray(solution).T
     return displacements
-
-
-def _fix(matrix: cvxopt.spmatrix, values: Floats, is_fixed: Bools) -> None:
-    """Give `matrix` its `values`, but the identity's in the rows and columns of fixed degrees of freedom."""
-    rows, columns = (np.asarray(part).ravel() for part in (matrix.I, matrix.J))
-    matrix.V = cvxopt.matrix(np.where(is_fixed[rows] | is_fixed[columns], rows == columns, values))
 
 
 def _require_balance(matrix: cvxopt.spmatrix, solution: cvxopt.matrix, forces: Floats) -> None:

@@ -14,8 +14,10 @@ from femfatigue.fem.tensors import largest_principal
 from femfatigue.joints.base import Detail
 from femfatigue.notch.constants import THIN_SHEET_RADIUS, MethodSettings
 from femfatigue.notch.critical_distance import area_method, line_method, point_method, rim_turns
+from femfatigue.notch.energy import energy_method, intensity_method
 from femfatigue.notch.readings import NotApplicable, PathReading, Reading, stress_across
 from femfatigue.notch.structural import EXTRAPOLATIONS, hot_spot_method, structural_method
+from femfatigue.notch.volume import volume_method
 from femfatigue.plugins import Registry
 
 PLANE_METHODS = ("point", "line", "area", "rounding", "hot_spot", "structural", "intensity", "energy")
@@ -74,24 +76,6 @@ def _hot_spot_curve(_settings: MethodSettings, _site: Site, detail: Detail | Non
     return "iiw-hot-spot:90" if has_loaded_fillets else "iiw-hot-spot:100"
 
 
-def _energy_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> Reading:
-    from femfatigue.notch.energy import energy_method
-
-    return energy_method(field, site, settings, density)
-
-
-def _volume_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> Reading:
-    from femfatigue.notch.volume import volume_method
-
-    return volume_method(field, site, settings, density)
-
-
-def _intensity_method(field: StressField, site: Site, settings: MethodSettings, density: float) -> Reading:
-    from femfatigue.notch.energy import intensity_method
-
-    return intensity_method(field, site, settings, density)
-
-
 _CRITICAL_DISTANCE_CURVE, _ENERGY_CURVE = "critical-distance:160", "strain-energy:156"
 
 POINT = Method(
@@ -110,7 +94,7 @@ AREA = Method(
     lambda settings: f"mean σ1 in the material within rc = {settings.area_radius:.3g} mm of the notch",
 )
 VOLUME = Method(
-    _volume_method,
+    volume_method,
     _CRITICAL_DISTANCE_CURVE,
     lambda settings: f"mean σ1 in the material within a sphere of rc = {settings.area_radius:.3g} mm",
 )
@@ -144,7 +128,7 @@ STRUCTURAL = Method(
     choose_curve=_hot_spot_curve,
 )
 INTENSITY = Method(
-    _intensity_method,
+    intensity_method,
     _ENERGY_CURVE,
     lambda settings: (
         f"√(2EW/(1 − ν²)), with W within R0 = {settings.control_radius:.3g} mm from the notch stress "
@@ -153,7 +137,7 @@ INTENSITY = Method(
     sampled_length=lambda settings: settings.control_radius,
 )
 ENERGY = Method(
-    _energy_method,
+    energy_method,
     _ENERGY_CURVE,
     lambda settings: (
         f"√(2EW/(1 − ν²)), with W the mean strain energy density within R0 = {settings.control_radius:.3g} mm"

@@ -77,7 +77,7 @@ def test_the_assembled_matrix_and_its_solution_are_scikit_fems(kind):
     mesh, axes, (basis, _) = field.mesh, field.mesh.dimension, field_to_skfem(field)
     stock, order = linear_elasticity(*MODULI).assemble(basis), numbers(field, basis)
     ours = assemble(mesh, STEEL)
-    lower = sparse.coo_array((ours.values, (ours.rows, ours.columns))).toarray()
+    lower = np.tril(sparse.coo_array((ours.values, (ours.rows, ours.columns))).toarray())
     ranks = axes * np.argsort(ours.order)[order // axes] + order % axes
     assert np.abs((lower + np.tril(lower, -1).T)[np.ix_(ranks, ranks)] - stock).max() < 1e-10 * stock.max()
 
