@@ -30,19 +30,13 @@ class Stiffness:
     inner_from_outer: Floats
 
 
-def outer_nodes(block: Block) -> Ints:
-    """Each cell's nodes, less those inside an element of high order. They come last and carry no load."""
-    element = block.element
-    return block.nodes[:, : 1 + max(f.nodes.max() for f in element.faces) if element.order > 2 else None]
-
-
 def _elimination_order(block: Block) -> Ints:
     """A solid's nodes in a nested dissection by METIS. CHOLMOD orders a plane model well enough by itself.
 
     Only the corners are dissected, which is several times quicker. Another node goes with the earliest corner
     of its edge or face, so it lies in a separator only if they all do.
     """
-    element, nodes = block.element, outer_nodes(block)
+    element, nodes = block.element, block.outer_nodes
     used = np.flatnonzero(np.bincount(nodes.ravel()))
     if element.dimension == 2:
         return used[::-1]  # with the many-neighboured corners last, cvxopt has shorter columns to search
@@ -81,11 +75,11 @@ def assemble(mesh: Mesh, material: Material) -> Stiffness:
     block, axes = mesh.block, mesh.dimension
     order, ranks = _elimination_order(block), np.empty(len(mesh.points), dtype=np.int64)
     ranks[order] = np.arange(len(order))
-    nodes = ranks[outer_nodes(block)]
+    nodes = ranks[block.outer_nodes]
     kept, size = nodes.shape[1] * axes, block.nodes.shape[1] * axes
 
     # Of each pair of an element's nodes, the later in the order has the rows.
-    one, other = np.tril_indices(nodes.shape[1])
+    one, other = np.nonzero(np.tri(nodes.shape[1]))
     down, across = np.divmod(np.arange(axes * axes), axes)
     blocks = (axes * np.r_[one, other][:, None] + down) * kept + axes * np.r_[other, one][:, None] + across
     first, second = nodes[:, one], nodes[:, other]

@@ -4,7 +4,7 @@ import numpy as np
 
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import SolveError
-from femfatigue.fem.assembly import assemble, outer_nodes
+from femfatigue.fem.assembly import assemble
 from femfatigue.fem.field import MeshField
 from femfatigue.fem.material import Material
 from femfatigue.fem.mesh import Mesh
@@ -59,7 +59,7 @@ def _displacements(mesh: Mesh, material: Material, forces: Floats, fixed_dofs: B
         raise SolveError(
             f"the memory ran out on {mesh.dof_count:,} unknowns. Use larger elements, or free some memory."
         ) from None
-    displacements, outer = np.zeros((count, *mesh.points.shape)), outer_nodes(mesh.block)
+    displacements, outer = np.zeros((count, *mesh.points.shape)), mesh.block.outer_nodes
     displacements[:, order] = solution.reshape(count, -1, axes)
     if (inner := mesh.block.nodes[:, outer.shape[1] :]).size:
         inside = inner_from_outer @ displacements[:, outer].reshape(count, len(outer), -1, 1)

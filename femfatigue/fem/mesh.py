@@ -11,6 +11,7 @@ from femfatigue.fem.elements import Element
 
 # A point on a true curve lies a little off a cell's polynomial, and text files round to six figures.
 _SLACK_OF_CELL, _SLACK_OF_COORDINATE = 2e-3, 1e-5
+_BOXES_AT_ONCE = 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,12 @@ class Block:
     def corners(self) -> Ints:
         return self.nodes[:, : self.element.corner_count]
 
+    @cached_property
+    def outer_nodes(self) -> Ints:
+        """Without the nodes inside an element of high order. They come last and carry no load."""
+        last = max(max(face.nodes.tolist()) for face in self.element.faces)
+        return self.nodes[:, : last + 1] if self.element.order > 2 else self.nodes
+
     def batches(self, size: int) -> list[slice]:
         """Work on a large mesh goes `size` cells at a time, to bound its memory."""
         return [slice(start, start + size) for start in range(0, len(self.nodes), size)]
@@ -32,9 +39,8 @@ class Block:
     @cached_property
     def boxes(self) -> tuple[Floats, Floats]:
         """(cells, axes) twice: the corners of a box round each cell, with room for its bulge."""
-        low = high = self.points[self.nodes[:, 0]]
-        for column in self.nodes.T[1:]:
-            low, high = np.minimum(low, self.points[column]), np.maximum(high, self.points[column])
+        clouds = (self.points.take(self.nodes[cells].T, axis=0) for cells in self.batches(_BOXES_AT_ONCE))
+        low, high = np.hstack([(cloud.min(axis=0), cloud.max(axis=0)) for cloud in clouds])
         spans = high - low
         padding = 0.1 * (self.element.order > 1) * spans + rounding_slack(spans, high)[:, None]
         return low - padding, high + padding

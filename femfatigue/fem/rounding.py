@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from femfatigue.errors import InputError
 from femfatigue.fem.section import Arc, Corner, Loop, Section, Slit, edges
-from femfatigue.fem.sites import SAME_PLACE, Site, as_point, corner_at, sharp_site
+from femfatigue.fem.sites import SAME_PLACE, Site, as_point, corner_at, sharp_site, slit_ending_at
 
 # A keyhole this close to touching a mirror (in radii) is joined to it: the sliver between cannot be meshed.
 _TOUCHING = 0.02
@@ -65,12 +65,7 @@ def _round_toe(section: Section, site: Site, radius: float) -> tuple[Section, Si
 
 
 def _cut_keyhole(section: Section, site: Site, radius: float) -> tuple[Section, Site]:
-    slit, tail = next(
-        (slit, tail)
-        for slit in section.slits
-        for tip, tail in ((slit.start, slit.end), (slit.end, slit.start))
-        if math.dist(tip, site.position) < SAME_PLACE
-    )
+    slit, tail = slit_ending_at(section, site.position)
     length = math.dist(tail, site.position)
     if any(abs(tail[mirror.axis]) < SAME_PLACE for mirror in section.mirrors):
         radius = min(radius, length)  # a wider keyhole's mirror image would reach past the root

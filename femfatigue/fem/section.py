@@ -14,6 +14,10 @@ Traction: TypeAlias = Callable[[Floats, Floats], Floats]
 """From points (n, axes) on an edge or a face and its outward normals there, to the traction in MPa."""
 
 
+def flipped(point: Point, axis: int) -> Point:
+    return (-point[0], point[1]) if axis == 0 else (point[0], -point[1])
+
+
 class Curve(Protocol):
     """The shape of an edge that is not straight."""
 

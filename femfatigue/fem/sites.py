@@ -9,7 +9,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
-from femfatigue.fem.section import Loop, Notch, Point, Section
+from femfatigue.fem.section import Loop, Notch, Point, Section, Slit
 
 SAME_PLACE = 1e-9  # mm
 
@@ -55,6 +55,15 @@ def corner_at(loop: Loop, position: Point) -> int | None:
     return next((i for i, corner in enumerate(loop) if math.dist(corner.point, position) < SAME_PLACE), None)
 
 
+def slit_ending_at(section: Section, position: Point) -> tuple[Slit | None, Point]:
+    """The slit with a tip at `position`, if there is one, and its other end."""
+    for slit in section.slits:
+        for tip, tail in ((slit.start, slit.end), (slit.end, slit.start)):
+            if math.dist(tip, position) < SAME_PLACE:
+                return slit, tail
+    return None, position
+
+
 def turn_at(loop: Loop, index: int) -> tuple[float, float]:
     """The heading that arrives at a corner, and the turn to the right there: positive at a notch."""
     before, here, after = loop[index - 1], loop[index], loop[(index + 1) % len(loop)]
@@ -82,9 +91,8 @@ def sharp_site(section: Section, notch: Notch) -> Site:
             raise InputError(f"notch '{name}' is on an outer corner. The outline must run anticlockwise.")
         heading = arriving + (math.pi - turn) / 2
         return Site(name, "toe", position, heading, math.pi - turn, notch.thickness, plate_direction=plate)
-    for slit in section.slits:
-        for tip, tail in ((slit.start, slit.end), (slit.end, slit.start)):
-            if math.dist(tip, position) < SAME_PLACE:
-                heading = math.atan2(tip[1] - tail[1], tip[0] - tail[0])
-                return Site(name, "root", position, heading, 0.0, notch.thickness, plate_direction=plate)
+    slit, tail = slit_ending_at(section, position)
+    if slit:
+        heading = math.atan2(position[1] - tail[1], position[0] - tail[0])
+        return Site(name, "root", position, heading, 0.0, notch.thickness, plate_direction=plate)
     raise InputError(f"notch '{name}' must be at a corner of the outline or at the tip of a slit.")

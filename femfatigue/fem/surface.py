@@ -109,12 +109,17 @@ def surface_of(mesh: Mesh) -> Surface:
     return Surface(mesh, tuple(faces))
 
 
+def _hands(block: Block, nodes: Ints) -> Floats:
+    """1 for each right-handed cell on `nodes`, and −1 for each left-handed one."""
+    return np.sign(
+        invert(block.element.shape_derivatives(block.element.centre[None]) @ block.points[nodes])[1]
+    )
+
+
 def faces_of(block: Block, cells: Ints, numbers: Ints) -> Faces:
     """One face of each of `cells`, by its number in the element. They are of one kind."""
-    element, nodes = block.element, block.nodes[cells]
-    faces = [element.faces[number] for number in numbers.tolist()]
-    _, jacobians = invert(element.shape_derivatives(element.centre[None]) @ block.points[nodes])
-    signs = np.sign(jacobians) * [face.sign for face in faces]
+    nodes, faces = block.nodes[cells], [block.element.faces[number] for number in numbers.tolist()]
+    signs = _hands(block, nodes) * [face.sign for face in faces]
     on_faces = np.take_along_axis(nodes, np.array([face.nodes for face in faces]), axis=1)
     return Faces(faces[0].element, on_faces, block.points, signs)
 
@@ -137,21 +142,36 @@ class Skin:
         return matrix + matrix.T
 
 
-_TRIANGLES = {
-    "triangle": [[0, 1, 2]],
-    "triangle6": [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]],
+_QUAD_TRIANGLES = {
     "quad": [[0, 1, 2], [0, 2, 3]],
     "quad8": [[0, 4, 7], [1, 5, 4], [2, 6, 5], [3, 7, 6], [4, 5, 6], [4, 6, 7]],
     "quad9": [[0, 4, 7], [1, 5, 4], [2, 6, 5], [3, 7, 6], [4, 5, 8], [5, 6, 8], [6, 7, 8], [7, 4, 8]],
 }
 
 
+def flat_triangles(block: Block) -> Ints:
+    """Faces or plane cells cut along their nodes into triangles, anticlockwise from outside or from above."""
+    element = block.element
+    if element.linear_kind == "quad":
+        triangles = block.nodes[:, _QUAD_TRIANGLES[element.kind]]
+    else:
+        steps = np.array([[0, 0], [1, 0], [0, 1], [1, 0], [1, 1], [0, 1]]) / element.order
+        found = map(element.nodes_at, np.reshape(element.nodes[:, None] + steps, (-1, 3, 2)))
+        triangles = block.nodes[:, [corners for corners in found if len(corners) == 3]]
+    is_turned = (block.signs if isinstance(block, Faces) else _hands(block, block.nodes)) < 0
+    triangles[is_turned] = triangles[is_turned, :, ::-1]
+    return triangles.reshape(-1, 3)
+
+
+def outlines(block: Block) -> Ints:
+    """The nodes round each face or plane cell, back to the first."""
+    ring = [node for edge in block.element.faces for node in (edge.nodes[0], *edge.nodes[2:])]
+    return block.nodes[:, [*ring, 0]]
+
+
 def skin_of(surface: Surface) -> Skin:
-    parts = []
-    for block in surface.faces if surface.mesh.dimension == 3 else surface.mesh.blocks:
-        triangles = block.nodes[:, _TRIANGLES[block.element.kind]]
-        if isinstance(block, Faces):
-            triangles[block.signs < 0] = triangles[block.signs < 0, :, ::-1]
-        parts.append(triangles.reshape(-1, 3))
+    parts = [
+        flat_triangles(b) for b in (surface.faces if surface.mesh.dimension == 3 else surface.mesh.blocks)
+    ]
     nodes, triangles = np.unique(np.concatenate(parts), return_inverse=True)
     return Skin(nodes, triangles.reshape(-1, 3))

@@ -15,7 +15,7 @@ from femfatigue.fem.meshing import Focus
 from femfatigue.fem.plane import solve_section
 from femfatigue.fem.rounding import round_notches
 from femfatigue.fem.section import Arc, Corner, Section, Slit, edges
-from femfatigue.fem.sites import SAME_PLACE, Site, as_point
+from femfatigue.fem.sites import SAME_PLACE, Site, as_point, slit_ending_at
 from femfatigue.fem.tensors import largest_principal
 from femfatigue.fem.triangles import TriangleMesh
 from femfatigue.fracture.unfolding import unfolded
@@ -95,13 +95,7 @@ def crack_path(section: Section, site_name: str, material: Material) -> CrackPat
 
 
 def _root_path(section: Section, site: Site) -> CrackPath:
-    at_tip = (
-        (slit, tail)
-        for slit in section.slits
-        for tip, tail in ((slit.start, slit.end), (slit.end, slit.start))
-        if math.dist(tip, site.position) < SAME_PLACE
-    )
-    slit, tail = next(at_tip, (None, site.position))
+    slit, tail = slit_ending_at(section, site.position)
     if slit is None:
         raise InputError(f"the {site.name} has a radius, and a root crack starts from a sharp root.")
     tip, origin = complex(*site.position), complex(*tail)

@@ -19,6 +19,7 @@ from femfatigue.fem.section import (
     Traction,
     UnitLoad,
     edges,
+    flipped,
 )
 from femfatigue.fem.sites import SAME_PLACE
 
@@ -39,10 +40,6 @@ def unfolded(section: Section) -> Section:
     return replace(section, mirrors=(), loads=tuple(_pinned(load, section) for load in section.loads))
 
 
-def _flip(point: Point, mirror: Mirror) -> Point:
-    return (-point[0], point[1]) if mirror.axis == 0 else (point[0], -point[1])
-
-
 def _image_name(edge: str, mirror: Mirror) -> str:
     return edge and f"{edge}, across {'xy'[mirror.axis]}"
 
@@ -57,8 +54,8 @@ def _image(chain: Loop, mirror: Mirror) -> Loop:
     for start, end in zip(chain[-2::-1], chain[:0:-1], strict=True):
         if start.curve is not None and not isinstance(start.curve, Arc):
             raise InputError("a toe crack needs a section whose edges are straight or circular.")
-        curve = start.curve and Arc(_flip(start.curve.centre, mirror))
-        corners.append(Corner(*_flip(end.point, mirror), _image_name(start.edge, mirror), curve))
+        curve = start.curve and Arc(flipped(start.curve.centre, mirror.axis))
+        corners.append(Corner(*flipped(end.point, mirror.axis), _image_name(start.edge, mirror), curve))
     return tuple(corners)
 
 
@@ -80,7 +77,7 @@ def _area(loop: Loop) -> float:
 
 
 def _with_image(slit: Slit, mirror: Mirror) -> tuple[Slit, ...]:
-    image = Slit(_flip(slit.start, mirror), _flip(slit.end, mirror))
+    image = Slit(flipped(slit.start, mirror.axis), flipped(slit.end, mirror.axis))
     is_square = abs(slit.start[1 - mirror.axis] - slit.end[1 - mirror.axis]) < SAME_PLACE
     if is_square and _is_on(slit.start, mirror):
         return (Slit(image.end, slit.end),)
@@ -88,7 +85,7 @@ def _with_image(slit: Slit, mirror: Mirror) -> tuple[Slit, ...]:
 
 
 def _on_both_sides(load: UnitLoad, mirror: Mirror) -> UnitLoad:
-    flip = np.array(_flip((1.0, 1.0), mirror))
+    flip = np.array(flipped((1.0, 1.0), mirror.axis))
 
     def image(traction: Traction) -> Traction:
         return lambda points, normals: (
@@ -96,7 +93,7 @@ def _on_both_sides(load: UnitLoad, mirror: Mirror) -> UnitLoad:
         )
 
     def moved(where: str | Point) -> str | Point:
-        return _image_name(where, mirror) if isinstance(where, str) else _flip(where, mirror)
+        return _image_name(where, mirror) if isinstance(where, str) else flipped(where, mirror.axis)
 
     tractions = {_image_name(edge, mirror): image(traction) for edge, traction in load.tractions.items()}
     supports = tuple(Support(moved(support.where), support.axes) for support in load.supports)

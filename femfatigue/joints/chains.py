@@ -2,15 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from femfatigue.fem.section import Arc, Corner, Loop, Notch, Point
+from femfatigue.fem.section import Arc, Corner, Loop, Notch, flipped
 
 
 def corner(place: complex, edge: str = "") -> Corner:
     return Corner(place.real, place.imag, edge)
-
-
-def flipped(point: Point, axis: int) -> Point:
-    return (-point[0], point[1]) if axis == 0 else (point[0], -point[1])
 
 
 @dataclass(frozen=True)

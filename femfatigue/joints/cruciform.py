@@ -6,9 +6,9 @@ from typing import ClassVar, Literal
 from pydantic import Field, StrictBool
 
 from femfatigue.errors import InputError
-from femfatigue.fem.section import Corner, Mirror, Notch, Point, Section, Slit
+from femfatigue.fem.section import Corner, Mirror, Notch, Point, Section, Slit, flipped
 from femfatigue.joints.base import BENDING, Detail, Dimension
-from femfatigue.joints.chains import Chain, corner, flipped
+from femfatigue.joints.chains import Chain, corner
 from femfatigue.joints.fillet import FilletJoint
 from femfatigue.joints.misalignment import Misalignment
 from femfatigue.joints.outlines import (

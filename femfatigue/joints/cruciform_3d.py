@@ -111,15 +111,15 @@ class Cruciform3D(SolidJoint):
         return (Mirror(0), Mirror(1, (BENDING,)), *([] if self.bead_varies else [Mirror(2)]))
 
     def held(self, mesh: Mesh) -> Bools:
-        held = np.zeros((len(LOADS), *mesh.points.shape), dtype=bool)
-        membrane, bending = held
+        fixed_dofs = np.zeros((len(LOADS), *mesh.points.shape), dtype=bool)
+        membrane, bending = fixed_dofs
         bending[top_node(mesh), 1] = True
         if self.edges == "held":
             for edge in self._bead.positions[[0, -1]]:
-                held[:, mesh.nodes_on(2, edge), 2] = True
+                fixed_dofs[:, mesh.nodes_on(2, edge), 2] = True
         elif self.bead_varies:
             membrane[top_node(mesh), 2] = bending[top_node(mesh, self.width), 1] = True
-        return held
+        return fixed_dofs
 
     def description(self) -> str:
         kind = "Load-carrying" if self.load_carrying else "Non-load-carrying"

@@ -94,9 +94,9 @@ class LongitudinalAttachment(SolidJoint):
         return (Mirror(0), *([Mirror(1, (BENDING,))] if self.both_sides else []), Mirror(2))
 
     def held(self, mesh: Mesh) -> Bools:
-        held = np.zeros((len(LOADS), *mesh.points.shape), dtype=bool)
-        held[:, top_node(mesh), 1] = [not self.both_sides, True]
-        return held
+        fixed_dofs = np.zeros((len(LOADS), *mesh.points.shape), dtype=bool)
+        fixed_dofs[:, top_node(mesh), 1] = [not self.both_sides, True]
+        return fixed_dofs
 
     def description(self) -> str:
         sides = "both sides" if self.both_sides else "one side"

@@ -1,6 +1,5 @@
 """A plane method applied on cuts all along a weld."""
 
-import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,9 +8,7 @@ from femfatigue.arrays import Floats
 from femfatigue.fem.field import Cut, StressField
 from femfatigue.fem.sites import Site
 from femfatigue.io.result_json import NOT_IN_JSON
-from femfatigue.notch.constants import MethodSettings
-from femfatigue.notch.readings import NotApplicable, Reading, stress_across
-from femfatigue.notch.structural import EXTRAPOLATIONS, PlateFrame, PlateReading
+from femfatigue.notch.readings import Reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,19 +56,6 @@ class WeldReading:
 
     def error_estimate(self, field: StressField, load_combination: Floats) -> float:
         return float(peak_error(self.values(load_combination), self.error_estimates(field, load_combination)))
-
-
-def flat_hot_spot(field: StressField, site: Site, settings: MethodSettings, density: float) -> PlateReading:
-    """The hot-spot method where the plate is known to be flat, so that its surface need not be sought."""
-    distances, shares = map(np.array, EXTRAPOLATIONS[settings.extrapolation])
-    if site.radius * math.tan((math.pi - site.opening) / 2) > distances[0] * site.thickness:
-        raise NotApplicable("its nearest point is still on the toe's radius.")
-    frame = PlateFrame.at(site)
-    points, weights = frame.points(distances, 0.0), np.outer(shares, stress_across(frame.inward))
-    factors = np.einsum("lnc,nc->l", field.stress(points), weights)
-    if np.isnan(factors).any():
-        raise NotApplicable(f"the plate ends within {distances[-1]:g} thicknesses of the toe.")
-    return PlateReading(points, weights, factors)
 
 
 def peak_error(values: Floats, errors: Floats) -> Floats:

@@ -18,13 +18,13 @@ from femfatigue.fem.sweeping import UP, swept_dof_count, swept_mesh, with_midpoi
 from femfatigue.fem.triangles import TriangleMesh
 from femfatigue.joints.base import Joint
 from femfatigue.joints.solid import LOADS, SolidJoint
-from femfatigue.notch.along import AlongWeld, Station, WeldReading, flat_hot_spot, peak_error, position_of
+from femfatigue.notch.along import AlongWeld, Station, WeldReading, peak_error, position_of
 from femfatigue.notch.methods import METHODS, PLANE_METHODS
 from femfatigue.notch.plans import ModelPlan, plan_models, site_foci
 from femfatigue.notch.readings import NotApplicable, Reading, closing_loads, opening_combinations
 from femfatigue.notch.results import LEAST_FACTOR_FOR_ERRORS, Factor, LocalStress, Model, Solved
 from femfatigue.notch.settings import NotchSettings
-from femfatigue.notch.structural import PlateFrame, PlateReading
+from femfatigue.notch.structural import PlateFrame, PlateReading, flat_hot_spot
 from femfatigue.progress import announce
 
 # Two meshes can agree by chance. This much of the default mesh's error is taken to be there regardless.

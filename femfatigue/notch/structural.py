@@ -116,6 +116,22 @@ def hot_spot_method(field: StressField, site: Site, settings: MethodSettings, de
     if (site.position - surfaces[0].toe) @ frame.inward > _DEEPEST_UNDERCUT * site.thickness:
         raise NotApplicable("an undercut over 0.05 t deep shields the surface that it reads.")
     points = np.array([each.points(at, _SKIN) for each, at in zip(surfaces, distances, strict=True)])
+    return _extrapolated(field, frame, points, shares)
+
+
+def flat_hot_spot(field: StressField, site: Site, settings: MethodSettings, density: float) -> PlateReading:
+    """The hot-spot method where the plate is known to be flat, so that its surface need not be sought."""
+    distances, shares = map(np.array, EXTRAPOLATIONS[settings.extrapolation])
+    if site.radius * math.tan((math.pi - site.opening) / 2) > distances[0] * site.thickness:
+        raise NotApplicable("its nearest point is still on the toe's radius.")
+    frame = PlateFrame.at(site)
+    reading = _extrapolated(field, frame, frame.points(distances, 0.0), shares)
+    if np.isnan(reading.factors).any():
+        raise NotApplicable(f"the plate ends within {distances[-1]:g} thicknesses of the toe.")
+    return reading
+
+
+def _extrapolated(field: StressField, frame: PlateFrame, points: Floats, shares: Floats) -> PlateReading:
     weights = np.outer(shares, stress_across(frame.inward))
     return PlateReading(points, weights, _summed(field.stress(points), weights))
 

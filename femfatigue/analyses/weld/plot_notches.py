@@ -9,8 +9,8 @@ from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.lives import LocalLife
 from femfatigue.analyses.weld.plot_sketch import window
 from femfatigue.arrays import Floats, Ints
-from femfatigue.fem.export import element_outlines, small_triangles
 from femfatigue.fem.field import MeshField, mirror_images
+from femfatigue.fem.surface import flat_triangles, outlines
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
 from femfatigue.notch.methods import METHODS
@@ -31,7 +31,7 @@ def shown_mix(result: WeldResult, local: LocalLife | None = None) -> Floats:
 
 def joint_contours(result: WeldResult) -> Any:
     solution, mix = result.models[0].solution, shown_mix(result)
-    stress, triangles = solution.nodal, small_triangles(solution.mesh)
+    stress, triangles = solution.nodal, flat_triangles(solution.mesh.block)
     top = max(local.reading.effective(mix) for local in next(iter(result.sites.values())).values())
     top = max(top, 2 * float(mix.sum()))
     with scene() as plotter:
@@ -66,8 +66,8 @@ def close_up(result: WeldResult, methods: Mapping[str, LocalLife]) -> Any:
 def _add_meshed_contours(plotter: Any, solution: MeshField, mix: Floats, top: float) -> None:
     mesh = solution.mesh
     values = principal_range(np.tensordot(mix, solution.nodal, 1))
-    _add_contours(plotter, mesh.points, small_triangles(mesh), values, top)
-    _add_lines(plotter, mesh.points, element_outlines(mesh), "#20242b", 1)
+    _add_contours(plotter, mesh.points, flat_triangles(mesh.block), values, top)
+    _add_lines(plotter, mesh.points, outlines(mesh.block), "#20242b", 1)
 
 
 def _mark_samples(plotter: Any, method: str, local: LocalLife, mix: Floats, result: WeldResult) -> None:

@@ -12,14 +12,13 @@ from femfatigue.analyses.weld.plot_notches import shown_mix
 from femfatigue.arrays import Floats, Ints
 from femfatigue.fem.field import MeshField, mirror_images
 from femfatigue.fem.mesh import Block, Mesh
-from femfatigue.fem.surface import Surface, skin_of, surface_of
+from femfatigue.fem.surface import Surface, outlines, skin_of, surface_of
 from femfatigue.fem.sweeping import UP
 from femfatigue.fem.tensors import principal_range
 from femfatigue.plot.charts import COLOURS
 from femfatigue.plot.scenes import COLOUR_MAP, colour_bar, scene
 
 _TITLE = "Principal stress range (MPa)"
-_OUTLINE = [0, 3, 1, 4, 2, 5, 0]
 CLOSE_UP_HEIGHT = 4.0  # mm
 _BAR_SHARE = 0.16  # of the picture's height
 
@@ -79,7 +78,7 @@ def cut_open(result: WeldResult, local: LocalLife) -> Any:
     with scene(half=True) as plotter:
         _add_contours(plotter, _surface(solution, faces, mix), 1.1 * reading.effective(mix))
         plotter.add_mesh(
-            _poly_data(mesh.points, lines=faces.faces[0].nodes[:, _OUTLINE]), color="#20242b", lighting=False
+            _poly_data(mesh.points, lines=outlines(faces.faces[0])), color="#20242b", lighting=False
         )
         eye = centre + 50 * CLOSE_UP_HEIGHT * (0.35 * outward + 0.45 * UP - normal)
         plotter.enable_parallel_projection()
