@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from femfatigue.arrays import Floats, Ints
 from femfatigue.io.fields import FieldMesh
 
 COLOUR_MAP = "turbo"
@@ -79,6 +80,27 @@ def colour_bar(title: str) -> dict[str, Any]:
         "label_font_size": 22,
         "fmt": "%.3g",
     }
+
+
+def add_contours(plotter: Any, mesh: Any, title: str, **style: Any) -> None:
+    """Colour `mesh` by its array called `title`, over a colour bar."""
+    plotter.add_mesh(mesh, scalars=title, scalar_bar_args=colour_bar(title), **{"cmap": COLOUR_MAP} | style)
+
+
+def look_at(plotter: Any, focus: Floats, eye: Floats, up: Floats, half_height: float) -> None:
+    """A view without perspective."""
+    plotter.enable_parallel_projection()
+    plotter.camera_position = [eye, focus, up]
+    plotter.camera.parallel_scale = half_height
+    plotter.reset_camera_clipping_range()
+
+
+def poly_data(points: Floats, **cells: Ints) -> Any:
+    """A `pyvista.PolyData` whose `lines` or `faces` are rows of point numbers."""
+    import pyvista
+
+    counted: Any = {kind: np.insert(rows, 0, rows.shape[1], axis=1).ravel() for kind, rows in cells.items()}
+    return pyvista.PolyData(points, **counted)
 
 
 def to_grid(mesh: FieldMesh) -> Any:

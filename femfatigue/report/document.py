@@ -93,5 +93,10 @@ def percent(share: float | None, decimals: int = 1) -> str:
     return "–" if share is None else f"{100 * share:.{decimals}f} %"
 
 
+def words(name: str) -> str:
+    """The name of a site or method, as text."""
+    return name.replace("_", " ")
+
+
 def outcome(passed: bool) -> str:
     return "passes" if passed else "FAILS"

@@ -13,37 +13,42 @@ _PIXELS, _MOST_SAMPLES_DRAWN = 130, 4000
 _SIGMA = "Largest principal stress σ1 (MPa)"
 
 
-def _shown_mix(result: ImportedResult, site: str) -> Floats:
+def _shown_combination(result: ImportedResult, site: str) -> Floats:
     """The solved load, or the largest swing of several; in the sense that opens the notch."""
-    mix, worst = np.ones(1), max(result.sites[site].values(), key=lambda each: each.severity).assessment
+    combination = np.ones(1)
+    worst = max(result.sites[site].values(), key=lambda each: each.severity).assessment
     if result.duty.channels and worst and len(result.sources) > 1:
         values = result.duty.channels.values
         signal = worst.plane.factors @ values
-        mix = (
+        combination = (
             values[:, signal.argmax()] - values[:, signal.argmin()]
             if np.ptp(signal)
             else result.duty.spread[0]
         )
-    return np.asarray(max((mix, -mix), key=next(iter(result.sites[site].values())).reading.effective))
+    return np.asarray(
+        max((combination, -combination), key=next(iter(result.sites[site].values())).reading.effective)
+    )
 
 
-def _principal(stress: Floats, mix: Floats) -> Floats:
-    mixed = np.tensordot(mix, stress, 1)
+def _principal(stress: Floats, combination: Floats) -> Floats:
+    mixed = np.tensordot(combination, stress, 1)
     return np.where(np.isnan(mixed[:, 0]), np.nan, largest_principal(np.nan_to_num(mixed)))
 
 
 def site_section(result: ImportedResult, site: str) -> Figure:
-    reader, settings, mix = result.places[site].reader, result.case.notch.settings, _shown_mix(result, site)
+    reader, settings = result.places[site].reader, result.case.notch.settings
+    combination = _shown_combination(result, site)
     mesh, cut, length = result.model.mesh, reader.cut(result.model.stress_field), settings.critical_distance
     across, depths = np.linspace(-2.4, 2.4, _PIXELS) * length, np.linspace(-1.6, 3.0, _PIXELS) * length
     points = np.stack(np.meshgrid(depths, across, indexing="ij"), axis=-1).reshape(-1, 2)
-    stress, cells = np.full((len(mix), len(points), 6), np.nan), np.full(len(points), -1)
+    stress, cells = np.full((len(combination), len(points), 6), np.nan), np.full(len(points), -1)
     for number, found in enumerate(
         result.model.stress_field.locator.locate(cut.in_space(points)[:, : mesh.dimension])
     ):
         stress[:, found.rows] = result.model.stress_field.stress_in(found)
         cells[found.rows] = found.cells * len(mesh.blocks) + number
-    values, owners = _principal(stress, mix).reshape(_PIXELS, _PIXELS), cells.reshape(_PIXELS, _PIXELS)
+    values = _principal(stress, combination).reshape(_PIXELS, _PIXELS)
+    owners = cells.reshape(_PIXELS, _PIXELS)
     figure, axes = new_chart("Across the site (mm)", "Depth into the material (mm)", half=True)
     box = (across[0], across[-1], depths[-1], depths[0])
     top = float(np.nanpercentile(values, 99.5)) if np.isfinite(values).any() else 1
@@ -59,21 +64,22 @@ def site_section(result: ImportedResult, site: str) -> Figure:
     axes.plot(ring[:, 1], ring[:, 0], color="white", linewidth=1.6)
     for name, marks in (("line", {"linewidth": 2}), ("point", {"marker": "o", "markerfacecolor": "white"})):
         if name in result.sites[site]:
-            sampled = result.sites[site][name].reading.sampled_points(mix)
+            sampled = result.sites[site][name].reading.sampled_points(combination)
             axes.plot(sampled[:, 1], sampled[:, 0], color="black", **marks)
     axes.grid(False)
     return figure
 
 
 def site_profile(result: ImportedResult, site: str) -> Figure:
-    reader, methods, mix = result.places[site].reader, result.sites[site], _shown_mix(result, site)
+    reader, methods = result.places[site].reader, result.sites[site]
+    combination = _shown_combination(result, site)
     length, ray = result.case.notch.critical_distance, np.array([1.0, 0.0])
     if leader := methods.get("line") or methods.get("point"):
-        ray = leader.reading.sampled_points(mix)[-1]
+        ray = leader.reading.sampled_points(combination)[-1]
     depths = np.linspace(0, 4 * length, 240)
     stress = reader.cut(result.model.stress_field).stress(np.outer(depths, ray / np.linalg.norm(ray)))
     figure, axes = new_chart("Distance from the site (mm)", _SIGMA, half=True)
-    axes.plot(depths, _principal(stress, mix), color=INK, label="in the model")
+    axes.plot(depths, _principal(stress, combination), color=INK, label="in the model")
     radius = result.case.notch.settings.area_radius
     spans: dict[str, list[float]] = {
         "peak": [0, 0],
@@ -84,7 +90,7 @@ def site_profile(result: ImportedResult, site: str) -> Figure:
     }
     for colour, (name, span) in zip(COLOURS, spans.items(), strict=False):
         if name in methods:
-            value, style = methods[name].reading.effective(mix), "o" if span[0] == span[1] else "--"
+            value, style = methods[name].reading.effective(combination), "o" if span[0] == span[1] else "--"
             axes.plot(span, [value] * 2, style, color=colour, label=f"{name}: {value:.4g} MPa", clip_on=False)
     axes.set_xlim(0, 4 * length)
     axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))

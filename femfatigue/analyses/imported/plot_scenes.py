@@ -9,7 +9,7 @@ from femfatigue.arrays import Floats
 from femfatigue.fem.surface import unit
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
-from femfatigue.plot.scenes import COLOUR_MAP, colour_bar, scene, to_grid
+from femfatigue.plot.scenes import COLOUR_MAP, add_contours, look_at, scene, to_grid
 
 _DECADES = 4
 _MOST_LABELS = 12
@@ -56,9 +56,7 @@ def _view(result: ImportedResult, values: Floats, title: str, style: dict[str, A
     tips = positions + 0.09 * result.model.mesh.extent * leaders
     with scene(half=half) as plotter:
         shading = {"ambient": 0.45, "diffuse": 0.6} if is_solid else {"lighting": False}
-        plotter.add_mesh(
-            grid, scalars=title, scalar_bar_args=colour_bar(title), **{"cmap": COLOUR_MAP} | shading | style
-        )
+        add_contours(plotter, grid, title, **shading | style)
         edges = grid.extract_feature_edges(
             30, non_manifold_edges=False, manifold_edges=False, clear_data=True
         )
@@ -111,7 +109,4 @@ def _aim(plotter: Any, points: Floats, toward: Floats) -> None:
     width, height = plotter.window_size
     scale = max(spans[1] / 2 / 0.74, spans[0] / 2 * height / width / 0.86)
     focus = (middle - [0, 0.16 * scale, 0]) @ axes
-    plotter.enable_parallel_projection()
-    plotter.camera_position = [focus + 2 * np.linalg.norm(spans) * toward, focus, axes[1]]
-    plotter.camera.parallel_scale = scale
-    plotter.reset_camera_clipping_range()
+    look_at(plotter, focus, focus + 2 * np.linalg.norm(spans) * toward, axes[1], scale)

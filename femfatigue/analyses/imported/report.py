@@ -5,11 +5,11 @@ from functools import partial
 
 from femfatigue.analyses.imported.analysis import ImportedResult
 from femfatigue.analyses.imported.sites import SiteValue, method_called
+from femfatigue.assessment.life import Life
 from femfatigue.fem.mesh import place_text
 from femfatigue.loads.loading import Loading
 from femfatigue.report.document import (
     Block,
-    Calculation,
     Chapter,
     Picture,
     Step,
@@ -18,13 +18,17 @@ from femfatigue.report.document import (
     life,
     number,
     percent,
+    words,
+)
+from femfatigue.report.lives import (
+    check_sentences,
+    governing_sentence,
+    life_blocks,
+    lives_table,
+    mild_notch_table,
 )
 
 _MOST_SITES_DRAWN = 8
-
-
-def _words(method: str) -> str:
-    return method.replace("_", " ")
 
 
 def _entries(result: ImportedResult) -> list[tuple[str, str, SiteValue]]:
@@ -39,26 +43,23 @@ def summary(result: ImportedResult) -> Summary:
 
 
 def _highest(result: ImportedResult) -> str:
-    values = [(site, *item) for site, methods in result.sites.items() for item in methods.items()]
-    site, method, value = max(values, key=lambda each: (not each[2].advisory, each[2].stress))
-    return f"{value.stress:.4g} MPa at '{site}' by the {_words(method)} method"
+    site, method, value = max(_entries(result), key=lambda each: (not each[2].advisory, each[2].stress))
+    return f"{value.stress:.4g} MPa at '{site}' by the {words(method)} method"
+
+
+def _governing_life(result: ImportedResult) -> Life | None:
+    worst = result.governing
+    return result.sites[worst.site][worst.method].assessment if worst else None
 
 
 def _verdict(result: ImportedResult) -> str:
-    if result.governing is None:
+    found = _governing_life(result)
+    if result.governing is None or found is None:
         return f"As solved, the highest stress is {_highest(result)}. A [load] table adds the lives."
-    site, method, design = result.governing.site, _words(result.governing.method), result.case.design
+    site, method = result.governing.site, words(result.governing.method)
     if result.life is None:
         return f"The life is infinite at every site. At '{site}' by the {method} method: {result.life_note}"
-    years = f" ({life(result.life_years)} years)" if result.life_years else ""
-    sentences = [
-        f"'{site}' governs, with a life of {life(result.life)} cycles{years} by the {method} method."
-    ]
-    if result.damage is not None:
-        sentences.append(f"Damage is {number(result.damage, 3)} against a limit of {design.damage_limit:g}.")
-    if target := design.target_years or design.target_life:
-        sentences.append(f"The target is {life(target)} {'years' if design.target_years else 'cycles'}.")
-    return " ".join(sentences)
+    return " ".join([governing_sentence(f"'{site}'", method, found), *check_sentences(found)])
 
 
 def _results_table(result: ImportedResult) -> Table:
@@ -66,7 +67,7 @@ def _results_table(result: ImportedResult) -> Table:
     values = [each for *_, each in entries]
     columns = {
         "Site": [site for site, _, _ in entries],
-        "Method": [_words(method) + "*" * each.advisory for _, method, each in entries],
+        "Method": [words(method) + "*" * each.advisory for _, method, each in entries],
     }
     if len(result.sources) == 1:
         columns["Stress (MPa)"] = [number(round(each.stress, 6)) for each in values]
@@ -75,21 +76,8 @@ def _results_table(result: ImportedResult) -> Table:
     if result.model.check:
         columns["Error"] = [percent(each.error) for each in values]
     columns["Elements (mm)"] = [number(each.element_size, 2) + " coarse" * each.too_coarse for each in values]
-    if result.governing:
-        columns["Range (MPa)"] = [number(each.stress_range) for each in values]
-        columns["Life (cycles)"] = [life(each.life) for each in values]
-    if result.damage is not None:
-        columns["Damage"] = [number(each.damage, 3) for each in values]
-    return Table(
-        "Local stresses" + " (* set by the mesh; does not govern)" * any(each.advisory for each in values),
-        list(columns),
-        list(zip(*columns.values(), strict=True)),
-        [
-            row
-            for row, (site, method, _) in enumerate(entries)
-            if result.governing and (result.governing.site, result.governing.method) == (site, method)
-        ],
-    )
+    caption = "Local stresses" + " (* set by the mesh; does not govern)" * any(v.advisory for v in values)
+    return lives_table(caption, columns, [each.assessment for each in values], _governing_life(result))
 
 
 def _places_table(result: ImportedResult) -> Table:
@@ -146,9 +134,7 @@ def _model_blocks(result: ImportedResult) -> Iterator[Block]:
         )
     curves = {method: each.curve or "–" for _, method, each in _entries(result)}
     settings = result.case.notch.settings
-    methods = [
-        (_words(name), method_called(name).describe(settings), curve) for name, curve in curves.items()
-    ]
+    methods = [(words(name), method_called(name).describe(settings), curve) for name, curve in curves.items()]
     yield Table("Methods", ("Method", "Effective stress", "S-N curve"), methods)
 
 
@@ -179,8 +165,7 @@ def _site_blocks(result: ImportedResult, site: str) -> Iterator[Block]:
     )
     if several:
         rows = [
-            (_words(name), *map(number, each.load_cases.values()))
-            for name, each in result.sites[site].items()
+            (words(name), *map(number, each.load_cases.values())) for name, each in result.sites[site].items()
         ]
         yield Table(
             "Effective stress under each load case alone (MPa; negative in compression)",
@@ -188,6 +173,9 @@ def _site_blocks(result: ImportedResult, site: str) -> Iterator[Block]:
             rows,
         )
     yield from dict.fromkeys(each.note for each in result.sites[site].values() if each.note)
+    for method, each in result.sites[site].items():
+        if each.mild_notch:
+            yield mild_notch_table(method, each.mild_notch, result.case.notch.settings.least_kw)
 
 
 def _map_blocks(result: ImportedResult) -> Iterator[Block]:
@@ -216,24 +204,12 @@ def _map_blocks(result: ImportedResult) -> Iterator[Block]:
 
 
 def _life_blocks(result: ImportedResult) -> Iterator[Block]:
-    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
-    from femfatigue.report.assessment import curve_blocks, life_steps
-
     assert result.governing
     site, method = result.governing.site, result.governing.method
-    loads = [
-        LoadOnCurve.of(_words(name), each.assessment)
-        for name, each in result.sites[site].items()
-        if each.assessment and not each.advisory
-    ]
-    yield Picture(
-        f"Each method's stress at '{site}'. No curve is valid in the grey band.", partial(sn_diagram, loads)
-    )
+    drawn = {words(name): each.assessment for name, each in result.sites[site].items() if not each.advisory}
     value = result.sites[site][method]
     assert value.assessment
     found, factors = value.assessment, value.assessment.plane.factors
-    yield f"The governing life, by the {_words(method)} method:"
-    yield from curve_blocks(found.basis, variable=found.variable)
     if isinstance(loading := result.duty.load, Loading):
         solved = abs(factors[0]) * result.duty.reference
         formula = "σ × load range / reference load"
@@ -244,4 +220,4 @@ def _life_blocks(result: ImportedResult) -> Iterator[Block]:
             f"{name}: {number(f)} MPa" for name, f in zip(value.load_cases, factors, strict=True)
         )
     largest = Step("Largest effective range", formula, numbers, f"{number(value.stress_range)} MPa")
-    yield Calculation([largest, *life_steps(found)])
+    yield from life_blocks(f"Each method's stress at '{site}'.", drawn, method, found, [largest])

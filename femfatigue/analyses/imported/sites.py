@@ -200,8 +200,10 @@ class SiteReader:
 
     def _value(self, name: str, reading: Reading) -> SiteValue:
         loads, check = self.model.stress_field.loads, self.model.check
-        mixes = np.eye(len(loads))
-        senses = [(reading.effective(mix), reading.effective(-mix)) for mix in mixes]
+        combinations = np.eye(len(loads))
+        senses = [
+            (reading.effective(combination), reading.effective(-combination)) for combination in combinations
+        ]
         is_singular = name == PEAK and self.place.is_sharp
         error = None
         if check is not None and not is_singular:

@@ -14,13 +14,13 @@ from femfatigue.fem.surface import flat_triangles, outlines
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
 from femfatigue.notch.methods import METHODS
-from femfatigue.plot.scenes import COLOUR_MAP, colour_bar, scene, to_grid
+from femfatigue.plot.scenes import add_contours, look_at, poly_data, scene, to_grid
 
 _TITLE = "Principal stress range (MPa)"
 _BAR_SHARE = 0.18  # of the picture's height
 
 
-def shown_mix(result: WeldResult, local: LocalLife | None = None) -> Floats:
+def shown_combination(result: WeldResult, local: LocalLife | None = None) -> Floats:
     """The ranges to draw, in MPa: the largest of the load as it acts at the worst image of a site."""
     if result.largest_load is None or not result.largest_load.any():
         return np.array([1.0, 0.0])
@@ -30,14 +30,14 @@ def shown_mix(result: WeldResult, local: LocalLife | None = None) -> Floats:
 
 
 def joint_contours(result: WeldResult) -> Any:
-    solution, mix = result.models[0].solution, shown_mix(result)
+    solution, combination = result.models[0].solution, shown_combination(result)
     stress, triangles = solution.nodal, flat_triangles(solution.mesh.block)
-    top = max(local.reading.effective(mix) for local in next(iter(result.sites.values())).values())
-    top = max(top, 2 * float(mix.sum()))
+    top = max(local.reading.effective(combination) for local in next(iter(result.sites.values())).values())
+    top = max(top, 2 * float(combination.sum()))
     with scene() as plotter:
         for axes, signs in mirror_images(solution.mirrors, solution.loads):
             points = solution.mesh.points * np.where(np.isin([0, 1], axes), -1, 1)
-            values = principal_range(np.tensordot(signs * mix, stress, 1))
+            values = principal_range(np.tensordot(signs * combination, stress, 1))
             _add_contours(plotter, points, triangles, values, 0.7 * top)
             for slit in result.models[0].shaped.section.slits:
                 ends = np.array([slit.start, slit.end]) * np.where(np.isin([0, 1], axes), -1, 1)
@@ -49,13 +49,13 @@ def joint_contours(result: WeldResult) -> Any:
 def close_up(result: WeldResult, methods: Mapping[str, LocalLife]) -> Any:
     """A site on one model, with what each of `methods` samples there."""
     first = next(iter(methods.values()))
-    site, solution, mix = first.site, first.model.solution, shown_mix(result, first)
+    site, solution, combination = first.site, first.model.solution, shown_combination(result, first)
     settings, is_rounded = result.case.notch, METHODS[next(iter(methods))].rounded
-    top = max(local.reading.effective(shown_mix(result, local)) for local in methods.values())
+    top = max(local.reading.effective(shown_combination(result, local)) for local in methods.values())
     with scene(half=True) as plotter:
-        _add_meshed_contours(plotter, solution, mix, top if is_rounded else 1.25 * top)
+        _add_meshed_contours(plotter, solution, combination, top if is_rounded else 1.25 * top)
         for name, local in methods.items():
-            _mark_samples(plotter, name, local, shown_mix(result, local), result)
+            _mark_samples(plotter, name, local, shown_combination(result, local), result)
         if is_rounded:
             centre = site.centre if site.kind == "root" else site.position
             return _photograph(plotter, np.array(centre), site.radius * (2.0 if site.kind == "root" else 1.0))
@@ -63,15 +63,17 @@ def close_up(result: WeldResult, methods: Mapping[str, LocalLife]) -> Any:
         return _photograph(plotter, np.array(site.position), 2.4 * reach)
 
 
-def _add_meshed_contours(plotter: Any, solution: MeshField, mix: Floats, top: float) -> None:
+def _add_meshed_contours(plotter: Any, solution: MeshField, combination: Floats, top: float) -> None:
     mesh = solution.mesh
-    values = principal_range(np.tensordot(mix, solution.nodal, 1))
+    values = principal_range(np.tensordot(combination, solution.nodal, 1))
     _add_contours(plotter, mesh.points, flat_triangles(mesh.block), values, top)
     _add_lines(plotter, mesh.points, outlines(mesh.block), "#20242b", 1)
 
 
-def _mark_samples(plotter: Any, method: str, local: LocalLife, mix: Floats, result: WeldResult) -> None:
-    points, site = local.reading.sampled_points(mix), local.site
+def _mark_samples(
+    plotter: Any, method: str, local: LocalLife, combination: Floats, result: WeldResult
+) -> None:
+    points, site = local.reading.sampled_points(combination), local.site
     if method == "area" or (method == "energy" and not site.radius):
         radius = result.case.notch.area_radius if method == "area" else result.case.notch.control_radius
         ring = site.position + radius * site.directions(np.linspace(-np.pi, np.pi, 241))
@@ -95,23 +97,14 @@ def _add_dots(plotter: Any, points: Floats, colour: str, size: float) -> None:
 
 
 def _add_contours(plotter: Any, points: Floats, triangles: Ints, values: Floats, top: float) -> None:
-    plotter.add_mesh(
-        to_grid(FieldMesh(points, {"triangle": triangles}, {_TITLE: values})),
-        scalars=_TITLE,
-        cmap=COLOUR_MAP,
-        n_colors=16,
-        clim=(0, float(f"{top:.2g}") if top > 0 else 1),
-        lighting=False,
-        scalar_bar_args=colour_bar(_TITLE),
-    )
+    grid = to_grid(FieldMesh(points, {"triangle": triangles}, {_TITLE: values}))
+    limits = (0, float(f"{top:.2g}") if top > 0 else 1)
+    add_contours(plotter, grid, _TITLE, n_colors=16, clim=limits, lighting=False)
 
 
 def _add_lines(plotter: Any, points: Floats, lines: Ints, colour: str, width: float) -> None:
-    import pyvista
-
     raised = np.column_stack([points, np.full(len(points), 2e-4 * width)])
-    cells = np.column_stack([np.full(len(lines), lines.shape[1]), lines]).ravel()
-    plotter.add_mesh(pyvista.PolyData(raised, lines=cells), color=colour, line_width=width, lighting=False)
+    plotter.add_mesh(poly_data(raised, lines=lines), color=colour, line_width=width, lighting=False)
 
 
 def _photograph(plotter: Any, centre: Floats, half_height: float) -> Any:
@@ -129,8 +122,6 @@ def _photograph(plotter: Any, centre: Floats, half_height: float) -> Any:
     left, level = x - 0.97 * half_width, floor - 0.13 * scale
     plotter.add_lines(np.array([[left, level, 0.02], [left + length, level, 0.02]]), color="black", width=5)
     plotter.add_text(f"{length:g} mm", position=(0.015 * width, 0.122 * height), color="black", font_size=11)
-    plotter.enable_parallel_projection()
-    plotter.camera_position = [(x, y, 1), (x, y, 0), (0, 1, 0)]
-    plotter.camera.parallel_scale = scale
+    look_at(plotter, np.array([x, y, 0]), np.array([x, y, 1]), np.eye(3)[1], scale)
     plotter.camera.clipping_range = (0.9, 1.1)
     return plotter.screenshot(return_img=True)

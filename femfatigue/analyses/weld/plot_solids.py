@@ -8,15 +8,15 @@ from matplotlib.figure import Figure
 
 from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.lives import LocalLife
-from femfatigue.analyses.weld.plot_notches import shown_mix
-from femfatigue.arrays import Floats, Ints
+from femfatigue.analyses.weld.plot_notches import shown_combination
+from femfatigue.arrays import Floats
 from femfatigue.fem.field import MeshField, mirror_images
 from femfatigue.fem.mesh import Block, Mesh
 from femfatigue.fem.surface import Surface, outlines, skin_of, surface_of
 from femfatigue.fem.sweeping import UP
 from femfatigue.fem.tensors import principal_range
 from femfatigue.plot.charts import COLOURS
-from femfatigue.plot.scenes import COLOUR_MAP, colour_bar, scene
+from femfatigue.plot.scenes import add_contours, look_at, poly_data, scene
 
 _TITLE = "Principal stress range (MPa)"
 CLOSE_UP_HEIGHT = 4.0  # mm
@@ -46,16 +46,16 @@ def factors_along(methods: Mapping[str, LocalLife]) -> Figure:
 
 def solid_contours(result: WeldResult, local: LocalLife) -> Any:
     """The whole joint, with a ball where `local` governs."""
-    solution, mix = local.model.solution, shown_mix(result, local)
+    solution, combination = local.model.solution, shown_combination(result, local)
     assert local.along
     with scene() as plotter:
         parts, faces = [], _free_faces(solution)
         for axes, signs in mirror_images(solution.mirrors, solution.loads):
-            parts.append(_surface(solution, faces, signs * mix))
+            parts.append(_surface(solution, faces, signs * combination))
             parts[-1].points = parts[-1].points * np.where(np.isin([0, 1, 2], axes), -1, 1)
             if len(axes) % 2:
                 parts[-1] = parts[-1].flip_faces()
-        _add_contours(plotter, parts[0].merge(parts[1:]), 2 * np.abs(mix).sum())
+        _add_contours(plotter, parts[0].merge(parts[1:]), 2 * np.abs(combination).sum())
         _add_ball(plotter, local.along.governing.point, 0.012 * solution.mesh.points.max())
         plotter.view_vector((0.9, 0.75, 1.1), viewup=UP)
         plotter.camera.zoom(1.3)
@@ -66,25 +66,22 @@ def solid_contours(result: WeldResult, local: LocalLife) -> Any:
 
 def cut_open(result: WeldResult, local: LocalLife) -> Any:
     """The mesh at a site, with the layers on one side of the governing position taken away."""
-    solution, mix = local.model.solution, shown_mix(result, local)
+    solution, combination = local.model.solution, shown_combination(result, local)
     assert local.along
     reading, mesh = local.along.reading, solution.mesh
     # Every other station is a plane between layers.
-    station = reading.stations[min(reading.critical(mix) // 2 * 2, len(reading.stations) - 3)]
+    station = reading.stations[min(reading.critical(combination) // 2 * 2, len(reading.stations) - 3)]
     centre, (outward, _, normal) = station.point, station.cut.axes
     past = ((mesh.points - centre) @ normal)[mesh.block.corners]
     kept = Block(mesh.block.element, mesh.block.nodes[past.max(axis=1) > 1e-6], mesh.points)
     faces = surface_of(Mesh(mesh.points, (kept,)))
     with scene(half=True) as plotter:
-        _add_contours(plotter, _surface(solution, faces, mix), 1.1 * reading.effective(mix))
+        _add_contours(plotter, _surface(solution, faces, combination), 1.1 * reading.effective(combination))
         plotter.add_mesh(
-            _poly_data(mesh.points, lines=outlines(faces.faces[0])), color="#20242b", lighting=False
+            poly_data(mesh.points, lines=outlines(faces.faces[0])), color="#20242b", lighting=False
         )
         eye = centre + 50 * CLOSE_UP_HEIGHT * (0.35 * outward + 0.45 * UP - normal)
-        plotter.enable_parallel_projection()
-        plotter.camera_position = [eye, centre, UP]
-        plotter.camera.parallel_scale = CLOSE_UP_HEIGHT / 2
-        plotter.reset_camera_clipping_range()
+        look_at(plotter, centre, eye, UP, CLOSE_UP_HEIGHT / 2)
         picture = plotter.screenshot(return_img=True)
         # The colour bar gets a white strip, from a second picture without the joint.
         for actor in plotter.renderer.GetActors():
@@ -101,31 +98,17 @@ def _free_faces(solution: MeshField) -> Surface:
     return faces
 
 
-def _poly_data(points: Floats, **cells: Ints) -> Any:
-    import pyvista
-
-    counted: Any = {kind: np.insert(rows, 0, rows.shape[1], axis=1).ravel() for kind, rows in cells.items()}
-    return pyvista.PolyData(points, **counted)
-
-
-def _surface(solution: MeshField, faces: Surface, mix: Floats) -> Any:
+def _surface(solution: MeshField, faces: Surface, combination: Floats) -> Any:
     skin = skin_of(faces)
-    surface = _poly_data(solution.mesh.points[skin.nodes], faces=skin.triangles)
-    surface[_TITLE] = principal_range(np.tensordot(mix, solution.nodal[:, skin.nodes], 1))
+    surface = poly_data(solution.mesh.points[skin.nodes], faces=skin.triangles)
+    surface[_TITLE] = principal_range(np.tensordot(combination, solution.nodal[:, skin.nodes], 1))
     return surface
 
 
 def _add_contours(plotter: Any, surface: Any, top: float) -> None:
-    plotter.add_mesh(
-        surface,
-        scalars=_TITLE,
-        cmap=COLOUR_MAP,
-        n_colors=15,  # odd, so that the nominal stress is not on the edge of a band
-        clim=(0, float(f"{top:.2g}") or 1),
-        ambient=0.55,
-        diffuse=0.5,
-        scalar_bar_args=colour_bar(_TITLE),
-    )
+    bands = 15  # odd, so that the nominal stress is not on the edge of a band
+    limits = (0, float(f"{top:.2g}") or 1)
+    add_contours(plotter, surface, _TITLE, n_colors=bands, clim=limits, ambient=0.55, diffuse=0.5)
     creases = surface.extract_feature_edges(feature_angle=14, non_manifold_edges=False, manifold_edges=False)
     plotter.add_mesh(creases, color="black", line_width=2, lighting=False)
 

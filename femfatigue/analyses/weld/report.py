@@ -5,13 +5,12 @@ from functools import partial
 
 from femfatigue.analyses.weld import report_solid
 from femfatigue.analyses.weld.analysis import WeldResult
-from femfatigue.analyses.weld.lives import LocalLife, comparable_lives, governing_sites
+from femfatigue.analyses.weld.lives import comparable_lives, governing_sites
 from femfatigue.analyses.weld.report_flaw import flaw_sections, flaw_table
-from femfatigue.assessment.life import MildNotch
+from femfatigue.assessment.life import Life
 from femfatigue.notch.methods import METHODS
 from femfatigue.report.document import (
     Block,
-    Calculation,
     Chapter,
     Picture,
     Step,
@@ -20,13 +19,17 @@ from femfatigue.report.document import (
     life,
     number,
     percent,
+    words,
+)
+from femfatigue.report.lives import (
+    check_sentences,
+    governing_sentence,
+    life_blocks,
+    lives_table,
+    mild_notch_table,
 )
 
 _MOST_SITES_SHOWN = 3
-
-
-def _words(name: str) -> str:
-    return name.replace("_", " ")
 
 
 def summary(result: WeldResult) -> Summary:
@@ -44,32 +47,31 @@ def summary(result: WeldResult) -> Summary:
     return Summary(result.case.joint.description(), verdict, tables)
 
 
+def _governing_life(result: WeldResult) -> Life | None:
+    worst = result.governing
+    return result.sites[worst.site][worst.method].assessment if worst else None
+
+
 def _verdict(result: WeldResult) -> str:
-    if result.governing is None:
+    found = _governing_life(result)
+    if result.governing is None or found is None:
         return "These are the notch factors per unit nominal stress. A [load] table adds the lives."
-    site, method = _words(result.governing.site), _words(result.governing.method)
+    site, method = words(result.governing.site), words(result.governing.method)
     if result.life is None:
         return (
             f"The life is infinite by every method. At the {site} by the {method} method: {result.life_note}"
         )
-    years = f" ({life(result.life_years)} years)" if result.life_years else ""
-    sentences = [
-        f"The {site} governs, with a life of {life(result.life)} cycles{years} by the {method} method."
-    ]
+    sentences = [governing_sentence(f"The {site}", method, found)]
     if along := result.sites[result.governing.site][result.governing.method].along:
         distance = f"{along.governing.distance:.1f} mm"
         sentences.append(f"That is {distance} along the weld from {along.distances_from}.")
-    design = result.case.design
-    if result.damage is not None:
-        sentences.append(f"Damage is {number(result.damage, 3)} against a limit of {design.damage_limit:g}.")
-    if target := design.target_years or design.target_life:
-        sentences.append(f"The target is {life(target)} {'years' if design.target_years else 'cycles'}.")
+    sentences += check_sentences(found)
     rivals = comparable_lives(result.sites, result.governing.site)
     if len(rivals) > 1:
         longest = min(rivals, key=lambda name: rivals[name].severity)
         most = rivals[longest].life
         amount = f"{life(most)} cycles" if most else "an infinite life"
-        sentences.append(f"The most favourable method, {_words(longest)}, gives {amount}.")
+        sentences.append(f"The most favourable method, {words(longest)}, gives {amount}.")
     if len(set(governing_sites(result.sites).values())) > 1:
         sentences.append("The methods disagree on the site.")
     return " ".join(sentences)
@@ -80,24 +82,14 @@ def _results_table(result: WeldResult) -> Table:
         (site, method, each) for site, methods in result.sites.items() for method, each in methods.items()
     ]
     columns = {
-        "Site": [_words(site) for site, _, _ in entries],
-        "Method": [_words(method) + "*" * each.advisory for _, method, each in entries],
+        "Site": [words(site) for site, _, _ in entries],
+        "Method": [words(method) + "*" * each.advisory for _, method, each in entries],
         "Membrane factor": [f"{each.factor.membrane:.3f}" for *_, each in entries],
         "Bending factor": [f"{each.factor.bending:.3f}" for *_, each in entries],
         "Error": [percent(each.error, 2) for *_, each in entries],
     }
-    if result.loading:
-        columns["Range (MPa)"] = [number(each.stress) for *_, each in entries]
-        columns["Life (cycles)"] = [life(each.life) for *_, each in entries]
-    if result.damage is not None:
-        columns["Damage"] = [number(each.damage, 3) for *_, each in entries]
-    governing = (result.governing.site, result.governing.method) if result.governing else None
-    return Table(
-        "Local stresses" + " (* overstated; does not govern)" * any(each.advisory for *_, each in entries),
-        list(columns),
-        list(zip(*columns.values(), strict=True)),
-        [row for row, (site, method, _) in enumerate(entries) if (site, method) == governing],
-    )
+    caption = "Local stresses" + " (* overstated; does not govern)" * any(e.advisory for *_, e in entries)
+    return lives_table(caption, columns, [each.assessment for *_, each in entries], _governing_life(result))
 
 
 def sections(result: WeldResult) -> list[Chapter]:
@@ -110,7 +102,7 @@ def sections(result: WeldResult) -> list[Chapter]:
         *([load_section(result.loading)] if result.loading else []),
         Chapter("Model and methods", list(_model_blocks(result))),
         *(
-            Chapter(_words(site).capitalize(), list(_site_blocks(result, site)))
+            Chapter(words(site).capitalize(), list(_site_blocks(result, site)))
             for site in _shown_sites(result)
         ),
         *([Chapter("Life", list(_life_blocks(result)))] if result.loading else []),
@@ -156,9 +148,7 @@ def _model_blocks(result: WeldResult) -> Iterator[Block]:
     )
     every = [(method, each) for methods in result.sites.values() for method, each in methods.items()]
     curves = {name: ", ".join(sorted({each.curve for m, each in every if m == name})) for name, _ in every}
-    rows = [
-        (_words(name), METHODS[name].describe(result.case.notch), curve) for name, curve in curves.items()
-    ]
+    rows = [(words(name), METHODS[name].describe(result.case.notch), curve) for name, curve in curves.items()]
     yield Table("Methods", ("Method", "Effective stress", "S-N curve"), rows)
     meshes = [(m.name, f"{m.elements:,}", f"{m.unknowns:,}", f"{m.level:g}") for m in result.models]
     yield Table("Meshes", ("Model", "Elements", "Unknowns", "Refinements"), meshes)
@@ -184,12 +174,12 @@ def _plane_site_pictures(result: WeldResult, site: str) -> Iterator[Block]:
         is_rounded = METHODS[next(iter(read_here))].rounded
         marks = "The dot is the peak." if is_rounded else "The marks show what the methods sample."
         yield Picture(
-            f"The {_words(site)} {'rounded' if is_rounded else 'as built'}, with its mesh. {marks}",
+            f"The {words(site)} {'rounded' if is_rounded else 'as built'}, with its mesh. {marks}",
             partial(plot_notches.close_up, result, read_here),
             half=True,
         )
     yield Picture(
-        f"Stress near the {_words(site)} under {_shown_load(result)}.",
+        f"Stress near the {words(site)} under {_shown_load(result)}.",
         partial(plot_profiles.stress_profiles, result, site),
     )
 
@@ -200,44 +190,27 @@ def _site_blocks(result: WeldResult, site: str) -> Iterator[Block]:
         result, site
     )
     yield from dict.fromkeys(
-        f"{_words(name).capitalize()}: {each.note}" for name, each in methods.items() if each.note
+        f"{words(name).capitalize()}: {each.note}" for name, each in methods.items() if each.note
     )
     quantities = [
-        (_words(method), _words(name), number(size.membrane), number(size.bending))
+        (words(method), words(name), number(size.membrane), number(size.bending))
         for method, each in methods.items()
         for name, size in each.quantities.items()
     ]
     if quantities:
         yield Table("What the factors come from", ("Method", "Quantity", "Membrane", "Bending"), quantities)
-    yield from (_mild_notch_table(each.mild_notch, result) for each in methods.values() if each.mild_notch)
-
-
-def _mild_notch_table(mild: MildNotch, result: WeldResult) -> Table:
-    checks = {
-        "notch": f"The notch stress, which is Kw = {number(mild.kw, 3)} times the structural stress",
-        "least_kw": f"{result.case.notch.least_kw:g} times the structural stress, on the same curve",
-        "parent_metal": "The structural stress, on the curve of the parent metal (FAT 160)",
-    }
-    return Table(
-        "Rounding: IIW's checks for a mild notch (not verified against the standard). "
-        "The shortest life counts.",
-        ("Check", "Life (cycles)"),
-        [(checks[name], life(cycles)) for name, cycles in mild.lives.items()],
-        [list(mild.lives).index(mild.limited_by)],
-    )
+    for method, each in methods.items():
+        if each.mild_notch:
+            yield mild_notch_table(method, each.mild_notch, result.case.notch.least_kw)
 
 
 def _life_blocks(result: WeldResult) -> Iterator[Block]:
-    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
-    from femfatigue.report.assessment import curve_blocks, life_steps
-
     assert result.governing
-    assert result.loading
     by_method = {method: result.sites[site][method] for method, site in governing_sites(result.sites).items()}
     rows = [
         (
-            _words(method),
-            _words(each.site.name),
+            words(method),
+            words(each.site.name),
             life(each.life),
             number(each.life / result.life, 3) if each.life and result.life else "–",
         )
@@ -246,28 +219,17 @@ def _life_blocks(result: WeldResult) -> Iterator[Block]:
     yield Table(
         "Where the methods disagree", ("Method", "Governing site", "Life (cycles)", "Over the shortest"), rows
     )
-    loads = [
-        LoadOnCurve.of(f"{_words(method)}, {_words(each.site.name)}", each.assessment)
-        for method, each in by_method.items()
-        if each.assessment
-    ]
-    yield Picture(
-        "Each method's effective stress at its governing site. No curve is valid in the grey band.",
-        partial(sn_diagram, loads),
-    )
-    worst = by_method[result.governing.method]
-    assert worst.assessment
-    found = worst.assessment
-    yield f"The governing life, by the {_words(result.governing.method)} method:"
-    yield from curve_blocks(found.basis, variable=found.variable)
-    yield Calculation([*_stress_steps(result, worst), *life_steps(found)])
+    drawn = {f"{words(name)}, {words(each.site.name)}": each.assessment for name, each in by_method.items()}
+    method, found = result.governing.method, _governing_life(result)
+    assert found
+    caption = "Each method's effective stress at its governing site."
+    yield from life_blocks(caption, drawn, method, found, list(_stress_steps(result, found)))
 
 
-def _stress_steps(result: WeldResult, each: LocalLife) -> Iterator[Step]:
-    assert each.assessment
+def _stress_steps(result: WeldResult, found: Life) -> Iterator[Step]:
     assert result.loading
-    membrane, bending = each.assessment.plane.factors
-    found, value = each.assessment, f"{number(each.stress)} MPa"
+    membrane, bending = found.plane.factors
+    value = f"{number(found.cycles.largest_range)} MPa"
     if result.loading.mix is None:
         numbers = f"{membrane:.3f} σm {bending:+.3f} σb"
         yield Step("Largest effective range", "counted from Km σm + Kb σb on the worst plane", numbers, value)

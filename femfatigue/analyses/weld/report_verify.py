@@ -5,13 +5,9 @@ from functools import partial
 
 from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.verify import Verification
-from femfatigue.report.document import Block, Calculation, Chapter, Picture, Step, Table, number
+from femfatigue.report.document import Block, Calculation, Chapter, Picture, Step, Table, number, words
 
 _NO_CLASS = "below every class"
-
-
-def _words(name: str) -> str:
-    return name.replace("_", " ")
 
 
 def verify_verdict(found: Verification) -> str:
@@ -21,9 +17,9 @@ def verify_verdict(found: Verification) -> str:
     return (
         f"Class {found.curve}, {number(found.claimed_strength, 3)} MPa at this thickness, is "
         f"{found.verdict}: "
-        f"{share}. The least strength, {number(found.nominal_strength, 3)} MPa at the {_words(found.site)} "
+        f"{share}. The least strength, {number(found.nominal_strength, 3)} MPa at the {words(found.site)} "
         "by "
-        f"the {_words(found.method)} method, {support}."
+        f"the {words(found.method)} method, {support}."
     )
 
 
@@ -33,8 +29,8 @@ def verify_tables(found: Verification) -> Iterator[Table]:
         ("Method", "Weakest site", "Strength (MPa)", "Over the claim", "Class supported", "Claim"),
         [
             (
-                _words(method),
-                _words(each.site),
+                words(method),
+                words(each.site),
                 number(each.nominal_strength),
                 f"{each.ratio:.3f}",
                 each.supported_class or _NO_CLASS,
@@ -57,7 +53,7 @@ def verify_tables(found: Verification) -> Iterator[Table]:
         yield Table(
             f"The {key} from which the toe fails before the root",
             ("Method", "Leg (mm)" if key == "leg" else "Penetration", "Note"),
-            [(_words(name), number(each.value, 3), each.note or "") for name, each in methods.items()],
+            [(words(name), number(each.value, 3), each.note or "") for name, each in methods.items()],
         )
 
 
@@ -79,8 +75,8 @@ def _blocks(result: WeldResult) -> Iterator[Block]:
         ("Site", "Method", "S-N curve", "Strength (MPa)", "Class supported"),
         [
             (
-                _words(site),
-                _words(method) + " (does not govern)" * each.advisory,
+                words(site),
+                words(method) + " (does not govern)" * each.advisory,
                 each.curve,
                 number(each.nominal_strength),
                 each.supported_class or _NO_CLASS,

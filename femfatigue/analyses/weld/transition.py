@@ -29,13 +29,13 @@ class Transition:
     note: str | None = None
 
 
-def find_transitions(case: WeldCase, key: Varied, mix: Floats) -> dict[str, Transition]:
+def find_transitions(case: WeldCase, key: Varied, combination: Floats) -> dict[str, Transition]:
     """By method. All else stays as it is; a weld whose leg grows keeps its flank angle."""
     joint = case.joint
     assert isinstance(joint, WeldedJoint)
     methods = tuple(name for name in case.notch.methods if not METHODS[name].toes_only)
     trials = _trials(joint, key)
-    margins = cache(partial(_margins, case, key, mix))
+    margins = cache(partial(_margins, case, key, combination))
 
     def margin_by(method: str, value: float) -> float | None:
         return margins(value, (method,)).get(method)
@@ -63,7 +63,7 @@ def _trials(joint: WeldedJoint, key: Varied) -> list[float]:
 
 
 def _margins(
-    case: WeldCase, key: Varied, mix: Floats, value: float, methods: tuple[str, ...]
+    case: WeldCase, key: Varied, combination: Floats, value: float, methods: tuple[str, ...]
 ) -> dict[str, float]:
     """By method, the logarithm of the weakest root's strength over the weakest toe's."""
     joint = case.joint
@@ -83,7 +83,7 @@ def _margins(
             kind = stress.site.kind
             if METHODS[method].rounded and stress.site.radius < case.notch.added_radius:
                 continue  # a face too narrow for its keyhole, whose stress is overstated
-            least[kind] = min(least[kind], case.class_check(method, stress).nominal_strength(mix))
+            least[kind] = min(least[kind], case.class_check(method, stress).nominal_strength(combination))
         if max(least.values()) < math.inf:
             margins[method] = math.log(least["root"] / least["toe"])
     return margins

@@ -83,13 +83,13 @@ class _Ladder:
 
 
 def verify_class(
-    case: WeldCase, sites: dict[str, dict[str, LocalLife]], mix: Floats
+    case: WeldCase, sites: dict[str, dict[str, LocalLife]], combination: Floats
 ) -> tuple[dict[str, dict[str, LocalLife]], Verification]:
     """`sites` with their nominal strengths and classes, and the verdict."""
     ladder = _Ladder(case)
 
     def rated(method: str, each: LocalLife) -> LocalLife:
-        strength = case.class_check(method, each).nominal_strength(mix)
+        strength = case.class_check(method, each).nominal_strength(combination)
         return replace(each, nominal_strength=strength, supported_class=ladder.supported(strength))
 
     sites = {site: {name: rated(name, each) for name, each in found.items()} for site, found in sites.items()}
@@ -104,11 +104,16 @@ def verify_class(
         for found in sites.values()
         if (counted := [each for each in found.values() if not each.advisory])
     )
-    return sites, _verdict(case, ladder, weakest, mix, is_refuted=is_refuted)
+    return sites, _verdict(case, ladder, weakest, combination, is_refuted=is_refuted)
 
 
 def _verdict(
-    case: WeldCase, ladder: _Ladder, by_method: Mapping[str, LocalLife], mix: Floats, *, is_refuted: bool
+    case: WeldCase,
+    ladder: _Ladder,
+    by_method: Mapping[str, LocalLife],
+    combination: Floats,
+    *,
+    is_refuted: bool,
 ) -> Verification:
     assert case.verify is not None
     claimed, methods = ladder.strength(ladder.claim), {}
@@ -133,13 +138,14 @@ def _verdict(
         supported_class=weakest.supported_class,
         methods=ByMethod(methods),
         proposed=proposals(case.joint),
-        transitions={key: find_transitions(case, key, mix) for key in case.verify.transition},
-        notes=(*(note for basis in bases for note in basis.notes), *_assumptions(case, mix)),
+        transitions={key: find_transitions(case, key, combination) for key in case.verify.transition},
+        notes=(*(note for basis in bases for note in basis.notes), *_assumptions(case, combination)),
     )
 
 
-def _assumptions(case: WeldCase, mix: Floats) -> Iterator[Note]:
-    load = f"a range of which {mix[1]:.0%} is bending" if mix[1] else "a membrane stress range"
+def _assumptions(case: WeldCase, combination: Floats) -> Iterator[Note]:
+    bending = combination[1]
+    load = f"a range of which {bending:.0%} is bending" if bending else "a membrane stress range"
     yield assumption(
         "nominal-strength",
         f"A nominal strength is {load} in the loaded plate, at 2e6 cycles, without partial factors. Each "

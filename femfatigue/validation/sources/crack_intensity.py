@@ -116,7 +116,7 @@ def _inner_cracks() -> Listing:
         ]
     return Listing(
         "How good the formulas for inner cracks in bending are: K / (σ√(πa))",
-        "The formulas are recalled. The finite elements are ours, in a plain strip.",
+        "The formulas are not verified against the source. The finite elements are ours, in a plain strip.",
         _COMPARISON,
         rows,
     )
