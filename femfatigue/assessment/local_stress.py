@@ -12,10 +12,9 @@ from femfatigue.joints.base import Detail, Joint
 from femfatigue.notch.constants import STEEL_CONTROL_RADIUS, STEEL_CRITICAL_DISTANCE, THIN_SHEET_RADIUS
 from femfatigue.notch.methods import METHODS, Method
 from femfatigue.notch.readings import Reading
-from femfatigue.notch.results import LocalStress, NotchFactors
+from femfatigue.notch.results import LocalStress
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.validity import is_steel, uses_control_radius, uses_critical_distance
-from femfatigue.notes import Note, assumption, warning
 
 # The von Mises stress in a plate in plane strain over its axial stress, as IIW's two curves have it.
 _VON_MISES_SHARE = 200 / 225
@@ -64,13 +63,6 @@ def joint_stress(
         detail=joint.detail(),
     )
     return replace(stress, symmetry_signs=local.model.solution.symmetry_signs)
-
-
-def factor_notes(factors: NotchFactors) -> list[Note]:
-    return [
-        *(warning("model", t) for t in factors.warnings),
-        *(assumption("model", t) for t in factors.assumptions),
-    ]
 
 
 def _caveats(name: str, site: Site, settings: NotchSettings, material: Material | None) -> Iterator[str]:

@@ -2,13 +2,14 @@
 
 import cmath
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from femfatigue.errors import InputError
 from femfatigue.fem.section import Arc, Corner, Loop, Section, Slit, edges
 from femfatigue.fem.sites import SAME_PLACE, Site, as_point, corner_at, sharp_site, slit_ending_at
+from femfatigue.notes import Note, warning
 
 # A keyhole this close to touching a mirror (in radii) is joined to it: the sliver between cannot be meshed.
 _TOUCHING = 0.02
@@ -25,14 +26,14 @@ class Shaped:
 
     section: Section
     sites: Mapping[str, Site]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
 
 
 def round_notches(section: Section, added_radii: Mapping[str, float] | None = None) -> Shaped:
     """Give each notch its real radius, plus the radius in mm that `added_radii` has under its name."""
     sites = {notch.name: sharp_site(section, notch) for notch in section.notches}
     radii = {notch.name: notch.radius + (added_radii or {}).get(notch.name, 0.0) for notch in section.notches}
-    warnings: list[str] = []
+    warnings: list[Note] = []
     for name, site in sites.items():
         if radii[name] > 0 and site.kind == "toe":
             section, sites[name] = _round_toe(section, site, radii[name])
@@ -156,15 +157,16 @@ def _edge_holding(loop: Loop, corner: Corner) -> int:
     return detours.index(min(detours))
 
 
-def _keyhole_warnings(section: Section, site: Site, asked_radius: float) -> list[str]:
+def _keyhole_warnings(section: Section, site: Site, asked_radius: float) -> Iterator[Note]:
     if site.radius < asked_radius:
-        return [
+        yield warning(
+            "keyhole-too-wide",
             f"The {site.name}'s unfused face is narrower than a keyhole of radius {asked_radius:g} mm, so it "
-            f"is modelled as a round hole of radius {site.radius:.3g} mm, which overstates its stress."
-        ]
-    if _distance_to_mirror_alongside(section, site) < 2 * site.radius:
-        return [
+            f"is modelled as a round hole of radius {site.radius:.3g} mm, which overstates its stress.",
+        )
+    elif _distance_to_mirror_alongside(section, site) < 2 * site.radius:
+        yield warning(
+            "keyholes-close",
             f"The keyholes at neighbouring {site.name}s are less than a diameter apart, so the "
-            f"{site.name}'s rounding factor is outside the method's usual range."
-        ]
-    return []
+            f"{site.name}'s rounding factor is outside the method's usual range.",
+        )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 from pydantic import Field
 
 from femfatigue.fem.section import Point, Section
+from femfatigue.notes import Note, assumption, warning
 from femfatigue.schema import Inputs
 
 if TYPE_CHECKING:
@@ -78,3 +79,10 @@ class Joint(Inputs):
 
     def warnings(self) -> tuple[str, ...]:
         return ()
+
+    def notes(self) -> tuple[Note, ...]:
+        """The `warnings` and `assumptions`, as a result lists them."""
+        return (
+            *(warning("joint-shape", text, "joint") for text in self.warnings()),
+            *(assumption("joint-model", text, "joint") for text in self.assumptions()),
+        )

@@ -164,9 +164,7 @@ class WeldedJoint(Joint):
         faces = "have the measured profile, along their whole length" if self.bead else ideal
         flaws = "no flaw but the undercut" if self.undercut or self.bead else "no undercut or other flaw"
         line = (
-            self.misalignment.assumption(self.thickness)
-            if self.misalignment
-            else "There is no misalignment. [joint.misalignment] adds it."
+            self.misalignment.assumption(self.thickness) if self.misalignment else "There is no misalignment."
         )
         return (
             f"The welds {faces}, and have {flaws}.",

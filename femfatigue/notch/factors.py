@@ -20,12 +20,14 @@ from femfatigue.notch.readings import (
     NotApplicable,
     Reading,
     closing_loads,
+    left_out_at,
     opening_combinations,
 )
 from femfatigue.notch.results import LEAST_FACTOR_FOR_ERRORS, Factor, LocalStress, Model, NotchFactors, Solved
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.structural import PlateReading, structural_method
 from femfatigue.notch.validity import model_assumptions, validity_warnings
+from femfatigue.notes import warning, warning_texts
 
 _ORDER = 4
 _FINEST_LEVEL, _MOST_DOFS = 5, 600_000
@@ -59,14 +61,20 @@ def factors_from_level(
         for site in (notch.name for notch in section.notches)
         if (methods := {name: found[site, name] for name in settings.methods if (site, name) in found})
     }
-    warnings += [warning for each in solved for warning in each.warnings]
+    warnings += [note for each in solved for note in each.warnings]
     if not sites:
-        raise InputError(" ".join(["None of the chosen methods can be applied to this joint.", *warnings]))
+        raise InputError(
+            " ".join(["None of the chosen methods can be applied to this joint.", *warning_texts(warnings)])
+        )
     return NotchFactors(
         sites,
         tuple(each.model for each in solved),
-        (*joint.warnings(), *validity_warnings(section, settings, material), *warnings),
-        (*joint.assumptions(), *model_assumptions(settings, material, solid=joint.is_solid)),
+        (
+            *joint.notes(),
+            *validity_warnings(section, settings, material),
+            *warnings,
+            *model_assumptions(settings, material, solid=joint.is_solid),
+        ),
     )
 
 
@@ -81,8 +89,12 @@ def _converge(plan: ModelPlan, settings: NotchSettings, material: Material, leve
         needed = math.log(_REFINING_MARGIN * excess, _GAIN_PER_LEVEL)
         level = min(level + math.ceil(2 * needed) / 2, finest)
     solved.warnings.extend(
-        f"The {method} factor at the {site} has an estimated error of {100 * stress.error:.2g} % on the "
-        f"finest mesh, over the tolerance of {100 * settings.tolerance:g} %."
+        warning(
+            "not-converged",
+            f"The {method} factor at the {site} has an estimated error of {100 * stress.error:.2g} % on the "
+            f"finest mesh, over the tolerance of {100 * settings.tolerance:g} %.",
+            "notch.tolerance",
+        )
         for (site, method), stress in solved.stresses.items()
         if stress.error > settings.tolerance
     )
@@ -126,8 +138,7 @@ def _solve(plan: ModelPlan, settings: NotchSettings, material: Material, grading
             model=model,
         )
     solved.warnings.extend(
-        f"The {method} method was left out at the {', '.join(names)}: {reason}"
-        for (method, reason), names in left_out.items()
+        left_out_at(method, f"the {', '.join(names)}", reason) for (method, reason), names in left_out.items()
     )
     return solved
 

@@ -10,7 +10,9 @@ from femfatigue.fem.rounding import DoesNotFit, Shaped, round_notches
 from femfatigue.fem.section import Notch, Section
 from femfatigue.fem.sites import Site
 from femfatigue.notch.methods import METHODS
+from femfatigue.notch.readings import left_out_at
 from femfatigue.notch.settings import NotchSettings
+from femfatigue.notes import Note
 
 _PLATE_SIZE = 0.25  # of the thickness, where a method reads the plate beside a toe
 _KEYHOLE_OVERSTATES = (
@@ -33,14 +35,14 @@ class ModelPlan:
 
 def plan_models(
     section: Section, settings: NotchSettings, with_room: Callable[[float], Section] | None = None
-) -> tuple[list[ModelPlan], list[str]]:
+) -> tuple[list[ModelPlan], list[Note]]:
     """The plans, and warnings about the sites that cannot be rounded.
 
     `with_room` is the joint's `section_for_rounding`.
     """
     notches = [notch for notch in section.notches if notch.assessed]
     plans: list[ModelPlan] = []
-    warnings: list[str] = []
+    warnings: list[Note] = []
     if as_built := tuple(name for name in settings.methods if not METHODS[name].rounded):
         plans.append(ModelPlan("as-built", round_notches(section), tuple(n.name for n in notches), as_built))
     if rounded := tuple(name for name in settings.methods if METHODS[name].rounded):
@@ -56,7 +58,7 @@ def plan_models(
                     shaped = round_notches(to_round, radii | {notch.name: settings.added_radius})
                     radii[notch.name] = settings.added_radius
                 except DoesNotFit as reason:
-                    warnings.append(f"Rounding was left out at the {notch.name}: {reason}")
+                    warnings.append(left_out_at("rounding", f"the {notch.name}", reason))
             if radii:
                 plans.append(ModelPlan(name, shaped, tuple(radii), rounded, rounded=True, caveat=caveat))
     return plans, warnings

@@ -11,6 +11,7 @@ from femfatigue.errors import InputError
 from femfatigue.fem.field import StressField
 from femfatigue.fem.sites import Site
 from femfatigue.fem.tensors import largest_principal
+from femfatigue.notes import Note, warning
 
 # The samples' differences are those of the poorer solution, which errs several times as much as the better.
 _SCATTER_SHARE = 0.5
@@ -166,3 +167,9 @@ def closing_loads(solution: StressField, site: Site) -> Bools:
     ahead = site.directions(np.zeros(1))
     stress = solution.stress(site.position + _JUST_AHEAD * ahead)[:, 0]
     return np.asarray(stress @ stress_across(ahead[0]) < 0)
+
+
+def left_out_at(method: str, place: str, reason: object) -> Note:
+    return warning(
+        "method-left-out", f"The {method} method was left out at {place}: {reason}", "notch.methods"
+    )

@@ -10,6 +10,7 @@ from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notch.along import AlongWeld
 from femfatigue.notch.readings import Reading
 from femfatigue.notch.structural import PlateReading
+from femfatigue.notes import Note, Noted
 
 # A factor near zero has no meaningful relative error, and cannot govern.
 LEAST_FACTOR_FOR_ERRORS = 0.25
@@ -57,17 +58,16 @@ class LocalStress:
 
 
 @dataclass(frozen=True, eq=False)
-class NotchFactors:
+class NotchFactors(Noted):
     """`sites[site][method]`, such as `sites["toe"]["line"].factor.membrane`."""
 
     sites: Mapping[str, Mapping[str, LocalStress]]
     models: tuple[Model, ...]
-    warnings: tuple[str, ...]
-    assumptions: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 @dataclass(frozen=True)
 class Solved:
     model: Model
     stresses: dict[tuple[str, str], LocalStress]
-    warnings: list[str]
+    warnings: list[Note]

@@ -21,10 +21,11 @@ from femfatigue.joints.solid import LOADS, SolidJoint
 from femfatigue.notch.along import AlongWeld, Station, WeldReading, peak_error, position_of
 from femfatigue.notch.methods import METHODS, PLANE_METHODS
 from femfatigue.notch.plans import ModelPlan, plan_models, site_foci
-from femfatigue.notch.readings import NotApplicable, Reading, closing_loads, opening_combinations
+from femfatigue.notch.readings import NotApplicable, Reading, closing_loads, left_out_at, opening_combinations
 from femfatigue.notch.results import LEAST_FACTOR_FOR_ERRORS, Factor, LocalStress, Model, Solved
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.structural import PlateFrame, PlateReading, flat_hot_spot
+from femfatigue.notes import Note, warning
 from femfatigue.progress import announce
 
 # Two meshes can agree by chance. This much of the default mesh's error is taken to be there regardless.
@@ -37,7 +38,7 @@ _SMALLER_MODEL = "Use fewer rows of bead, an even weld (leg), or only the method
 
 def solve_along_weld(
     joint: Joint, settings: NotchSettings, material: Material, level: int
-) -> tuple[list[Solved], list[str]]:
+) -> tuple[list[Solved], list[Note]]:
     """Each model that the methods need, and warnings about what had to be left out."""
     assert isinstance(joint, SolidJoint)
     _refuse_plane_settings(joint, settings, material)
@@ -45,7 +46,13 @@ def solve_along_weld(
     plans = [plan for plan in plans if plan.caveat is None]
     if joint.bead_varies and any(plan.rounded for plan in plans):
         plans = [plan for plan in plans if not plan.rounded]
-        warnings = ["Rounding was left out: it needs an even weld, and this bead varies."]
+        warnings = [
+            warning(
+                "method-left-out",
+                "Rounding was left out: it needs an even weld, and this bead varies.",
+                "notch.methods",
+            )
+        ]
     for plan in plans:
         require_memory(_dof_count(joint, plan, settings, level), _SMALLER_MODEL)
     return [_converge(joint, plan, settings, material, level) for plan in plans], warnings
@@ -103,8 +110,12 @@ def _converge(
             break
         if limit := _limit(joint, _dof_count(joint, plan, settings, level + 1)):
             solved.warnings.append(
-                f"The estimated error is over the tolerance of {100 * settings.tolerance:g} % for "
-                f"{', '.join(rough)}. {limit}"
+                warning(
+                    "not-converged",
+                    f"The estimated error is over the tolerance of {100 * settings.tolerance:g} % for "
+                    f"{', '.join(rough)}. {limit}",
+                    "notch.tolerance",
+                )
             )
             break
     return solved
@@ -153,7 +164,7 @@ def _read(
 
 def _read_along(
     stations: list[Station], method: str, settings: NotchSettings, model: Model
-) -> tuple[WeldReading | None, list[str]]:
+) -> tuple[WeldReading | None, list[Note]]:
     """The method at the stations where it applies, and a warning about the others."""
     read = flat_hot_spot if method == "hot_spot" else METHODS[method].read
     readings: dict[Station, Reading] = {}
@@ -171,9 +182,7 @@ def _read_along(
     if not reasons:
         return reading, []
     where = f" at {len(reasons)} places between {min(reasons):.3g} and {max(reasons):.3g} mm along the weld"
-    return reading, [
-        f"The {method} method was left out at the {name}{where * bool(readings)}: {reasons[min(reasons)]}"
-    ]
+    return reading, [left_out_at(method, f"the {name}{where * bool(readings)}", reasons[min(reasons)])]
 
 
 def _greatest_hot_spot(stations: list[Station], settings: NotchSettings) -> PlateReading | None:

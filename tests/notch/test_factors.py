@@ -87,7 +87,7 @@ def test_the_other_toe_is_assessed_where_it_can_govern():
     [
         ({"thickness": 4}, {}, "plates of at least 5 mm"),
         ({"thickness": 2}, {}, "over a tenth"),
-        ({"leg": 0.2, "penetration": 1}, {}, "Rounding was left out at the toe"),
+        ({"leg": 0.2, "penetration": 1}, {}, "rounding method was left out at the toe"),
         ({}, {"material": Material(youngs_modulus=70e3)}, "not that of steel"),
     ],
 )

@@ -298,6 +298,6 @@ def _notes(result: CrackResult, case: CrackCase) -> Iterator[Note]:
 
 def _joint_notes(case: CrackCase) -> Iterator[Note]:
     if case.joint:
-        yield from (warning("joint-model", text, "joint") for text in case.joint.warnings())
+        yield from (note for note in case.joint.notes() if note.severity != "assumption")
         model = " ".join(case.joint.assumptions())
         yield assumption("joint-model", f"The joint, apart from the crack: {model}")

@@ -141,7 +141,7 @@ def _checks(
 
 
 def _joint_checks(fatigue: Fatigue, structure: Structure, axis: int) -> tuple[list[SiteCheck], list[Note]]:
-    from femfatigue.assessment.local_stress import factor_notes, joint_stress
+    from femfatigue.assessment.local_stress import joint_stress
     from femfatigue.notch.factors import notch_factors
     from femfatigue.notch.settings import NotchSettings
 
@@ -164,7 +164,7 @@ def _joint_checks(fatigue: Fatigue, structure: Structure, axis: int) -> tuple[li
         for by_method in found.sites.values()
         if not by_method[method].advisory
     ]
-    return checks, factor_notes(found)
+    return checks, list(found.notes)
 
 
 def _site_damage(

@@ -24,7 +24,7 @@ from femfatigue.fem.surface import unit
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notch.constants import MethodSettings
 from femfatigue.notch.methods import METHODS, Method
-from femfatigue.notch.readings import NotApplicable, PathReading, Reading
+from femfatigue.notch.readings import NotApplicable, PathReading, Reading, left_out_at
 from femfatigue.notch.volume import ball_reading
 from femfatigue.notes import Note, warning
 
@@ -170,8 +170,7 @@ class SiteReader:
             try:
                 values[method] = self._value(method, self._reading(method))
             except NotApplicable as reason:
-                text = f"The {method} method was left out at '{name}': {reason}"
-                warnings.append(warning("method-left-out", text, "notch.methods"))
+                warnings.append(left_out_at(method, f"'{name}'", reason))
         return values, [*warnings, *self._mesh_warnings(values)]
 
     def _reading(self, name: str) -> Reading:

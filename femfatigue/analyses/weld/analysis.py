@@ -14,7 +14,6 @@ from femfatigue.analyses.weld.verify import Verification, verify_class
 from femfatigue.arrays import Floats
 from femfatigue.assessment.design import Design
 from femfatigue.assessment.life import notes_of
-from femfatigue.assessment.local_stress import factor_notes
 from femfatigue.assessment.site import SiteCheck, load_shares
 from femfatigue.errors import InputError
 from femfatigue.fem.export import field_mesh
@@ -97,7 +96,7 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
     spread = max(filter(None, lives)) / min(filter(None, lives)) if all(lives) else None
     flaw = flaw_lives(case.flaw, case.joint, case.material, loading) if case.flaw and loading else None
     notes = [
-        *factor_notes(factors),
+        *factors.notes,
         *(loading.notes if loading else ()),
         *notes_of(each.assessment for each in deciding(sites) if each.assessment),
         *(note for methods in checks.values() for check in methods.values() for note in check.curve_notes),
