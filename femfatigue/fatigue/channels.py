@@ -1,17 +1,14 @@
 """Rainflow counts of very many weighted sums of the same load channels. Importing this loads numba."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
 
 import numpy as np
-from numba import njit
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.fatigue.curves import SNCurve
 from femfatigue.fatigue.cycles import CycleSet
-from femfatigue.fatigue.kernel import compiled
+from femfatigue.fatigue.kernel import compiled, jit
 
 # The leading bits of a range are its place in a table with 2^7 rows to each doubling.
 _FRACTION_BITS = 52 - 7
@@ -19,20 +16,10 @@ _LEAST_RANGE, _DOUBLINGS = 2.0**-24, 56
 _FIRST_ROW = int(np.float64(_LEAST_RANGE).view(np.int64)) >> _FRACTION_BITS
 _ROWS = _DOUBLINGS << (52 - _FRACTION_BITS)
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 _close_cycles = compiled()
 
 
-def _jit(function: _Function) -> _Function:
-    made: _Function
-    try:
-        made = njit(cache=True, nogil=True)(function)
-    except RuntimeError:  # no folder for the cache can be written
-        made = njit(nogil=True)(function)
-    return made
-
-
-@_jit
+@jit
 def _count(
     factors: Floats, values: Floats, repeats: float, left_open: float, work: Floats, places: Ints, out: Floats
 ) -> int:
@@ -64,7 +51,7 @@ def _count(
     return found
 
 
-@_jit
+@jit
 def _scores(factors: Floats, values: Floats, repeats: float, left_open: float, table: Floats) -> Floats:
     room = 2 * values.shape[1] + 2
     work, places, out = np.empty((2, room)), np.empty((3, room), np.int64), np.empty((3, room))
@@ -79,7 +66,7 @@ def _scores(factors: Floats, values: Floats, repeats: float, left_open: float, t
     return scores
 
 
-@_jit
+@jit
 def _cycles(factors: Floats, values: Floats, repeats: float, left_open: float, out: Floats) -> Ints:
     room = 2 * values.shape[1] + 2
     work, places, one = np.empty((2, room)), np.empty((3, room), np.int64), np.empty((3, room))

@@ -6,13 +6,14 @@ within the outer two.
 
 from collections.abc import Callable
 from functools import cache
-from typing import TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 
 Kernel: TypeAlias = Callable[[Floats, int, Floats, Ints, int, Floats, Floats, Ints, Ints], tuple[int, int]]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _BLOCK = 2048
 # Python counts about this many samples in the time that numba takes to load.
@@ -80,17 +81,22 @@ def close_cycles(
     return depth, found
 
 
+def jit(function: _Function) -> _Function:
+    """`function` compiled by numba, and kept on disk where that is possible."""
+    from numba import njit
+
+    made: _Function
+    try:
+        made = njit(cache=True, nogil=True)(function)
+    except RuntimeError:  # no folder for the cache can be written
+        made = njit(nogil=True)(function)
+    return made
+
+
 @cache
 def compiled() -> Kernel:
     """`close_cycles` as a numba function, which other numba code can call."""
-    from numba import njit
-
-    kernel: Kernel
-    try:
-        kernel = njit(cache=True, nogil=True)(close_cycles)
-    except RuntimeError:  # no folder for the cache can be written
-        kernel = njit(nogil=True)(close_cycles)
-    return kernel
+    return jit(close_cycles)
 
 
 def kernel_for(samples: int) -> Kernel:

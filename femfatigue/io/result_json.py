@@ -43,17 +43,25 @@ def to_json(value: Any) -> str:
     return json.dumps(to_plain(value), indent=2, allow_nan=False) + "\n"
 
 
+def read_saved(path: Path, newest: int, place: Path) -> dict[str, Any] | None:
+    """A JSON file of ours, or None. A format above `newest` is refused, with `place` in the message."""
+    try:
+        saved = json.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return None
+    if not isinstance(saved, dict) or not isinstance(saved.get("format"), int):
+        return None
+    if saved["format"] > newest:
+        raise InputError(f"{place}: has format {saved['format']}, from a later release. Upgrade femfatigue.")
+    return saved
+
+
 def read_result(directory: Path) -> dict[str, Any]:
     """The result.json in `directory`."""
     path = directory / RESULT_FILE
-    try:
-        result = json.loads(path.read_text(encoding="utf-8"))
-    except (OSError, ValueError):
-        result = None
-    if not isinstance(result, dict) or not isinstance(result.get("format"), int):
+    result = read_saved(path, FORMAT, path)
+    if result is None:
         raise InputError(f"{path}: is missing or not a result. Name a folder that `femfatigue run` wrote.")
-    if result["format"] > FORMAT:
-        raise InputError(f"{path}: has format {result['format']}, from a later release. Upgrade femfatigue.")
     return result
 
 

@@ -14,6 +14,7 @@ from filelock import FileLock, Timeout
 
 from femfatigue.errors import InputError
 from femfatigue.io.files import write_text
+from femfatigue.io.result_json import read_saved
 from femfatigue.study.jobs import Outcome
 
 FORMAT = 1
@@ -88,7 +89,7 @@ def open_journal(folder: Path) -> Iterator[Journal]:
         try:
             folder.mkdir(parents=True, exist_ok=True)
             held.enter_context(FileLock(folder / ".lock", timeout=0))
-            _read_description(folder)
+            read_saved(folder / STUDY_FILE, FORMAT, folder)
             file = held.enter_context((folder / JOURNAL_FILE).open("a+b", buffering=0))
             journal = Journal(folder / JOURNAL_FILE, file)
         except Timeout:
@@ -120,23 +121,9 @@ def describe_study(folder: Path, description: dict[str, Any]) -> None:
 
 
 def read_study(folder: Path) -> dict[str, Any]:
-    description = _read_description(folder)
+    description = read_saved(folder / STUDY_FILE, FORMAT, folder)
     if description is None or not (folder / PARQUET_FILE).is_file():
         raise InputError(
             f"{folder}: holds no study with a table. Name a folder that `femfatigue sweep` wrote."
-        )
-    return description
-
-
-def _read_description(folder: Path) -> dict[str, Any] | None:
-    try:
-        description = json.loads((folder / STUDY_FILE).read_text(encoding="utf-8"))
-    except (OSError, ValueError):
-        return None
-    if not isinstance(description, dict) or not isinstance(description.get("format"), int):
-        return None
-    if description["format"] > FORMAT:
-        raise InputError(
-            f"{folder}: has format {description['format']}, from a later release. Upgrade femfatigue."
         )
     return description

@@ -13,6 +13,9 @@ from femfatigue.io.formats import FileFormat
 from femfatigue.notes import Note, Noted
 
 VTK_ORDER = ("xx", "yy", "zz", "xy", "yz", "xz")
+CORNERS = {
+    "vertex": 1, "line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8,
+}  # fmt: skip
 _TAIL_BYTES = 4096
 
 
@@ -70,6 +73,11 @@ def as_rows(values: Floats) -> Floats:
     return np.asarray(values, dtype=float).reshape(len(values), -1)
 
 
+def cell_kind(family: str, nodes: int) -> str:
+    """meshio's name: that of a linear cell has no count of nodes. An unknown family keeps its own name."""
+    return family if nodes == CORNERS.get(family, nodes) else f"{family}{nodes}"
+
+
 def by_kind(blocks: Iterable[tuple[str, np.ndarray]]) -> dict[str, np.ndarray]:
     """Join the blocks of cells, or of their values, that are of one kind."""
     parts: dict[str, list[np.ndarray]] = {}
@@ -96,9 +104,10 @@ def node_means(node_count: int, blocks: Iterable[tuple[Ints, Floats]]) -> Floats
 
 def chosen_step(step: int | None, steps: int) -> int:
     """The step to read, from 1; by default the last."""
-    if step is not None and step > max(steps, 1):
-        raise InputError(f"there is no step {step}: the file has {max(steps, 1)}.")
-    return step or max(steps, 1)
+    steps = max(steps, 1)
+    if step is not None and step > steps:
+        raise InputError(f"there is no step {step}: the file has {steps}.")
+    return step or steps
 
 
 def require_ending(path: Path, ending: bytes) -> None:

@@ -9,12 +9,20 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
-from femfatigue.io.results.content import Array, MeshFile, ResultFormat, as_rows, by_kind, chosen_step
+from femfatigue.io.results.content import (
+    Array,
+    MeshFile,
+    ResultFormat,
+    as_rows,
+    by_kind,
+    cell_kind,
+    chosen_step,
+)
 
-# By the first letters of the element type: its kind, and the nodes of its linear form.
+# By the first letters of the element type.
 _FAMILIES = {
-    "TRI": ("triangle", 3), "QUA": ("quad", 4), "SHE": ("quad", 4), "TET": ("tetra", 4),
-    "WED": ("wedge", 6), "HEX": ("hexahedron", 8), "PYR": ("pyramid", 5),
+    "TRI": "triangle", "QUA": "quad", "SHE": "quad", "TET": "tetra",
+    "WED": "wedge", "HEX": "hexahedron", "PYR": "pyramid",
 }  # fmt: skip
 _LEAST_HEADER_BYTES = 60  # of a variable
 _POINTS_AND_LINES = ("SPH", "CIR", "BAR", "BEA", "TRU", "EDG")
@@ -72,8 +80,7 @@ def _kind(element_type: str, nodes: int) -> str:
     family = element_type.upper()[:3]
     if family in _POINTS_AND_LINES:
         return "line"
-    kind, corners = _FAMILIES.get(family, (element_type.lower(), nodes))
-    return kind if nodes == corners else f"{kind}{nodes}"
+    return cell_kind(_FAMILIES.get(family, element_type.lower()), nodes)
 
 
 def _names(variables: Any, table: str) -> list[str]:

@@ -21,6 +21,7 @@ from femfatigue.io.results.content import (
     MeshFile,
     ResultFormat,
     by_kind,
+    cell_kind,
     chosen_step,
     node_means,
     require_ending,
@@ -28,9 +29,8 @@ from femfatigue.io.results.content import (
 
 _HEADER = b"$MeshFormat"
 _FAMILIES = {
-    "Point": ("vertex", 1), "Line": ("line", 2), "Triangle": ("triangle", 3), "Quadrilateral": ("quad", 4),
-    "Tetrahedron": ("tetra", 4), "Prism": ("wedge", 6), "Hexahedron": ("hexahedron", 8),
-    "Pyramid": ("pyramid", 5),
+    "Point": "vertex", "Line": "line", "Triangle": "triangle", "Quadrilateral": "quad",
+    "Tetrahedron": "tetra", "Prism": "wedge", "Hexahedron": "hexahedron", "Pyramid": "pyramid",
 }  # fmt: skip
 
 
@@ -71,8 +71,7 @@ def _blocks(gmsh: Any, number: Callable[[Ints], Ints], *entity: int) -> Iterator
     """The kind, the tags and the nodes of the elements of the model, or of one entity (dimension, tag)."""
     for code, tags, nodes in zip(*gmsh.model.mesh.getElements(*entity), strict=True):
         name, _, _, count, *_ = gmsh.model.mesh.getElementProperties(code)
-        family, corners = _FAMILIES.get(name.split()[0], (name, count))
-        yield family if count == corners else f"{family}{count}", tags, number(nodes).reshape(-1, count)
+        yield cell_kind(_FAMILIES.get(name.split()[0], name), count), tags, number(nodes).reshape(-1, count)
 
 
 def current_mesh(gmsh: Any) -> MeshFile:

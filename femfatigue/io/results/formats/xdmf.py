@@ -13,6 +13,7 @@ import numpy as np
 
 from femfatigue.arrays import Ints
 from femfatigue.io.results.content import (
+    CORNERS,
     Array,
     MeshFile,
     ResultFormat,
@@ -23,9 +24,6 @@ from femfatigue.io.results.content import (
 from femfatigue.io.results.meshio_library import import_meshio
 
 _ORDER = ("xx", "xy", "xz", "yy", "yz", "zz")  # Tensor6: the upper triangle, row by row
-_CORNERS = {
-    "vertex": 1, "line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8,
-}  # fmt: skip
 
 
 def _mixed_cells(stream: Ints) -> list[Any]:
@@ -35,7 +33,7 @@ def _mixed_cells(stream: Ints) -> list[Any]:
     while at < len(numbers):
         kind = meshio.xdmf.common.xdmf_idx_to_meshio_type[numbers[at]]
         start = at + (2 if kind in ("vertex", "line") else 1)
-        at = start + (_CORNERS.get(kind) or int(kind.lstrip(ascii_lowercase)))
+        at = start + (CORNERS.get(kind) or int(kind.lstrip(ascii_lowercase)))
         cells.append((kind, numbers[start:at]))
     runs = groupby(cells, key=lambda cell: cell[0])
     return [meshio.CellBlock(kind, np.array([nodes for _, nodes in run])) for kind, run in runs]
