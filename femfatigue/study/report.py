@@ -16,7 +16,7 @@ from femfatigue.report.document import Chapter, Summary, Table
 from femfatigue.study.columns import cell
 from femfatigue.study.report_response import ResponseReport
 from femfatigue.study.saved import SavedStudy, open_study
-from femfatigue.study.table import without_numbers
+from femfatigue.study.table import group_by_kind, without_numbers
 
 _MOST_LISTED = 8
 _LONGEST_VALUE = 400
@@ -50,12 +50,10 @@ class StudyReport:
         return Summary(self.study.title, " ".join(sentences), [*tables, *self._unfinished()])
 
     def warnings(self) -> list[str]:
-        """The study's own, then the designs'. Those that differ only in their numbers count as one."""
-        rows = self.study.table.select("number", "warnings").drop_nulls().iter_rows()
-        groups = _group_similar((number, text) for number, texts in rows for text in texts.split(" | "))
+        """The study's own, then the designs'. Of each kind, the first is shown."""
         listed = [
             f"Design {number}{f' and {count - 1:,} more' * (count > 1)}: {text}"
-            for number, text, count in groups
+            for number, text, count in self.study.design_warnings
         ]
         if len(listed) > _MOST_LISTED:
             listed[_MOST_LISTED:] = ["There are more, in the column `warnings` of results.csv."]
@@ -70,9 +68,10 @@ class StudyReport:
     def _unfinished(self) -> list[Table]:
         table = self.study.table
         rows = table.filter(pl.col("message").is_not_null()).select("number", "message").iter_rows()
+        groups = group_by_kind((number, without_numbers(text), text) for number, text in rows)
         causes = [
             (table["status"][number - 1], f"{count:,}", str(number), text.replace("\n", " "))
-            for number, text, count in _group_similar(rows)
+            for number, text, count in groups
         ]
         caption = "Designs without a result" + " (the commonest causes)" * (len(causes) > _MOST_LISTED)
         columns = ("Status", "Designs", "First", "Cause in the first")
@@ -102,17 +101,6 @@ class StudyReport:
             [row for row in _written(study.case, "") if row[0] not in swept],
         )
         yield Chapter("Inputs", [given, f"Software: {versions}."])
-
-
-def _group_similar(texts: Iterator[tuple[int, str]]) -> list[tuple[int, str, int]]:
-    """The first design, its text and the count, of each text apart from its numbers; commonest first."""
-    firsts: dict[str, tuple[int, str]] = {}
-    designs: dict[str, set[int]] = {}
-    for number, text in texts:
-        pattern = without_numbers(text)
-        firsts.setdefault(pattern, (number, text))
-        designs.setdefault(pattern, set()).add(number)
-    return sorted(((*firsts[pattern], len(designs[pattern])) for pattern in firsts), key=lambda row: -row[2])
 
 
 def _written(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str]]:

@@ -13,6 +13,7 @@ from femfatigue.io.result_json import read_notes
 from femfatigue.notes import Note, Noted, warning
 from femfatigue.study.jobs import exit_status
 from femfatigue.study.store import PARQUET_FILE, read_study
+from femfatigue.study.table import group_by_kind, without_numbers
 
 # The first of these that varies is what a study is about, unless it names its own response.
 _USUAL_RESPONSES = (
@@ -33,7 +34,10 @@ class Parameter:
 
 @dataclass(frozen=True, eq=False)
 class SavedStudy(Noted):
-    """`table` has the status, the parameters and the `responses` of every design."""
+    """`table` has the status, the parameters and the `responses` of every design.
+
+    `design_warnings` has, for each kind of warning, the first design, its text and the number of designs.
+    """
 
     title: str
     case: dict[str, Any]
@@ -41,6 +45,7 @@ class SavedStudy(Noted):
     responses: tuple[str, ...]
     table: pl.DataFrame
     notes: tuple[Note, ...]
+    design_warnings: list[tuple[int, str, int]]
     versions: dict[str, str]
 
     @property
@@ -87,7 +92,16 @@ def open_study(folder: Path) -> SavedStudy:
         responses=responses,
         table=table,
         notes=(*read_notes(described), *notes),
+        design_warnings=described.get("design_warnings") or _untyped_warnings(table),
         versions=described["versions"],
+    )
+
+
+def _untyped_warnings(table: pl.DataFrame) -> list[tuple[int, str, int]]:
+    """A folder of release 0.1.0 has no codes, so texts that differ only in their numbers count as one."""
+    rows = table.select("number", "warnings").drop_nulls().iter_rows()
+    return group_by_kind(
+        (number, without_numbers(text), text) for number, texts in rows for text in texts.split(" | ")
     )
 
 

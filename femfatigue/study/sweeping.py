@@ -6,7 +6,8 @@ import random
 import re
 import tempfile
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from os import PathLike
@@ -35,7 +36,7 @@ from femfatigue.study.store import (
     describe_study,
     open_journal,
 )
-from femfatigue.study.table import Row, design_row, without_numbers, write_tables
+from femfatigue.study.table import Row, design_row, group_by_kind, without_numbers, write_tables
 from femfatigue.version import __version__
 
 if TYPE_CHECKING:
@@ -200,13 +201,19 @@ class Study(Noted):
 
     def _description(self, journal: Journal) -> dict[str, Any]:
         assumptions: dict[tuple[str, str], Note] = {}
+        warned: list[tuple[int, Hashable, str]] = []
         versions = {"femfatigue": __version__}
-        for design in filter(None, map(journal.get, self._keys)):
-            if result := design["result"]:
+        for number, design in enumerate(map(journal.get, self._keys), start=1):
+            if design and (result := design["result"]):
                 versions = result["versions"]
-                for note in read_notes(result):
+                seen: Counter[Hashable] = Counter()
+                for note in {note.text: note for note in read_notes(result)}.values():
                     if note.severity == "assumption":
                         assumptions.setdefault((note.code, without_numbers(note.text)), note)
+                        continue
+                    kind = without_numbers(note.text) if note.code == "untyped" else (note.code, note.key)
+                    seen[kind] += 1  # a design's two warnings of one kind, as at two sites, are both shown
+                    warned.append((number, (kind, seen[kind]), note.text))
         notes = (*self.notes, *assumptions.values())
         parameters = [
             {"key": key, "kind": kind, "unit": self._units.get(key, "")}
@@ -220,6 +227,7 @@ class Study(Noted):
             "warnings": warning_texts(notes),
             "assumptions": assumption_texts(notes),
             "notes": to_plain(notes),
+            "design_warnings": group_by_kind(warned),
             "versions": versions,
             "keys": self._keys,
         }

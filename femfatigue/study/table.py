@@ -4,7 +4,7 @@ import csv
 import json
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
@@ -46,6 +46,16 @@ def flatten(value: Any, key: str, into: Row) -> Row:
 def without_numbers(text: str) -> str:
     """What the messages of different designs have in common."""
     return re.sub(r"[-+]?\d[\d.,]*(?:e[-+]?\d+)?", "#", text)
+
+
+def group_by_kind(texts: Iterable[tuple[int, Hashable, str]]) -> list[tuple[int, str, int]]:
+    """From (design, kind, text), each kind's first design and text and its count; commonest first."""
+    firsts: dict[Hashable, tuple[int, str]] = {}
+    designs: dict[Hashable, set[int]] = {}
+    for number, kind, text in texts:
+        firsts.setdefault(kind, (number, text))
+        designs.setdefault(kind, set()).add(number)
+    return sorted(((*firsts[kind], len(designs[kind])) for kind in firsts), key=lambda row: -row[2])
 
 
 def design_row(
