@@ -25,9 +25,10 @@ STYLE = {
 }
 
 
-def new_chart(x_label: str, y_label: str, *, half: bool = False) -> tuple[Figure, Axes]:
-    """A figure with one pair of named axes, as wide as the page or as half of it."""
-    figure = Figure(figsize=(5.0, 4.0) if half else (9.5, 4.4), layout="constrained")
+def new_chart(x_label: str, y_label: str, *, half: bool = False, low: bool = False) -> tuple[Figure, Axes]:
+    """A figure with one pair of named axes, as wide as the page or as half of it. A `low` one is flatter."""
+    width, height = (5.0, 4.0) if half else (9.5, 4.4)
+    figure = Figure(figsize=(width, 3.2 if low else height), layout="constrained")
     axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
     return figure, axes
 

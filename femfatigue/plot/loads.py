@@ -18,8 +18,7 @@ _FEW_SAMPLES = 200
 
 
 def history_trace(channels: Sequence[Outline]) -> Figure:
-    figure, axes = new_chart("Sample", "Nominal stress (MPa)")
-    figure.set_figheight(3.2)
+    figure, axes = new_chart("Sample", "Nominal stress (MPa)", low=True)
     for channel, name in zip(channels, ("Membrane", "Bending"), strict=False):
         width = 1.4 if len(channel.samples) < _FEW_SAMPLES else 0.6
         axes.plot(channel.samples, channel.values, linewidth=width, alpha=0.85, label=name)

@@ -9,32 +9,22 @@ from femfatigue.report.document import Table, life, number
 
 def family_table(family: CurveFamily) -> Table:
     sources = dict.fromkeys(curve.source for curve in family.curves.values() if curve.source)
-    columns = (
-        "Name",
-        "Stress",
-        "At 2e6",
-        "Slopes",
-        "Knee",
-        "Fatigue limit",
-        "Cut-off",
-        "Thickness n",
-        "Constants",
-    )
     rows = [
-        (
-            curve.name,
-            curve.stress,
-            number(curve.reference_strength),
-            ", ".join(f"{line.slope:g}" for line in curve.variable.lines),
-            ", ".join(f"{cycles:.1e}".replace("e+0", "e") for cycles, _ in curve.variable.knees) or "–",
-            number(curve.constant.limit or None),
-            number(curve.variable.limit or None),
-            f"{curve.thickness_rule.exponent:g}" if curve.thickness_rule else "–",
-            curve.status,
-        )
+        {
+            "Name": curve.name,
+            "Stress": curve.stress,
+            "At 2e6": number(curve.reference_strength),
+            "Slopes": ", ".join(f"{line.slope:g}" for line in curve.variable.lines),
+            "Knee": ", ".join(f"{cycles:.1e}".replace("e+0", "e") for cycles, _ in curve.variable.knees)
+            or "–",
+            "Fatigue limit": number(curve.constant.limit or None),
+            "Cut-off": number(curve.variable.limit or None),
+            "Thickness n": f"{curve.thickness_rule.exponent:g}" if curve.thickness_rule else "–",
+            "Constants": curve.status,
+        }
         for curve in family.curves.values()
     ]
-    return Table(f"{family.title}. Source: {'; '.join(sources) or 'not given'}", columns, rows)
+    return Table.of_rows(f"{family.title}. Source: {'; '.join(sources) or 'not given'}", rows)
 
 
 def lines_table(caption: str, form: Form) -> Table:

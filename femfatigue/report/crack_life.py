@@ -65,24 +65,23 @@ def growth_blocks(found: CrackLife, marks: Mapping[str, float | None] | None = N
 
 
 def _states(found: CrackLife) -> Table:
-    def row(moment: str, cycles: float, state: CrackState) -> list[str]:
-        values = (
-            cycles,
-            state.depth,
-            state.half_length,
-            state.geometry_factor,
-            state.delta_k,
-            state.delta_k_length,
-        )
-        return [f"{state.shape}, {moment}", *map(number, values)]
+    def row(moment: str, cycles: float, state: CrackState) -> dict[str, str]:
+        return {
+            "Crack": f"{state.shape}, {moment}",
+            "Cycles": number(cycles),
+            "a (mm)": number(state.depth),
+            "c (mm)": number(state.half_length),
+            "F": number(state.geometry_factor),
+            "ΔK (N/mm^1.5)": number(state.delta_k),
+            "ΔK along the length": number(state.delta_k_length),
+        }
 
     rows = []
     for stage in found.stages:
         rows.append(row("start", stage.curve[2, 0], stage.initial))
         if stage.cycles:
             rows.append(row("end", stage.curve[2, -1], stage.final))
-    columns = ("Crack", "Cycles", "a (mm)", "c (mm)", "F", "ΔK (N/mm^1.5)", "ΔK along the length")
-    return Table("The crack under the largest range", columns, rows).without_empty_columns()
+    return Table.of_rows("The crack under the largest range", rows).without_empty_columns()
 
 
 def _steps(found: CrackLife) -> Iterator[Step]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self, TypeAlias
 
@@ -17,6 +17,12 @@ class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
     marked: Sequence[int] = ()
+
+    @classmethod
+    def of_rows(cls, caption: str, rows: Sequence[Mapping[str, str]], marked: Sequence[int] = ()) -> Self:
+        """From cells by their column's name. The first row names every column; others may leave some out."""
+        columns = list(rows[0]) if rows else []
+        return cls(caption, columns, [[row.get(name, "") for name in columns] for row in rows], marked)
 
     def is_numeric(self, column: int) -> bool:
         cells = [row[column] for row in self.rows if row[column] not in ("", "–")]

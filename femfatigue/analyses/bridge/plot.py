@@ -10,8 +10,7 @@ from femfatigue.plot.charts import COLOURS, STEEL, new_chart
 
 def allowable_ranges(entry: TableEntry, stress_range: float) -> Figure:
     """What each category for the same kind of stress allows, against the design range."""
-    figure, axes = new_chart("Category, and its allowable range", "Stress range (MPa)")
-    figure.set_figheight(3.2)
+    figure, axes = new_chart("Category, and its allowable range", "Stress range (MPa)", low=True)
     names = [name for name in CATEGORIES if name != SHEAR or entry.category == SHEAR]
     ranges = [replace(entry, category=name).allowable_range for name in names]
     colours = [COLOURS[5] if name == entry.category else STEEL for name in names]

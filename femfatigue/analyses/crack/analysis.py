@@ -160,7 +160,8 @@ def run(case: CrackCase) -> CrackResult:
     if case.joint is None and case.material != Material():
         raise InputError("material has no effect without a [joint]. Leave it out.")
     loading = case.load.resolve(case.material.youngs_modulus)
-    target = _target(case.design, loading)
+    # As in an S-N check, the crack must outlast both the load's own cycles and any target.
+    target = max(_asked_life(case.design, loading), loading.total_cycles or 0) or None
     found = crack_life(case.crack, case.plate, case.law, loading, case.joint, case.material)
     result = CrackResult(
         **vars(found),
@@ -183,14 +184,11 @@ def _with_advice(note: Note) -> Note:
     return replace(note, text=f"{note.text} Give plate.toughness and plate.yield_strength.")
 
 
-def _target(design: CrackDesign, loading: Loading) -> float | None:
-    """As in an S-N check, the crack must outlast both the load's own cycles and any target."""
-    asked = design.target_life
-    if design.target_years:
-        if not loading.cycles_per_year:
-            raise InputError("design.target_years needs load.cycles_per_year or load.repeats_per_year.")
-        asked = design.target_years * loading.cycles_per_year
-    return max(asked or 0, loading.total_cycles or 0) or None
+def _asked_life(design: CrackDesign, loading: Loading) -> float:
+    """In cycles; 0 without a target."""
+    if design.target_years and not loading.cycles_per_year:
+        raise InputError("design.target_years needs load.cycles_per_year or load.repeats_per_year.")
+    return design.target_life or (design.target_years or 0) * (loading.cycles_per_year or 0)
 
 
 def _critical(found: CrackLife) -> CriticalSize | None:
@@ -250,8 +248,7 @@ def _notes(result: CrackResult, case: CrackCase) -> Iterator[Note]:
         is_weak = result.stopped_by in ("toughness", "net_section_yield")
         reason = "even the smallest flaw is critical" if is_weak else "the formulas end before it is reached"
         yield warning("no-critical-size", f"There is no critical size: {reason}.")
-    asked = case.design.target_life or (case.design.target_years or 0) * (result.loading.cycles_per_year or 0)
-    if result.target_life and 0 < asked < result.target_life:
+    if result.target_life and 0 < _asked_life(case.design, result.loading) < result.target_life:
         yield warning(
             "load-exceeds-target",
             f"The load itself has {result.target_life:,.0f} cycles, more than the target of [design], so the "

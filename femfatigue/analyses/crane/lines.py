@@ -12,6 +12,7 @@ from femfatigue.grillage.continuous import InfluenceLines, continuous_beam_influ
 
 Effect: TypeAlias = Literal["moment", "shear", "reaction"]
 
+WAYS = ("vertical", "along", "across")
 JUMP = 1e-3
 """A jump in a line is a ramp over this many mm on each side."""
 
@@ -31,18 +32,17 @@ class StressLines:
     along: Floats | None = None
     across: Floats | None = None
 
+    def given(self) -> dict[str, Floats]:
+        """The lines that were given, by the way that their force points."""
+        return {way: line for way in WAYS if (line := getattr(self, way)) is not None}
+
     def at(self, positions: Floats) -> Floats:
         """Three rows: vertical, along and across."""
-        return np.array(
-            [
-                np.zeros(len(positions)) if line is None else np.interp(positions, self.positions, line)
-                for line in (self.vertical, self.along, self.across)
-            ]
-        )
+        found = {way: np.interp(positions, self.positions, line) for way, line in self.given().items()}
+        return np.array([found.get(way, np.zeros(len(positions))) for way in WAYS])
 
     def scaled(self, factor: float) -> Self:
-        along, across = (None if line is None else line * factor for line in (self.along, self.across))
-        return replace(self, vertical=self.vertical * factor, along=along, across=across)
+        return replace(self, **{way: line * factor for way, line in self.given().items()})
 
 
 def beam_positions(ends: tuple[float, float], marks: Sequence[float], section: float) -> Floats:

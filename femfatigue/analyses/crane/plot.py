@@ -68,11 +68,9 @@ def _draw_beam(axes: Axes, case: CraneCase, unit: float) -> None:
 
 
 def influence_chart(lines: StressLines) -> Figure:
-    figure, axes = new_chart(_POSITION, f"Stress under {SHOWN_LOAD / 1000:g} kN (MPa)", half=True)
-    figure.set_figheight(3.2)
-    for label, line in (("vertical", lines.vertical), ("along", lines.along), ("across", lines.across)):
-        if line is not None:
-            axes.plot(lines.positions / 1000, line * SHOWN_LOAD, label=label)
+    figure, axes = new_chart(_POSITION, f"Stress under {SHOWN_LOAD / 1000:g} kN (MPa)", half=True, low=True)
+    for way, line in lines.given().items():
+        axes.plot(lines.positions / 1000, line * SHOWN_LOAD, label=way)
     axes.axhline(0, color=INK, linewidth=0.8)
     axes.legend()
     return figure
@@ -80,8 +78,7 @@ def influence_chart(lines: StressLines) -> Figure:
 
 def history_chart(passage: Passage, event: Event) -> Figure:
     """Once round an event. Each state has a stretch of the axis, whatever time it takes."""
-    figure, axes = new_chart("State", "Stress (MPa)", half=True)
-    figure.set_figheight(3.2)
+    figure, axes = new_chart("State", "Stress (MPa)", half=True, low=True)
     times, stresses, ticks = list[float](), list[float](), []
     for start, leg in zip((0.0, 6.0), passage.legs(event), strict=True):
         run = np.abs(leg.positions - leg.positions[0])

@@ -8,7 +8,7 @@ from femfatigue.analyses.crane.influence import lateral_supports
 from femfatigue.analyses.crane.inputs import Series
 from femfatigue.analyses.crane.notes import listed
 from femfatigue.analyses.crane.report_detail import detail_blocks, kilonewtons, metres, reliability_text
-from femfatigue.analyses.crane.results import CraneResult
+from femfatigue.analyses.crane.results import CraneResult, DetailCheck, SeriesCheck
 from femfatigue.analyses.crane.strength import REQUIRED_RELIABILITY
 from femfatigue.report.document import (
     Block,
@@ -30,44 +30,29 @@ _MOST_DETAILS_DRAWN = 30
 
 def summary(result: CraneResult) -> Summary:
     in_years = result.case.duty.moves_per_year is not None
-    life_column = f"Life ({'years' if in_years else 'moves'})"
+
+    def answers(check: DetailCheck | SeriesCheck) -> dict[str, str]:
+        return {
+            f"Life ({'years' if in_years else 'moves'})": life(check.life_years if in_years else check.life),
+            "Reliability": reliability_text(check.reliability),
+            "Check": outcome(check.passed),
+        }
+
     rows = [
-        (
-            f"{place}  {name}",
-            f"{check.detail_class}, K{check.strength.deviations}",
-            number(check.equivalent_range, 3),
-            number(check.allowable_range, 3),
-            f"{check.ratio:.3f}" if check.ratio < 100 else number(check.ratio, 3),
-            life(check.life_years if in_years else check.life),
-            reliability_text(check.reliability),
-            outcome(check.passed),
-        )
+        {
+            "Detail": f"{place}  {name}",
+            "Class": f"{check.detail_class}, K{check.strength.deviations}",
+            "Equivalent (MPa)": number(check.equivalent_range, 3),
+            "Allowable (MPa)": number(check.allowable_range, 3),
+            "L / K": f"{check.ratio:.3f}" if check.ratio < 100 else number(check.ratio, 3),
+            **answers(check),
+        }
         for place, (name, check) in enumerate(result.details.items(), start=1)
     ]
-    columns = (
-        "Detail",
-        "Class",
-        "Equivalent (MPa)",
-        "Allowable (MPa)",
-        "L / K",
-        life_column,
-        "Reliability",
-        "Check",
-    )
     governing = [list(result.details).index(result.governing)]
-    tables = [Table("Details, with ranges at 2e6 cycles", columns, rows, governing)]
-    if result.series:
-        chains = [
-            (
-                name,
-                life(check.life_years if in_years else check.life),
-                reliability_text(check.reliability),
-                outcome(check.passed),
-            )
-            for name, check in result.series.items()
-        ]
-        caption = f"Members in series, against {REQUIRED_RELIABILITY}"
-        tables.append(Table(caption, ("Series", life_column, "Reliability", "Check"), chains))
+    tables = [Table.of_rows("Details, with ranges at 2e6 cycles", rows, governing)]
+    if chains := [{"Series": name, **answers(check)} for name, check in result.series.items()]:
+        tables.append(Table.of_rows(f"Members in series, against {REQUIRED_RELIABILITY}", chains))
     return Summary("Crane fatigue to BS 5400-10", _verdict(result), tables)
 
 
@@ -86,12 +71,11 @@ def sections(result: CraneResult) -> list[Chapter]:
     case = result.case
     drawn = sorted(result.details, key=lambda name: -result.details[name].ratio)[:_MOST_DETAILS_DRAWN]
     return [
-        Chapter("Loads", _load_blocks(result, case)),
+        Chapter("Loads", _load_blocks(result)),
         Chapter("Work cycles", _cycle_blocks(result, case)),
         *(
             Chapter(
-                f"Detail {place}: {detail.name}",
-                detail_blocks(result, case, detail, drawn=detail.name in drawn),
+                f"Detail {place}: {detail.name}", detail_blocks(result, detail, drawn=detail.name in drawn)
             )
             for place, detail in enumerate(case.details, start=1)
         ),
@@ -99,16 +83,15 @@ def sections(result: CraneResult) -> list[Chapter]:
     ]
 
 
-def _load_blocks(result: CraneResult, case: CraneCase) -> list[Block]:
-    loads = case.loads
+def _load_blocks(result: CraneResult) -> list[Block]:
+    case, loads = result.case, result.case.loads
     weights = (
         ("Trolley", "TL", loads.trolley),
         ("Lifting system", "LS", loads.lifting_system),
         ("Lifted load", "LL", loads.lifted),
     )
     steps = [
-        Step(name, symbol, f"{number(weight / TONNE)} tf", f"{kilonewtons(weight)} kN")
-        for name, symbol, weight in weights
+        _force_step(name, symbol, f"{number(force / TONNE)} tf", force) for name, symbol, force in weights
     ]
     steps += _lift_steps(case, max(result.lifts, key=lambda lift: lift.load))
     lifts = [
@@ -117,24 +100,22 @@ def _load_blocks(result: CraneResult, case: CraneCase) -> list[Block]:
     if any(cycle.kind == "single" for cycle in result.cycles):
         lifts.append(("empty return", result.empty_return))
     rows = [
-        [
-            name,
-            *map(
-                kilonewtons,
-                (
-                    lift.load,
-                    lift.impact,
-                    lift.hoisting,
-                    lift.travelling,
-                    lift.inertia_along,
-                    lift.inertia_across,
-                ),
-            ),
-        ]
+        {
+            "Lift": name,
+            "Load": kilonewtons(lift.load),
+            "Impact": kilonewtons(lift.impact),
+            "Hoisting": kilonewtons(lift.hoisting),
+            "Travelling": kilonewtons(lift.travelling),
+            "Inertia along": kilonewtons(lift.inertia_along),
+            "Inertia across": kilonewtons(lift.inertia_across),
+        }
         for name, lift in lifts
     ]
-    columns = ("Lift", "Load", "Impact", "Hoisting", "Travelling", "Inertia along", "Inertia across")
-    return [Calculation(steps), Table("The same for every lift, in kN", columns, rows)]
+    return [Calculation(steps), Table.of_rows("The same for every lift, in kN", rows)]
+
+
+def _force_step(quantity: str, formula: str, numbers: str, force: float) -> Step:
+    return Step(quantity, formula, numbers, f"{kilonewtons(force)} kN")
 
 
 def _lift_steps(case: CraneCase, lift: Lift) -> Iterator[Step]:
@@ -148,53 +129,35 @@ def _lift_steps(case: CraneCase, lift: Lift) -> Iterator[Step]:
             f"{factor:g}{times}{term}" for factor, term in zip(loads.impact, terms, strict=True)
         )
 
-    rows = [
-        (name, f"{symbol} = {share:g}·LL", f"{share:g} × {kilonewtons(loads.lifted)}", lift.load),
-        ("Travelling", f"TL + LS + {symbol}", " + ".join(weights), lift.travelling),
-        ("Impact", impact(["TL", "LS", symbol], "·"), impact(weights, " × "), lift.impact),
-        (
-            "Hoisting",
-            "travelling + impact",
-            f"{kilonewtons(lift.travelling)} + {kilonewtons(lift.impact)}",
-            lift.hoisting,
-        ),
-    ]
+    yield _force_step(name, f"{symbol} = {share:g}·LL", f"{share:g} × {kilonewtons(loads.lifted)}", lift.load)
+    yield _force_step("Travelling", f"TL + LS + {symbol}", " + ".join(weights), lift.travelling)
+    yield _force_step("Impact", impact(["TL", "LS", symbol], "·"), impact(weights, " × "), lift.impact)
+    numbers = f"{kilonewtons(lift.travelling)} + {kilonewtons(lift.impact)}"
+    yield _force_step("Hoisting", "travelling + impact", numbers, lift.hoisting)
     moving = f"(TL + LS + {'LL' if is_equivalent else symbol})"
     for way, factor, force in zip(
         ("along", "across"), loads.inertia, (lift.inertia_along, lift.inertia_across), strict=True
     ):
-        rows.append(
-            (
-                f"Inertia {way}",
-                f"{factor:g}·{moving}",
-                f"{factor:g} × {kilonewtons(lift.inertia_weight)}",
-                force,
-            )
-        )
-    yield from (
-        Step(quantity, formula, numbers, f"{kilonewtons(force)} kN")
-        for quantity, formula, numbers, force in rows
-    )
+        numbers = f"{factor:g} × {kilonewtons(lift.inertia_weight)}"
+        yield _force_step(f"Inertia {way}", f"{factor:g}·{moving}", numbers, force)
 
 
 def _cycle_blocks(result: CraneResult, case: CraneCase) -> list[Block]:
     from femfatigue.analyses.crane.plot import travel_chart
 
-    rows: list[tuple[str, ...]] = [
-        (
-            cycle.name,
-            cycle.kind,
-            metres(cycle.outboard),
-            metres(-cycle.inboard),
-            number(cycle.cycles),
-            number(cycle.moves),
-        )
+    rows = [
+        {
+            "Cycle": cycle.name,
+            "Kind": cycle.kind,
+            "Outer end (m)": metres(cycle.outboard),
+            "Inner end (m)": metres(-cycle.inboard),
+            "Cycles": number(cycle.cycles),
+            "Moves": number(cycle.moves),
+        }
         for cycle in result.cycles
     ]
-    rows.append(
-        ("All", "", "", "", number(sum(cycle.cycles for cycle in result.cycles)), number(result.moves))
-    )
-    columns = ("Cycle", "Kind", "Outer end (m)", "Inner end (m)", "Cycles", "Moves")
+    total = sum(cycle.cycles for cycle in result.cycles)
+    rows.append({"Cycle": "All", "Cycles": number(total), "Moves": number(result.moves)})
     ways = {
         "outboard": "inward",
         "inboard": "outward",
@@ -205,7 +168,7 @@ def _cycle_blocks(result: CraneResult, case: CraneCase) -> list[Block]:
         "trolley stands alone, hoists, and travels in; at the inner end it stands alone, hoists, and travels "
         f"out. Double cycles carry a load both ways. Single cycles carry it {ways[case.duty.pick_up]}. "
         "Stress is each force times its influence line at the trolley's position.",
-        Table("", columns, rows, [len(rows) - 1]),
+        Table.of_rows("", rows, [len(rows) - 1]),
     ]
     caption = "The travel of each cycle."
     if beam := case.beam:

@@ -44,7 +44,7 @@ def _stress(stress: float) -> str:
     return f"{round(stress, 2) + 0:.2f}"
 
 
-def detail_blocks(result: CraneResult, case: CraneCase, detail: CraneDetail, *, drawn: bool) -> list[Block]:
+def detail_blocks(result: CraneResult, detail: CraneDetail, *, drawn: bool) -> list[Block]:
     from femfatigue.analyses.crane.plot import history_chart, influence_chart
 
     check = result.details[detail.name]
@@ -62,8 +62,8 @@ def detail_blocks(result: CraneResult, case: CraneCase, detail: CraneDetail, *, 
         *(pictures if drawn else []),
         _ordinates(result, check),
         _states(check),
-        _counts(check, case),
-        Calculation([*_strength_steps(detail, check), *_check_steps(result, case, check)]),
+        _counts(check, result.case),
+        Calculation([*_strength_steps(detail, check), *_check_steps(result, result.case, check)]),
     ]
 
 
@@ -88,13 +88,11 @@ def _description(detail: CraneDetail, check: DetailCheck) -> str:
         text = f"On the beam at {metres(detail.position)} m, the stress is {', plus '.join(parts)}."
     if detail.stress_factor != 1:
         text += f" All stresses below include the factor {detail.stress_factor:g}."
-    lines = check.passage.lines
+    lines = check.passage.lines.given()
     senses = [
         f"{'+' if sense > 0 else '−'} {way}"
-        for way, line, sense in zip(
-            ("along", "across"), (lines.along, lines.across), check.passage.senses, strict=True
-        )
-        if line is not None and line.any()
+        for way, sense in zip(("along", "across"), check.passage.senses, strict=True)
+        if way in lines and lines[way].any()
     ]
     if senses:
         text += f" Inertia does most damage with {' and '.join(senses)} on the way in, and the reverse out."
@@ -112,13 +110,10 @@ def _ordinates(result: CraneResult, check: DetailCheck) -> Table:
         if lines.vertical[passed][peak]:
             stops.add(float(lines.positions[passed][peak]))
     positions = np.array(sorted(stops))
-    given = zip(
-        ("vertical", "along", "across"),
-        (lines.vertical, lines.along, lines.across),
-        lines.at(positions),
-        strict=True,
-    )
-    rows = [[way, *_to_five_figures(values * SHOWN_LOAD)] for way, line, values in given if line is not None]
+    rows = [
+        [way, *_to_five_figures(np.interp(positions, lines.positions, line) * SHOWN_LOAD)]
+        for way, line in lines.given().items()
+    ]
     caption = (
         f"Stress under {SHOWN_LOAD / 1000:g} kN (MPa), at the ends of the cycles and the peaks of the line"
     )
@@ -179,28 +174,22 @@ def _counts(check: DetailCheck, case: CraneCase) -> Table:
     groups = [[event] for event in check.events]
     if len(groups) > _MOST_EVENTS_LISTED:
         groups = list(_by_cycle(check).values())
-    rows = []
+    rows, summed = [], f"n·Σ S^{check.slope:g}"
     for events in groups:
         first, total = events[0], sum(event.L for event in events)
-        described = (
-            (_loads(first), _ranges(first))
-            if len(events) == 1
-            else (f"{len(events)} events", "in result.json")
-        )
-        count = number(sum(event.count for event in events))
+        is_alone = len(events) == 1
         rows.append(
-            [first.cycle, *described, count, number(total), percent(total / check.L if check.L else None)]
+            {
+                "Cycle": first.cycle,
+                "Loads (kN)": _loads(first) if is_alone else f"{len(events)} events",
+                "Ranges S in one trip (MPa)": _ranges(first) if is_alone else "in result.json",
+                "Trips n": number(sum(event.count for event in events)),
+                summed: number(total),
+                "Share": percent(total / check.L if check.L else None),
+            }
         )
-    rows.append(["All", "", "", "", number(check.L), ""])
-    columns = (
-        "Cycle",
-        "Loads (kN)",
-        "Ranges S in one trip (MPa)",
-        "Trips n",
-        f"n·Σ S^{check.slope:g}",
-        "Share",
-    )
-    return Table(f"Each event, counted by the {case.counting} method", columns, rows, [len(rows) - 1])
+    rows.append({"Cycle": "All", summed: number(check.L)})
+    return Table.of_rows(f"Each event, counted by the {case.counting} method", rows, [len(rows) - 1])
 
 
 def _strength_steps(detail: CraneDetail, check: DetailCheck) -> Iterator[Step]:

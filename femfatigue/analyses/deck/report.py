@@ -23,32 +23,23 @@ def summary(result: DeckResult) -> Summary:
         f"{number(check.point_load.load_factor)} times its weight as one point load; "
         f"{result.layout.requirements.collapse_factor:g} is required."
     )
-    columns = (
-        "Beams",
-        "Count",
-        "Web (mm)",
-        "Flange (mm)",
-        "Plastic moment (N·mm)",
-        "Weight (kN)",
-        "Governed by",
-    )
     rows = [_row(name, beams) for name, beams in zip(_NAMES, (best.girders, best.stiffeners), strict=True)]
-    return Summary("Least-weight deck", verdict, [Table("Scantlings, not rounded", columns, rows)])
+    return Summary("Least-weight deck", verdict, [Table.of_rows("Scantlings, not rounded", rows)])
 
 
-def _row(name: str, beams: Scantlings) -> tuple[str, ...]:
+def _row(name: str, beams: Scantlings) -> dict[str, str]:
     def pair(first: str, second: str) -> str:
         return f"{beams.section[first]:.1f} × {beams.section[second]:.2f}" if first in beams.section else "–"
 
-    return (
-        *(
-            name,
-            str(beams.count),
-            pair("web_height", "web_thickness"),
-            pair("flange_width", "flange_thickness"),
-        ),
-        *(number(beams.plastic_moment), number(beams.weight / 1000), beams.governed_by),
-    )
+    return {
+        "Beams": name,
+        "Count": str(beams.count),
+        "Web (mm)": pair("web_height", "web_thickness"),
+        "Flange (mm)": pair("flange_width", "flange_thickness"),
+        "Plastic moment (N·mm)": number(beams.plastic_moment),
+        "Weight (kN)": number(beams.weight / 1000),
+        "Governed by": beams.governed_by,
+    }
 
 
 def sections(result: DeckResult) -> list[Chapter]:

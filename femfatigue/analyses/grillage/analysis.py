@@ -38,6 +38,7 @@ from femfatigue.grillage.solving import LoadSet, Solution, solve
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notes import Note, assumption, no_effect, warning
+from femfatigue.schema import changed_keys
 
 MOST_CROSSINGS_TO_SEARCH = 1600
 MOST_CROSSINGS_TO_FOLLOW = 625
@@ -67,9 +68,8 @@ class GrillageCase(Case):
                 f"grillage: a moving load takes at most {MOST_CROSSINGS_TO_SEARCH:,} crossings, not "
                 f"{self.grillage.crossings:,}. Give the load a position, or model a part of the deck."
             )
-        for key, spec in Design.model_fields.items():
-            if self.fatigue is None and getattr(self.design, key) != spec.default:
-                raise InputError(f"design.{key} has no effect without a [fatigue] table. Leave it out.")
+        if self.fatigue is None and (idle := changed_keys(self.design, *Design.model_fields)):
+            raise InputError(f"design.{idle[0]} has no effect without a [fatigue] table. Leave it out.")
         if self.fatigue:
             self.fatigue.check_against(self.grillage, self.design)
         return self
@@ -219,11 +219,8 @@ def _warnings(result: GrillageResult, case: GrillageCase, plating: Plating) -> I
             "no-shakedown",
             "The shakedown factor is below 1: the moving load as given yields the beams again at each pass.",
         )
-    if (
-        result.elastic
-        and result.elastic.first_yield_factor is not None
-        and result.elastic.first_yield_factor < 1
-    ):
+    first_yield = result.elastic.first_yield_factor if result.elastic else None
+    if first_yield is not None and first_yield < 1:
         yield warning(
             "beams-yield",
             "The beams yield under the loads as given, so the elastic deflections are too small.",

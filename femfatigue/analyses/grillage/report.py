@@ -55,18 +55,14 @@ def _rows(result: GrillageResult) -> Iterator[tuple[str, str, str]]:
             number(repeated.load_factor),
             f"{repeated.limited_by}; ± {percent(repeated.error, 2)}",
         )
+    first_yield, when = (
+        elastic.first_yield_factor if elastic else None,
+        "with the loads placed as for collapse",
+    )
     if repeated and repeated.first_yield_factor is not None and not result.case.grillage.torsion:
-        yield (
-            "First-yield factor",
-            number(repeated.first_yield_factor),
-            "at the position that is worst for it",
-        )
-    elif elastic and elastic.first_yield_factor is not None:
-        yield (
-            "First-yield factor",
-            number(elastic.first_yield_factor),
-            "with the loads placed as for collapse",
-        )
+        first_yield, when = repeated.first_yield_factor, "at the position that is worst for it"
+    if first_yield is not None:
+        yield "First-yield factor", number(first_yield), when
     if elastic:
         yield (
             "Elastic deflection (mm)",
@@ -110,28 +106,24 @@ def _beams_table(result: GrillageResult) -> Table:
     case, model = result.case, result.model
     sections = case.grillage.sections()
 
-    def cells(index: int) -> tuple[str, ...]:
+    def cells(index: int) -> dict[str, str]:
         beam, section = model.beams[index], sections[index]
         inertia = beam.bending_stiffness / case.material.youngs_modulus if result.elastic else None
-        plating = section.layers[-1][0] if section and section.plated else None
-        yield_moment = beam.yield_moment if math.isfinite(beam.yield_moment) else None
-        return tuple(map(number, (beam.plastic_moment, yield_moment, inertia, plating)))
+        return {
+            "Plastic moment (N·mm)": number(beam.plastic_moment),
+            "Yield moment (N·mm)": number(beam.yield_moment if math.isfinite(beam.yield_moment) else None),
+            "Second moment (mm⁴)": number(inertia),
+            "Effective breadth (mm)": number(section.layers[-1][0] if section and section.plated else None),
+        }
 
     rows = []
     for axis in (0, 1):
         for values, alike in groupby(model.indices(axis), cells):
             first, *others = alike
             last = f"–{model.name(others[-1]).split()[-1]}" if others else ""
-            rows.append((model.name(first) + last, *values))
-    columns = (
-        "Beams",
-        "Plastic moment (N·mm)",
-        "Yield moment (N·mm)",
-        "Second moment (mm⁴)",
-        "Effective breadth (mm)",
-    )
+            rows.append({"Beams": model.name(first) + last, **values})
     caption = "Longitudinal beams run along x. Each direction is numbered from the origin"
-    return Table(caption, columns, rows).without_empty_columns()
+    return Table.of_rows(caption, rows).without_empty_columns()
 
 
 def _moving_blocks(result: GrillageResult) -> Iterator[Block]:
@@ -194,11 +186,14 @@ def _elastic_blocks(result: GrillageResult, elastic: Elastic) -> Iterator[Block]
             "From hinge to hinge, with perfectly plastic sections.", lambda: path_chart(path, levels)
         )
     reactions = [
-        (place(each.position), number(each.force), number(each.moment)) for each in elastic.reactions
+        {
+            "Position (mm)": place(each.position),
+            "Upward force (N)": number(each.force),
+            "End moment (N·mm)": number(each.moment),
+        }
+        for each in elastic.reactions
     ]
-    yield shortened(
-        "Reactions of the beams", ("Position (mm)", "Upward force (N)", "End moment (N·mm)"), reactions
-    )
+    yield shortened("Reactions of the beams", reactions)
     if elastic.plating_reaction:
         yield (
             f"The plating passes another {number(elastic.plating_reaction)} N straight to the supported "

@@ -1,6 +1,6 @@
 """A collapse load as a checker can repeat it: the mechanism, its hinges and its virtual work."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from femfatigue.analyses.grillage.results import MOMENT_SHARE, CollapseLoad, beam_field
 from femfatigue.grillage.model import Point
@@ -15,11 +15,11 @@ def place(point: Point) -> str:
     return f"[{point[0]:.6g}, {point[1]:.6g}]"
 
 
-def shortened(caption: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
+def shortened(caption: str, rows: Sequence[Mapping[str, str]]) -> Table:
     """The first rows of a table that may be long."""
     if len(rows) > MOST_ROWS:
         caption += f" (the first {MOST_ROWS} of {len(rows):,}; result.json has them all)"
-    return Table(caption, columns, rows[:MOST_ROWS])
+    return Table.of_rows(caption, rows[:MOST_ROWS])
 
 
 def mechanism_picture(solution: Solution, loads: LoadSet) -> Picture:
@@ -53,16 +53,15 @@ def moment_picture(solution: Solution) -> Picture:
 
 def collapse_blocks(found: CollapseLoad, solution: Solution) -> list[Block]:
     rows = [
-        (
-            hinge.beam,
-            place(hinge.position),
-            number(hinge.moment),
-            number(hinge.rotation),
-            number(hinge.moment * hinge.rotation),
-        )
+        {
+            "Beam": hinge.beam,
+            "Position (mm)": place(hinge.position),
+            "Moment (N·mm)": number(hinge.moment),
+            "Rotation (rad)": number(hinge.rotation),
+            "Work (N·mm)": number(hinge.moment * hinge.rotation),
+        }
         for hinge in found.hinges
     ]
-    columns = ("Beam", "Position (mm)", "Moment (N·mm)", "Rotation (rad)", "Work (N·mm)")
     mechanism = solution.collapse.mechanism
     inner = number(float(mechanism.dissipation().sum()), 7)
     fixed, scaled = (number(mechanism.work(loads), 7) for loads in (solution.fixed, solution.collapse.scaled))
@@ -88,6 +87,6 @@ def collapse_blocks(found: CollapseLoad, solution: Solution) -> list[Block]:
             )
         )
     return [
-        shortened("Hinges, for a largest deflection of 1 mm; sagging is positive", columns, rows),
+        shortened("Hinges, for a largest deflection of 1 mm; sagging is positive", rows),
         Calculation(steps),
     ]

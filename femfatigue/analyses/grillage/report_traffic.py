@@ -16,24 +16,19 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
 
     names = [traffic.name or f"Vehicle {index}" for index, traffic in enumerate(given.traffic, start=1)]
     rows = [
-        (
-            *(site.beam, place(site.position), site.kind, site.detail, site.curve),
-            *map(number, (site.largest_range, site.factor, site.damage)),
-            life(site.life_years),
-        )
+        {
+            "Beam": site.beam,
+            "Position (mm)": place(site.position),
+            "Site": site.kind,
+            "Stress": site.detail,
+            "Curve": site.curve,
+            "Range (MPa)": number(site.largest_range),
+            "Factor": number(site.factor),
+            "Damage": number(site.damage),
+            "Life (years)": life(site.life_years),
+        }
         for site in sorted(found.sites, key=lambda site: (site is not found.worst, -site.damage))
     ]
-    columns = (
-        "Beam",
-        "Position (mm)",
-        "Site",
-        "Stress",
-        "Curve",
-        "Range (MPa)",
-        "Factor",
-        "Damage",
-        "Life (years)",
-    )
     worst, assessment = found.worst, found.worst.assessment
     sections = [
         Chapter(
@@ -44,7 +39,7 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
                     "green.",
                     lambda: damage_scene(mesh, found, [traffic.path for traffic in given.traffic]),
                 ),
-                shortened("Sites from the most damaged, with their largest nominal range", columns, rows),
+                shortened("Sites from the most damaged, with their largest nominal range", rows),
             ],
         ),
         Chapter(
@@ -63,11 +58,9 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
             ],
         ),
     ]
-    return (
-        [*sections, Chapter("A crack at the worst site", _crack_blocks(found.crack))]
-        if found.crack
-        else sections
-    )
+    if found.crack:
+        sections.append(Chapter("A crack at the worst site", _crack_blocks(found.crack)))
+    return sections
 
 
 def _crack_blocks(crack: SiteCrackLife) -> list[Block]:

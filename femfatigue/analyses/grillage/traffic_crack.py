@@ -61,8 +61,30 @@ def site_crack_life(
     section = structure.sections[int(structure.frame.mesh.beam[site.span[0]])].outer_first()
     critical = _critical(structure, site, section)
     area, is_flat = critical.area if critical else math.inf, section.layers[0] == section.web
-    grower = _Grower(given, structure, section, yearly, joint, is_flat)
-    growth = grower.grow()
+    thickness, width = sorted(section.layers[0])
+    plate = Plate(thickness=thickness, width=width, toughness=given.toughness)
+    loading = Loading.yearly(yearly.scaled(structure.design.partial_load_factor))
+    from_joint = joint.attachment_thickness + 2 * joint.leg if joint and is_flat else None
+
+    def grow(**stop: float) -> "CrackLife":
+        """The crack in the section's outer layer, which is taken as a plate under uniform stress."""
+        from femfatigue.assessment.cracks.life import crack_life
+
+        try:
+            crack = Crack(
+                shape="corner" if is_flat else "surface",
+                solution="newman-raju",
+                depth=given.depth,
+                half_length=given.half_length,
+                attachment_length=given.attachment_length or from_joint,
+                **stop,
+            )
+            at_toe = None if is_flat else joint
+            return crack_life(crack, plate, given.law, loading, at_toe, structure.joint_material)
+        except InputError as error:
+            raise InputError(f"fatigue.{error}") from None
+
+    growth = grow()
     stop = _size_at_area(growth, area)
     if stop == {}:
         note = "There is no life left: with this crack the collapse factor is already below the required one."
@@ -71,7 +93,7 @@ def site_crack_life(
         )
     note, stopped_by = growth.life_note, growth.stopped_by
     if stop:
-        growth, stopped_by = grower.grow(**stop), "collapse"
+        growth, stopped_by = grow(**stop), "collapse"
         note = "The life ends when the crack has lowered the collapse factor to the required one."
     elif stopped_by == "severed":
         beyond = (
@@ -107,42 +129,6 @@ def _critical(structure: Structure, site: Places, section: CrossSection) -> Crit
     modulus = moment / intact * section.plastic_modulus
     area = brentq(lambda lost: section.without_area(lost).plastic_modulus - modulus, 0, section.area)
     return CriticalCrack(moment, moment / intact, area, section.height - section.without_area(area).height)
-
-
-class _Grower:
-    """The crack in the section's outer layer, which is taken as a plate under uniform stress."""
-
-    def __init__(
-        self,
-        given: SiteCrack,
-        structure: Structure,
-        section: CrossSection,
-        yearly: CycleSet,
-        joint: Cruciform | None,
-        is_flat: bool,
-    ) -> None:
-        self._given, self._material = given, structure.joint_material
-        thickness, width = sorted(section.layers[0])
-        self._plate = Plate(thickness=thickness, width=width, toughness=given.toughness)
-        self._joint = None if is_flat else joint
-        from_joint = joint.attachment_thickness + 2 * joint.leg if joint and is_flat else None
-        self._crack = {
-            "shape": "corner" if is_flat else "surface",
-            "solution": "newman-raju",
-            "depth": given.depth,
-            "half_length": given.half_length,
-            "attachment_length": given.attachment_length or from_joint,
-        }
-        self._loading = Loading.yearly(yearly.scaled(structure.design.partial_load_factor))
-
-    def grow(self, **stop: float) -> "CrackLife":
-        from femfatigue.assessment.cracks.life import crack_life
-
-        try:
-            crack = Crack(**self._crack, **stop)
-            return crack_life(crack, self._plate, self._given.law, self._loading, self._joint, self._material)
-        except InputError as error:
-            raise InputError(f"fatigue.{error}") from None
 
 
 def _size_at_area(growth: "CrackLife", area: float) -> dict[str, float] | None:

@@ -75,13 +75,11 @@ class SiteStresses:
         """`largest_range` is that of all the sites."""
         peak = max(np.abs(each.moments * self._scale + self._resting).max() for each in self._passages)
         if peak > (self._structure.material.yield_strength or 0):
-            yield (
-                warning(
-                    "traffic-yields",
-                    f"Traffic and fixed loads reach {peak:.4g} MPa, above yield. The elastic stress "
-                    "histories do not hold.",
-                    "fatigue.traffic",
-                )
+            yield warning(
+                "traffic-yields",
+                f"Traffic and fixed loads reach {peak:.4g} MPa, above yield. The elastic stress "
+                "histories do not hold.",
+                "fatigue.traffic",
             )
         between = self._mesh.divided(4)
         between = between[(between.t > 0) & (between.t < 1)]
