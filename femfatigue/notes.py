@@ -6,6 +6,8 @@ from typing import Literal, Self, TypeAlias
 
 Severity: TypeAlias = Literal["assumption", "warning", "failure"]
 
+UNVERIFIED = "unverified-constant"
+
 
 @dataclass(frozen=True)
 class Note:
@@ -40,6 +42,11 @@ def failure(code: str, text: str, key: str | None = None) -> Note:
 def no_effect(key: str, reason: str) -> Note:
     """A key was given that changes nothing."""
     return warning("no-effect", f"{key} has no effect: {reason}.", key)
+
+
+def unverified(constant: str, key: str | None = None) -> Note:
+    """The result used this constant or formula, which was not verified against its standard."""
+    return assumption(UNVERIFIED, f"{constant.rstrip('.')}. Not verified against the standard.", key)
 
 
 def warning_texts(notes: Iterable[Note]) -> tuple[str, ...]:
