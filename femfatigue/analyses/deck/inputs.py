@@ -1,11 +1,12 @@
 """The tables of a deck design."""
 
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from femfatigue.analyses.base import Case
 from femfatigue.analyses.grillage.inputs import Count, Position
+from femfatigue.analyses.grillage.metres import refuse_metres
 from femfatigue.errors import InputError
 from femfatigue.grillage.deck import DeckRequirements, Method, spacings
 from femfatigue.grillage.scantlings import Shape
@@ -105,6 +106,13 @@ class DeckCase(Case):
     vehicle: Vehicle = Field(description="The load.")
     material: DeckMaterial = Field(description="The steel.")
     design: DeckDesign = Field(default_factory=DeckDesign, description="The factor, thickness and method.")
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _not_in_metres(cls, table: Any, parse: ModelWrapValidatorHandler[Self]) -> Self:
+        case = parse(table)
+        refuse_metres(table, (case.deck.length, case.deck.width))
+        return case
 
     def requirements(self) -> DeckRequirements:
         deck, vehicle = self.deck, self.vehicle

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from femfatigue.analyses.base import Case, Result
 from femfatigue.analyses.grillage.inputs import BeamMaterial, Grid, GrillageDesign
 from femfatigue.analyses.grillage.loads import DeckLoad, load_set, unused_load_warnings
+from femfatigue.analyses.grillage.metres import refuse_metres
 from femfatigue.analyses.grillage.results import (
     BOUNDS_APART,
     CollapseLoad,
@@ -53,6 +54,13 @@ class GrillageCase(Case):
     loads: tuple[DeckLoad, ...] = Field(max_length=2000, description="The loads, all at once.")
     design: GrillageDesign = Field(default_factory=GrillageDesign, description="What the grillage must meet.")
     fatigue: Fatigue | None = Field(None, description="Traffic, and the details that it damages.")
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _not_in_metres(cls, table: Any, parse: ModelWrapValidatorHandler[Self]) -> Self:
+        case = parse(table)
+        refuse_metres(table, case.grillage.size)
+        return case
 
     @model_validator(mode="after")
     def _check(self) -> Self:

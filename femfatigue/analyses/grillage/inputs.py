@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, field_validator, model_validator
 
+from femfatigue.analyses.grillage.metres import refuse_deck_in_metres
 from femfatigue.assessment.design import Design
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.grillage.model import DIRECTIONS, SAME_PLACE, Beam, Carriers, Grillage, Support, even_offsets
@@ -192,6 +193,12 @@ class Grid(Inputs):
         "both", description="The beams that take loads from the plating: both, longitudinal or transverse."
     )
     torsion: StrictBool = Field(False, description="Count St Venant torsion in the elastic results.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _sides_not_in_metres(cls, table: Any) -> Any:
+        refuse_deck_in_metres(table)
+        return table
 
     @field_validator("supports", mode="before")
     @classmethod
