@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Literal, Self, TypeAlias
 
 import numpy as np
-from pydantic import BeforeValidator, Field, StrictInt, StrictStr
+from pydantic import BeforeValidator, Field, StrictInt, StrictStr, model_validator
 
 from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
@@ -44,9 +44,21 @@ class HistoryKeys(LoadKeys):
     offset: Stress = Field(0.0, description="A static stress added to a history's `column`, after `scale`.")
     gate: Stress = Field(0.0, ge=0, description="A history's ranges below this are dropped, after `scale`.")
     residue: Literal["half", "repeat"] = Field(
-        "half", description="What stays open after the last repeat: half cycles, or closed as by one more."
+        "half",
+        description="What stays open after the last repeat: half cycles, or closed as by one more. "
+        "A history with a rate a year, or with a target life, goes on repeating, so it is always closed.",
     )
     drop_gaps: bool = Field(False, description="Count across a history's rows that have no number.")
+
+    @model_validator(mode="after")
+    def _repeats_at_a_rate(self) -> Self:
+        if self.repeats_per_year or self.cycles_per_year:
+            object.__setattr__(self, "residue", self.repeating().residue)
+        return self
+
+    def repeating(self) -> Self:
+        """The same load, known to go on repeating. Each repeat then closes the residue of the one before."""
+        return self.model_copy(update={"residue": "repeat"}) if self.history else self
 
 
 def _resolve(load: HistoryKeys) -> Loading:

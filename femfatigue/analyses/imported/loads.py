@@ -76,7 +76,7 @@ def _from_load_cases(case: FieldCase, passes: Passes) -> LoadCases:
         )
     if not np.ptp(values, axis=1).any():
         raise InputError("load_cases: every history is constant, so there are no cycles. Check the columns.")
-    closes = passes.residue == "repeat"
+    closes = passes.residue == "repeat" or bool(passes.repeats_per_year or case.design.target_life)
     notes += [
         assumption(
             "rainflow",
