@@ -1,7 +1,7 @@
 """Notes: what a result assumed, what it warns of, and what stops it from passing."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, Self, TypeAlias
 
 Severity: TypeAlias = Literal["assumption", "warning", "failure"]
@@ -21,6 +21,11 @@ class Note:
     severity: Severity
     text: str
     key: str | None = None
+    is_verified: bool = field(default=True, metadata={"json": False}, compare=False, repr=False)
+
+    def not_verified(self) -> Self:
+        """The same note, for a rule or constant that the report lists among those to verify."""
+        return replace(self, is_verified=False)
 
     def under(self, table: str) -> Self:
         """The same note, for an analysis whose keys stand inside `table`."""
@@ -46,7 +51,9 @@ def no_effect(key: str, reason: str) -> Note:
 
 def unverified(constant: str, key: str | None = None) -> Note:
     """The result used this constant or formula, which was not verified against its standard."""
-    return assumption(UNVERIFIED, f"{constant.rstrip('.')}. Not verified against the standard.", key)
+    return assumption(
+        UNVERIFIED, f"{constant.rstrip('.')}. Not verified against the standard.", key
+    ).not_verified()
 
 
 def warning_texts(notes: Iterable[Note]) -> tuple[str, ...]:

@@ -4,9 +4,9 @@ import re
 import sys
 from dataclasses import dataclass, field
 from functools import cache
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from pydantic import Field
+from pydantic import ConfigDict, Field, model_validator
 
 from femfatigue.io.result_json import FORMAT, NOT_IN_JSON, to_plain
 from femfatigue.notes import Note, Noted
@@ -19,11 +19,37 @@ if TYPE_CHECKING:
 _LIBRARIES = ("numpy", "scipy", "scikit-fem", "gmsh", "highspy", "cvxopt", "numba", "meshio")
 
 
+class ReportHeading(Inputs):
+    """What the report says of itself, on every page."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True, str_max_length=200)
+
+    project: str = Field("", description="The project's name.")
+    document: str = Field("", description="The document's number or name.")
+    revision: str = Field("", description="Its revision.")
+    author: str = Field("", description="Who prepared it.")
+    checker: str = Field("", description="Who checks it.")
+
+
 class Case(Inputs):
     """The top level of a case file. Each analysis adds its own keys."""
 
+    _written_files: ClassVar[tuple[str, ...]] = ()
+    """Files of the result that an input could have the name of, so that they are refused before solving."""
+
     analysis: str = Field(description="The kind of analysis.")
     title: str = Field("", description="The heading of the report.")
+    report: ReportHeading = Field(
+        default_factory=ReportHeading, description="Who and what the report is for."
+    )
+
+    @model_validator(mode="after")
+    def _history_repeats_until_the_target(self) -> Self:
+        load, design = getattr(self, "load", None), getattr(self, "design", None)
+        has_target = getattr(design, "target_life", None) or getattr(design, "target_years", None)
+        if has_target and load and hasattr(load, "repeating"):
+            object.__setattr__(self, "load", load.repeating())
+        return self
 
 
 @dataclass(frozen=True)
@@ -89,6 +115,10 @@ class Result(Noted):
 
     def fields(self) -> dict[str, "FieldMesh"]:
         """The meshes to save as VTU, by file name without its ending."""
+        return {}
+
+    def _text_files(self) -> dict[str, str]:
+        """Tables to save beside result.json, by file name. One that the user has edited is never replaced."""
         return {}
 
     def to_dict(self) -> dict[str, Any]:

@@ -11,6 +11,12 @@ from femfatigue.errors import InputError
 from femfatigue.io.text import read_text
 
 _MOST_BYTES = 10_000_000
+_DEEPEST = 30
+# tomllib takes time and memory in the square of a key's depth, so such a key is found before it is parsed.
+_DEEP_KEY = re.compile(
+    rf"""\.(?:[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\.){{{_DEEPEST}}}"""
+)
+_TOO_DEEP = f"tables are nested over {_DEEPEST} deep, and no key of a case is. Check the dots and brackets."
 _COMMON_SLIPS = (
     (r"[“”‘’]", 'Use straight quotes (").'),
     (r"=\s*[-+]?\d+,\d+\s*(#|$)", "Write numbers with a decimal point and without thousands separators."),
@@ -27,6 +33,9 @@ def read_case_table(path: Path) -> dict[str, Any]:
     """The keys of a case file, not yet checked."""
     # No-break spaces come along when a case is copied from a web page or a PDF.
     text = read_text(path, _MOST_BYTES).replace("\u00a0", " ").rstrip("\x1a")
+    if deep := _DEEP_KEY.search(text):
+        line = text.count("\n", 0, deep.start()) + 1
+        raise InputError(f"{path}: line {line}: {_TOO_DEEP}")
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -48,23 +57,36 @@ def parse_setting(setting: str) -> tuple[str, Any]:
     key, equals, text = setting.partition("=")
     if not equals or not key.strip():
         raise InputError(f"--set {setting}: write KEY=VALUE, such as joint.leg=9.")
+    if _DEEP_KEY.search(setting):
+        raise InputError(f"--set {setting[:40]}...: {_TOO_DEEP}")
     try:
         return key.strip(), tomllib.loads(f"value = {text}")["value"]
-    except ValueError:
+    except (ValueError, RecursionError):
         return key.strip(), text.strip()
 
 
 def with_settings(table: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of `table` with dotted keys set. Lists count from 1: `loads[1].force` or `loads.1.force`."""
+    _refuse_deep_tables([table, settings])
     changed = deepcopy(dict(table))
     for key, value in settings.items():
         *parents, last = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
+        if len(parents) > _DEEPEST:
+            raise InputError(f"{key[:40]}...: {_TOO_DEEP}")
         holder: Any = changed
         for step in parents:
             slot = _slot(holder, step, key)
             holder = holder.setdefault(slot, {}) if isinstance(holder, dict) else holder[slot]
         holder[_slot(holder, last, key)] = value
     return changed
+
+
+def _refuse_deep_tables(level: list[Any]) -> None:
+    for _ in range(_DEEPEST):
+        tables = (each.values() if isinstance(each, Mapping) else each for each in level)
+        level = [inner for table in tables for inner in table if isinstance(inner, dict | list | tuple)]
+    if level:
+        raise InputError(_TOO_DEEP)
 
 
 def _slot(holder: Any, step: str, key: str) -> str | int:

@@ -1,16 +1,21 @@
 """The closing sections of every report: assumptions, inputs and versions."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from pydantic import BaseModel
 
 from femfatigue.analyses.base import Result, library_versions
+from femfatigue.notes import assumption_texts
 from femfatigue.report.document import Chapter, Table
 from femfatigue.schema import DataFile, unit_of
 
 _LONGEST_VALUE = 400
+_TO_VERIFY = (
+    "This result used the constants and rules below, which were not found in any source. The others were "
+    "seen in secondary sources. No standard was read in the original, so check them before you sign."
+)
 
 
 def value_text(value: Any) -> str:
@@ -45,11 +50,21 @@ def _rows(key: str, value: Any, unit: str = "", source: str = "") -> Iterator[tu
         yield key, text, "" if isinstance(value, str | DataFile) else unit, source
 
 
+def _numbered(heading: str, texts: Sequence[str]) -> Table:
+    return Table("", ("No.", heading), [(str(place), text) for place, text in enumerate(texts, start=1)])
+
+
 def closing_sections(result: Result) -> list[Chapter]:
     versions = ", ".join(f"{name} {version}" for name, version in library_versions().items())
     inputs = Table("", ("Key", "Value", "Unit", "Source"), list(_rows("", result.case)))
-    assumed = Table("", ("No.", "Assumption"), [(str(n), a) for n, a in enumerate(result.assumptions, 1)])
+    assumed = assumption_texts(note for note in result.notes if note.is_verified)
+    unverified = list(dict.fromkeys(note.text for note in result.notes if not note.is_verified))
     return [
-        *([Chapter("Assumptions", [assumed])] if result.assumptions else []),
+        *([Chapter("Assumptions", [_numbered("Assumption", assumed)])] if assumed else []),
+        *(
+            [Chapter("Constants to verify", [_TO_VERIFY, _numbered("Constant or rule", unverified)])]
+            if unverified
+            else []
+        ),
         Chapter("Inputs", [inputs, f"Software: {versions}."]),
     ]

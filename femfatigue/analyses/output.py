@@ -1,21 +1,19 @@
-"""A result's folder: result.json, the fields and the report."""
+"""Saving a result: result.json, the fields and the report."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
 
-from femfatigue.analyses.base import Result
-from femfatigue.errors import InputError
+from femfatigue.analyses.base import Case, Result
+from femfatigue.analyses.folder import PDF_FILE, REPORT_FILE, begin_result, check_folder, checksum
 from femfatigue.io.fields import write_vtu
 from femfatigue.io.files import whole_file, write_text
-from femfatigue.io.result_json import RESULT_FILE, read_result, to_json
-from femfatigue.report.document import Summary
-
-REPORT_FILE = "report.html"
+from femfatigue.io.result_json import RESULT_FILE, to_json
+from femfatigue.report.document import Document, Summary
+from femfatigue.schema import DataFile, find_all
 
 
 def _reporter(result: Result) -> ModuleType:
@@ -27,46 +25,71 @@ def summarise(result: Result) -> Summary:
     return replace(summary, title=result.case.title or summary.title)
 
 
-def report_html(result: Result) -> str:
+def report_document(result: Result) -> Document:
     from femfatigue.analyses.closing_sections import closing_sections
+
+    chapters = [*_reporter(result).sections(result), *closing_sections(result)]
+    heading = {name: text for name, text in result.case.report if text}
+    return Document(summarise(result), chapters, result.passed, result.warnings, heading)
+
+
+def report_html(result: Result) -> str:
     from femfatigue.report.html import render_html
 
-    sections = [*_reporter(result).sections(result), *closing_sections(result)]
-    return render_html(summarise(result), sections, passed=result.passed, warnings=result.warnings)
+    return render_html(report_document(result))
 
 
-def save_result(result: Result, directory: str | PathLike[str], *, report: bool = True) -> None:
-    """Write result.json, the .vtu fields and, unless `report` is false, report.html into `directory`."""
-    folder = Path(directory)
+def check_before_solving(case: Case, folder: Path, *, report: bool, pdf: bool) -> None:
+    """Refuse at once a folder in which `save_result` would refuse to write."""
+    check_folder(folder, [*case._written_files, *report_files(report, pdf)], _input_files(case))
+
+
+def save_result(
+    result: Result, directory: str | PathLike[str], *, report: bool = True, pdf: bool = False
+) -> None:
+    """Write result.json, the .vtu fields, report.html if `report` and report.pdf if `pdf` into `directory`.
+
+    The files of an earlier result there are replaced. Any other file of one of these names is refused.
+    """
+    folder, texts = Path(directory), result._text_files()
     fields = {f"{name}.vtu": mesh for name, mesh in result.fields().items()}
-    content = to_json(result.to_dict() | {"files": [*fields, *([REPORT_FILE] if report else [])]})
-    _replace_result(folder, content)
+    names = [*fields, *texts, *report_files(report, pdf)]
+    check_folder(folder, names, _input_files(result.case))
+    sums = {name: checksum(text.encode(errors="replace")) for name, text in texts.items()}
+    begin_result(folder, to_json(result.to_dict() | {"files": names} | ({"checksums": sums} if sums else {})))
     for name, mesh in fields.items():
         write_vtu(folder / name, mesh)
+    for name, text in texts.items():
+        write_text(folder / name, text)
+    if report or pdf:
+        _save_reports(report_document(result), folder, report=report, pdf=pdf)
+
+
+def _save_reports(document: Document, folder: Path, *, report: bool, pdf: bool) -> None:
+    from femfatigue.report.html import render_html
+
     if report:
-        write_text(folder / REPORT_FILE, report_html(result))
+        write_text(folder / REPORT_FILE, render_html(document))
+    if pdf:
+        from femfatigue.report.pdf import render_pdf
+
+        with whole_file(folder / PDF_FILE) as partial:
+            partial.write_bytes(render_pdf(document))
 
 
 def write_result_files(files: Mapping[str, bytes], folder: Path) -> None:
     """Put into `folder` what `save_result` wrote elsewhere, by file name."""
-    _replace_result(folder, files[RESULT_FILE].decode())
-    for name in files.keys() - {RESULT_FILE}:
-        with whole_file(folder / Path(name).name) as partial:
-            partial.write_bytes(files[name])
+    names = {Path(name).name: content for name, content in files.items() if name != RESULT_FILE}
+    check_folder(folder, names)
+    begin_result(folder, files[RESULT_FILE].decode())
+    for name, content in names.items():
+        with whole_file(folder / name) as partial:
+            partial.write_bytes(content)
 
 
-def _replace_result(folder: Path, content: str) -> None:
-    earlier_files = _listed_files(folder)
-    write_text(folder / RESULT_FILE, content)
-    # An earlier run's report beside this run's numbers would pass for theirs.
-    for name in earlier_files:
-        with suppress(OSError):
-            (folder / name).unlink()
+def report_files(report: bool, pdf: bool) -> list[str]:
+    return [REPORT_FILE] * report + [PDF_FILE] * pdf
 
 
-def _listed_files(folder: Path) -> list[str]:
-    try:
-        names = [Path(str(name)).name for name in read_result(folder).get("files", [])]
-    except (InputError, TypeError):
-        return []
-    return [name for name in names if name == REPORT_FILE or name.endswith(".vtu")]
+def _input_files(case: Case) -> list[Path]:
+    return [file.path for file in find_all(DataFile, case)]

@@ -1,6 +1,6 @@
 """From a case file or table to its result."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
@@ -70,10 +70,17 @@ def without_sweep(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def run_table(
-    table: Mapping[str, Any], directory: Path = Path(), located: Mapping[str, Path] | None = None
+    table: Mapping[str, Any],
+    directory: Path = Path(),
+    located: Mapping[str, Path] | None = None,
+    *,
+    before_solving: Callable[[Case], None] | None = None,
 ) -> Result:
     """Check and solve a case. Of a study, that is its base design."""
-    result = solve_case(parse_case(without_sweep(table), directory, located))
+    case = parse_case(without_sweep(table), directory, located)
+    if before_solving:
+        before_solving(case)
+    result = solve_case(case)
     if "sweep" in table:
         skipped = "The [sweep] table was not used: this is the base design. `femfatigue sweep` runs it."
         if result.notes:

@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -11,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from femfatigue.cli.streams import forgiving_streams
 from femfatigue.errors import FemFatigueError, SolveError
 from femfatigue.version import __version__
 
@@ -79,13 +79,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         _reduce_garbage_collection()
     arguments = sys.argv[1:] if arguments is None else [str(argument) for argument in arguments]
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy code page has no Greek letters
-    try:
-        _application(arguments)(arguments, prog_name="femfatigue")
-    except SystemExit as stop:
-        return stop.code if isinstance(stop.code, int) else 0
-    except Exception as error:
-        return report_failure(error)
+    with forgiving_streams():
+        try:
+            _application(arguments)(arguments, prog_name="femfatigue")
+        except SystemExit as stop:
+            return stop.code if isinstance(stop.code, int) else 0
+        except Exception as error:
+            return report_failure(error)
     return 0

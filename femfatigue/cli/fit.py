@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from femfatigue.cli import options
 from femfatigue.errors import InputError
 
 _COLUMN = "NAME_OR_NUMBER"
@@ -36,24 +37,30 @@ def command(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result, and nothing else.")] = False,
     no_report: Annotated[bool, typer.Option("--no-report", help="Skip the plot and the HTML.")] = False,
+    pdf: options.Pdf = False,
 ) -> None:
     """Fit an S-N curve to fatigue tests and find its class."""
     from femfatigue.analyses.fit.fitting import FitCase, run
-    from femfatigue.analyses.output import REPORT_FILE, save_result, summarise
-    from femfatigue.io.result_json import RESULT_FILE, to_json
-    from femfatigue.report.terminal import print_summary, print_warnings
+    from femfatigue.analyses.output import save_result
+    from femfatigue.io.result_json import to_json
+    from femfatigue.report.terminal import print_warnings
 
-    if not file.is_file():
-        raise InputError(f"there is no file '{file}'. Name a table of tests.")
-    columns = {"range_column": range_column, "cycles_column": cycles_column, "run_out_column": run_out_column}
-    options = {"file": file, "slope": slope, "family": family, "run_out_cycles": run_out_cycles, **columns}
-    result = run(FitCase.from_table(options))
-    if as_json:
-        typer.echo(to_json(result.to_dict()), nl=False)
+    folder = out or Path("results") / file.stem
+    is_saved = bool(out) or pdf or not as_json
+    with options.withdrawing_on_error([folder] * is_saved):
+        if not file.is_file():
+            raise InputError(f"there is no file '{file}'. Name a table of tests.")
+        columns = {
+            "range_column": range_column,
+            "cycles_column": cycles_column,
+            "run_out_column": run_out_column,
+        }
+        keys = {"file": file, "slope": slope, "family": family, "run_out_cycles": run_out_cycles, **columns}
+        result = run(FitCase.from_table(keys))
+        if is_saved:
+            save_result(result, folder, report=not no_report, pdf=pdf)
+    if is_saved:
+        options.print_result(result, folder, as_json=as_json, report=not no_report, pdf=pdf)
     else:
-        print_summary(summarise(result))
-    print_warnings(result.warnings)
-    if out or not as_json:
-        folder = out or Path("results") / file.stem
-        save_result(result, folder, report=not no_report)
-        typer.echo(f"\nWrote {folder / (RESULT_FILE if no_report else REPORT_FILE)}", err=as_json)
+        typer.echo(to_json(result.to_dict()), nl=False)
+        print_warnings(result.warnings)

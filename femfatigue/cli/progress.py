@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from femfatigue.progress import listening
+from femfatigue.report.document import printable
 from femfatigue.report.terminal import console
 
 _QUIET_SECONDS = 1.0
@@ -27,6 +28,7 @@ class _Display:
         started, done_at_start = self._starts.setdefault(task, (now, done))
         if now < self._next_time:
             return
+        task = printable(task)
         line = f"{task}: {done:,.0f}"
         if total:
             line = f"{task}: {done / total:.0%}"

@@ -21,6 +21,7 @@ class RunOptions:
     settings: dict[str, Any]
     as_json: bool
     report: bool
+    pdf: bool
 
 
 def command(
@@ -31,6 +32,7 @@ def command(
     settings: options.Settings = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result, and nothing else.")] = False,
     no_report: options.NoReport = False,
+    pdf: options.Pdf = False,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     timeout: options.Timeout = None,
@@ -42,47 +44,53 @@ def command(
 
     if as_json and len(cases) > 1:
         raise InputError("--json prints the result of one case. Name one, or read each result.json.")
-    run_options = RunOptions(dict(map(parse_setting, settings or [])), as_json, not no_report)
-    first_folder = out or Path("results") / cases[0].stem
-    with options.allowing(plugins, allow_scripts):
-        if len(cases) == 1 and (jobs, scheduler, timeout) == (None, None, None):
-            raise typer.Exit(_run_one(cases[0], first_folder, run_options))
+    folders = [out or Path("results") / cases[0].stem]
+    if cases[1:]:
         from femfatigue.study.batch import folder_names
-        from femfatigue.study.pool import Workers
 
         folders = [(out or Path("results")) / name for name in folder_names(cases)]
-        workers = Workers(jobs, scheduler, timeout)
-        raise typer.Exit(_run_batch(cases, folders if cases[1:] else [first_folder], run_options, workers))
+    with options.withdrawing_on_error(folders), options.allowing(plugins, allow_scripts):
+        run_options = RunOptions(dict(map(parse_setting, settings or [])), as_json, not no_report, pdf)
+        if len(cases) == 1 and (jobs, scheduler, timeout) == (None, None, None):
+            status = _run_one(cases[0], folders[0], run_options)
+        else:
+            from femfatigue.study.pool import Workers
+
+            status = _run_batch(cases, folders, run_options, Workers(jobs, scheduler, timeout))
+    raise typer.Exit(status)
 
 
-def _run_one(case: Path, folder: Path, run_options: RunOptions) -> int:
-    from femfatigue.analyses.output import REPORT_FILE, save_result, summarise
-    from femfatigue.analyses.running import run_case
+def _run_one(path: Path, folder: Path, run_options: RunOptions) -> int:
+    from femfatigue.analyses.case_files import read_case_table, with_settings
+    from femfatigue.analyses.output import check_before_solving, save_result
+    from femfatigue.analyses.running import naming, run_table
     from femfatigue.cli.progress import showing_progress
-    from femfatigue.io.result_json import RESULT_FILE
-    from femfatigue.report.terminal import print_summary, print_warnings
 
-    with showing_progress():
-        result = run_case(case, run_options.settings)
-    if not run_options.as_json:
-        print_summary(summarise(result), result.passed)
-    print_warnings(result.warnings)
-    save_result(result, folder, report=run_options.report)
-    if run_options.as_json:
-        typer.echo((folder / RESULT_FILE).read_text(encoding="utf-8"), nl=False)
-    else:
-        typer.echo(f"\nWrote {folder / (REPORT_FILE if run_options.report else RESULT_FILE)}")
+    table, forms = read_case_table(path), {"report": run_options.report, "pdf": run_options.pdf}
+    with showing_progress(), naming(path):
+        check = partial(check_before_solving, folder=folder, report=run_options.report, pdf=run_options.pdf)
+        result = run_table(with_settings(table, run_options.settings), path.parent, before_solving=check)
+    save_result(result, folder, **forms)
+    options.print_result(result, folder, as_json=run_options.as_json, **forms)
     return 1 if result.passed is False else 0
 
 
 def _run_batch(cases: list[Path], folders: list[Path], run_options: RunOptions, workers: "Workers") -> int:
+    from femfatigue.analyses.output import check_before_solving
     from femfatigue.cli.progress import showing_progress
     from femfatigue.report.terminal import print_table
     from femfatigue.study.batch import run_batch
     from femfatigue.study.batch_report import BatchLine, batch_table, pack
 
     lines = [BatchLine(case, "pending", "", None, options.INTERRUPTED) for case in cases]
-    finished = run_batch(cases, run_options.settings, partial(pack, report=run_options.report), workers)
+    forms = {"report": run_options.report, "pdf": run_options.pdf}
+    finished = run_batch(
+        cases,
+        run_options.settings,
+        partial(pack, report=run_options.report, pdf=run_options.pdf),
+        workers,
+        lambda place, case: check_before_solving(case, folders[place], **forms),
+    )
     try:
         with showing_progress(), closing(finished):
             for place, outcome in finished:
@@ -90,6 +98,9 @@ def _run_batch(cases: list[Path], folders: list[Path], run_options: RunOptions, 
                 lines[place] = BatchLine.of(cases[place], folders[place], outcome)
     except KeyboardInterrupt:
         typer.echo("Stopped. The cases that had ended are written.", err=True)
+        for line, folder in zip(lines, folders, strict=True):
+            if line.word == "pending":
+                options.withdraw(folder)
     if not run_options.as_json:
         print_table(batch_table(lines))
     return max(line.exit_status for line in lines)
@@ -102,12 +113,13 @@ def _write_outcome(case: Path, folder: Path, outcome: "Outcome", run_options: Ru
     from femfatigue.report.terminal import print_error, print_warnings
 
     if outcome.status == "ok":
-        print_warnings(f"{case}: {warning}" for warning in outcome.content.warnings)
         try:
             write_result_files(outcome.content.files, folder)
+            print_warnings(f"{case}: {warning}" for warning in outcome.content.warnings)
         except InputError as error:
             outcome = outcome.of_error(error)
     if outcome.status != "ok":
+        options.withdraw(folder)
         print_error(outcome.message)
     elif run_options.as_json:
         typer.echo(outcome.content.files[RESULT_FILE].decode(), nl=False)

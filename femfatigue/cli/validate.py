@@ -14,18 +14,24 @@ def command(
     no_report: Annotated[bool, typer.Option("--no-report", help="Skip the pictures and the HTML.")] = False,
 ) -> None:
     """Recompute published and exact values, and show them beside ours."""
-    from femfatigue.analyses.output import REPORT_FILE
+    from femfatigue.analyses.folder import REPORT_FILE, check_report_place
     from femfatigue.cli.progress import showing_progress
     from femfatigue.io.files import write_text
-    from femfatigue.report.document import Table
-    from femfatigue.report.terminal import console, print_summary, print_table
+    from femfatigue.report.document import Document, Table
+    from femfatigue.report.terminal import console, print_line, print_summary, print_table
     from femfatigue.validation.report import validation_sections, validation_summary
     from femfatigue.validation.running import gather_evidence
 
+    if not no_report:
+        check_report_place(out)
     with showing_progress():
         evidence = gather_evidence(sources or ())
     summary, sections = validation_summary(evidence), validation_sections(evidence)
     passed = all(check.passed for each in evidence.values() for check in each.checks)
+    if not no_report:
+        from femfatigue.report.html import render_html
+
+        write_text(out / REPORT_FILE, render_html(Document(summary, sections, passed)))
     for section in sections:
         console().print(section.title, style="bold")
         for block in section.blocks:
@@ -36,8 +42,5 @@ def command(
         console().print()
     print_summary(summary, passed)
     if not no_report:
-        from femfatigue.report.html import render_html
-
-        write_text(out / REPORT_FILE, render_html(summary, sections, passed=passed))
-        typer.echo(f"\nWrote {out / REPORT_FILE}")
+        print_line(f"\nWrote {out / REPORT_FILE}")
     raise typer.Exit(0 if passed else 1)

@@ -1,6 +1,7 @@
-"""Writing a file whole or not at all, and noticing that one has changed."""
+"""Writing a file whole or not at all and never over a user's own, and noticing that one has changed."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -38,3 +39,21 @@ def file_stamp(path: Path) -> tuple[int, int] | None:
     except OSError:
         return None
     return status.st_size, status.st_mtime_ns
+
+
+def starts_with(path: Path, pattern: bytes) -> bool:
+    """Whether `path` is a file whose first kilobyte starts with this regular expression."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return re.match(pattern, file.read(1024)) is not None
+    return False
+
+
+def refuse_to_replace(path: Path) -> None:
+    """For a file that femfatigue did not write, or that has been changed since."""
+    if os.path.lexists(path):
+        raise InputError(
+            f"{path} is not a file that femfatigue wrote and may replace. Move it, or choose another place "
+            "for the results."
+        )

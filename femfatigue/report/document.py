@@ -3,10 +3,12 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeAlias
 
 _NUMBER = re.compile(r"infinite|[-+−±<>≤≥ ]*\d[\d.,e+-]*( ?[^\s:]{1,7}){0,2}")
+# Control characters, lone surrogates, and the marks that turn the direction of writing round.
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Calculation:
     steps: Sequence[Step]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Picture:
     """`draw` returns a matplotlib figure, or the RGB array of a pyvista scene. Two `half`s share a row."""
 
@@ -74,6 +76,26 @@ class Summary:
     title: str
     verdict: str
     tables: Sequence[Table] = ()
+
+
+@dataclass(frozen=True)
+class Document:
+    """A whole report. `heading` has its project, document, revision, author and checker, where given."""
+
+    summary: Summary
+    chapters: Sequence[Chapter]
+    passed: bool | None = None
+    warnings: Sequence[str] = ()
+    heading: Mapping[str, str] = field(default_factory=dict)
+    _images: dict[Picture, bytes] = field(default_factory=dict, repr=False)
+
+    def png(self, picture: Picture) -> bytes:
+        """Each picture is drawn once, however many forms of the report are written."""
+        from femfatigue.plot.images import to_png
+
+        if picture not in self._images:
+            self._images[picture] = to_png(picture.draw)
+        return self._images[picture]
 
 
 def number(value: float | None, digits: int = 4) -> str:
@@ -106,3 +128,8 @@ def words(name: str) -> str:
 
 def outcome(passed: bool) -> str:
     return "passes" if passed else "FAILS"
+
+
+def printable(text: str) -> str:
+    """Users' text with the characters that would steer a terminal written as their escapes."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)

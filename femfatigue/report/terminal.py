@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from femfatigue.report.document import Summary, Table
+from femfatigue.report.document import Summary, Table, printable
 
 _WIDTH_IN_A_PIPE = 160
 
@@ -23,29 +23,37 @@ def console(*, stderr: bool = False) -> Console:
 def print_table(table: Table) -> None:
     shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for index, name in enumerate(table.columns):
-        shown.add_column(Text(name), justify="right" if table.is_numeric(index) else "left", overflow="fold")
+        shown.add_column(
+            Text(printable(name)), justify="right" if table.is_numeric(index) else "left", overflow="fold"
+        )
     for index, row in enumerate(table.rows):
-        shown.add_row(*map(Text, row), style="bold" if index in table.marked else None)
+        shown.add_row(
+            *(Text(printable(cell)) for cell in row), style="bold" if index in table.marked else None
+        )
     out = console()
     out.print()
     if table.caption:
-        out.print(table.caption, style="italic", soft_wrap=True)
+        out.print(printable(table.caption), style="italic", soft_wrap=True)
     out.print(shown)
 
 
 def print_summary(summary: Summary, passed: bool | None = None) -> None:
     out = console()
-    out.print(summary.title, style="bold", soft_wrap=True)
+    out.print(printable(summary.title), style="bold", soft_wrap=True)
     stamp = {True: Text("PASS  ", "bold green"), False: Text("FAIL  ", "bold red"), None: Text()}[passed]
-    out.print(Text.assemble(stamp, summary.verdict), soft_wrap=True)
+    out.print(Text.assemble(stamp, printable(summary.verdict)), soft_wrap=True)
     for table in summary.tables:
         print_table(table)
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        console(stderr=True).print(Text.assemble(("warning: ", "yellow"), warning), soft_wrap=True)
+        console(stderr=True).print(Text.assemble(("warning: ", "yellow"), printable(warning)), soft_wrap=True)
 
 
 def print_error(message: str) -> None:
-    console(stderr=True).print(Text.assemble(("error: ", "bold red"), message), soft_wrap=True)
+    console(stderr=True).print(Text.assemble(("error: ", "bold red"), printable(message)), soft_wrap=True)
+
+
+def print_line(text: str, *, stderr: bool = False) -> None:
+    console(stderr=stderr).print(printable(text), soft_wrap=True)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from femfatigue.analyses.base import Result
+from femfatigue.analyses.base import Case, Result
 from femfatigue.analyses.case_files import read_case_table, with_settings
 from femfatigue.analyses.running import naming, parse_case, without_sweep
 from femfatigue.progress import announce
@@ -40,6 +40,7 @@ def run_batch(
     settings: Mapping[str, Any],
     finish: Callable[[Result], Any],
     workers: Workers,
+    before_solving: Callable[[int, Case], None] = lambda place, case: None,
 ) -> Generator[tuple[int, Outcome], None, None]:
     """Each case's place in `cases` and its outcome, as they end. A message starts with the case's name."""
     sources, jobs = Sources(), {}
@@ -48,9 +49,9 @@ def run_batch(
             table = read_case_table(path)
             with naming(path):
                 table = with_settings(table, settings)
-                jobs[number] = Job(
-                    number, table, sources.of_case(parse_case(without_sweep(table), path.parent))
-                )
+                case = parse_case(without_sweep(table), path.parent)
+                before_solving(number, case)
+                jobs[number] = Job(number, table, sources.of_case(case))
         except Exception as error:
             yield number, Outcome.of_error(error)
     setup = Setup.as_trusted(finish, sources, workers.timeout)

@@ -39,9 +39,9 @@ class BatchLine:
         return cls(case, word, packed.verdict, folder, exit_status("ok", packed.passed))
 
 
-def pack(result: Result, *, report: bool) -> PackedResult:
+def pack(result: Result, *, report: bool, pdf: bool) -> PackedResult:
     with tempfile.TemporaryDirectory() as folder:
-        save_result(result, folder, report=report)
+        save_result(result, folder, report=report, pdf=pdf)
         files = {path.name: path.read_bytes() for path in Path(folder).iterdir()}
     return PackedResult(summarise(result).verdict, result.passed, result.warnings, files)
 

@@ -10,9 +10,9 @@ from typing import Any
 
 import polars as pl
 
-from femfatigue.analyses.output import REPORT_FILE
+from femfatigue.analyses.folder import REPORT_FILE, check_report_place
 from femfatigue.io.files import write_text
-from femfatigue.report.document import Chapter, Summary, Table
+from femfatigue.report.document import Chapter, Document, Summary, Table
 from femfatigue.study.columns import cell
 from femfatigue.study.report_response import ResponseReport
 from femfatigue.study.saved import SavedStudy, open_study
@@ -62,8 +62,11 @@ class StudyReport:
     def save(self, folder: Path) -> None:
         from femfatigue.report.html import render_html
 
+        check_report_place(folder)
         sections = [self._parameters(), *(each.section() for each in self._responses), *self._closing()]
-        write_text(folder / REPORT_FILE, render_html(self.summary(), sections, warnings=self.warnings()))
+        write_text(
+            folder / REPORT_FILE, render_html(Document(self.summary(), sections, warnings=self.warnings()))
+        )
 
     def _unfinished(self) -> list[Table]:
         table = self.study.table

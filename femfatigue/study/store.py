@@ -12,17 +12,19 @@ from zlib import crc32
 
 from filelock import FileLock, Timeout
 
+from femfatigue.analyses.folder import REPORT_FILE, check_report_place
 from femfatigue.errors import InputError
-from femfatigue.io.files import write_text
+from femfatigue.io.files import refuse_to_replace, starts_with, write_text
 from femfatigue.io.result_json import read_saved
 from femfatigue.study.jobs import Outcome
 
 FORMAT = 1
 STUDY_FILE, JOURNAL_FILE = "study.json", "designs.jsonl"
 CSV_FILE, PARQUET_FILE = "results.csv", "results.parquet"
-DERIVED_FILES = (CSV_FILE, PARQUET_FILE, "report.html")
+DERIVED_FILES = (CSV_FILE, PARQUET_FILE, REPORT_FILE)
 
 _LINE = re.compile(rb'\{"key":"([0-9a-f]{32})","crc32":"([0-9a-f]{8})","design":(.*)\}\r?\n?')
+_JOURNAL_START = rb'\{"key":"|\Z'
 _OK = b'{"status":"ok"'
 _SECONDS_BETWEEN_SYNCS = 1.0
 
@@ -104,6 +106,17 @@ def open_journal(folder: Path) -> Iterator[Journal]:
         finally:
             with suppress(OSError):
                 os.fsync(file.fileno())
+
+
+def check_study_folder(folder: Path) -> None:
+    """Refuse a folder that has a study's file names, but from no study."""
+    check_report_place(folder)
+    described = read_saved(folder / STUDY_FILE, FORMAT, folder)
+    if described is None or "parameters" not in described:
+        for name in (STUDY_FILE, CSV_FILE, PARQUET_FILE):
+            refuse_to_replace(folder / name)
+        if not starts_with(folder / JOURNAL_FILE, _JOURNAL_START):
+            refuse_to_replace(folder / JOURNAL_FILE)
 
 
 def clear_study(folder: Path) -> None:

@@ -32,6 +32,7 @@ from femfatigue.study.store import (
     DERIVED_FILES,
     PARQUET_FILE,
     Journal,
+    check_study_folder,
     clear_study,
     describe_study,
     open_journal,
@@ -192,6 +193,7 @@ class Study(Noted):
                 raise InputError(
                     f"{path} is an input, and the sweep would replace it. Choose another folder."
                 )
+        check_study_folder(self._folder)
 
     def _key(self, table: Any, files: Mapping[str, Source]) -> str:
         contents = {name: source.digest for name, source in files.items()}

@@ -10,7 +10,7 @@ import numpy as np
 from femfatigue.analyses.count.counting import Count
 from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
-from femfatigue.io.files import whole_file
+from femfatigue.io.files import refuse_to_replace, starts_with, whole_file
 from femfatigue.io.result_json import FORMAT, to_plain
 from femfatigue.report.document import Summary, Table, number
 from femfatigue.report.load import cycle_count
@@ -84,6 +84,8 @@ def write_cycles(count: Count, path: Path) -> None:
         raise InputError(f"{path}: the cycles are written as CSV. Give a name that ends in .csv.")
     if path.exists() and path.samefile(count.path):
         raise InputError(f"{path}: is the signal itself. Write the cycles to another file.")
+    if not starts_with(path, rb"[^\n]*,cycles,start,end\n"):
+        refuse_to_replace(path)
     unit = count.heading.unit or ("strain of unknown size" if count.heading.names_strain else "")
     suffix = f" [{unit}]" if unit else ""
     with whole_file(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:

@@ -1,6 +1,6 @@
 """The keys of an imported case. A live field takes the first group of them, and a loaded mesh two."""
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import Field, StrictInt, ValidationInfo, field_validator, model_validator
 
@@ -149,6 +149,8 @@ class MeshCase(FieldCase):
 
 class ImportedCase(MeshCase):
     """Local stresses, lives and a damage map from another solver's results, or from your own geometry."""
+
+    _written_files: ClassVar[tuple[str, ...]] = ("surface.vtu",)
 
     file: DataFile = Field(
         description="Results as VTU, VTK, XDMF, gmsh, Exodus, MED or CalculiX .frd; or a "
