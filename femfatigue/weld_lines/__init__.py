@@ -1,0 +1,1 @@
+"""The welds of a shell model: their lines, line forces and stresses."""
