@@ -24,6 +24,7 @@ _DESCRIPTIVE_KEYS = (
     "improved_strength",
     "code",
     "material",
+    "free_corrosion",
 )
 
 
@@ -134,7 +135,8 @@ def _curve(name: str, entry: dict[str, Any]) -> SNCurve:
         entry = entry | {"survival": normal_share(entry["deviations"])}
     rule = None
     if "thickness_exponent" in entry:
-        rule = ThicknessRule(entry["thickness_exponent"], note=entry.get("thickness_note", ""))
+        reference = float(entry.get("reference_thickness", ThicknessRule.reference))
+        rule = ThicknessRule(entry["thickness_exponent"], reference, entry.get("thickness_note", ""))
     return SNCurve(
         name=name,
         constant=_limited(
@@ -155,6 +157,8 @@ def _form(entry: dict[str, Any], slopes: list[float]) -> Form:
         first = Line(
             slopes[0], 1.0, 10 ** (entry["log_mean_constant"] - entry["deviations"] * entry["deviation"])
         )
+    elif "constant" in entry:
+        first = Line(slopes[0], 1.0, entry["constant"])
     elif "constant_ksi" in entry:
         first = Line(slopes[0], _MPA_PER_KSI, entry["constant_ksi"])
     else:

@@ -110,6 +110,7 @@ class SNCurve:
     user. `survival` is the share of details that outlast the curve, and `deviation` the standard deviation of
     log10 life. No life exceeds that of `ceiling`, and weld improvement raises the strength at 2e6 cycles to
     `improved_strength` at most. `code` names the design code whose rules go with the curve, if any.
+    `free_corrosion` marks a curve for steel in seawater without protection.
     """
 
     name: str
@@ -126,6 +127,7 @@ class SNCurve:
     improved_strength: float | None = None
     code: str | None = None
     material: str = "steel"
+    free_corrosion: bool = False
 
     @classmethod
     def from_strength(

@@ -44,6 +44,7 @@ def curve_record(curve: SNCurve) -> dict[str, Any]:
     rule = curve.thickness_rule
     return {
         **{key: getattr(curve, key) for key in ("name", "source", "status", "note", "stress", "survival")},
+        "free_corrosion": curve.free_corrosion,
         "strength": curve.reference_strength,
         "slopes": [line.slope for line in curve.variable.lines],
         "log_constants": [line.log_constant for line in curve.variable.lines],

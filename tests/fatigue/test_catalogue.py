@@ -16,7 +16,13 @@ KSI = 6.894757
 def printed_knee(name):
     family, label = name.split(":")
     if family.endswith("protected"):
-        return 1e6
+        return 1.8e6 if label == "T" else 1e6
+    if family == "bs7608":
+        return 5e7
+    if "unwelded" in family:
+        return 2e6
+    if family.startswith("en1993-2025"):
+        return 5e6 if family == "en1993-2025" and int(label) >= 71 else 1e7
     if family.startswith("en1993") or (family == "dnv-2024" and label[0] in "BC"):
         return 5e6
     return 1e8 if family == "iiw-shear" else 1e7
@@ -29,6 +35,7 @@ def test_the_lines_of_every_curve_meet_at_the_printed_knee():
         upper, lower = form.lines
         # Each log K is printed to ±0.0005, which moves its line by that over the slope.
         rounding = math.log(10) * 0.0005 * (1 / upper.slope + 1 / lower.slope) if "dnv" in name else 1e-12
+        rounding *= 10 if name.endswith(":T") else 1  # two decimals, not three
         assert upper.range_at(printed_knee(name)) == pytest.approx(
             lower.range_at(printed_knee(name)), rel=2 * rounding
         ), name
@@ -72,6 +79,20 @@ def test_a_numbered_class_is_its_strength_at_two_million_cycles():
         ("dnv-2016-protected:F", 100, True, 10**5.455),
         ("dnv-2016-free-corrosion:B1", 10, True, 10**9.436),
         ("dnv-2024:C", 100, True, 10**6.640),
+        ("dnv-2016:T", 100, True, 10**6.48),
+        ("dnv-2016-protected:T", 10, True, 10**11.13),
+        ("dnv-2016-free-corrosion:T", 10, False, 10**9.03),
+        ("en1993-2025:56", 35, False, 2e6 * (56 / 35) ** 3),
+        ("en1993-2025:71", 50, False, math.inf),
+        ("en1993-2025:71", 50, True, 5e6 * (52.31325 / 50) ** 5),
+        ("en1993-2025-unwelded:160", 150, False, math.inf),
+        ("en1993-2025-unwelded:160", 150, True, 2e6 * (160 / 150) ** 9),
+        ("en1993-2025-unwelded-sharp:90", 45, True, 64e6),
+        ("en1993-2025-lattice:90", 180, True, 2e6 / 32),
+        ("bs7608:D", 50, False, math.inf),
+        ("bs7608:D", 40, True, 1.52e12 / 40**3),
+        ("bs7608:W1", 10, True, 5e7 * (9.33e10 / 5e7) ** (5 / 3) / 10**5),
+        ("bs7608-free-corrosion:D", 10, False, 5.07e8),
         ("bs5400:F2", 30, False, math.inf),
         ("aashto:C", 11 * KSI, False, 44e8 / 11**3),
         ("aashto:C'", 11 * KSI, False, math.inf),
@@ -95,6 +116,14 @@ def test_bs5400_has_its_printed_limits_and_any_number_of_deviations():
     assert 10 ** curve.at_deviations(0).log_constant == pytest.approx(1.23e12, rel=1e-3)
     assert curve.at_deviations(1).life(10) == pytest.approx(1.23e12 * 0.592 / 1e3, rel=1e-3)
     assert curve.at_survival(0.5).at_deviations(2).life(80) == pytest.approx(curve.life(80))
+
+
+def test_a_tubular_joint_loses_strength_from_16_mm():
+    assert find_curve("dnv-2016:T").thickness_rule.factor(32) == pytest.approx(0.5**0.25)
+
+
+def test_the_curves_for_free_corrosion_are_marked():
+    assert all(curve.free_corrosion == ("free-corrosion" in curve.name) for curve in CURVES)
 
 
 def test_classes_are_ranked_within_one_kind_of_stress():

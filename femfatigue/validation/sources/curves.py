@@ -30,8 +30,8 @@ _BS_DESIGN_CONSTANTS = {
 def validate() -> Evidence:
     return Evidence(
         "S-N curves, damage and fitting",
-        "EN 1993-1-9, BS 5400-10 and DNV-RP-C203, as their figures appear in secondary sources; SciPy.",
-        [_eurocode(), _british(), _weibull(), _fitting()],
+        "EN 1993-1-9, BS 5400-10, BS 7608 and DNV-RP-C203, as secondary sources give their figures; SciPy.",
+        [_eurocode(), _eurocode_2025(), _british(), _knees(), _weibull(), _fitting()],
     )
 
 
@@ -48,6 +48,37 @@ def _eurocode() -> Checks:
     return Checks(
         "EN 1993-1-9, category 100", "References are the code's equations, worked apart.", checks, digits=5
     )
+
+
+def _eurocode_2025() -> Checks:
+    def life(name: str, size: float) -> float:
+        return float(find_curve(name).life(size, variable=True))
+
+    shear_limit = find_curve("en1993-2025-shear:100").variable.limit
+    checks = [
+        Check("Category 56 at 30 MPa, 2005 edition", life("en1993:56", 30), 2.46e7, 0.003),
+        Check("Category 56 at 30 MPa, 2025 edition", life("en1993-2025:56", 30), 1.55e7, 0.003),
+        Check("Cut-off of shear category 100 (MPa)", shear_limit, 45.7305, 1e-5),
+    ]
+    note = "Lives in a spectrum, worked apart from the code's equations. The cut-off is that of Blueprints."
+    return Checks("EN 1993-1-9:2025", note, checks, digits=4)
+
+
+def _knees() -> Checks:
+    checks = []
+    for label, limit, second_constant in (("C", 78.2, 1.47e16), ("D", 53.4, 1.48e15)):
+        curve = find_curve(f"bs7608:{label}")
+        ours = 10 ** curve.variable.lines[1].log_constant
+        checks += [
+            Check(f"BS 7608 {label}, fatigue limit (MPa)", curve.constant.limit, limit, 0.002),
+            Check(f"BS 7608 {label}, constant of slope 5", ours, second_constant, 0.005),
+        ]
+    checks += [
+        Check(f"{name}, cycles at the knee", find_curve(name).variable.knees[0][0], printed, 0.02)
+        for name, printed in (("dnv-2016:T", 1e7), ("dnv-2016-protected:T", 1.8e6))
+    ]
+    note = "Figures that follow from our constants, against those that secondary sources give."
+    return Checks("BS 7608:2014 and DNV's T curves", note, checks, digits=3)
 
 
 def _british() -> Checks:
