@@ -6,14 +6,11 @@ from typing import TYPE_CHECKING
 
 from femfatigue.arrays import Floats
 from femfatigue.assessment.design import Design, OwnCurve, to_curve
+from femfatigue.assessment.improvement import Improvement, Toe, improve
+from femfatigue.assessment.treatments import LIMITS
 from femfatigue.codes.base import code_of
 from femfatigue.errors import InputError
-from femfatigue.fatigue.corrections import (
-    CODE_METHODS,
-    TREATMENT_FACTOR,
-    MeanStressCorrection,
-    treatment_factor,
-)
+from femfatigue.fatigue.corrections import CODE_METHODS, MeanStressCorrection
 from femfatigue.fatigue.curves import SNCurve, ThicknessRule
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fatigue.damage import damage_per_row
@@ -35,7 +32,7 @@ class Adjustment:
 
 @dataclass(frozen=True)
 class Basis(Noted):
-    """`design_curve` is `curve` after every adjustment."""
+    """`design_curve` is `curve` after every adjustment. `as_welded` is the basis before a toe's treatment."""
 
     curve: SNCurve
     design_curve: SNCurve
@@ -43,18 +40,41 @@ class Basis(Noted):
     adjustments: tuple[Adjustment, ...]
     mean_stress: MeanStressCorrection | None
     notes: tuple[Note, ...]
+    as_welded: "Basis | None" = None
+    improvement: Improvement | None = None
 
     @property
     def factor(self) -> float:
         return math.prod(adjustment.factor for adjustment in self.adjustments)
 
+    @property
+    def uses_means(self) -> bool:
+        return bool(self.mean_stress or (self.as_welded and self.design.improvement in LIMITS))
+
+    def treated(self, toe: Toe) -> "Basis":
+        """With what the case's treatment gains at this `toe`, in place of any earlier gain."""
+        plain = self.as_welded or self
+        found, notes = improve(plain.curve, plain.design, toe)
+        basis = replace(plain, as_welded=plain, notes=(*plain.notes, *notes))
+        if found is None:
+            return basis
+        step = Adjustment("improvement", found.factor, found.formula, found.numbers)
+        curve = found.applied_to(plain.design_curve)
+        return replace(basis, design_curve=curve, adjustments=(step, *plain.adjustments), improvement=found)
+
+    def _factored(self, cycles: CycleSet) -> CycleSet:
+        factored = cycles.scaled(self.design.partial_load_factor)
+        if self.improvement and self.as_welded:
+            return self.improvement.equivalent(factored, self.as_welded.design_curve, self.design_curve)
+        return factored
+
     def design_ranges(self, cycles: CycleSet) -> Floats:
         """The ranges with which `cycles` meet the design curve, in MPa."""
-        factored = cycles.scaled(self.design.partial_load_factor)
+        factored = self._factored(cycles)
         return self.mean_stress.ranges(factored) if self.mean_stress else factored.ranges
 
     def row_damages(self, cycles: CycleSet, *, variable: bool = True) -> Floats:
-        factored = cycles.scaled(self.design.partial_load_factor)
+        factored = self._factored(cycles)
         return damage_per_row(factored, self.design_curve, variable=variable, mean_stress=self.mean_stress)
 
 
@@ -73,18 +93,15 @@ def design_basis(
     notes: list[Note] = []
     _describe(base, notes)
     gamma = design.partial_strength_factor
-    improvement = _improvement(base, design, notes) if treatable else None
     candidates = (
         _survival(base, design, notes),
-        improvement,
         _thickness(base, design, thickness, notes),
         Adjustment("safety", 1 / gamma, "1 / γMf", f"1 / {gamma:g}") if gamma != 1 else None,
     )
     adjustments = tuple(found for found in candidates if found)
     adjusted = replace(base, survival=design.survival or base.survival)
     for adjustment in adjustments:
-        # Treating the toe does nothing for the parent metal, whose curve is the ceiling.
-        adjusted = adjusted.scaled(adjustment.factor, ceiling=adjustment is not improvement)
+        adjusted = adjusted.scaled(adjustment.factor)
     if min(gamma, design.partial_load_factor) < 1:
         notes.append(
             warning(
@@ -102,7 +119,8 @@ def design_basis(
             )
         )
     correction = _mean_stress(base, design, notes)
-    return Basis(base, adjusted, design, adjustments, correction, tuple(notes))
+    basis = Basis(base, adjusted, design, adjustments, correction, tuple(notes))
+    return basis.treated(Toe(thickness)) if treatable and design.improvement else basis
 
 
 def _describe(curve: SNCurve, notes: list[Note]) -> None:
@@ -152,59 +170,6 @@ def _survival(curve: SNCurve, design: Design, notes: list[Note]) -> Adjustment |
     )
     numbers = f"10^((z({curve.survival:.4g}) − z({design.survival:.4g})) × {deviation:g} / {curve.slope:g})"
     return Adjustment("survival", factor, "10^((z₀ − z) SD / m)", numbers)
-
-
-def _improvement(curve: SNCurve, design: Design, notes: list[Note]) -> Adjustment | None:
-    treatment = design.improvement
-    if treatment is None:
-        return None
-    notes.append(
-        assumption(
-            "improvement-scope",
-            "Weld improvement helps the treated toe only, and needs protection from corrosion. Check the "
-            "root apart.",
-            "design.improvement",
-        )
-    )
-    if not isinstance(treatment, str):
-        return Adjustment("improvement", treatment, "given", f"{treatment:g}")
-    factor = treatment_factor(curve)
-    notes.append(
-        assumption(
-            "improvement-factor",
-            f"The factor of {TREATMENT_FACTOR:g} for {treatment}, and the class that it may reach, follow "
-            "the IIW recommendations for steel (not verified against the standard).",
-            "design.improvement",
-        )
-    )
-    if treatment == "peening":
-        notes.append(
-            assumption(
-                "peening-conditions",
-                "Peening keeps its benefit only while the stress ratio stays under 0.4 and compression stays "
-                "under a quarter of the yield strength (not verified against the standard). "
-                "This was not checked.",
-                "design.improvement",
-            )
-        )
-    if factor == 1:
-        notes.append(no_effect("design.improvement", f"{treatment} cannot raise {curve.name}"))
-    elif curve.stress == "notch":
-        notes.append(
-            warning(
-                "improvement-not-established",
-                f"The factor for {treatment} comes from nominal stresses; it is not established for "
-                f"{curve.name}.",
-                "design.improvement",
-            )
-        )
-    formula, numbers = f"{TREATMENT_FACTOR:g}", f"for {treatment}"
-    if 1 < factor < TREATMENT_FACTOR:
-        formula, numbers = (
-            "highest treated class / class",
-            f"{curve.improved_strength:g} / {curve.reference_strength:.4g}",
-        )
-    return Adjustment("improvement", factor, formula, numbers) if factor > 1 else None
 
 
 def _thickness(

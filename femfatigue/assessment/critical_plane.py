@@ -38,10 +38,12 @@ def in_phase(reading: "Reading", symmetry_signs: Floats, shares: Floats) -> list
 
     Tensors are added before the principal stress is taken. The shares add up to 1, so all get one factor.
     """
-    acting = {tuple(sense * signs * shares + 0.0): sense for sense in (-1, 1) for signs in symmetry_signs}
+    pairs = [(tuple(sense * signs * shares + 0.0), sense) for sense in (-1, 1) for signs in symmetry_signs]
+    # An image under reversed bending has the site's own tensor, but its mean stress has the other sign.
+    acting = dict.fromkeys([*dict(pairs).items(), *pairs])
     planes = [
         Plane(np.full(len(shares), sense * max(0.0, reading.effective(np.array(signed)))), np.array(signed))
-        for signed, sense in acting.items()
+        for signed, sense in acting
     ]
     return sorted(planes, key=lambda plane: -plane.size)
 

@@ -7,9 +7,10 @@ from typing import Annotated, Any, Self, TypeAlias, get_args
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from femfatigue.assessment.treatments import HFMI_YIELD_STRENGTHS, Treatment
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fatigue.catalogue import find_curve
-from femfatigue.fatigue.corrections import CODE_METHODS, MeanStressCorrection, MeanStressMethod, Treatment
+from femfatigue.fatigue.corrections import CODE_METHODS, MeanStressCorrection, MeanStressMethod
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
 from femfatigue.schema import Inputs, Length, Number, Stress, changed_keys
 
@@ -157,6 +158,12 @@ class Design(Inputs):
     improvement: Treatment | Annotated[Number, Field(ge=1, le=3)] | None = Field(
         None, description="Treatment of the weld toe, or a factor of your own on its strength."
     )
+    yield_strength: Stress | None = Field(
+        None,
+        ge=10,
+        le=3000,
+        description="Of the plate. Decides the gain from peening and hfmi, and limits nominal ranges.",
+    )
     mean_stress: MeanStress | None = Field(
         None,
         description="A mean-stress correction: the method's name, or a table. None suits as-welded joints.",
@@ -182,4 +189,10 @@ class Design(Inputs):
             raise InputError("give either target_life or target_years, not both.")
         if self.log_life_deviation and self.survival is None:
             raise InputError("log_life_deviation has no effect without survival. Add that, or remove it.")
+        least, most = HFMI_YIELD_STRENGTHS
+        if self.improvement == "hfmi" and not least <= (self.yield_strength or 0) <= most:
+            raise InputError(
+                f"the gain from hfmi depends on the steel, and is known for yield strengths of {least:g} to "
+                f"{most:g} MPa. Give design.yield_strength within them."
+            )
         return self

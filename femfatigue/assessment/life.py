@@ -85,12 +85,13 @@ class Life(Noted):
         if self.passed is None:
             return None
         required = max(self.target or 0, 0 if self.damage is None else self.cycles.total)
-        return largest_factor(
+        found = largest_factor(
             lambda factor: float(
                 self.basis.row_damages(self.cycles.scaled(factor), variable=self.variable).sum()
             ),
             self.basis.design.damage_limit * self.cycles.total / required if required else 1.0,
         )
+        return min(found, self.basis.improvement.headroom) if self.basis.improvement else found
 
 
 def plane_life(plane: Plane, loading: AnyLoading, basis: Basis) -> Life:

@@ -16,8 +16,10 @@ from femfatigue.assessment.basis import Basis, design_basis
 from femfatigue.assessment.critical_plane import Plane, climbed_planes, in_phase, out_of_phase
 from femfatigue.assessment.design import CurveInput, Design, to_curve
 from femfatigue.assessment.life import Life, Limit, MildNotch, plane_life
+from femfatigue.assessment.treated_site import TreatedSite, load_strength
+from femfatigue.assessment.treatments import LIMITS
 from femfatigue.codes.base import code_of
-from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve, StressKind
+from femfatigue.fatigue.curves import SNCurve, StressKind
 from femfatigue.loads.load_cases import AnyLoading, LoadCases
 from femfatigue.loads.loading import Loading
 from femfatigue.notes import Note, warning
@@ -59,6 +61,7 @@ class DesignRules:
     """What a case asks of its sites. A method's entry in `curves` comes before the `curve` for all of them.
 
     `curve_key` is where the case can give a curve. `yield_strength` (MPa) limits nominal ranges.
+    `stress_ratio` is that of a `nominal_strength`, which has no load to tell it.
     """
 
     design: Design
@@ -66,6 +69,7 @@ class DesignRules:
     curves: Mapping[str, CurveInput] = field(default_factory=dict)
     curve_key: str = "curve"
     yield_strength: float | None = None
+    stress_ratio: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +119,25 @@ class SiteCheck:
 
     @property
     def basis(self) -> Basis:
-        return self._criteria["notch"].basis
+        """For a membrane stress. Each `Life` has the basis under its own load."""
+        return self._rated(self._criteria["notch"], load_shares(None))[0]
+
+    def _rated(self, criterion: _Criterion, shares: Floats) -> tuple[Basis, float]:
+        """The basis of a strength, and the stress on its curve per unit load."""
+        factor = self._factor(criterion.reading, shares) * criterion.scale
+        return self._treated(shares).at_ratio(criterion.basis, factor, self.rules.stress_ratio), factor
+
+    def _factor(self, reading: "Reading | float", shares: Floats) -> float:
+        return abs(float(self._in_phase(reading, shares)[0].factors[0]))
+
+    def _treated(self, shares: Floats) -> TreatedSite:
+        """A joint's load is its nominal stress. Elsewhere the structural stress, if read, stands in."""
+        stress, nominal = self.stress, None
+        if stress.detail:
+            nominal = 1.0
+        elif stress.plate and self.rules.design.improvement:
+            nominal = self._factor(stress.plate, shares) * stress.scale or None
+        return TreatedSite(stress.thickness, nominal)
 
     @cached_property
     def _criteria(self) -> dict[Limit, _Criterion]:
@@ -138,9 +160,13 @@ class SiteCheck:
 
     def assess(self, loading: AnyLoading) -> Life:
         """The shortest life of any criterion, on any plane of the site or its mirror images."""
+        treated = self._treated(load_shares(loading))
         lives = {
             name: max(
-                (plane_life(plane, loading, each.basis) for plane in self._planes(each, loading)),
+                (
+                    plane_life(plane, loading, treated.under(each.basis, plane, loading))
+                    for plane in self._planes(each, loading)
+                ),
                 key=lambda life: life.severity,
             )
             for name, each in self._criteria.items()
@@ -152,9 +178,8 @@ class SiteCheck:
     def nominal_strength(self, shares: Floats) -> float:
         """The nominal range, in MPa, that lasts 2e6 cycles under a load of these `shares`."""
         return min(
-            float(each.basis.design_curve.strength(REFERENCE_CYCLES)) / factor if factor else math.inf
-            for each in self._criteria.values()
-            for factor in [abs(float(self._in_phase(each.reading, shares)[0].factors[0])) * each.scale]
+            load_strength(basis, factor) if factor else math.inf
+            for basis, factor in (self._rated(each, shares) for each in self._criteria.values())
         )
 
     def _in_phase(self, reading: "Reading | float", shares: Floats) -> list[Plane]:
@@ -167,8 +192,8 @@ class SiteCheck:
         reading, basis = criterion.reading, criterion.basis
         if isinstance(reading, float) or (isinstance(loading, Loading) and loading.mix):
             planes = self._in_phase(reading, load_shares(loading))
-            # Only a mean-stress correction can make a smaller range the worse one.
-            planes = planes if basis.mean_stress else planes[:1]
+            # Only a rule for mean stress can make a smaller range the worse one.
+            planes = planes if basis.uses_means else planes[:1]
         elif isinstance(loading, LoadCases):
             planes = list(climbed_planes(reading, loading.channels, basis))
         else:
@@ -187,7 +212,9 @@ class SiteCheck:
         )
 
     def _warnings(self, life: Life, loading: AnyLoading) -> Iterator[Note]:
-        if isinstance(loading, Loading) and not life.basis.mean_stress:
+        if isinstance(loading, Loading) and not (
+            life.basis.mean_stress or self.rules.design.improvement in LIMITS
+        ):
             yield from loading.idle_mean("design.mean_stress")
         if life.life and (mild := life.mild_notch) and mild.limited_by != "notch":
             cause = "the parent metal's curve" if mild.limited_by == "parent_metal" else "notch.least_kw"
@@ -197,10 +224,9 @@ class SiteCheck:
                 f"comes from the structural stress and {cause}, as IIW asks for a mild notch (not verified "
                 "against the standard).",
             )
-        if self.rules.yield_strength and self.curve.stress in ("nominal", "shear"):
-            limit = (
-                _YIELD_RANGES * self.rules.yield_strength / (3**0.5 if self.curve.stress == "shear" else 1)
-            )
+        yield_strength = self.rules.yield_strength or self.rules.design.yield_strength
+        if yield_strength and self.curve.stress in ("nominal", "shear"):
+            limit = _YIELD_RANGES * yield_strength / (3**0.5 if self.curve.stress == "shear" else 1)
             if life.cycles.counts[life.cycles.ranges > limit].sum() >= 0.5:
                 yield warning(
                     "range-beyond-yield",

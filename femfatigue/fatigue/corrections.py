@@ -1,4 +1,4 @@
-"""Mean-stress corrections and weld improvement."""
+"""Mean-stress corrections."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -7,16 +7,13 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
-from femfatigue.fatigue.curves import SNCurve
 from femfatigue.fatigue.cycles import CycleSet
 
 MeanStressMethod: TypeAlias = Literal[
     "iiw-stress-relieved", "iiw-thin-walled", "jssc", "goodman", "walker", "swt"
 ]
-Treatment: TypeAlias = Literal["grinding", "tig-dressing", "peening"]
 
 CODE_METHODS = ("iiw-stress-relieved", "iiw-thin-walled", "jssc")
-TREATMENT_FACTOR = 1.3
 
 
 @dataclass(frozen=True)
@@ -57,11 +54,15 @@ class MeanStressCorrection:
         return np.asarray((peaks * (1 - self.curve_ratio)) ** (1 - gamma) * ranges**gamma)
 
 
-def _enhancement(method: str, ranges: Floats, means: Floats) -> Floats:
+def stress_ratios(ranges: Floats, means: Floats) -> Floats:
+    """A cycle without tension counts as R → −∞; its own R, above 1, would read as high tension."""
     peaks = means + ranges / 2
-    # A cycle without tension counts as R → −∞; its own R, above 1, would read as high tension.
     in_tension = peaks > 1e-12 * ranges
-    ratios = np.where(in_tension, 1 - ranges / np.where(in_tension, peaks, 1), -1e12)
+    return np.where(in_tension, 1 - ranges / np.where(in_tension, peaks, 1), -1e12)
+
+
+def _enhancement(method: str, ranges: Floats, means: Floats) -> Floats:
+    ratios = stress_ratios(ranges, means)
     if method == "iiw-stress-relieved":
         return np.clip(1.2 - 0.4 * ratios, 1, 1.6)
     if method == "iiw-thin-walled":
@@ -75,11 +76,3 @@ def _goodman(ranges: Floats, means: Floats, tensile_strength: float, curve_ratio
     mean_per_range = max((1 + curve_ratio) / (1 - curve_ratio), 0) / 2
     divisor = reserve + ranges * mean_per_range / tensile_strength
     return np.where(reserve > 0, ranges / np.where(reserve > 0, divisor, 1), np.inf)
-
-
-def treatment_factor(curve: SNCurve) -> float:
-    """The factor on strength for a treated toe: 1.3, as far as the curve's `improved_strength` allows."""
-    if curve.stress == "shear":
-        return 1.0
-    room = (curve.improved_strength or np.inf) / curve.reference_strength
-    return float(np.clip(room, 1.0, TREATMENT_FACTOR))

@@ -200,6 +200,7 @@ def test_any_line_agrees_with_a_plain_script_and_another_counter(ordinates):
         ({"fracture_critical": False}, 10 ** (12.2370 - 0.2183)),
         ({"thickness": 25}, K2_OF_F),
         ({"thickness": "5 cm", "ground": True}, K2_OF_F * 0.5**0.75 * 1.3**3),
+        ({"class": "D", "ground": True}, 2e6 * 112**3),
         ({"class": "a", "thickness": 50}, 10 ** (15.3697 - 2 * 0.1821) / 2),
         ({"class": None, "type": "2.9"}, K2_OF_F),
         ({"class": None, "type": "2.10"}, 10 ** (12.5169 - 2 * 0.2509)),

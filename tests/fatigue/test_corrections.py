@@ -3,8 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from femfatigue.errors import InputError
-from femfatigue.fatigue.catalogue import find_curve
-from femfatigue.fatigue.corrections import MeanStressCorrection, treatment_factor
+from femfatigue.fatigue.corrections import MeanStressCorrection
 from femfatigue.fatigue.cycles import CycleSet
 
 # R = 0.6, 0, −1, −3, −∞ and wholly compressive.
@@ -46,12 +45,3 @@ def test_a_cycle_at_the_curves_own_ratio_is_unchanged(method, ratio, size):
 def test_unknown_means_are_not_taken_for_zero():
     with pytest.raises(InputError, match="mean stress"):
         MeanStressCorrection("iiw-stress-relieved").ranges(CycleSet.from_ranges(100))
-
-
-@pytest.mark.parametrize(
-    ("name", "strength"),
-    [("iiw:71", 92.3), ("iiw:90", 112), ("iiw:125", 125), ("iiw-hot-spot:100", 125), ("iiw-shear:80", 80)],
-)
-def test_treatment_stops_at_the_highest_treated_class(name, strength):
-    curve = find_curve(name)
-    assert treatment_factor(curve) * curve.reference_strength == pytest.approx(strength)

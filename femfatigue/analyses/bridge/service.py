@@ -12,6 +12,7 @@ from femfatigue.assessment.cracks.inputs import Law
 from femfatigue.assessment.design import Design
 from femfatigue.assessment.life import Life
 from femfatigue.assessment.site import DesignRules, SiteCheck, SiteStress
+from femfatigue.assessment.treatments import LIMITS
 from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fatigue.damage import equivalent_range
@@ -192,7 +193,8 @@ def _warnings(case: BridgeCase, found: ServiceLife) -> Iterator[Note]:
             "The factors of [design] have no effect on crack growth. load.scale acts on both lives.",
             "design",
         )
-    if not (case.design.mean_stress or (found.crack and found.crack.uses_means)):
+    uses_means = case.design.mean_stress or case.design.improvement in LIMITS
+    if not (uses_means or (found.crack and found.crack.uses_means)):
         yield from found.measured.idle_mean("design.mean_stress")
     load = found.measured.load
     if found.measured.is_constant and load.cycles and (case.traffic.cycles_per_day or load.cycles_per_year):

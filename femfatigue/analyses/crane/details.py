@@ -53,7 +53,7 @@ class CraneDetail(Inputs):
         True, description="Its failure would bring the crane down, so K2 applies. Other members take K1."
     )
     thickness: Length | None = Field(None, ge=1, le=1000, description="Over 25 mm it lowers the strength.")
-    ground: bool = Field(False, description="The weld toe is ground, which raises the range by 1.3.")
+    ground: bool = Field(False, description="The toe is ground: the range rises by 1.3, up to class 112.")
     K2: Number | None = Field(None, gt=0, description=f"For {TUBULAR}: K2 in N·S^m = K2, with S in MPa.")
     strength: Stress | None = Field(None, gt=0, description="Instead of K2: its line's range at 2e6 cycles.")
     slope: Number | None = Field(None, ge=2, le=10, description=f"For {TUBULAR}: m. By default 3.")

@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from femfatigue.assessment.treatments import USUAL_CAP, USUAL_FACTOR
 from femfatigue.fatigue.catalogue import find_curve
-from femfatigue.fatigue.corrections import TREATMENT_FACTOR
 from femfatigue.fatigue.curves import SNCurve, normal_share
 from femfatigue.fatigue.damage import largest_factor
 from femfatigue.units import TONNE
@@ -121,9 +121,8 @@ def detail_strength(
         plain = replace(plain, name=own_line.name, constant=own_line.constant, variable=own_line.variable)
     rule = plain.thickness_rule if plain.slope <= _STEEPEST_CORRECTED_SLOPE else None
     thickness_factor = rule.factor(thickness) if rule and thickness else 1.0
-    return Strength(
-        detail_class, plain, fracture_critical, thickness_factor, TREATMENT_FACTOR if ground else 1.0
-    )
+    grinding_factor = float(np.clip(USUAL_CAP / plain.reference_strength, 1, USUAL_FACTOR)) if ground else 1.0
+    return Strength(detail_class, plain, fracture_critical, thickness_factor, grinding_factor)
 
 
 def series_reliability(links: Sequence[tuple[Strength, float]], method: ReliabilityMethod) -> float:

@@ -80,8 +80,9 @@ CASE = DamageCase
 def run(case: DamageCase) -> DamageResult:
     stress = SiteStress(reading=case.stress_factor, thickness=case.thickness)
     check = SiteCheck(stress, DesignRules(case.design, case.curve, yield_strength=case.yield_strength))
-    basis, loading = check.basis, case.load.resolve()
+    loading = case.load.resolve()
     found = check.assess(loading)
+    basis = found.basis
     cycles, damage, line = found.cycles, found.damage, basis.design_curve.variable.lines[0]
     slope = case.equivalent_slope or line.slope
     per_repeat = loading.cycles_per_repeat

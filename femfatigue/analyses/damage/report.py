@@ -109,7 +109,7 @@ def _rows_table(result: DamageResult) -> Table:
     found = result.assessment
     cycles, ranges = found.cycles, found.design_ranges()
     columns = {"Range (MPa)": cycles.ranges}
-    if found.basis.mean_stress and cycles.means is not None:
+    if found.basis.uses_means and cycles.means is not None:
         columns["Mean (MPa)"] = cycles.means
     if not np.array_equal(ranges, cycles.ranges):
         columns["Design range (MPa)"] = ranges

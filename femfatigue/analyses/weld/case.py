@@ -65,6 +65,9 @@ class WeldCase(Case):
     def class_check(self, method: str, local: LocalStress) -> SiteCheck:
         """The same without the factors that a detail class does not hold."""
         rules = DesignRules(
-            characteristic(self.design, improved=True), curves=self.curves, curve_key="curves"
+            characteristic(self.design, improved=True),
+            curves=self.curves,
+            curve_key="curves",
+            stress_ratio=self.load.stress_ratio if self.load else None,
         )
         return SiteCheck(self.site_check(method, local).stress, rules)

@@ -82,6 +82,7 @@ def characteristic(design: Design, *, improved: bool) -> Design:
         thickness_exponent=design.thickness_exponent,
         reference_thickness=design.reference_thickness,
         improvement=design.improvement if improved else None,
+        yield_strength=design.yield_strength,
     )
 
 
