@@ -57,9 +57,10 @@ class FatigueAccessor:
         from femfatigue.analyses.imported.model import read_model
         from femfatigue.errors import InputError
         from femfatigue.io.results.pyvista_grids import from_pyvista
+        from femfatigue.io.results.quantities import with_roles
 
         case = MeshCase(**keys)
-        if any(each.file or each.step for each in case.load_cases):
+        if any(each.file or each.step or each.increment is not None for each in case.load_cases):
             raise InputError("load_cases: a loaded mesh has no `file` or `step`. Name an array as `field`.")
-        content = from_pyvista(self._dataset)
+        content = with_roles(from_pyvista(self._dataset))
         return case, read_model(case, lambda _: ("the mesh", content))

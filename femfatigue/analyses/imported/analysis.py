@@ -29,6 +29,7 @@ from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.io.results.content import MeshFile
+from femfatigue.io.results.coverage import covered_part
 from femfatigue.io.results.files import read_mesh_file
 from femfatigue.loads.load_cases import AnyLoading
 from femfatigue.notes import Note, assumption, warning, warning_texts
@@ -117,7 +118,9 @@ def run(case: ImportedCase) -> ImportedResult:
 
     def open_file(each: LoadCase) -> tuple[str, MeshFile]:
         path = (each.file or case.file).path
-        return path.name, read(path, each.step or case.step)
+        increment = case.increment if each.increment is None else each.increment
+        content = read(path, each.step or case.step, increment)
+        return path.name, covered_part(content, each.field or case.field)
 
     return assess_model(case, read_model(case, open_file), duty)
 
@@ -125,7 +128,7 @@ def run(case: ImportedCase) -> ImportedResult:
 def assess_field(stress_field: MeshField, /, **keys: Any) -> ImportedResult:
     """Assess a field from `field_from_skfem`, with those keys of a case that are not about its file."""
     case = FieldCase(**keys)
-    if any(each.file or each.step for each in case.load_cases):
+    if any(each.file or each.step or each.increment is not None for each in case.load_cases):
         raise InputError("load_cases: a live field has no `file` or `step`. Name its solution as `field`.")
     names = chosen_loads(case, stress_field.loads)
     chosen = stress_field.only(names, tuple(case.load_names or names))

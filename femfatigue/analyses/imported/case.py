@@ -8,6 +8,7 @@ from femfatigue.analyses.base import Case
 from femfatigue.analyses.imported.inputs import (
     Components,
     ImportedNotch,
+    Increment,
     LoadCase,
     Name,
     OwnModel,
@@ -33,7 +34,7 @@ class FieldCase(Case):
 
     analysis: str = Field("imported", description="The kind of analysis.")
     field: Name | None = Field(
-        None, description="The stress or displacement array. By default the only one that there is."
+        None, description="The stress or displacement array. By default the stress, if that is clear."
     )
     groups: dict[str, tuple[Position, Position]] = Field(
         default_factory=dict, description="More named groups: the nodes in a box, by two opposite corners."
@@ -85,8 +86,9 @@ class FieldCase(Case):
             )
         if self.load_cases and self.reference_load != 1:
             raise InputError("reference_load: give it in each of the [[load_cases]].")
-        for key in ("field", "step"):
-            if getattr(self, key, None) and {bool(getattr(each, key)) for each in self.load_cases} == {True}:
+        for key in ("field", "step", "increment"):
+            has_own = {getattr(each, key) is not None for each in self.load_cases}
+            if getattr(self, key, None) is not None and has_own == {True}:
                 raise InputError(f"{key}: has no effect, as every load case has its own. Leave it out.")
         if self.load is None and not self.load_cases:
             for key, default in (
@@ -153,10 +155,12 @@ class ImportedCase(MeshCase):
     _written_files: ClassVar[tuple[str, ...]] = ("surface.vtu",)
 
     file: DataFile = Field(
-        description="Results as VTU, VTK, XDMF, gmsh, Exodus, MED or CalculiX .frd; or a "
-        "geometry for [model]."
+        description="Another solver's results, such as .frd, .rst, .op2 or .vtu; or a geometry for [model]."
     )
-    step: Step | None = Field(None, description="The step of the file to read, from 1. By default the last.")
+    step: Step | None = Field(None, description="The solver's step to read. By default the last load.")
+    increment: Increment | None = Field(
+        None, description="The increment or mode within that step. By default its last increment."
+    )
     model: OwnModel | None = Field(
         None, description="Solve the file, a .geo, .msh or STEP, with these loads."
     )

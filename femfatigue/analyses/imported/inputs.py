@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from femfatigue.errors import InputError, unknown_name
-from femfatigue.io.results.quantities import component_name, names_a_tensor
+from femfatigue.io.results.names import component_name, names_a_tensor
 from femfatigue.notch.methods import METHODS
 from femfatigue.notch.names import method_name
 from femfatigue.notch.settings import NotchSettings
@@ -56,6 +56,7 @@ Direction: TypeAlias = Annotated[tuple[Number, ...], _Shaped, AfterValidator(_no
 Components: TypeAlias = Annotated[tuple[str, ...], BeforeValidator(_component_names)]
 Name: TypeAlias = Annotated[StrictStr, Field(min_length=1, max_length=200)]
 Step: TypeAlias = Annotated[StrictInt, Field(ge=1)]
+Increment: TypeAlias = Annotated[StrictInt, Field(ge=0)]
 
 
 class SiteInput(Inputs):
@@ -132,7 +133,8 @@ class LoadCase(Inputs):
     name: Name | None = Field(None, description="What the result calls it. By default its field or column.")
     file: DataFile | None = Field(None, description="Its results, on the same mesh. By default the case's.")
     field: Name | None = Field(None, description="Its field, or the name of its loads in [model].")
-    step: Step | None = Field(None, description="Its step in the file, from 1.")
+    step: Step | None = Field(None, description="The solver's step that holds it.")
+    increment: Increment | None = Field(None, description="Its increment or mode within that step.")
     reference_load: Number = Field(
         1.0, description="The size of the load in the solved model, in the unit of its history."
     )

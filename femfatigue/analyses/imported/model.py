@@ -42,6 +42,7 @@ class Source:
     field: str
     quantity: str
     step: int | None = None
+    increment: int | None = None
     components: tuple[str, ...] | None = None
     components_from: str | None = None
 
@@ -111,9 +112,6 @@ def read_model(case: MeshCase, open_file: Callable[[LoadCase], tuple[str, MeshFi
         parts.append((replace(source, file=name, name=(case.load_names or [array.name])[number]), nodal))
         warnings += _field_warnings(case, surface, parts[-1][0], array, nodal)
         warnings += [replace(note, text=f"{name}: {note.text}") for note in file.notes]
-        if file.steps > 1 and not (each.step or getattr(case, "step", None)):
-            text = f"{name} has {file.steps} steps, and the last was read. `step` chooses another."
-            warnings.append(warning("last-step-read", text, "step"))
     assert surface
     sources = tuple(source for source, _ in parts)
     _refuse_unused_keys(case, sources)
@@ -143,7 +141,14 @@ def _nodal_stress(
     case: MeshCase, mesh: Mesh, file: MeshFile, array: Array
 ) -> tuple[Source, Floats, Floats | None]:
     """Also gives the displacements in mm, if the stress comes from them."""
-    source = Source(name="", format=file.format, field=array.name, quantity="", step=file.step)
+    source = Source(
+        name="",
+        format=file.format,
+        field=array.name,
+        quantity="",
+        step=file.step,
+        increment=file.frame.increment,
+    )
     values, moved = _checked_values(mesh, array), None
     if case.components is None and quantities.is_displacement(array, mesh.dimension):
         if case.material is None:
@@ -203,12 +208,12 @@ def _refuse_unused_keys(case: MeshCase, sources: tuple[Source, ...]) -> None:
         raise InputError(
             "stress_unit: has no effect on displacements. Give material.youngs_modulus its unit."
         )
-    origins = [(source.file, source.field, source.step) for source in sources]
+    origins = [(source.file, source.field, source.step, source.increment) for source in sources]
     for index, origin in enumerate(origins):
         if origin in origins[:index]:
             raise InputError(
                 f"load_cases[{index + 1}]: reads the same stress as load_cases[{origins.index(origin) + 1}]. "
-                "Give each its own `field`, `step` or `file`."
+                "Give each its own `field`, `step`, `increment` or `file`."
             )
 
 

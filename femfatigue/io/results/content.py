@@ -1,5 +1,6 @@
 """What a mesh file holds, whatever its format."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -7,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from femfatigue.arrays import Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import FemFatigueError, InputError
 from femfatigue.io.formats import FileFormat
+from femfatigue.io.results.steps import Choose, Frame
 from femfatigue.notes import Note, Noted
 
 VTK_ORDER = ("xx", "yy", "zz", "xy", "yz", "xz")
@@ -24,11 +26,18 @@ class Array:
     """`values` is (nodes, components), or else (cells, components) for each kind of cell.
 
     `labels` are the components' names, where the file gives them.
+
+    `unaveraged` is there if each cell gives its own values at its nodes, whose means are then the `values`.
+    For each kind it is (cells, nodes of a cell, components), in the order of `MeshFile.cells[kind]`.
+
+    An array that is `partial` was written for a part of the mesh only, and is NaN elsewhere.
     """
 
     name: str
     values: Floats | Mapping[str, Floats]
     labels: tuple[str, ...] = ()
+    unaveraged: Mapping[str, Floats] | None = None
+    partial: bool = False
 
     @property
     def on_nodes(self) -> bool:
@@ -41,10 +50,54 @@ class Array:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class MeshFile(Noted):
-    """`cells` holds node numbers from 0 by meshio's names of kinds, and `sets` the nodes of named sets.
+class ShellResults:
+    """The results of shell cells of one `kind`, in the file's units, unaveraged, on the global axes.
 
-    `order` is the format's order of six unnamed tensor components. The arrays are those of `step` (from 1).
+    `nodes` (cells, nodes of a cell) are rows of `MeshFile.points`, corners first. The normal follows the
+    corners by the right-hand rule, and `top` is the face that it points to. `numbers` are the solver's
+    numbers of the cells, `properties` those of their sections, and `thickness` is NaN where it is not known.
+
+    `top` and `bottom` are stress tensors (cells, corners, 6) in `VTK_ORDER`. If `at_corners` is false, the
+    file has one value for each cell, that at its centre, and it is repeated at every corner.
+
+    Where the file has section forces, `forces` is N = ∫σ dz and `moments` is M = ∫σ z dz, with z along the
+    normal, as tensors (cells, corners, 6); so top = N/t + 6 M/t². `shears` (cells, corners, 3) is the
+    vector Q = ∫σ·n dz, which lies in the shell's plane.
+    """
+
+    kind: str
+    nodes: Ints
+    numbers: Ints
+    properties: Ints
+    thickness: Floats
+    top: Floats
+    bottom: Floats
+    at_corners: bool = True
+    forces: Floats | None = None
+    moments: Floats | None = None
+    shears: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MeshFile(Noted):
+    """A mesh with the arrays of one solution, in the file's own units.
+
+    `cells` holds node numbers from 0 by meshio's names of kinds, and `sets` the nodes of named sets.
+    `order` is the format's order of six unnamed tensor components.
+
+    `materials` gives, for each kind, the number of each cell's material or property. It is empty if the file
+    does not say. Cells with different numbers may still be of the same material.
+
+    `is_shell` marks, for each kind that has any, the cells that the file or its input deck shows to be
+    shells. Marked wedges and hexahedra are CalculiX's expanded shells, whose first and second faces are the
+    shell's bottom and top. A format such as VTK does not say, and marks none. `shells` has the results of
+    shell cells, where the format holds both their faces.
+
+    `displacement` (nodes, 3) belongs to the same solution as the stress, on the global axes. It is None if
+    the file has none, or if it is not clear which displacement goes with which stress.
+
+    `units` are those of length and stress, if the file states them. `frames` are all the file's solutions,
+    and `frame` is the one that was read. A reader leaves these two out.
     """
 
     format: str
@@ -53,20 +106,49 @@ class MeshFile(Noted):
     arrays: tuple[Array, ...] = ()
     sets: Mapping[str, Ints] = field(default_factory=dict)
     order: tuple[str, ...] = VTK_ORDER
-    step: int = 1
-    steps: int = 1
+    materials: Mapping[str, Ints] = field(default_factory=dict)
+    is_shell: Mapping[str, Bools] = field(default_factory=dict)
+    shells: tuple[ShellResults, ...] = ()
+    displacement: Floats | None = None
+    units: tuple[str, str] | None = None
+    frames: tuple[Frame, ...] = (Frame(),)
+    frame: Frame = field(default_factory=Frame)
     notes: tuple[Note, ...] = ()
+
+    @property
+    def step(self) -> int:
+        return self.frame.step
+
+    @property
+    def has_shells(self) -> bool:
+        """Whether any cell is known to be a shell, expanded or not."""
+        return any(marks.any() for marks in self.is_shell.values())
+
+    @property
+    def has_expanded_shells(self) -> bool:
+        return any(marks.any() for kind, marks in self.is_shell.items() if cell_dimension(kind) == 3)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ResultFormat(FileFormat):
-    """`read(path, step)` gives the mesh and the arrays of a step (from 1; None is the last).
+    """`read(path, choose)` gives the mesh and the arrays of one solution.
+
+    If the file can hold several, `read` passes their `Frame`s to `choose`, and reads the one at the place
+    that it returns. A reader that is `isolated` runs in a process of its own, as its library can abort.
 
     `linked_files(path)` names the files that are read with it. Sweeps watch them and send them to a cluster.
     """
 
-    read: Callable[[Path, int | None], MeshFile]
+    read: Callable[[Path, Choose], MeshFile]
     linked_files: Callable[[Path], list[str]] = lambda _: []
+    isolated: bool = False
+
+
+def cell_dimension(kind: str) -> int:
+    """Points count as lines: both only mark sets."""
+    if re.match("line|vertex", kind):
+        return 1
+    return 2 if re.search("triangle|polygon|quad(?!ratic)", kind) else 3
 
 
 def as_rows(values: Floats) -> Floats:
@@ -100,14 +182,6 @@ def node_means(node_count: int, blocks: Iterable[tuple[Ints, Floats]]) -> Floats
         )
         np.add.at(counts.ravel(), nodes.ravel(), 1.0)
     return np.asarray(totals / np.where(counts > 0, counts, np.nan))
-
-
-def chosen_step(step: int | None, steps: int) -> int:
-    """The step to read, from 1; by default the last."""
-    steps = max(steps, 1)
-    if step is not None and step > steps:
-        raise InputError(f"there is no step {step}: the file has {steps}.")
-    return step or steps
 
 
 def require_ending(path: Path, ending: bytes) -> None:

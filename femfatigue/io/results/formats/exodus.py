@@ -16,8 +16,8 @@ from femfatigue.io.results.content import (
     as_rows,
     by_kind,
     cell_kind,
-    chosen_step,
 )
+from femfatigue.io.results.steps import Choose, one_step_each
 
 # By the first letters of the element type.
 _FAMILIES = {
@@ -28,7 +28,7 @@ _LEAST_HEADER_BYTES = 60  # of a variable
 _POINTS_AND_LINES = ("SPH", "CIR", "BAR", "BEA", "TRU", "EDG")
 
 
-def read_exodus(path: Path, step: int | None) -> MeshFile:
+def read_exodus(path: Path, choose: Choose) -> MeshFile:
     import netCDF4
 
     with netCDF4.Dataset(path) as file:
@@ -37,7 +37,7 @@ def read_exodus(path: Path, step: int | None) -> MeshFile:
         variables = file.variables
         _require_whole(path, file)
         steps = max(len(file.dimensions.get("time_step", ())), 1)
-        step = chosen_step(step, steps)
+        step = choose(one_step_each([None] * steps)) + 1
         blocks = {
             int(name.removeprefix("connect")): (_kind(block.elem_type, block.shape[1]), block[:] - 1)
             for name, block in variables.items()
@@ -56,8 +56,6 @@ def read_exodus(path: Path, step: int | None) -> MeshFile:
                 for number, name in enumerate(_names(variables, "ns_names"), start=1)
                 if f"node_ns{number}" in variables
             },
-            step=step,
-            steps=steps,
         )
 
 

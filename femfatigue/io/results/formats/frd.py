@@ -12,14 +12,14 @@ from femfatigue.io.results.content import (
     MeshFile,
     ResultFormat,
     by_kind,
-    chosen_step,
     require_ending,
 )
 from femfatigue.io.results.pyvista_grids import from_pyvista
+from femfatigue.io.results.steps import Choose, one_step_each
 from femfatigue.notes import warning
 
 
-def read_frd(path: Path, step: int | None) -> MeshFile:
+def read_frd(path: Path, choose: Choose) -> MeshFile:
     """Node and element sets come from the input deck of the same name, if it is there."""
     import pyvista
     import pyvista_frd
@@ -31,15 +31,13 @@ def read_frd(path: Path, step: int | None) -> MeshFile:
         except (OSError, ValueError, NotImplementedError):
             reader = pyvista_frd.FRDReader(path)
     steps = max(reader.number_time_points, 1)
-    step = chosen_step(step, steps)
+    step = choose(one_step_each([None] * steps)) + 1
     if reader.number_time_points:
         reader.set_active_time_point(step - 1)
     content = from_pyvista(reader.read())
     sets = {name.partition(":")[2]: nodes for name, nodes in content.sets.items() if "SET:" in name}
     arrays = tuple(array for array in content.arrays if not re.search("SET:|^original_", array.name))
-    return _part_with_stress(
-        replace(content, format="CalculiX", arrays=arrays, sets=sets, step=step, steps=steps)
-    )
+    return _part_with_stress(replace(content, format="CalculiX", arrays=arrays, sets=sets))
 
 
 def _part_with_stress(content: MeshFile) -> MeshFile:

@@ -14,24 +14,24 @@ from femfatigue.io.results.content import (
     ResultFormat,
     as_rows,
     by_kind,
-    chosen_step,
     node_means,
 )
 from femfatigue.io.results.meshio_library import import_meshio
+from femfatigue.io.results.steps import Choose, one_step_each
 
 _ORDER = ("xx", "yy", "zz", "xy", "xz", "yz")  # as Code_Aster writes it
 _LABEL_WIDTH = 16
 _STEP = re.compile(r"(.*)\[(\d+)\] - \S+")
 
 
-def read_med(path: Path, step: int | None) -> MeshFile:
+def read_med(path: Path, choose: Choose) -> MeshFile:
     import h5py
 
     mesh = import_meshio().med.read(path)
     with h5py.File(path, "r") as file:
         fields = dict(file.get("CHA", {}))
         steps = max((len(field) for field in fields.values()), default=1)
-        step = chosen_step(step, steps)
+        step = choose(one_step_each([None] * steps)) + 1
         arrays = tuple(_arrays(mesh, fields, step))
     return MeshFile(
         format="MED",
@@ -40,8 +40,6 @@ def read_med(path: Path, step: int | None) -> MeshFile:
         arrays=arrays,
         sets=_groups(mesh),
         order=_ORDER,
-        step=step,
-        steps=steps,
     )
 
 

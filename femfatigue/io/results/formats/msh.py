@@ -22,10 +22,10 @@ from femfatigue.io.results.content import (
     ResultFormat,
     by_kind,
     cell_kind,
-    chosen_step,
     node_means,
     require_ending,
 )
+from femfatigue.io.results.steps import Choose, one_step_each
 
 _HEADER = b"$MeshFormat"
 _FAMILIES = {
@@ -46,16 +46,16 @@ def merge_msh(gmsh: Any, path: Path) -> None:
         gmsh.merge(str(copy))
 
 
-def read_msh(path: Path, step: int | None) -> MeshFile:
+def read_msh(path: Path, choose: Choose) -> MeshFile:
     with gmsh_model() as gmsh:
         earlier = set(gmsh.view.getTags())
         try:
             merge_msh(gmsh, path)
             views = [tag for tag in gmsh.view.getTags() if tag not in earlier]
             steps = max((_step_count(gmsh, view) for view in views), default=1)
-            step = chosen_step(step, steps)
+            step = choose(one_step_each([None] * steps)) + 1
             arrays = [array for view in views for array in _view_array(gmsh, view, step)]
-            return replace(current_mesh(gmsh), arrays=tuple(arrays), step=step, steps=steps)
+            return replace(current_mesh(gmsh), arrays=tuple(arrays))
         finally:
             for view in set(gmsh.view.getTags()) - earlier:
                 gmsh.view.remove(view)

@@ -10,19 +10,18 @@ from typing import Any
 from femfatigue.io.results.content import (
     MeshFile,
     ResultFormat,
-    chosen_step,
     require_ending,
 )
 from femfatigue.io.results.pyvista_grids import from_pyvista
+from femfatigue.io.results.steps import Choose
 
 _OUTPUT_LOCK = threading.Lock()
 
 
-def read_vtk(path: Path, step: int | None) -> MeshFile:
+def read_vtk(path: Path, choose: Choose) -> MeshFile:
     import pyvista
     from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
-    chosen_step(step, 1)
     if path.suffix.lower() == ".vtk":
         reader = _legacy_reader(path)
     else:

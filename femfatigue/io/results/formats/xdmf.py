@@ -19,9 +19,9 @@ from femfatigue.io.results.content import (
     ResultFormat,
     as_rows,
     by_kind,
-    chosen_step,
 )
 from femfatigue.io.results.meshio_library import import_meshio
+from femfatigue.io.results.steps import Choose, one_step_each
 
 _ORDER = ("xx", "xy", "xz", "yy", "yz", "zz")  # Tensor6: the upper triangle, row by row
 
@@ -52,7 +52,7 @@ def _reading_mixed_cells() -> Iterator[None]:
 
 
 @_reading_mixed_cells()
-def read_xdmf(path: Path, step: int | None) -> MeshFile:
+def read_xdmf(path: Path, choose: Choose) -> MeshFile:
     meshio = import_meshio()
     try:
         series = meshio.xdmf.TimeSeriesReader(path)
@@ -64,7 +64,7 @@ def read_xdmf(path: Path, step: int | None) -> MeshFile:
             # FEniCS writes one series for each field.
             every = [list(grid) for grid in series.domain if grid.get("CollectionType") == "Temporal"]
             steps = max(map(len, every))
-            index = chosen_step(step, steps) - 1
+            index = choose(one_step_each([None] * steps))
             for series.collection in (each for each in every if index < len(each)):
                 _, point_data, cell_data = series.read_data(index)
                 mesh.point_data |= point_data
@@ -82,8 +82,6 @@ def read_xdmf(path: Path, step: int | None) -> MeshFile:
         cells=by_kind((block.type, block.data) for block in mesh.cells),
         arrays=tuple(arrays),
         order=_ORDER,
-        step=chosen_step(step, steps),
-        steps=steps,
     )
 
 
