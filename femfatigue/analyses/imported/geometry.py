@@ -77,7 +77,7 @@ def _refuse_unused_keys(case: ImportedCase, own: OwnModel) -> None:
     unused = {
         "components": case.components,
         "step": case.step or any(each.step for each in case.load_cases),
-        "increment": any(each.increment is not None for each in (case, *case.load_cases)),
+        "increment": {case.increment, *(each.increment for each in case.load_cases)} != {None},
         "stress_unit": case.stress_unit != "MPa",
         "load_cases.file": any(each.file for each in case.load_cases),
         "length_unit": ending in STEP_ENDINGS and case.length_unit != "mm",

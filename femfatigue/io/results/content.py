@@ -30,7 +30,8 @@ class Array:
     `unaveraged` is there if each cell gives its own values at its nodes, whose means are then the `values`.
     For each kind it is (cells, nodes of a cell, components), in the order of `MeshFile.cells[kind]`.
 
-    An array that is `partial` was written for a part of the mesh only, and is NaN elsewhere.
+    An array that is `partial` was written for a part of the mesh only, and is NaN elsewhere. One with a
+    `fault` cannot be used; the text follows its name, and gives the cause and the mend.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Array:
     labels: tuple[str, ...] = ()
     unaveraged: Mapping[str, Floats] | None = None
     partial: bool = False
+    fault: str | None = None
 
     @property
     def on_nodes(self) -> bool:
@@ -190,9 +192,15 @@ def require_ending(path: Path, ending: bytes) -> None:
         file.seek(max(0, path.stat().st_size - _TAIL_BYTES))
         words = file.read().split()
     if not words or not words[-1].startswith(ending):
-        raise InputError(
-            f"is cut off: it does not end with {ending.decode()}. Let the solver finish, or copy it again."
-        )
+        raise cut_off(f"it does not end with {ending.decode()}")
+
+
+def cut_off(sign: str) -> InputError:
+    return InputError(f"is cut off: {sign}. Let the solver finish, or copy it again.")
+
+
+def damaged(sign: str) -> InputError:
+    return InputError(f"is damaged: {sign}. Write or copy it again.")
 
 
 @contextmanager

@@ -27,8 +27,12 @@ def covered_part(file: MeshFile, field: str | None) -> MeshFile:
         if cell_dimension(kind) == dimension
     }
     dropped = sum(int((~rows).sum()) for rows in kept.values())
-    if not dropped or not any(rows.any() for rows in kept.values()):
+    if not dropped:
         return file
+    if not any(rows.any() for rows in kept.values()):
+        return replace(
+            file, arrays=tuple(_unusable(each) if each.name == array.name else each for each in file.arrays)
+        )
 
     def part(by_kind: Mapping[str, Any]) -> dict[str, Any]:
         parts = {kind: each[kept[kind]] if kind in kept else each for kind, each in by_kind.items()}
@@ -54,6 +58,10 @@ def covered_part(file: MeshFile, field: str | None) -> MeshFile:
         is_shell=part(file.is_shell),
         notes=(warning("elements-without-stress", text), *file.notes),
     )
+
+
+def _unusable(array: Array) -> Array:
+    return replace(array, fault="has no element with stress at all its nodes. Write it for a whole part.")
 
 
 def _covered(array: Array, kind: str, nodes: np.ndarray) -> np.ndarray:

@@ -49,7 +49,7 @@ def with_roles(file: MeshFile) -> MeshFile:
         file.displacement,
         {stem_and_rank(each.name)[0] for each in _stresses(arrays, dimension)},
     )
-    if displacement is None and len(moved) == 1 and len(stems) <= 1:
+    if displacement is None and len(moved) == 1 and not moved[0].fault and len(stems) <= 1:
         values = np.asarray(moved[0].values)[:, :3]
         displacement = np.pad(values, ((0, 0), (0, 3 - values.shape[1])))
     materials = file.materials or next(filter(None, map(_as_materials, arrays)), {})
@@ -213,9 +213,12 @@ def choose_array(file: MeshFile, name: str | None, dimension: int) -> Array:
     """The array called `name`; or else the stress in its best form or, failing that, the displacement."""
     arrays = sorted(gathered(file.arrays), key=lambda array: not array.on_nodes)
     stresses = sorted(
-        _stresses(arrays, dimension), key=lambda each: (each.partial, stem_and_rank(each.name)[1])
+        _stresses(arrays, dimension),
+        key=lambda each: (bool(each.fault), each.partial, stem_and_rank(each.name)[1]),
     )
     array = _named(arrays, name, stresses) if name is not None else _usual(arrays, stresses, dimension)
+    if array.fault:
+        raise InputError(f"'{array.name}' {array.fault}")
     if array.partial and largest_value(array) == 0:
         raise InputError(
             f"'{array.name}' gives no stress anywhere in step {file.step}. Choose a loaded `step`."

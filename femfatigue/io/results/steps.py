@@ -7,9 +7,14 @@ from typing import Literal, TypeAlias
 from femfatigue.errors import InputError
 from femfatigue.notes import Note, assumption, warning
 
-FrameKind: TypeAlias = Literal["load", "mode", "buckling", "harmonic"]
+FrameKind: TypeAlias = Literal["load", "mode", "preload", "buckling", "harmonic"]
 
-_SHAPES = {"mode": "mode shape", "buckling": "buckling shape", "harmonic": "harmonic response"}
+_SHAPES = {
+    "mode": "mode shape",
+    "preload": "preload",
+    "buckling": "buckling shape",
+    "harmonic": "harmonic response",
+}
 _VALUES = {"load": "time", "mode": "frequency", "buckling": "load factor", "harmonic": "frequency"}
 _MOST_LISTED = 12
 
@@ -19,6 +24,7 @@ class Frame:
     """One solution in a file. `step` and `increment` are the solver's numbers; a mode's is its `increment`.
 
     `value` is the time of a load, the frequency of a mode or a harmonic response, or a buckling factor.
+    A "preload" is the static state that a buckling step starts from.
     """
 
     step: int = 1
@@ -51,7 +57,7 @@ def frames_by_step(frames: Sequence[Frame]) -> dict[int, list[Frame]]:
 
 def step_text(frames: Sequence[Frame]) -> str:
     """What one step holds, such as "4 mode shapes"."""
-    counts = {kind: sum(frame.kind == kind for frame in frames) for kind in _VALUES}
+    counts = {kind: sum(frame.kind == kind for frame in frames) for kind in ("load", *_SHAPES)}
     return " and ".join(
         f"{count} {_SHAPES.get(kind, 'increment')}{'s' * (count > 1)}"
         for kind, count in counts.items()
@@ -72,11 +78,12 @@ def chosen_frame(frames: Sequence[Frame], step: int | None, increment: int | Non
     loads = [place for place, frame in enumerate(frames) if frame.kind == "load"]
     steps = frames_by_step(frames)
     if step is None:
+        first = next((frame for frame in frames if frame.kind != "preload"), frames[0])
         if not loads and (increment is None or len(steps) > 1):
             raise InputError(
                 f"has no solution under a static or transient load: {_listing(frames)}. Solve a static step. "
-                f"To scale a shape yourself, name it: step = {frames[0].step} and "
-                f"increment = {frames[0].increment}."
+                f"To scale a shape yourself, name it: step = {first.step} and "
+                f"increment = {first.increment}."
             )
         step = frames[loads[-1] if loads else 0].step
     if step not in steps:
@@ -122,7 +129,7 @@ def frame_notes(
             "and near a resonance it is far less.",
             "step",
         )
-    elif frame.kind != "load":
+    elif frame.kind in ("mode", "buckling"):
         yield warning(
             "not-a-load",
             f"{frame.describe()} is not the response to a load. The size of its stresses is arbitrary, so "

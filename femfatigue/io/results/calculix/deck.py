@@ -1,0 +1,101 @@
+"""What the input deck beside a .frd file says, and the result does not: sets, shells and local axes."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from femfatigue.arrays import Floats, Ints
+from femfatigue.io.results.axes import axes_from_xy, cylinder_axes, turned
+
+_CARD = re.compile(rb"^[ \t]*\*(?!\*)(.*)", re.MULTILINE)
+_OUTPUT = {"S": ("ELFILE", "ELEMENTOUTPUT"), "U": ("NODEFILE", "NODEOUTPUT")}
+_KEPT = {"STEP", "ORIENTATION", "TRANSFORM", "SOLIDSECTION", *_OUTPUT["S"], *_OUTPUT["U"]}
+_MOST_NESTED = 20
+
+
+@dataclass(frozen=True)
+class Card:
+    """All in capitals and without blanks, as CalculiX reads it."""
+
+    keyword: str
+    options: Mapping[str, str]
+    rows: list[list[str]]
+
+    def axes(self, points: Floats) -> Floats:
+        """Those of an *ORIENTATION or a *TRANSFORM at `points`. Raises ValueError for a *DISTRIBUTION."""
+        first, second = np.array([each.replace("D", "E") for each in self.rows[0][:6]], float).reshape(2, 3)
+        if self.options.get("SYSTEM", self.options.get("TYPE", "R")).startswith("C"):
+            return cylinder_axes(first, second - first, points)
+        axes = axes_from_xy(first, second)
+        return turned(axes, int(self.rows[1][0]) - 1, float(self.rows[1][1])) if self.rows[1:] else axes
+
+
+@dataclass(frozen=True)
+class Deck:
+    """Sets hold the deck's own numbers, and `element_types` its elements of each type, such as S8R."""
+
+    cards: list[Card] = field(default_factory=list)
+    node_sets: Mapping[str, Ints] = field(default_factory=dict)
+    element_sets: Mapping[str, Ints] = field(default_factory=dict)
+    element_types: Mapping[str, Ints] = field(default_factory=dict)
+
+    def named(self, keyword: str) -> list[Card]:
+        return [card for card in self.cards if card.keyword == keyword]
+
+    def elements(self, pattern: str) -> Ints:
+        """Those whose type matches."""
+        found = [numbers for name, numbers in self.element_types.items() if re.match(pattern, name)]
+        return np.concatenate([np.empty(0, np.int64), *found])
+
+    def is_local(self, variable: str, step: int) -> bool:
+        """Whether S or U was asked for with GLOBAL=NO. A request holds until a later one replaces it."""
+        is_local, steps = False, 0
+        for card in self.cards:
+            steps += card.keyword == "STEP"
+            if (
+                steps <= step
+                and card.keyword in _OUTPUT[variable]
+                and any(variable in row for row in card.rows)
+            ):
+                is_local = card.options.get("GLOBAL") == "NO"
+        return is_local
+
+
+def read_deck(path: Path) -> Deck:
+    """Empty if there is no such file. Sets are left out if the deck defines them in an unknown way."""
+    import pyvista_frd
+
+    if not path.is_file():
+        return Deck()
+    cards = list(_cards(path, path.parent, 0))
+    try:
+        sets = pyvista_frd.read_sets(path)
+    except (OSError, ValueError, NotImplementedError):
+        return Deck(cards)
+    types: dict[str, list[int]] = {}
+    for number, name in sets.element_types.items():
+        types.setdefault(name, []).append(number)
+    return Deck(
+        cards, sets.node_sets, sets.element_sets, {name: np.array(each) for name, each in types.items()}
+    )
+
+
+def _fields(line: bytes) -> list[str]:
+    return re.sub(r'[\s"]', "", line.decode("utf-8", "replace").upper()).split(",")
+
+
+def _cards(path: Path, folder: Path, depth: int) -> Iterator[Card]:
+    parts = _CARD.split(path.read_bytes())
+    for header, body in zip(parts[1::2], parts[2::2], strict=True):
+        keyword, *options = _fields(header)
+        if keyword == "INCLUDE" and depth < _MOST_NESTED:
+            other = folder / header.partition(b"=")[2].decode("utf-8", "replace").strip(' \t\r"')
+            yield from _cards(other, folder, depth + 1) if other.is_file() and other != path else ()
+        elif keyword in _KEPT:
+            lines = [
+                line for line in body.splitlines() if line.strip() and not line.lstrip().startswith(b"**")
+            ]
+            yield Card(keyword, dict(each.partition("=")[::2] for each in options), list(map(_fields, lines)))
