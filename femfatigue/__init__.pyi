@@ -15,6 +15,7 @@ from .fatigue.cycles import CycleSet as CycleSet
 from .fatigue.damage import equivalent_range as equivalent_range
 from .fatigue.damage import miner_damage as miner_damage
 from .fatigue.fitting import fit_curve as fit_curve
+from .fatigue.spectral import spectral_damage as spectral_damage
 from .fatigue.staged import equivalent_rule as equivalent_rule
 from .fatigue.staged import fit_exponent as fit_exponent
 from .fatigue.staged import miner_rule as miner_rule

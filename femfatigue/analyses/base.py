@@ -90,7 +90,9 @@ class Result(Noted):
     notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "notes", tuple(dict.fromkeys(self.notes)))
+        # Any analysis whose load can be a PSD compares the spectral methods under this key.
+        of_spectral = getattr(getattr(self, "spectral", None), "notes", ())
+        object.__setattr__(self, "notes", tuple(dict.fromkeys((*self.notes, *of_spectral))))
         if self.passed and any(note.severity == "failure" for note in self.notes):
             object.__setattr__(self, "passed", False)
 

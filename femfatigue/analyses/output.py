@@ -22,6 +22,10 @@ def _reporter(result: Result) -> ModuleType:
 
 def summarise(result: Result) -> Summary:
     summary: Summary = _reporter(result).summary(result)
+    if spectral := getattr(result, "spectral", None):
+        from femfatigue.report.spectral import spectral_table
+
+        summary = replace(summary, tables=[*summary.tables, spectral_table(spectral)])
     return replace(summary, title=result.case.title or summary.title)
 
 

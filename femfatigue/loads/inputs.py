@@ -8,19 +8,19 @@ import numpy as np
 from pydantic import model_validator
 
 from femfatigue.errors import InputError
-from femfatigue.loads import constant, history, spectrum, weibull
+from femfatigue.loads import constant, history, psd, sea, spectrum, traffic, weibull
 from femfatigue.loads.loading import LARGEST_RANGE, Loading, LoadKind
 from femfatigue.notes import Note, warning
 from femfatigue.schema import changed_keys
 
 # Each is chosen by the key of its own name. A load with none of them is a constant range.
-_KINDS = (history.KIND, spectrum.KIND, weibull.KIND)
+_KINDS = (history.KIND, spectrum.KIND, weibull.KIND, psd.KIND, sea.KIND, traffic.KIND)
 _KEYS_OF_ALL = {"scale", "repeats", "repeats_per_year", "cycles_per_year"}
 _INSTEAD = {
     "cycles": "`repeats` says how often it occurs.",
     "membrane": "Give one of the two; `scale` multiplies its stresses.",
     "bending": "`bending_share` says how much of it is bending.",
-    "mean": "It has its own means; `offset` adds a static stress.",
+    "mean": "It has its own means. A history's `offset`, or traffic's `dead_stress`, adds a static stress.",
     "offset": "Use `mean`.",
     "unit": 'Write the unit with the number, as in "12 ksi".',
 }
@@ -34,8 +34,16 @@ _IMPLAUSIBLY_HIGH, _IMPLAUSIBLY_LOW = 3000.0, 0.05
 _MOST_CYCLES = 1e30
 
 
-class Load(history.HistoryKeys, weibull.WeibullKeys, spectrum.SpectrumKeys, constant.ConstantKeys):
-    """The nominal stress: a constant range, a spectrum, a measured history or a Weibull spectrum."""
+class Load(
+    traffic.TrafficKeys,
+    sea.SeaKeys,
+    psd.PsdKeys,
+    history.HistoryKeys,
+    weibull.WeibullKeys,
+    spectrum.SpectrumKeys,
+    constant.ConstantKeys,
+):
+    """The nominal stress: a constant range, a spectrum, a history, a PSD, a sea or standard traffic."""
 
     @property
     def _kind(self) -> LoadKind:
@@ -80,7 +88,11 @@ class Load(history.HistoryKeys, weibull.WeibullKeys, spectrum.SpectrumKeys, cons
     def _check_keys(self) -> Self:
         given = changed_keys(self)
         if self.kind == "constant" and not {"membrane", "bending"} & self.model_fields_set:
-            raise InputError("give a stress range (membrane, bending), a spectrum, a history or weibull.")
+            raise InputError(
+                "give a stress range (membrane, bending), or one of "
+                + ", ".join(kind.name for kind in _KINDS)
+                + "."
+            )
         allowed = self._kind.keys | _KEYS_OF_ALL
         if isinstance(self.spectrum, tuple):
             allowed -= {"sheet", "unit", "youngs_modulus"}

@@ -8,6 +8,7 @@ import numpy as np
 
 from femfatigue.fatigue.damage import equivalent_range
 from femfatigue.loads.loading import Loading
+from femfatigue.loads.random_stress import RandomLoading
 from femfatigue.report.document import Block, Chapter, Picture, Table, number, percent
 
 _MOST_LEVELS_LISTED = 20
@@ -24,6 +25,10 @@ def load_section(loading: Loading, title: str = "Load") -> Chapter:
     blocks: list[Block] = [Table(loading.title, ("Quantity", "Value", "Unit"), list(_figures(loading)))]
     if loading.kind == "spectrum" and len(loading.nominal) <= _MOST_LEVELS_LISTED:
         blocks.append(_levels(loading))
+    if isinstance(loading, RandomLoading):
+        from femfatigue.report.spectral import random_stress_blocks
+
+        blocks += random_stress_blocks(loading.stress)
     if not loading.is_constant:
         blocks += _pictures(loading)
     return Chapter(title, blocks)

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from femfatigue.fatigue.counting import rainflow
+from femfatigue.fatigue.passages import traffic_cycles
 from femfatigue.grillage.elastic import Frame
 from femfatigue.grillage.mesh import Places
 from femfatigue.grillage.plating import Patch
-from femfatigue.grillage.traffic import passage, traffic_cycles
+from femfatigue.grillage.traffic import passage
 
 
 def cubes(cycles):

@@ -12,6 +12,7 @@ from femfatigue.analyses.base import Case, Result
 from femfatigue.assessment.cracks.inputs import Crack, Law, Plate, Size
 from femfatigue.assessment.cracks.joint import loaded_roots, table_of
 from femfatigue.assessment.cracks.life import CrackLife, crack_life, in_years
+from femfatigue.assessment.spectral import SpectralLives, compare_methods
 from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
 from femfatigue.fracture.answers import growth_to_fracture, sampled_lives, tolerable_depth
@@ -22,6 +23,7 @@ from femfatigue.loads.inputs import Load
 from femfatigue.loads.loading import Loading
 from femfatigue.notes import Note, assumption, no_effect, warning
 from femfatigue.schema import Inputs, Number
+from femfatigue.sharing import Memory, next_design
 
 _PROBABILITIES = (0.001, 0.01, 0.05, 0.1, 0.5, 0.9)
 _FEWEST_FAILURES = 10
@@ -137,6 +139,7 @@ class CrackResult(Result, CrackLife):
     tolerable: FlawSize | None
     inspection: Inspection
     monte_carlo: Reliability | None
+    spectral: SpectralLives | None
 
     def fields(self) -> dict[str, FieldMesh]:
         """The cracked joint, at the solved depth that is nearest to the final one."""
@@ -172,9 +175,19 @@ def run(case: CrackCase) -> CrackResult:
         tolerable=None if target is None else _tolerable(found, target),
         inspection=_inspection(found, case.design),
         monte_carlo=_reliability(found, case.monte_carlo, target) if case.monte_carlo else None,
+        spectral=_spectral(case, loading),
     )
     notes = (*loading.notes, *_joint_notes(case), *map(_with_advice, found.notes), *_notes(result, case))
     return replace(result, notes=notes)
+
+
+def _spectral(case: CrackCase, loading: Loading) -> SpectralLives | None:
+    def share_of_life(load: Loading) -> float:
+        life = crack_life(case.crack, case.plate, case.law, load, case.joint, case.material).growth.life
+        return load.nominal.total / life if life else math.inf
+
+    with next_design(Memory()):  # a cracked joint is then solved once for all the methods
+        return compare_methods(loading, share_of_life)
 
 
 def _with_advice(note: Note) -> Note:

@@ -10,6 +10,7 @@ from femfatigue.assessment.basis import Basis, idle_thickness
 from femfatigue.assessment.design import CurveInput, Design
 from femfatigue.assessment.life import Life
 from femfatigue.assessment.site import DesignRules, SiteCheck, SiteStress
+from femfatigue.assessment.spectral import SpectralLives, spectral_lives
 from femfatigue.fatigue.curves import REFERENCE_CYCLES
 from femfatigue.fatigue.damage import RangeClass, damage_by_range, equivalent_range
 from femfatigue.io.result_json import NOT_IN_JSON
@@ -70,6 +71,7 @@ class DamageResult(Result):
     design_strength: float
     strength_factors: dict[str, float]
     by_range: tuple[RangeClass, ...]
+    spectral: SpectralLives | None
     assessment: Life = field(metadata=NOT_IN_JSON, repr=False)
     loading: Loading = field(metadata=NOT_IN_JSON, repr=False)
 
@@ -108,6 +110,7 @@ def run(case: DamageCase) -> DamageResult:
         design_strength=basis.design_curve.reference_strength,
         strength_factors={adjustment.name: adjustment.factor for adjustment in basis.adjustments},
         by_range=() if damage is None else damage_by_range(cycles, found.row_damages()),
+        spectral=spectral_lives(found, loading),
         assessment=found,
         loading=loading,
     )

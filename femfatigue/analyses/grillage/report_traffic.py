@@ -14,7 +14,7 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
     from femfatigue.analyses.grillage.plot_scenes import damage_scene
     from femfatigue.plot.sn import LoadOnCurve, sn_diagram
 
-    names = [traffic.name or f"Vehicle {index}" for index, traffic in enumerate(given.traffic, start=1)]
+    names = [vehicle.name for vehicle in given.vehicles]
     rows = [
         {
             "Beam": site.beam,

@@ -91,6 +91,7 @@ def traffic_fatigue(fatigue: Fatigue, structure: Structure) -> TrafficFatigue:
     verdicts = [worst.assessment.passed, crack is None or crack.lasts(years)]
     notes += [
         *_assumptions(fatigue, structure),
+        *fatigue.vehicle_notes(structure.grid.size),
         *notes_of(life for each in sites for life in each.lives),
         *stresses.warnings(max(each.largest_range for each in sites)),
         *_warnings(fatigue, sites, worst),

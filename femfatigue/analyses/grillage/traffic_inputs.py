@@ -1,5 +1,6 @@
 """The `[fatigue]` table of a grillage: traffic, details and a crack."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Literal, Self
@@ -13,19 +14,44 @@ from femfatigue.assessment.design import CurveInput
 from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
 from femfatigue.grillage.elastic import Frame
-from femfatigue.grillage.model import DIRECTIONS
+from femfatigue.grillage.model import DIRECTIONS, Point
+from femfatigue.grillage.plating import Patch
 from femfatigue.grillage.sections import CrossSection
 from femfatigue.grillage.solving import LoadSet, Solution
 from femfatigue.joints.cruciform import Cruciform
+from femfatigue.loads.lorries import Lorry, TrafficType, VehicleName, lorries_of, lorry_notes
 from femfatigue.notch.names import method_name
-from femfatigue.schema import Angle, Inputs, Length, Number, StressIntensity
+from femfatigue.notes import Note, unverified
+from femfatigue.schema import Angle, Inputs, Length, Number, StressIntensity, changed_keys
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """One kind of vehicle, from the entry of `fatigue.traffic` that has this `number`."""
+
+    name: str
+    number: int
+    wheels: tuple[Patch, ...]
+    path: tuple[Point, Point]
+    passes_per_year: float
 
 
 class Traffic(Footprint):
     """One kind of vehicle on one straight path."""
 
     name: str = Field("", description="What the report calls it.")
-    force: Weight = Field(description="The weight on all its wheels, with any allowance for impact.")
+    force: Weight | None = Field(
+        None, description="The weight on all its wheels, with any allowance for impact."
+    )
+    vehicle: VehicleName | None = Field(
+        None, description="Instead of force and wheels: FLM3, FLM4, one of FLM4-1 to FLM4-5, or AASHTO."
+    )
+    traffic_type: TrafficType | None = Field(
+        None, description="For FLM4: long-distance, medium-distance or local."
+    )
+    track: Length | None = Field(
+        None, ge=0, description="Between a standard vehicle's left and right wheels. By default its own."
+    )
     path: tuple[Position, Position] = Field(description="[x, y] of the vehicle's position at both ends.")
     passes_per_year: Number = Field(
         ge=1e-6, le=1e12, description="How often it goes from one end to the other."
@@ -35,7 +61,43 @@ class Traffic(Footprint):
     def _check(self) -> Self:
         if self.path[0] == self.path[1]:
             raise InputError("the two ends of path must be apart.")
+        if (self.force is None) == (self.vehicle is None) or (self.vehicle and self.wheels):
+            raise InputError('give either force, with any wheels, or a standard vehicle such as "FLM3".')
+        if self.vehicle:
+            lorries_of(self.vehicle, self.traffic_type)
+        elif unused := changed_keys(self, "traffic_type", "track"):
+            raise InputError(f"{unused[0]} is for a standard vehicle. Leave it out.")
         return self
+
+    def vehicles(self, number: int) -> list[Vehicle]:
+        """This one, or the lorries of a load model with their first axle leading along the path."""
+        if self.vehicle is None:
+            wheels = self.patches(self.force or 0.0)
+            return [
+                Vehicle(self.name or f"Vehicle {number}", number, wheels, self.path, self.passes_per_year)
+            ]
+        lorries = lorries_of(self.vehicle, self.traffic_type)
+        return [
+            Vehicle(
+                f"{self.name} {lorry.name}".strip(),
+                number,
+                self._wheels(lorry),
+                self.path,
+                share * self.passes_per_year,
+            )
+            for lorry, share in lorries
+        ]
+
+    def _wheels(self, lorry: Lorry) -> tuple[Patch, ...]:
+        heading = complex(*self.path[1]) - complex(*self.path[0])
+        heading /= abs(heading)
+        track = lorry.track if self.track is None else self.track
+        size = self.size or (lorry.print if abs(heading.real) >= abs(heading.imag) else lorry.print[::-1])
+        return tuple(
+            Patch(force / 2, (centre.real, centre.imag), size)
+            for force, offset in zip(lorry.forces.tolist(), lorry.offsets.tolist(), strict=True)
+            for centre in (heading * complex(-offset, side * track / 2) for side in (1, -1))
+        )
 
 
 class CrossingJoint(Inputs):
@@ -105,6 +167,22 @@ class Fatigue(Inputs):
                 "one."
             )
         return self
+
+    @property
+    def vehicles(self) -> list[Vehicle]:
+        return [
+            each for number, traffic in enumerate(self.traffic, start=1) for each in traffic.vehicles(number)
+        ]
+
+    def vehicle_notes(self, deck: Point) -> Iterator[Note]:
+        for number, traffic in enumerate(self.traffic, start=1):
+            if traffic.vehicle:
+                yield from lorry_notes(traffic.vehicle, max(deck), f"fatigue.traffic[{number}].vehicle")
+                if traffic.track is None or traffic.size is None:
+                    yield unverified(
+                        f"The wheel track and tyre prints of {traffic.vehicle}",
+                        f"fatigue.traffic[{number}].track",
+                    )
 
     def check_against(self, grid: Grid, design: GrillageDesign) -> None:
         for axis, beams in grid.families.items():

@@ -10,8 +10,9 @@ from femfatigue.analyses.grillage.traffic_inputs import Fatigue, Structure
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.fatigue.passages import traffic_cycles
 from femfatigue.grillage.mesh import Places
-from femfatigue.grillage.traffic import Passage, passage, traffic_cycles
+from femfatigue.grillage.traffic import Passage, passage
 from femfatigue.notes import Note, warning
 
 _WORTH_A_WARNING = 1.05
@@ -22,7 +23,7 @@ class SiteStresses:
 
     def __init__(self, fatigue: Fatigue, structure: Structure) -> None:
         self._fatigue, self._structure, self._mesh = fatigue, structure, structure.frame.mesh
-        stations = self._mesh.station_places
+        self._vehicles, stations = fatigue.vehicles, self._mesh.station_places
         nodes, bends = self._mesh.nodes[stations.span, stations.t.astype(int)], self._mesh.capacity > 0
         hinges, given = structure.solution.collapse.mechanism.inside, self._given_places()
         self.places = stations[bends] + hinges + given
@@ -33,11 +34,12 @@ class SiteStresses:
         self._resting = (
             structure.frame.respond(structure.solution.fixed).moments.at(self.places) * self._scale
         )
-        for number, (traffic, found) in enumerate(zip(fatigue.traffic, self._passages, strict=True), start=1):
-            if np.abs(found.moments).max() <= 1e-9 * abs(traffic.force) * min(structure.grid.size):
+        for vehicle, found in zip(self._vehicles, self._passages, strict=True):
+            weight = sum(wheel.force for wheel in vehicle.wheels)
+            if np.abs(found.moments).max() <= 1e-9 * abs(weight) * min(structure.grid.size):
                 raise InputError(
-                    f"fatigue.traffic[{number}].path: it stresses no site. Check that it crosses the deck, "
-                    "and does not run along a support."
+                    f"fatigue.traffic[{vehicle.number}].path: it stresses no site. Check that it crosses "
+                    "the deck, and does not run along a support."
                 )
 
     def _given_places(self) -> Places:
@@ -59,15 +61,15 @@ class SiteStresses:
         return 1 / moduli[self._mesh.beam[places.span]]
 
     def _drive(self, places: Places) -> Iterator[Passage]:
-        for traffic in self._fatigue.traffic:
-            yield passage(self._structure.frame, traffic.patches(traffic.force), traffic.path, places)
+        for vehicle in self._vehicles:
+            yield passage(self._structure.frame, vehicle.wheels, vehicle.path, places)
 
     def histories(self, site: int) -> tuple[tuple[Floats, Floats], ...]:
         """For each vehicle, the distance along its path in mm and the stress that it causes in MPa."""
         return tuple((each.distance, each.moments[:, site] * self._scale[site]) for each in self._passages)
 
     def yearly_cycles(self, site: int) -> CycleSet:
-        passes = [traffic.passes_per_year for traffic in self._fatigue.traffic]
+        passes = [vehicle.passes_per_year for vehicle in self._vehicles]
         cycles = traffic_cycles([stress for _, stress in self.histories(site)], passes)
         return replace(cycles, means=None if cycles.means is None else cycles.means + self._resting[site])
 

@@ -20,6 +20,7 @@ from femfatigue.arrays import Floats
 from femfatigue.assessment.basis import Basis, design_basis
 from femfatigue.assessment.damage_map import NodeDamage, node_damage
 from femfatigue.assessment.life import notes_of
+from femfatigue.assessment.spectral import SpectralLives, spectral_lives
 from femfatigue.assessment.stress_variation import variation_size
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.field import MeshField
@@ -81,6 +82,7 @@ class ImportedResult(Result):
     sites: Mapping[str, Mapping[str, SiteValue]]
     places: Mapping[str, SitePlace]
     map: DamageMap | None
+    spectral: SpectralLives | None
     sources: tuple[Source, ...]
     mesh: Mapping[str, Any]
     model: Model = field(metadata=NOT_IN_JSON, repr=False)
@@ -190,6 +192,7 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
         sites=sites,
         places={reader.site.name: _site_place(reader) for reader in readers},
         map=damage_map,
+        spectral=spectral_lives(worst.assessment, duty.load),
         sources=model.sources,
         mesh={
             "dimension": model.mesh.dimension,

@@ -15,6 +15,7 @@ from femfatigue.arrays import Floats
 from femfatigue.assessment.design import Design
 from femfatigue.assessment.life import notes_of
 from femfatigue.assessment.site import SiteCheck, load_shares
+from femfatigue.assessment.spectral import SpectralLives, spectral_lives
 from femfatigue.errors import InputError
 from femfatigue.fem.export import field_mesh
 from femfatigue.io.fields import FieldMesh
@@ -49,6 +50,7 @@ class WeldResult(Result):
     damage: float | None
     spread: float | None
     sites: Mapping[str, Mapping[str, LocalLife]]
+    spectral: SpectralLives | None
     flaw: FlawLives | None
     verify: Verification | None
     bead: "Bead | None"
@@ -119,6 +121,7 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
         damage=worst.damage,
         spread=spread,
         sites={site: ByMethod(methods) for site, methods in sites.items()},
+        spectral=spectral_lives(worst.assessment, loading),
         flaw=flaw,
         verify=verified,
         bead=case.joint.measured_bead(),
