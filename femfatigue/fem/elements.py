@@ -203,9 +203,9 @@ class Element:
 
     @property
     def stiffness_quadrature(self) -> tuple[Floats, Floats]:
-        """Exact for an undistorted element. Curved quadratic triangles get two degrees more."""
-        by_family = {"triangle": max(4, 2 * self.order - 2), "tetra": max(2, 2 * self.order - 2)}
-        return self.quadrature(by_family.get(self.linear_kind, 2 * self.order))
+        """Exact for an undistorted element."""
+        is_simplex = self.linear_kind in ("triangle", "tetra")
+        return self.quadrature(max(2, 2 * self.order - 2) if is_simplex else 2 * self.order)
 
 
 def normals_to(tangents: Floats) -> Floats:

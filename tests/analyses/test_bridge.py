@@ -102,7 +102,7 @@ def test_a_corrected_entry_is_named_when_it_is_used_and_only_then():
     assert (corrected.allowable_range, stiffener.allowable_range) == pytest.approx((7.0 * KGF, 7.7 * KGF))
     assert "lists 7.7" in corrected.warnings[0]
     assert stiffener.warnings == bridge(category="C", load_path="single", cycles=5e5).warnings == ()
-    assert "prints category B" in bridge(category=None, detail="butt_weld").warnings[0]
+    assert "lists category B" in bridge(category=None, detail="butt_weld").warnings[0]
 
 
 def test_the_range_from_dead_and_live_stress_includes_impact_and_the_empty_bridge():

@@ -28,12 +28,13 @@ def surface_stress(loads, nodes):
     return tensors, np.column_stack([np.cos(angles), np.sin(angles), 0 * angles]) @ turn.T
 
 
-def by_brute_force(tensors, normals, histories, curve, goodman=False):
+def by_brute_force(tensors, normals, histories, curve, goodman=False, repeating=False):
     worst = 0
     for factors in np.einsum("pi,lij,pj->pl", normals, tensors, normals):
-        ranges, means, counts = np.array(
-            [each[:3] for each in rainflow.extract_cycles(factors @ histories)]
-        ).T
+        stress = factors @ histories
+        if repeating:  # from its highest peak round to it again, so that every cycle closes
+            stress = np.append(np.roll(stress, -stress.argmax()), stress.max())
+        ranges, means, counts = np.array([each[:3] for each in rainflow.extract_cycles(stress)]).T
         ranges = ranges / (1 - np.maximum(means, 0) / 900) if goodman else ranges
         worst = max(worst, (counts / curve.life(ranges, variable=True)).sum())
     return worst
@@ -101,7 +102,7 @@ def test_a_site_finds_the_same_worst_plane(loads):
     cases = [{"field": f"S{i}", "values": 5 * HISTORIES[i], "reference_load": 5} for i in range(loads)]
     keys = {"load": {"repeats_per_year": 100}, "curve": "iiw:90", "notch": {"methods": ["line", "peak"]}}
     result = grid.fatigue.assess(load_cases=cases, sites=[{"name": "face", "position": [3, 3, 0]}], **keys)
-    exact = by_brute_force(tensors, normals, HISTORIES[:loads], find_curve("iiw:90"))
+    exact = by_brute_force(tensors, normals, HISTORIES[:loads], find_curve("iiw:90"), repeating=True)
     assert [each.damage for each in result.sites["face"].values()] == pytest.approx([exact] * 2, rel=0.003)
     assert result.life_years == pytest.approx(1 / exact / 100, rel=0.003)
     surface = grid.fatigue.damage_map(load_cases=cases, **keys)

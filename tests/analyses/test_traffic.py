@@ -133,7 +133,7 @@ def test_light_traffic_does_no_damage_and_the_report_says_so():
         ({"fatigue": {"traffic": [WHEEL]}}, "give a detail class"),
         ({"fatigue.joint.leg": 6}, "no beams cross"),
         ({"fatigue.joint": {"leg": 6, "flank_angle": 90}} | CROSS, r"fatigue\.joint\.flank_angle"),
-        ({"fatigue.traffic": [WHEEL | {"path": [[0, -9], [4000, -9]]}]}, "stresses no site"),
+        ({"fatigue.traffic": [WHEEL | {"path": [[0, -90], [4000, -90]]}]}, "stresses no site"),
         ({"fatigue.sites": [[10, 10]]}, r"sites\[1\]: .* must be on a beam"),
         ({"fatigue.crack": CRACK}, r"design\.collapse_factor"),
         ({"fatigue.crack": CRACK | {"depth": 25}, "design.collapse_factor": 2}, r"fatigue\.crack\.depth"),

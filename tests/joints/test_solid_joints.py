@@ -114,7 +114,8 @@ def test_points_are_found_in_thin_curved_elements_and_beside_slits(joint):
         :, 0
     ]
     (located,) = Locator(mesh).locate(points)
-    found, at = located.cells, located.reference
+    in_order = np.argsort(located.rows)
+    found, at = located.cells[in_order], located.reference[in_order]
     assert len(found) == len(points)
     assert (found == elements).mean() > 0.995
     assert at[found == elements] == pytest.approx(places[found == elements, 1:], abs=1e-4)
