@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.fracture.growth import NET_SECTION_YIELD, TOUGHNESS, Flaw, Growth
+from femfatigue.fracture.growth import FRACTURE, Flaw, Growth
 from femfatigue.progress import announce
 
 _SEARCH_POINTS = 41
@@ -16,22 +16,21 @@ _BATCH = 10_000
 
 
 def growth_to_fracture(flaw: Flaw, growth: Growth) -> Growth | None:
-    """A growth that ends at the critical size: where K reaches the toughness, or the net section yields.
+    """A growth that ends at the critical size: on the diagram's line, at the toughness or at net yield.
 
     None when a formula's limit comes first, or when even the smallest flaw is critical. The size exists
     whether or not the flaw grows, so the threshold and the final sizes are set aside.
     """
-    fracture = (TOUGHNESS, NET_SECTION_YIELD)
-    if growth.stop not in fracture or growth.life == 0:
-        stops = replace(flaw.stops, final_depth=None, final_half_length=None)
+    if growth.stop not in FRACTURE or growth.life == 0:
+        stops = replace(flaw.stops, final_depth=None, final_half_length=None, merging_size=None)
         flaw = replace(flaw, stops=stops, drive=flaw.drive.without_threshold())
         growth = flaw.grow()
-    if growth.stop in fracture and growth.life == 0:
+    if growth.stop in FRACTURE and growth.life == 0:
         depth = tolerable_depth(flaw, 0.0)
         if depth is None:
             return None
         growth = flaw.resized(depth).grow()
-    return growth if growth.stop in fracture else None
+    return growth if growth.stop in FRACTURE else None
 
 
 def tolerable_depth(flaw: Flaw, target: float) -> float | None:

@@ -40,6 +40,10 @@ class Drive(ABC):
     def extremes(self, shape: Shape) -> Floats:
         """(k, 2): the pairs of membrane and bending stress among which the net section meets its worst."""
 
+    def turning_stresses(self, shape: Shape) -> Floats:
+        """(k, 2): the same pairs with their signs, among which K meets its greatest too."""
+        return self.extremes(shape)
+
     def greatest_intensity(self, shape: Shape, depth: Floats, half_length: Floats) -> Floats:
         intensities = self.peak_intensities(shape, depth, half_length)
         if self.residual_stress:
@@ -83,6 +87,9 @@ class FixedMix(Drive):
     def extremes(self, shape: Shape) -> Floats:
         largest = max(self.peak_stress, -self.trough_stress)
         return np.array([[largest * shape.membrane, largest * shape.bending]])
+
+    def turning_stresses(self, shape: Shape) -> Floats:
+        return np.outer([self.peak_stress, self.trough_stress], [shape.membrane, shape.bending])
 
     def without_threshold(self) -> Self:
         # The load only steers the front's shape then, so any range serves where there is none.

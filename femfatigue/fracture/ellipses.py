@@ -1,7 +1,8 @@
 """Cracks with an elliptical front, which grow in depth and length together."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -35,6 +36,13 @@ class Ellipse(Shape):
     def largest_aspect(self) -> float:
         return 1.0 if self.jssc else 2.0
 
+    @cached_property
+    def _in_plain_wide_plate(self) -> Shape:
+        return replace(self, width=math.inf)
+
+    def residual_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        return self._in_plain_wide_plate.uniform_intensities(depth, half_length)
+
     def _plan_limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         sides = 1 if self.name == "corner" else 2
         too_long = Limit(
@@ -59,6 +67,10 @@ class SurfaceCrack(Ellipse):
     """A half ellipse or, under the name "corner", a quarter."""
 
     magnification: Magnification | None = None
+
+    @cached_property
+    def _in_plain_wide_plate(self) -> Shape:
+        return SurfaceCrack(name=self.name, thickness=self.thickness, jssc=self.jssc)
 
     def magnified(self, depth: Floats) -> tuple[Floats | float, Floats | float]:
         return self.magnification(depth) if self.magnification else (1.0, 1.0)

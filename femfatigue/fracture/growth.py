@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.fracture.diagram import Diagram
 from femfatigue.fracture.drive import Drive
 from femfatigue.fracture.integration import ARRESTED, Advance, advance, advance_straight
 from femfatigue.fracture.shapes import BrokenThrough, Limit, Shape
@@ -17,6 +18,9 @@ FINAL_DEPTH = Limit("final_depth", "the crack has reached its final depth")
 FINAL_HALF_LENGTH = Limit("final_half_length", "the crack has reached its final length")
 TOUGHNESS = Limit("toughness", "the greatest K has reached the toughness")
 NET_SECTION_YIELD = Limit("net_section_yield", "what is left of the section yields")
+FAILURE_ASSESSMENT = Limit("failure_assessment", "the crack is outside the failure assessment diagram")
+FLAWS_MERGE = Limit("flaws_merge", "the crack merges with a neighbouring flaw")
+FRACTURE = (TOUGHNESS, NET_SECTION_YIELD, FAILURE_ASSESSMENT)
 
 # A final size that lies on a formula's limit is reached first.
 _LEEWAY = 1 + 1e-8
@@ -24,25 +28,35 @@ _LEEWAY = 1 + 1e-8
 
 @dataclass(frozen=True, kw_only=True)
 class Stops:
-    """What ends the growth besides a shape's own limits; None leaves a stop out. mm, MPa and N/mm^1.5."""
+    """What ends the growth besides a shape's own limits; None leaves a stop out. mm, MPa and N/mm^1.5.
+
+    A `diagram` takes the place of the separate checks of toughness and yield. `merging_size` is the a·c at
+    which the crack meets a neighbour, with c = 1 for a straight front.
+    """
 
     final_depth: float | None = None
     final_half_length: float | None = None
     toughness: float | None = None
     yield_strength: float | None = None
+    diagram: Diagram | None = None
+    merging_size: float | None = None
 
     def ratios(self, shape: Shape, drive: Drive, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         """Every stop of a shape, in order of precedence, as a ratio that reaches 1 there."""
         ratios = shape.limits(depth, half_length)
-        if self.toughness is not None:
+        if self.diagram is not None:
+            ratios[FAILURE_ASSESSMENT] = self.diagram.ratio(shape, depth, half_length)
+        if self.toughness is not None and self.diagram is None:
             ratios[TOUGHNESS] = drive.greatest_intensity(shape, depth, half_length) / self.toughness
-        if self.yield_strength is not None:
+        if self.yield_strength is not None and self.diagram is None:
             net_stress = shape.net_stress(depth, half_length, drive.extremes(shape)).max(axis=0)
             ratios[NET_SECTION_YIELD] = net_stress / self.yield_strength
         if self.final_depth is not None:
             ratios[FINAL_DEPTH] = _LEEWAY * depth / self.final_depth
         if self.final_half_length is not None:
             ratios[FINAL_HALF_LENGTH] = _LEEWAY * half_length / self.final_half_length
+        if self.merging_size is not None:
+            ratios[FLAWS_MERGE] = depth * half_length / self.merging_size
         return ratios
 
 

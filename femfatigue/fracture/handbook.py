@@ -7,6 +7,7 @@ an inner crack in bending are not verified against their sources, but are tested
 and closed forms.
 """
 
+from dataclasses import dataclass
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -151,23 +152,41 @@ def jssc_ellipse(aspect: Floats, depth_share: Floats, *, at_surface: bool) -> Fl
     return np.asarray(in_depth * _front_factors(aspect))
 
 
-def toe_magnification(depth_share: Floats, attachment_share: float) -> tuple[Floats, Floats]:
-    """Mk of a sharp 45° toe in tension, then in bending. Both shares are of the plate's thickness.
+def toe_power_laws(depth_share: Floats, attachment_share: float) -> list[tuple[Floats, Floats]]:
+    """v and w in Mk = v·(z/B)^w of a sharp 45° toe, in tension and then in bending.
 
-    `attachment_share` is the length from toe to toe.
+    Both shares are of the plate's thickness B. `attachment_share` is the length from toe to toe.
     """
-    z, length = depth_share, attachment_share
+    length = attachment_share
     if length <= 2:
         tension = 0.05 * length**0.55, 0.51 * length**0.27, 0.83, -0.15 * length**0.46
     else:
         tension = 0.073, 0.615, 0.83, -0.20
     length = min(length, 1)
     bending = 0.03 * length**0.55, 0.45 * length**0.21, 0.68, -0.19 * length**0.21
+    return [
+        (np.where(depth_share <= switch, shallow, deep), np.where(depth_share <= switch, -0.31, deep_power))
+        for switch, shallow, deep, deep_power in (tension, bending)
+    ]
 
-    def factor(switch: float, shallow: float, deep: float, deep_power: float) -> Floats:
-        return np.maximum(np.where(z <= switch, shallow * z**-0.31, deep * z**deep_power), 1)
 
-    return factor(*tension), factor(*bending)
+def toe_magnification(depth_share: Floats, attachment_share: float) -> tuple[Floats, Floats]:
+    """Mk in tension, then in bending, from `toe_power_laws`."""
+    tension, bending = (
+        np.maximum(v * depth_share**w, 1) for v, w in toe_power_laws(depth_share, attachment_share)
+    )
+    return tension, bending
+
+
+@dataclass(frozen=True)
+class ToeMagnification:
+    """Mk against depth for an attachment that is `length` long on a plate of `thickness`, all in mm."""
+
+    length: float
+    thickness: float
+
+    def __call__(self, depth: Floats) -> tuple[Floats, Floats]:
+        return toe_magnification(depth / self.thickness, self.length / self.thickness)
 
 
 def frank_fisher_root(half_length: Floats, thickness: float, leg: float) -> Floats:

@@ -185,11 +185,29 @@ class JointCrack(Shape):
         words = f"the depth is at most {DEEPEST_SHARE:g} of the {self.table.span:.4g} mm to the far surface"
         return {Limit("formula_limit", words): depth / (DEEPEST_SHARE * self.table.span)}
 
-    def net_stress(self, depth: Floats, half_length: Floats, mixes: Floats) -> Floats:
-        normal, shear, moment = (mixes @ self.table.forces(depth)).T
+    def opening_intensities(self, depth: Floats, half_length: Floats, stresses: Floats) -> Floats:
+        """Sliding counts even where the faces are pressed together."""
+        opening, sliding = (stresses @ self.table.factors(depth)).T
+        deepening = np.hypot(np.maximum(opening, 0), sliding) * np.sqrt(np.pi * depth)
+        return np.stack([deepening, np.zeros_like(deepening)], axis=1)
+
+    def residual_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        """At a toe, a plain plate's edge crack. At a root, the joint's own K, but at least √(πa)."""
+        if self.table.path.unfused:
+            factor = np.maximum(np.abs(self.table.signed_factors(depth)[:, 0]), 1)
+        else:
+            factor = handbook.tada_edge(depth / self.table.span)[0]
+        return np.array([factor * np.sqrt(np.pi * depth), np.zeros_like(depth)])
+
+    def ligament_stresses(self, depth: Floats, stresses: Floats) -> tuple[Floats, Floats]:
+        """The membrane stress is von Mises's, with the shear."""
+        normal, shear, moment = (stresses @ self.table.forces(depth)).T
         ligament = np.maximum(self.table.span - depth, 1e-9)
-        half_bending = 2 * np.abs(moment) / ligament**2
-        stress: Floats = half_bending + np.sqrt(half_bending**2 + (normal**2 + 3 * shear**2) / ligament**2)
+        return np.sqrt(normal**2 + 3 * shear**2) / ligament, 6 * np.abs(moment) / ligament**2
+
+    def net_stress(self, depth: Floats, half_length: Floats, mixes: Floats) -> Floats:
+        membrane, bending = self.ligament_stresses(depth, mixes)
+        stress: Floats = bending / 3 + np.hypot(bending / 3, membrane)
         return stress
 
 
@@ -219,8 +237,11 @@ class ToeSurfaceCrack(SurfaceCrack):
         near, far = (as_matrix(solution.stress(np.array(points))[rows]) @ along @ along).T
         return np.array([(near + far) / 2, near - far])
 
+    def plate_stresses(self, stresses: Floats) -> Floats:
+        return stresses @ self._beside_weld.T
+
     def net_stress(self, depth: Floats, half_length: Floats, mixes: Floats) -> Floats:
-        return super().net_stress(depth, half_length, mixes @ self._beside_weld.T)
+        return super().net_stress(depth, half_length, self.plate_stresses(mixes))
 
     def successor(self) -> BrokenThrough | None:
         through = super().successor()

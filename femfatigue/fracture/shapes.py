@@ -6,7 +6,7 @@ that has broken through keeps its a. The shapes with a straight front are here, 
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, NamedTuple, TypeAlias
 
@@ -89,6 +89,24 @@ class Shape(ABC):
         worst: Floats = np.abs(self.unit_intensities(depth, half_length)[:, 0]).max(axis=0)
         return worst
 
+    def opening_intensities(self, depth: Floats, half_length: Floats, stresses: Floats) -> Floats:
+        """(k, 2, n): K at the worst tip under (k, 2) membrane and bending stresses; 0 where they close it."""
+        tips = np.einsum("kl,tlrn->tkrn", stresses, self.unit_intensities(depth, half_length))
+        opening: Floats = tips.max(axis=0, initial=0.0)
+        return opening
+
+    def residual_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        """(2, n): K per unit residual stress. As in BS 7910, it has no Mk and no correction for width."""
+        return self.uniform_intensities(depth, half_length)
+
+    def plate_stresses(self, stresses: Floats) -> Floats:
+        """From (k, 2) nominal membrane and bending stresses to those in the plate at the crack."""
+        return stresses
+
+    def ligament_stresses(self, depth: Floats, stresses: Floats) -> tuple[Floats, Floats]:
+        """Each (k, n): the membrane and bending stress of the ligament, where a model gives them."""
+        raise NotImplementedError
+
     def mixed(self, by_load: Floats) -> Floats:
         """From (..., 2, k) under unit membrane and bending stress to (..., k) under this shape's mix."""
         return self.membrane * by_load[..., 0, :] + self.bending * by_load[..., 1, :]
@@ -139,6 +157,9 @@ class CentreCrack(Shape):
         tension, bending = handbook.tada_centre(share), handbook.tada_centre_bending(share)
         return in_depth_only([[tension, bending], [tension, -bending]], depth)
 
+    def residual_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        return np.array([np.sqrt(np.pi * depth), np.zeros_like(depth)])
+
     def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         return {SEVERED: 2 * depth / self.span}
 
@@ -171,6 +192,9 @@ class EdgeCrack(Shape):
         )
         on_tension, on_bending = self.magnification(depth) if self.magnification else (1, 1)
         return in_depth_only([[on_tension * tension, on_bending * bending]], depth)
+
+    def residual_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        return replace(self, magnification=None).uniform_intensities(depth, half_length)
 
     def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         return {SEVERED: depth / self.span}
@@ -207,6 +231,13 @@ class BrokenThrough(Shape):
 
     def unit_intensities(self, depth: Floats, half_length: Floats) -> Floats:
         return self.faces[..., None, None] * self.uniform_intensities(depth, half_length)
+
+    def residual_intensities(self, depth: Floats, half_length: Floats) -> Floats:
+        return self.across.residual_intensities(half_length, depth)[::-1]
+
+    def plate_stresses(self, stresses: Floats) -> Floats:
+        in_plate: Floats = stresses @ self.faces.T @ PLATE_FACES / 2
+        return in_plate
 
     def limits(self, depth: Floats, half_length: Floats) -> dict[Limit, Floats]:
         return self.across.limits(half_length, depth)

@@ -3,10 +3,16 @@
 import math
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from femfatigue.assessment.cracks.life import CrackLife
-from femfatigue.fracture.growth import CrackState
+from femfatigue.fracture.growth import CrackState, Stage
 from femfatigue.fracture.laws import ROOT_METRE, GrowthLaw
+from femfatigue.fracture.steps import growth_steps
+from femfatigue.report.crack_diagram import diagram_blocks
+from femfatigue.report.crack_factors import factor_steps
 from femfatigue.report.document import Block, Calculation, Picture, Step, Table, life, number, percent
+from femfatigue.report.worked import worked
 
 
 def duration(cycles: float | None, years: float | None) -> str:
@@ -52,7 +58,9 @@ def _constants(law: GrowthLaw) -> Iterator[tuple[str, str, str]]:
     yield "ΔKth", number(law.threshold), number(law.threshold / ROOT_METRE)
 
 
-def growth_blocks(found: CrackLife, marks: Mapping[str, float | None] | None = None) -> list[Block]:
+def growth_blocks(
+    found: CrackLife, marks: Mapping[str, float | None] | None = None, *, with_diagram: bool = True
+) -> list[Block]:
     """The fronts, the growth curve and the calculation. `marks` are cycles to show on the curve, by label."""
     from femfatigue.plot import cracks
 
@@ -61,7 +69,55 @@ def growth_blocks(found: CrackLife, marks: Mapping[str, float | None] | None = N
     blocks: list[Block] = [Picture(caption, lambda: cracks.crack_fronts(found))]
     if has_grown:
         blocks.append(Picture("Size against cycles.", lambda: cracks.growth_chart(found, marks or {})))
-    return [*blocks, _states(found), Calculation(list(_steps(found)))]
+    blocks += [_states(found), Calculation(list(_steps(found)))]
+    if found.life:
+        blocks += [_about_steps(found), *(_step_table(each, found) for each in found.stages if each.cycles)]
+    return [*blocks, *(diagram_blocks(found) if with_diagram else [])]
+
+
+def _about_steps(found: CrackLife) -> str:
+    law = found.growth_law
+    constants = ", ".join(f"{name} = {value}" for name, value, _ in _constants(law))
+    spectrum = (
+        ""
+        if found.loading.is_constant
+        else " The rates are means over all cycles, Σ n·(da/dN) / Σ n, in which each range has its own ΔK."
+    )
+    return (
+        "The life by hand. At the middle of each step, ΔK = F·Δσ·√(πa) with the largest range Δσ = "
+        f"{number(found.flaw.drive.largest_range)} MPa, and {_equation(law)}, with {constants} in N and mm."
+        f"{spectrum} A step takes ΔN = Δa / (da/dN) cycles, or Δc / (dc/dN) where it is marked (c). Sizes "
+        "are in mm, ΔK in N/mm^1.5 and rates in mm/cycle."
+    )
+
+
+def _step_table(stage: Stage, found: CrackLife) -> Table:
+    shape, drive = stage.shape, found.flaw.drive
+    steps = growth_steps(stage, drive)
+    axes = [axis for axis, grows in enumerate((shape.grows_in_depth, shape.grows_in_length)) if grows]
+    factors = steps.unit_delta_k / np.sqrt(np.pi * steps.middles[axes[0]])
+    rows = []
+    for step, cycles in enumerate(steps.cycles.tolist()):
+        row = {"Step": f"{step + 1}{' (c)' * steps.axis[step]}"}
+        for axis in axes:
+            name, at = "ac"[axis], f" at {'ac'[axis]}" * (len(axes) > 1)
+            start, end = steps.edges[axis, step : step + 2]
+            row |= {
+                f"Middle {name}": number(steps.middles[axis, step]),
+                f"Δ{name}": number(end - start),
+                f"F{at}": number(factors[axis, step]),
+                f"ΔK{at}": number(steps.unit_delta_k[axis, step] * drive.largest_range),
+                f"d{name}/dN": number(steps.rates[axis, step]),
+            }
+        rows.append(row | {"ΔN": number(cycles)})
+    total = float(steps.cycles.sum())
+    rows.append({"Step": "Sum", "ΔN": number(total)})
+    root = "" if shape.grows_in_depth else ", with √(πc) in ΔK"
+    caption = (
+        f"Steps of the {shape.name} crack{root}. Their sum is within "
+        f"{percent(abs(total / stage.cycles - 1), 2)} of the integrated {number(stage.cycles)} cycles"
+    )
+    return Table.of_rows(caption, rows, [len(rows) - 1])
 
 
 def _states(found: CrackLife) -> Table:
@@ -86,13 +142,23 @@ def _states(found: CrackLife) -> Table:
 
 def _steps(found: CrackLife) -> Iterator[Step]:
     start, flaw, curve = found.initial, found.flaw, found.stages[0].curve
+    shape, law = flaw.shape, found.growth_law
+    yield from factor_steps(shape, flaw.depth, flaw.half_length or 1.0, with_bending=bool(shape.bending))
+    mix = f"{number(shape.membrane)} of Ym and {number(shape.bending)} of Yb" if shape.bending else "Ym"
+    if found.loading.mix is not None:
+        yield Step("F for the load's mix", mix, "", number(start.geometry_factor))
     numbers = (
         f"{number(start.geometry_factor)} × {number(flaw.drive.largest_range)} × √(π × {number(start.depth)})"
     )
     yield Step("Initial ΔK", "F·Δσ·√(πa)", numbers, f"{number(start.delta_k)} N/mm^1.5")
     rate = float(flaw.drive.rates(flaw.shape, *curve[:2, :1])[0, 0])
     formula = "da/dN(ΔK)" if found.loading.is_constant else "Σ n·da/dN(ΔK) / Σ n"
-    yield Step("Initial rate in depth", formula, "", f"{number(rate)} mm/cycle")
+    if found.loading.is_constant and rate and not law.walker_exponent and len(law.lines) == 1:
+        known = {"C": law.lines[0][0], "m": law.lines[0][1], "ΔK": start.delta_k, "ΔKth": law.threshold}
+        formula = "{C} × ({ΔK}^{m} − {ΔKth}^{m})" if law.form == "jssc" else "{C} × {ΔK}^{m}"
+        yield worked("Initial rate in depth", formula, known, rate, "mm/cycle")
+    else:
+        yield Step("Initial rate in depth", formula, "", f"{number(rate)} mm/cycle")
     if found.life:
         span = (
             f"from {size(start.depth, start.half_length)} to "

@@ -16,13 +16,14 @@ from femfatigue.assessment.spectral import SpectralLives, compare_methods
 from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
 from femfatigue.fracture.answers import growth_to_fracture, sampled_lives, tolerable_depth
+from femfatigue.fracture.growth import FRACTURE
 from femfatigue.io.fields import FieldMesh
 from femfatigue.joints.base import BENDING, MEMBRANE
 from femfatigue.joints.registry import JointInput
 from femfatigue.loads.inputs import Load
 from femfatigue.loads.loading import Loading
 from femfatigue.notes import Note, assumption, no_effect, warning
-from femfatigue.schema import Inputs, Number
+from femfatigue.schema import Inputs, Number, changed_keys
 from femfatigue.sharing import Memory, next_design
 
 _PROBABILITIES = (0.001, 0.01, 0.05, 0.1, 0.5, 0.9)
@@ -78,7 +79,8 @@ class CrackCase(Case):
         None, description="For a toe or root crack, or a surface crack at a toe."
     )
     material: Material = Field(
-        default_factory=Material, description="Elastic constants of the joint's model."
+        default_factory=Material,
+        description="Elastic constants of the joint's model, and the diagram's modulus.",
     )
     law: Law = Field(description="The growth law.")
     load: Load = Field(description="The nominal stress, which repeats until the life ends.")
@@ -160,8 +162,9 @@ CASE = CrackCase
 
 
 def run(case: CrackCase) -> CrackResult:
-    if case.joint is None and case.material != Material():
-        raise InputError("material has no effect without a [joint]. Leave it out.")
+    used = ["youngs_modulus"] if case.plate.has_diagram else []
+    if case.joint is None and (idle := [key for key in changed_keys(case.material) if key not in used]):
+        raise InputError(f"material has no effect without a [joint]. Leave out material.{idle[0]}.")
     loading = case.load.resolve(case.material.youngs_modulus)
     # As in an S-N check, the crack must outlast both the load's own cycles and any target.
     target = max(_asked_life(case.design, loading), loading.total_cycles or 0) or None
@@ -169,7 +172,7 @@ def run(case: CrackCase) -> CrackResult:
     result = CrackResult(
         **vars(found),
         case=case,
-        passed=None if target is None else found.growth.life >= target,
+        passed=False if found.is_unacceptable else None if target is None else found.growth.life >= target,
         target_life=target,
         critical=_critical(found),
         tolerable=None if target is None else _tolerable(found, target),
@@ -258,7 +261,7 @@ def _reliability(found: CrackLife, settings: MonteCarlo, target: float | None) -
 
 def _notes(result: CrackResult, case: CrackCase) -> Iterator[Note]:
     if (case.plate.toughness or case.plate.yield_strength) and result.critical is None:
-        is_weak = result.stopped_by in ("toughness", "net_section_yield")
+        is_weak = result.growth.stop in FRACTURE
         reason = "even the smallest flaw is critical" if is_weak else "the formulas end before it is reached"
         yield warning("no-critical-size", f"There is no critical size: {reason}.")
     if result.target_life and 0 < _asked_life(case.design, result.loading) < result.target_life:

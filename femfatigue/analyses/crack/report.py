@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from femfatigue.analyses.crack.analysis import CrackResult, Reliability
 from femfatigue.assessment.cracks.life import in_years
+from femfatigue.report.crack_diagram import diagram_blocks, place
 from femfatigue.report.crack_life import duration, growth_blocks, joint_blocks, law_blocks, size
 from femfatigue.report.document import Block, Chapter, Picture, Summary, Table, life, number, percent
 
@@ -24,6 +25,12 @@ def _answers(result: CrackResult) -> Iterator[tuple[str, str]]:
     initial, final, inspection = result.initial, result.final, result.inspection
     yield "Initial size", size(initial.depth, initial.half_length)
     yield "Initial ΔK", f"{number(initial.delta_k)} N/mm^1.5 (threshold {number(result.law.threshold)})"
+    if fad := result.fad:
+        yield (
+            "On the diagram",
+            f"{'acceptable' if fad.acceptable else 'not acceptable'}: {place(fad.initial)}",
+        )
+        yield "Reserve factor on the load", number(fad.reserve_factor, 3)
     changed = f" ({final.shape} crack)" if final.shape != initial.shape else ""
     yield "Final size", size(final.depth, final.half_length) + changed
     yield "Stopped by", result.stopped_by.replace("_", " ")
@@ -58,7 +65,8 @@ def sections(result: CrackResult) -> list[Chapter]:
     from femfatigue.report.load import load_section
 
     marks = {"target life": result.target_life, "next inspection": result.inspection.interval}
-    found = [Chapter("Growth", growth_blocks(result, marks))]
+    found = [Chapter("Failure assessment", diagram_blocks(result))] if result.fad else []
+    found.append(Chapter("Growth", growth_blocks(result, marks, with_diagram=False)))
     if result.monte_carlo:
         found.append(Chapter("Probability of failure", _reliability_blocks(result, result.monte_carlo)))
     if result.joint_factors:

@@ -153,6 +153,9 @@ def run(case: GrillageCase) -> GrillageResult:
         result = _with_elastic(result, case, Frame(mesh))
     if result.fatigue and result.fatigue.passed is not None:
         checks.append(result.fatigue.passed)
+    crack = result.fatigue.crack if result.fatigue else None
+    if crack and crack.growth and crack.growth.is_unacceptable:
+        checks.append(False)
     notes = (*case.grillage.notes(), *unused, *_warnings(result, case, plating), *_assumptions(result, case))
     notes += result.fatigue.notes if result.fatigue else ()
     return replace(result, passed=all(checks) if checks else None, notes=notes)

@@ -62,7 +62,7 @@ def site_crack_life(
     critical = _critical(structure, site, section)
     area, is_flat = critical.area if critical else math.inf, section.layers[0] == section.web
     thickness, width = sorted(section.layers[0])
-    plate = Plate(thickness=thickness, width=width, toughness=given.toughness)
+    plate = _plate(given, thickness, width, structure.material.yield_strength)
     loading = Loading.yearly(yearly.scaled(structure.design.partial_load_factor))
     from_joint = joint.attachment_thickness + 2 * joint.leg if joint and is_flat else None
 
@@ -86,7 +86,7 @@ def site_crack_life(
 
     growth = grow()
     stop = _size_at_area(growth, area)
-    if stop == {}:
+    if stop == {} and not growth.is_unacceptable:
         note = "There is no life left: with this crack the collapse factor is already below the required one."
         return SiteCrackLife(
             life_years=0.0, life_note=note, stopped_by="collapse", critical=critical, growth=None
@@ -113,6 +113,17 @@ def site_crack_life(
             *(replace(note, key=note.key and "fatigue.crack") for note in growth.notes),
         ),
     )
+
+
+def _plate(given: SiteCrack, thickness: float, width: float, yield_strength: float | None) -> Plate:
+    """With a toughness, the beams' yield strength puts the crack on the failure assessment diagram."""
+    keys = given.fracture_keys()
+    if given.has_toughness and not given.yield_strength:
+        keys["yield_strength"] = yield_strength
+    try:
+        return Plate(thickness=thickness, width=width, **keys)
+    except InputError as error:
+        raise InputError(f"fatigue.crack: {error}") from None
 
 
 def _critical(structure: Structure, site: Places, section: CrossSection) -> CriticalCrack | None:
@@ -160,7 +171,7 @@ def _assumptions(given: SiteCrack, is_flat: bool) -> Iterator[Note]:
         "the section, in sagging and hogging alike, and sheds no load to other beams as it grows.",
         "fatigue.crack",
     )
-    if given.toughness is None:
+    if not given.has_toughness:
         yield assumption(
             "tough-enough",
             "The steel is tough enough to reach its plastic moment with the crack in it.",
@@ -169,6 +180,7 @@ def _assumptions(given: SiteCrack, is_flat: bool) -> Iterator[Note]:
     else:
         yield assumption(
             "toughness-under-traffic",
-            "The toughness is checked under the traffic's greatest stress, not at the collapse load.",
-            "fatigue.crack.toughness",
+            "The diagram is checked under the traffic's greatest stress, or fatigue.crack.peak_stress if "
+            "that is more, and not at the collapse load.",
+            "fatigue.crack.peak_stress",
         )

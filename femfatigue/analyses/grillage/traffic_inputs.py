@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from femfatigue.analyses.grillage.inputs import BeamMaterial, Grid, GrillageDesign, Position
 from femfatigue.analyses.grillage.loads import Footprint, Weight
+from femfatigue.assessment.cracks.fracture_keys import FractureKeys
 from femfatigue.assessment.cracks.inputs import Law, Size
 from femfatigue.assessment.design import CurveInput
 from femfatigue.errors import InputError
@@ -22,7 +23,7 @@ from femfatigue.joints.cruciform import Cruciform
 from femfatigue.loads.lorries import Lorry, TrafficType, VehicleName, lorries_of, lorry_notes
 from femfatigue.notch.names import method_name
 from femfatigue.notes import Note, unverified
-from femfatigue.schema import Angle, Inputs, Length, Number, StressIntensity, changed_keys
+from femfatigue.schema import Angle, Inputs, Length, Number, changed_keys
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,7 @@ class CrossingJoint(Inputs):
             raise InputError(f"fatigue.joint.{error}") from None
 
 
-class SiteCrack(Inputs):
+class SiteCrack(FractureKeys):
     """A flaw at the weld toe of the most damaged site: a half ellipse, or a quarter on a flat bar's edge."""
 
     depth: Size = Field(description="a, into the thickness of the flange or the flat bar.")
@@ -139,7 +140,6 @@ class SiteCrack(Inputs):
     attachment_length: Size | None = Field(
         None, description="Without a joint: from toe to toe along the beam, for the handbook's Mk."
     )
-    toughness: StressIntensity | None = Field(None, gt=0, description="The greatest K that the steel takes.")
 
 
 class Fatigue(Inputs):

@@ -110,6 +110,8 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
         text = f"The methods' lives differ by a factor of {spread:.3g}. The shortest is reported."
         notes.append(warning("methods-disagree", text, "notch.methods"))
     verdicts = [each.passed for each in (*deciding(sites), verified) if each and each.passed is not None]
+    if flaw and flaw.is_unacceptable:
+        verdicts.append(False)
     return WeldResult(
         case=case,
         passed=all(verdicts) if verdicts else None,

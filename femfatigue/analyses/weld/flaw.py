@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from femfatigue.assessment.cracks.fracture_keys import FractureKeys
 from femfatigue.assessment.cracks.inputs import Crack, Law, Plate, ShapeName, Size
 from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.base import Joint
 from femfatigue.notes import Note, Noted
-from femfatigue.schema import Inputs, Number
+from femfatigue.schema import Number
 
 # Every weld case loads this module, so crack growth itself is imported only once there is a flaw.
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from femfatigue.loads.loading import Loading
 
 
-class AssumedFlaw(Inputs):
+class AssumedFlaw(FractureKeys):
     """A flaw that welding may have left at the toe. A root that carries load starts from its unfused face."""
 
     depth: Size = Field(0.15, description="The flaw's depth at the toe.")
@@ -42,6 +43,7 @@ class AssumedFlaw(Inputs):
     def _check(self) -> Self:
         if self.half_length and self.depth > 2 * self.half_length:
             raise InputError("half_length must be at least half of depth.")
+        self.check_fracture_keys()
         return self
 
 
@@ -55,13 +57,19 @@ class FlawLives(Noted):
     sites: dict[str, "CrackLife"]
     notes: tuple[Note, ...] = field(metadata=NOT_IN_JSON)
 
+    @property
+    def is_unacceptable(self) -> bool:
+        return any(life.is_unacceptable for life in self.sites.values())
+
 
 def flaw_lives(flaw: AssumedFlaw, joint: Joint, material: Material, loading: "Loading") -> FlawLives:
     """Grow the flaw at the site named "toe", and the unfused face at every root that carries load."""
     from femfatigue.assessment.cracks.life import crack_life
 
     sites = {
-        name: crack_life(crack, Plate(), flaw.law, loading, joint, material, is_assumed=True)
+        name: crack_life(
+            crack, Plate(**flaw.fracture_keys()), flaw.law, loading, joint, material, is_assumed=True
+        )
         for name, crack in _cracks(flaw, joint, material).items()
     }
     site = min(sites, key=lambda name: sites[name].growth.life)

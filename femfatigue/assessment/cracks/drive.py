@@ -37,10 +37,15 @@ def build_drive(loading: Loading, law: GrowthLaw, plate: Plate, *, either_face: 
         law=law,
         cycles=loading.nominal,
         largest_range=occurring.largest_range,
-        residual_stress=plate.residual_stress,
-        peak_stress=float(peaks.max(initial=plate.peak_stress or 0.0)),
+        residual_stress=plate.unrelaxed_residual_stress,
+        peak_stress=float(peaks.max(initial=_static_stress(plate))),
         trough_stress=float((peaks - occurring.ranges).min(initial=0.0)),
     )
+
+
+def _static_stress(plate: Plate) -> float:
+    """With a bending stress of its own, the static stress is apart from the load, on the diagram."""
+    return (plate.peak_stress or 0.0) if plate.peak_bending is None else 0.0
 
 
 def _occurring(loading: Loading) -> CycleSet:
@@ -68,8 +73,8 @@ def _two_channels(loading: Loading, law: GrowthLaw, plate: Plate, either_face: b
         largest_range=loading.nominal.largest_range,
         spans=spans,
         outline=outermost(history.stresses(), spans),
-        residual_stress=plate.residual_stress,
-        static_stress=plate.peak_stress or 0.0,
+        residual_stress=plate.unrelaxed_residual_stress,
+        static_stress=_static_stress(plate),
         either_face=either_face,
     )
 

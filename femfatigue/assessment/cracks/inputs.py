@@ -7,10 +7,11 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, field_validator, model_validator
 
+from femfatigue.assessment.cracks.fracture_keys import FractureKeys
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fracture.laws import PRESETS, ROOT_METRE, Form, GrowthLaw, coefficient_in_mm
 from femfatigue.notes import Note, no_effect, warning
-from femfatigue.schema import Inputs, Length, Number, Stress, StressIntensity, one_of
+from femfatigue.schema import Inputs, Length, Number, StressIntensity, one_of
 
 ShapeName: TypeAlias = Literal["centre", "edge", "extended", "embedded", "surface", "corner", "toe", "root"]
 Size: TypeAlias = Annotated[Length, Field(ge=1e-3, le=1e5)]
@@ -35,8 +36,24 @@ _ONLY_FOR = {
     "final_half_length": ELLIPSES,
     "attachment_length": ("extended", "surface", "corner"),
     "site": ("toe", "root"),
+    "neighbours": ("centre", "embedded", "surface"),
 }
 _LOWEST_THRESHOLD, _LOWEST_TOUGHNESS = 15, 300  # N/mm^1.5; less is likely to be in MPa·√m
+
+
+class Neighbour(Inputs):
+    """Another flaw in the crack's plane, by the rectangle round it."""
+
+    offset: Length = Field(
+        ge=-1e5, le=1e5, description="From the crack's centre to this flaw's, across the width, with a sign."
+    )
+    measured_length: Size = Field(description="Its size across the width.")
+    measured_height: Size | None = Field(
+        None, description="Its size through the thickness. The neighbour of a centre crack has none."
+    )
+    ligament: Length = Field(
+        0.0, ge=0, description="From the surface that is nearer to the crack to its edge; 0 at that surface."
+    )
 
 
 class Crack(Inputs):
@@ -71,6 +88,9 @@ class Crack(Inputs):
     site: str | None = Field(
         None, description="The joint's site that is cracked. By default the shape's name."
     )
+    neighbours: Annotated[tuple[Neighbour, ...], Field(max_length=12)] | None = Field(
+        None, description="Other flaws in the same plane. Those that are close are merged; the worst governs."
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -91,6 +111,14 @@ class Crack(Inputs):
             final = getattr(self, f"final_{key}")
             if start and final and final <= start:
                 raise InputError(f"final_{key} ({final:g} mm) must be more than the initial {start:g} mm.")
+        for number, other in enumerate(self.neighbours or (), start=1):
+            if self.shape == "centre" and (other.measured_height or other.ligament):
+                raise InputError(
+                    f"neighbours[{number}]: beside a centre crack it is a through crack too. Leave out "
+                    "measured_height and ligament."
+                )
+            if self.shape != "centre" and not other.measured_height:
+                raise InputError(f"neighbours[{number}] needs measured_height.")
         return self
 
     @property
@@ -109,7 +137,7 @@ class Crack(Inputs):
                     yield no_effect(f"crack.{key}", f"the shape {self.shape} has a straight front")
 
 
-class Plate(Inputs):
+class Plate(FractureKeys):
     """The cracked plate, and the strengths that end the growth."""
 
     thickness: Size | None = Field(
@@ -118,27 +146,10 @@ class Plate(Inputs):
     width: Length | None = Field(
         None, gt=0, description="Centre and edge cracks run across this. For an ellipse, infinite by default."
     )
-    toughness: StressIntensity | None = Field(
-        None, gt=0, description='The greatest K that the plate takes, such as "100 MPa√m".'
-    )
-    yield_strength: Stress | None = Field(
-        None, gt=0, description="Ends the growth when the net section yields."
-    )
-    peak_stress: Stress | None = Field(
-        None,
-        gt=0,
-        description="A static nominal stress for these two checks, where it passes the load's peak.",
-    )
-    residual_stress: Stress = Field(
-        0.0, ge=0, description="A uniform tension that adds to K for the toughness, and to R in Walker's law."
-    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.peak_stress and not (self.toughness or self.yield_strength):
-            raise InputError(
-                "peak_stress has no effect without toughness or yield_strength. Add one of them."
-            )
+        self.check_fracture_keys()
         return self
 
     def notes(self) -> Iterator[Note]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from femfatigue.arrays import Floats
+from femfatigue.assessment.cracks.inputs import Crack
 from femfatigue.errors import InputError
 from femfatigue.fem.section import Section
 from femfatigue.fem.sites import sharp_site
@@ -61,6 +62,13 @@ def plane_section(joint: Joint) -> Section:
             'a crack analysis with shape = "surface" and attachment_length.'
         )
     return joint.section()
+
+
+def site_thickness(joint: Joint, crack: Crack) -> float | None:
+    """That of the plate at the cracked site, or the joint's greatest where the site has none."""
+    thicknesses = {notch.name: notch.thickness for notch in plane_section(joint).notches}
+    name = crack.site or ("root" if crack.shape == "root" else "toe")
+    return thicknesses.get(name) or max(thicknesses.values(), default=None)
 
 
 def loaded_roots(joint: Joint) -> list[str]:

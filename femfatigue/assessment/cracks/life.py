@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from femfatigue.assessment.cracks.diagram import FlawOnDiagram, build_diagram, diagram_notes, on_diagram
 from femfatigue.assessment.cracks.drive import (
     build_drive,
     channel_assumptions,
@@ -19,11 +20,14 @@ from femfatigue.assessment.cracks.joint import (
     joint_factors,
     joint_warnings,
     reverses_bending,
+    site_thickness,
 )
+from femfatigue.assessment.cracks.neighbours import worst_flaw
 from femfatigue.assessment.cracks.notes import shape_assumptions, shape_warnings
 from femfatigue.assessment.cracks.shapes import build_shape, unused_plate_keys
+from femfatigue.assessment.cracks.toughness import charpy_estimate
 from femfatigue.fem.material import Material
-from femfatigue.fracture.growth import CrackState, Flaw, Growth, Stage, Stops
+from femfatigue.fracture.growth import FAILURE_ASSESSMENT, CrackState, Flaw, Growth, Stage, Stops
 from femfatigue.fracture.laws import GrowthLaw
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.base import Joint
@@ -48,6 +52,8 @@ class CrackLife(Noted):
     """`life` is in cycles, and None for a crack that stands still. `error` is a share of it.
 
     `law` has the constants that were used. `joint_factors` lists the solved depths of a crack in a joint.
+    `fad` is its place on the failure assessment diagram, which needs a toughness and a yield strength.
+    `assessed_flaws` numbers those that it is made of: the crack as given is 0, and its neighbours follow.
     """
 
     life: float | None
@@ -61,6 +67,8 @@ class CrackLife(Noted):
     law: Law
     joint_factors: tuple[JointFactors, ...]
     curve: GrowthCurve
+    fad: FlawOnDiagram | None
+    assessed_flaws: tuple[int, ...]
     flaw: Flaw = field(metadata=NOT_IN_JSON, repr=False)
     growth: Growth = field(metadata=NOT_IN_JSON, repr=False)
     loading: Loading = field(metadata=NOT_IN_JSON, repr=False)
@@ -69,6 +77,11 @@ class CrackLife(Noted):
     @property
     def growth_law(self) -> GrowthLaw:
         return self.flaw.drive.law
+
+    @property
+    def is_unacceptable(self) -> bool:
+        """Whether the flaw is outside the diagram as it is. That fails a case even without a target."""
+        return self.fad is not None and not self.fad.acceptable
 
     @property
     def uses_means(self) -> bool:
@@ -92,22 +105,26 @@ def crack_life(
     A flaw that `is_assumed`, and was not found, may be at any mirror image of its site. The notes' keys
     are those of a crack case.
     """
-    shape, depth = build_shape(crack, plate, typical_load_shares(loading), joint, material or Material())
+    material = material or Material()
     growth_law = law.build()
     either_face = joint is not None and (is_assumed or crack.shape == "root") and reverses_bending(joint)
-    flaw = Flaw(
-        shape=shape,
-        depth=depth,
-        half_length=crack.semi_axes[1],
-        drive=build_drive(loading, growth_law, plate, either_face=either_face),
-        stops=Stops(
-            final_depth=crack.final_depth,
-            final_half_length=crack.final_half_length,
-            toughness=plate.toughness,
+    drive = build_drive(loading, growth_law, plate, either_face=either_face)
+    estimate = charpy_estimate(plate, site_thickness(joint, crack) if joint else plate.thickness)
+    toughness = estimate.toughness if estimate else plate.toughness
+
+    def flaw_of(one: Crack) -> Flaw:
+        shape, depth = build_shape(one, plate, typical_load_shares(loading), joint, material)
+        stops = Stops(
+            final_depth=one.final_depth,
+            final_half_length=one.final_half_length,
+            toughness=toughness,
             yield_strength=plate.yield_strength,
-        ),
-    )
-    growth = flaw.grow()
+            diagram=build_diagram(plate, toughness, shape, drive, material.youngs_modulus),
+        )
+        return Flaw(shape=shape, depth=depth, half_length=one.semi_axes[1], drive=drive, stops=stops)
+
+    worst = worst_flaw(crack, plate, flaw_of)
+    flaw, growth, shape = worst.flaw, worst.growth, worst.flaw.shape
     life = growth.life if math.isfinite(growth.life) else None
     factors = joint_factors(shape, joint, crack.site) if joint else ()
     intensity_error = max((row.error for row in factors), default=0.0)
@@ -123,13 +140,19 @@ def crack_life(
         law=law.with_constants(),
         joint_factors=factors,
         curve=_curve(growth),
+        fad=on_diagram(flaw, growth, estimate),
+        assessed_flaws=worst.members,
         flaw=flaw,
         growth=growth,
         loading=loading,
     )
     notes = [*crack.notes(), *plate.notes(), *unused_plate_keys(crack, plate), *law.notes()]
     notes += [*_growth_warnings(found), *shape_warnings(growth), *joint_warnings(growth, intensity_error)]
-    notes += [*shape_assumptions(growth, crack), *joint_assumptions(shape), *_load_assumptions(found)]
+    notes += [*shape_assumptions(growth, worst.crack), *joint_assumptions(shape), *_load_assumptions(found)]
+    notes += worst.notes
+    if found.fad:
+        at_weld = joint is not None or crack.attachment_length is not None
+        notes += diagram_notes(found.fad, flaw, plate, at_weld=at_weld)
     return replace(found, notes=tuple(notes))
 
 
@@ -147,6 +170,8 @@ def _life_note(growth: Growth) -> str:
     words = growth.stop.words
     if growth.stop.stopped_by == "formula_limit":
         return f"The growth was followed to the end of the formula's range, in which {words}."
+    if growth.stop is FAILURE_ASSESSMENT and growth.life:
+        return "The life ends when the crack reaches the line of the failure assessment diagram."
     if math.isinf(growth.life):
         is_dormant = growth.final == growth.initial
         fate = "does not grow" if is_dormant else f"stops at a depth of {growth.final.depth:.3g} mm"
@@ -213,9 +238,10 @@ def _load_assumptions(found: CrackLife) -> Iterator[Note]:
         yield assumption(
             "cycles-from-zero", "The load has no mean stress, so each cycle is taken to rise from zero."
         )
-    if stops.toughness or stops.yield_strength:
+    if (stops.toughness or stops.yield_strength) and not stops.diagram:
         yield assumption(
             "fracture-and-yield-apart",
-            "Fracture and yield are checked separately, with no interaction or safety factor, at "
-            f"{peak_description(drive)} and a residual stress of {drive.residual_stress:.4g} MPa.",
+            "Fracture or yield is checked alone, with no interaction or safety factor, at "
+            f"{peak_description(drive)} and a residual stress of {drive.residual_stress:.4g} MPa. "
+            "With both a toughness and a yield strength, they are checked together on BS 7910's diagram.",
         )

@@ -10,9 +10,9 @@ from femfatigue.assessment.cracks.inputs import Crack, Plate
 from femfatigue.assessment.cracks.joint import plane_section
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.material import Material
-from femfatigue.fracture import handbook
 from femfatigue.fracture.ellipses import SURFACE_POINT_DEPTH, EmbeddedCrack, SurfaceCrack
-from femfatigue.fracture.shapes import SMALLEST_DEPTH, CentreCrack, EdgeCrack, Magnification, Shape
+from femfatigue.fracture.handbook import ToeMagnification
+from femfatigue.fracture.shapes import SMALLEST_DEPTH, CentreCrack, EdgeCrack, Shape
 from femfatigue.joints.base import Joint
 from femfatigue.notes import Note, no_effect
 from femfatigue.sharing import shared
@@ -57,7 +57,7 @@ def _in_plate(crack: Crack, plate: Plate, common: dict[str, Any], is_jssc: bool)
     _check_fit(crack, plate, depth, span, f"the plate's {key}")
     if crack.shape == "centre":
         return CentreCrack(**common, span=span)
-    magnification = _handbook_mk(crack.attachment_length, span) if crack.attachment_length else None
+    magnification = ToeMagnification(crack.attachment_length, span) if crack.attachment_length else None
     if crack.shape in ("edge", "extended"):
         return EdgeCrack(**common, span=span, jssc=is_jssc, magnification=magnification)
     common = common | {"thickness": span, "width": plate.width or math.inf, "jssc": is_jssc}
@@ -69,10 +69,6 @@ def _in_plate(crack: Crack, plate: Plate, common: dict[str, Any], is_jssc: bool)
             f"crack.ligament: it is measured to the nearer surface, so it is at most {span / 2 - depth:g} mm."
         )
     return EmbeddedCrack(**common, centre_depth=centre_depth)
-
-
-def _handbook_mk(attachment_length: float, thickness: float) -> Magnification:
-    return lambda depth: handbook.toe_magnification(depth / thickness, attachment_length / thickness)
 
 
 def _path_at(joint: Joint, site: str, material: Material) -> "CrackPath":
@@ -158,7 +154,7 @@ def _check_range(shape: Shape, depth: float, half_length: float | None) -> None:
 
 
 def unused_plate_keys(crack: Crack, plate: Plate) -> Iterator[Note]:
-    if plate.thickness and crack.shape in _ACROSS_WIDTH:
+    if plate.thickness and crack.shape in _ACROSS_WIDTH and not plate.has_charpy:
         yield no_effect("plate.thickness", f"the shape {crack.shape} runs across the width")
     if plate.width and crack.shape in ("extended", "toe", "root"):
         yield no_effect("plate.width", f"the shape {crack.shape} has a straight front along all of it")
