@@ -12,7 +12,6 @@ from femfatigue.analyses.imported.inputs import (
     LoadCase,
     Name,
     OwnModel,
-    Passes,
     Position,
     SiteInput,
     Step,
@@ -21,6 +20,7 @@ from femfatigue.assessment.design import CurveInput, Design
 from femfatigue.assessment.site import DesignRules
 from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
+from femfatigue.loads.case_histories import Passes
 from femfatigue.loads.inputs import Load
 from femfatigue.schema import DataFile, Number
 from femfatigue.units import conversion_factor

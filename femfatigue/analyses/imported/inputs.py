@@ -15,22 +15,18 @@ from pydantic import (
 
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.io.results.names import component_name, names_a_tensor
+from femfatigue.loads.case_histories import CaseHistory, as_list
 from femfatigue.notch.methods import METHODS
 from femfatigue.notch.names import method_name
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.schema import DataFile, Force, Inputs, Length, Moment, Number, Stress, StressIntensity
 
 PEAK, VOLUME = "peak", "volume"
-MOST_SAMPLES = 2_000_000
 _ONLY_FOR_JOINTS = ("intensity", "energy")
 
 
-def _as_list(value: Any) -> Any:
-    return value.tolist() if hasattr(value, "tolist") else value
-
-
 def _two_or_three(value: Any) -> Any:
-    value = _as_list(value)
+    value = as_list(value)
     if not isinstance(value, list | tuple) or len(value) not in (2, 3):
         raise InputError(f"expected [x, y] or [x, y, z], not {value!r:.60}.")
     return value
@@ -127,7 +123,7 @@ class ImportedNotch(Inputs):
         return NotchSettings(**{key: getattr(self, key) for key in self.model_fields_set - {"methods"}})
 
 
-class LoadCase(Inputs):
+class LoadCase(CaseHistory):
     """One solved load, and the history that multiplies it."""
 
     name: Name | None = Field(None, description="What the result calls it. By default its field or column.")
@@ -135,41 +131,6 @@ class LoadCase(Inputs):
     field: Name | None = Field(None, description="Its field, or the name of its loads in [model].")
     step: Step | None = Field(None, description="The solver's step that holds it.")
     increment: Increment | None = Field(None, description="Its increment or mode within that step.")
-    reference_load: Number = Field(
-        1.0, description="The size of the load in the solved model, in the unit of its history."
-    )
-    column: StrictStr | StrictInt | None = Field(
-        None, description="Its column of the history, by name or by number from 1."
-    )
-    history: DataFile | None = Field(None, description="The file with that column. By default load.history.")
-    values: Annotated[tuple[Number, ...], BeforeValidator(_as_list)] | None = Field(
-        None, max_length=MOST_SAMPLES, description="The history itself, instead of a file."
-    )
-    scale: Number = Field(1.0, description="Multiplies the history.")
-    offset: Number = Field(0.0, description="A static load that is added to it, after `scale`.")
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.values is not None and (self.history or self.column is not None):
-            raise InputError("give `values`, or a file's `column`, not both.")
-        if 0 in (self.reference_load, self.scale):
-            raise InputError("`reference_load` and `scale` cannot be 0.")
-        return self
-
-
-class Passes(Inputs):
-    """[load] beside [[load_cases]]: the file of their histories, and how often it occurs."""
-
-    history: DataFile | None = Field(None, description="A file with a column for each load case.")
-    sheet: str | None = Field(None, description="The sheet of a workbook. By default the first with numbers.")
-    drop_gaps: bool = Field(False, description="Count across the rows that lack a number.")
-    residue: Literal["half", "repeat"] = Field(
-        "half", description="What stays open after the last repeat: half cycles, or closed as by one more."
-    )
-    repeats: Number = Field(1.0, gt=0, le=1e20, description="How often the histories occur in all.")
-    repeats_per_year: Number | None = Field(
-        None, gt=0, description="How often they occur in a year, which gives a life in years."
-    )
 
 
 class GroupSupport(Inputs):

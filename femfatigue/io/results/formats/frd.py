@@ -115,5 +115,5 @@ FORMAT = ResultFormat(
     title="CalculiX results",
     endings=(".frd",),
     read=read_frd,
-    linked_files=lambda path: [path.with_suffix(".inp").name],
+    linked_files=lambda path: [path.with_suffix(ending).name for ending in (".inp", ".dat", ".dat.gz")],
 )
