@@ -173,7 +173,7 @@ class _Job:
         skew, first, second = (np.linalg.norm(each, axis=1) for each in (a + c - b - d, c - a, d - b))
         if len(distorted := shells[(types[shells] == "S4") & (skew > _DISTORTED * (first + second))]):
             text = (
-                f"{len(distorted):,} S4 elements beside welds, such as number {self.deck.numbers[distorted[0]]}"
+                f"{len(distorted):,} S4 elements beside welds, such as {self.deck.numbers[distorted[0]]}"
                 ", are not parallelograms. Their line forces have scattered by 36 %, so this model gives no "
                 "pass. Mesh with S8R."
             )
