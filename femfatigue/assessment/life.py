@@ -9,6 +9,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.assessment.basis import Basis
+from femfatigue.assessment.code_rules import Setting
 from femfatigue.assessment.critical_plane import Plane
 from femfatigue.codes.base import code_of
 from femfatigue.errors import InputError
@@ -38,6 +39,20 @@ class MildNotch:
     lives: dict[Limit, float | None]
 
 
+@dataclass(frozen=True)
+class Subject:
+    """Whose life it is. Under a design code, `km` magnified the membrane stress, the `settings` say where
+    that and the curve come from, and `doubts` why the curve may not suit the stress."""
+
+    site: str = "site"
+    kind: Literal["toe", "root"] = "toe"
+    method: str = "nominal"
+    km: float = 1.0
+    clause: str | None = None
+    settings: tuple[Setting, ...] = ()
+    doubts: tuple[Note, ...] = ()
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Life(Noted):
     """A site's life on its worst `plane`.
@@ -54,6 +69,7 @@ class Life(Noted):
     damage: float | None
     passed: bool | None
     mild_notch: MildNotch | None = None
+    subject: Subject = field(default_factory=Subject, repr=False)
     target: float | None
     cycles_per_year: float | None
     variable: bool

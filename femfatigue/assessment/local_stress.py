@@ -3,17 +3,23 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Literal
 
+import numpy as np
+
+from femfatigue.assessment.code_rules import THROAT
 from femfatigue.assessment.site import SiteStress
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fem.material import Material
-from femfatigue.fem.sites import Site
+from femfatigue.fem.sites import Site, sharp_site
 from femfatigue.joints.base import Detail, Joint
+from femfatigue.joints.welded import WeldedJoint
 from femfatigue.notch.constants import STEEL_CONTROL_RADIUS, STEEL_CRITICAL_DISTANCE, THIN_SHEET_RADIUS
 from femfatigue.notch.methods import METHODS, Method
 from femfatigue.notch.readings import Reading
 from femfatigue.notch.results import LocalStress
 from femfatigue.notch.settings import NotchSettings
+from femfatigue.notch.structural import PlateReading
 from femfatigue.notch.validity import is_steel, uses_control_radius, uses_critical_distance
 
 # The von Mises stress in a plate in plane strain over its axial stress, as IIW's two curves have it.
@@ -62,7 +68,47 @@ def joint_stress(
         plate=local.plate,
         detail=joint.detail(),
     )
-    return replace(stress, symmetry_signs=local.model.solution.symmetry_signs)
+    signs = local.model.solution.symmetry_signs
+    return replace(stress, symmetry_signs=signs, given_km=given_km(joint), has_bending=True)
+
+
+def given_km(joint: Joint) -> float | None:
+    """The factor for misalignment on the joint's membrane load: 1 if it is meshed, None if there is none."""
+    return joint.membrane_stress if isinstance(joint, WeldedJoint) and joint.misalignment else None
+
+
+def sites_to_check(joint: Joint) -> dict[str, Literal["toe", "root"]]:
+    """The toes that can govern, and the roots that the load passes round."""
+    section = joint.section()
+    notches = (notch for notch in section.notches if notch.assessed and not notch.beside_loaded_plate)
+    return {notch.name: sharp_site(section, notch).kind for notch in notches}
+
+
+def loaded_roots(joint: Joint) -> list[str]:
+    return [site for site, kind in sites_to_check(joint).items() if kind == "root"]
+
+
+def throat_stress(joint: Joint, site: str = "root") -> SiteStress | None:
+    """The nominal stress in the throat of a weld that carries the load, where statics gives it."""
+    detail = joint.detail()
+    if detail is None or detail.throat_ratio is None:
+        return None
+    km = 1.0
+    if isinstance(joint, WeldedJoint) and joint.misalignment:
+        km = joint.misalignment.magnification(joint.thickness)
+    factors = np.array([km * detail.throat_ratio, detail.throat_bending_ratio or detail.throat_ratio])
+    return SiteStress(
+        reading=PlateReading(np.empty((0, 2)), np.empty((0, 6)), factors),
+        symmetry_signs=np.array([[1.0, 1.0], [1.0, -1.0]]),
+        name=site,
+        kind="root",
+        thickness=joint.section().notches[0].thickness / (2 * detail.throat_ratio),
+        detail=detail,
+        method=THROAT,
+        stress_kind="nominal",
+        given_km=km,
+        has_bending=True,
+    )
 
 
 def _caveats(name: str, site: Site, settings: NotchSettings, material: Material | None) -> Iterator[str]:

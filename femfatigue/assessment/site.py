@@ -13,9 +13,11 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.assessment.basis import Basis, design_basis
+from femfatigue.assessment.code_rules import CodeRules, Setting
 from femfatigue.assessment.critical_plane import Plane, climbed_planes, in_phase, out_of_phase
 from femfatigue.assessment.design import CurveInput, Design, to_curve
-from femfatigue.assessment.life import Life, Limit, MildNotch, plane_life
+from femfatigue.assessment.life import Life, Limit, MildNotch, Subject, plane_life
+from femfatigue.assessment.magnified import magnified
 from femfatigue.assessment.treated_site import TreatedSite, load_strength
 from femfatigue.assessment.treatments import LIMITS
 from femfatigue.codes.base import code_of
@@ -38,7 +40,9 @@ class SiteStress:
     Each row of `symmetry_signs` gives the signs of the unit loads at one mirror image of the site.
     `stress_kind` is None where only the user knows it. `usual_curve` serves unless the rules give another,
     and then comes with its `curve_caveats`. `plate` is the structural stress beside a rounded toe, of which
-    the notch stress is taken to be at least `least_kw` times.
+    the notch stress is taken to be at least `least_kw` times. `given_km` is the factor for misalignment that
+    the reading holds already; where it is None, a design code adds its own. That magnifies the whole
+    stress, unless the site `has_bending`: then its unit loads are a membrane and a bending stress.
     """
 
     reading: "Reading | float"
@@ -54,6 +58,14 @@ class SiteStress:
     curve_caveats: tuple[str, ...] = ()
     plate: "Reading | None" = None
     least_kw: float = 0.0
+    given_km: float | None = None
+    has_bending: bool = False
+
+    def misaligned(self, km: float) -> "SiteStress":
+        if isinstance(self.reading, float) or not self.has_bending:
+            return replace(self, scale=self.scale * km, given_km=km)
+        plate = magnified(self.plate, km) if self.plate else None
+        return replace(self, reading=magnified(self.reading, km), plate=plate, given_km=km)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +73,8 @@ class DesignRules:
     """What a case asks of its sites. A method's entry in `curves` comes before the `curve` for all of them.
 
     `curve_key` is where the case can give a curve. `yield_strength` (MPa) limits nominal ranges.
-    `stress_ratio` is that of a `nominal_strength`, which has no load to tell it.
+    `stress_ratio` is that of a `nominal_strength`, which has no load to tell it. A `code` chooses the curves
+    of its own methods, and adds misalignment at the toes.
     """
 
     design: Design
@@ -70,6 +83,7 @@ class DesignRules:
     curve_key: str = "curve"
     yield_strength: float | None = None
     stress_ratio: float | None = None
+    code: CodeRules | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,9 +108,41 @@ class SiteCheck:
 
     @cached_property
     def curve(self) -> SNCurve:
-        chosen = self._given_curve or self.stress.usual_curve
+        chosen = self._given_curve or (self._code_curve and str(self._code_curve.value))
+        chosen = chosen or self.stress.usual_curve
         assert chosen
         return to_curve(chosen)
+
+    @cached_property
+    def _detail(self) -> "Detail | None":
+        return self.stress.detail or (self.rules.code.keys.detail if self.rules.code else None)
+
+    @cached_property
+    def _code_curve(self) -> Setting | None:
+        stress, code = self.stress, self.rules.code
+        return (
+            code.curve(stress.method, self._detail, stress.usual_curve, self._given_curve) if code else None
+        )
+
+    @cached_property
+    def _code_km(self) -> Setting | None:
+        stress, code = self.stress, self.rules.code
+        if code is None or stress.kind == "root":
+            return None
+        return code.km(stress.method, self._detail, stress.thickness, stress.given_km)
+
+    @cached_property
+    def subject(self) -> Subject:
+        stress, km, curve = self.stress, self._code_km, self._code_curve
+        return Subject(
+            stress.name,
+            stress.kind,
+            stress.method,
+            float(km.value) if km else stress.given_km or 1.0,
+            curve.clause if curve else None,
+            tuple(each for each in (curve, km) if each),
+            self.curve_notes,
+        )
 
     @property
     def curve_notes(self) -> tuple[Note, ...]:
@@ -108,7 +154,7 @@ class SiteCheck:
                 warning("usual-curve-unsuitable", f"{text} Give the matching curve in `{key}`.", key)
                 for text in self.stress.curve_caveats
             )
-        if not isinstance(self._given_curve, str) or kind in (None, self.curve.stress):
+        if self._code_curve or not isinstance(self._given_curve, str) or kind in (None, self.curve.stress):
             return ()
         key = f"curves.{method}" if method in self.rules.curves else self.rules.curve_key
         text = (
@@ -140,20 +186,27 @@ class SiteCheck:
         return TreatedSite(stress.thickness, nominal)
 
     @cached_property
+    def _magnified(self) -> SiteStress:
+        """The stress with the code's allowance for misalignment."""
+        stress, km = self.stress, self.subject.km
+        return stress if km == 1 or stress.given_km is not None else stress.misaligned(km)
+
+    @cached_property
     def _criteria(self) -> dict[Limit, _Criterion]:
         """The method's own stress and, at a rounded toe, the two checks for a mild notch."""
-        stress, design = self.stress, self.rules.design
+        stress, design = self._magnified, self.rules.design
         basis = design_basis(
             self.curve,
             design,
             thickness=stress.thickness,
-            detail=stress.detail,
+            detail=self._detail,
             treatable=stress.kind == "toe",
         )
         found: dict[Limit, _Criterion] = {"notch": _Criterion(stress.reading, stress.scale, basis)}
         if stress.plate and stress.least_kw:
             found["least_kw"] = _Criterion(stress.plate, stress.scale * stress.least_kw, basis)
-        if stress.plate and (parent := code_of(self.curve).parent_metal(self.curve)):
+        code = self.rules.code or code_of(self.curve)
+        if stress.plate and (parent := code.parent_metal(self.curve)):
             basis = design_basis(parent, design, thickness=stress.thickness, treatable=False)
             found["parent_metal"] = _Criterion(stress.plate, stress.scale, basis)
         return found
@@ -172,7 +225,7 @@ class SiteCheck:
             for name, each in self._criteria.items()
         }
         limit = max(lives, key=lambda name: lives[name].severity)
-        life = replace(lives[limit], mild_notch=self._mild_notch(lives, limit, loading))
+        life = replace(lives[limit], mild_notch=self._mild_notch(lives, limit, loading), subject=self.subject)
         return replace(life, notes=(*self.curve_notes, *life.notes, *self._warnings(life, loading)))
 
     def nominal_strength(self, shares: Floats) -> float:
@@ -201,12 +254,11 @@ class SiteCheck:
         return [replace(plane, factors=criterion.scale * plane.factors) for plane in planes]
 
     def _mild_notch(self, lives: Mapping[Limit, Life], limit: Limit, loading: AnyLoading) -> MildNotch | None:
-        if self.stress.plate is None:
+        stress = self._magnified
+        if stress.plate is None:
             return None
         shares = load_shares(loading)
-        notch, plate = (
-            self._in_phase(each, shares)[0].size for each in (self.stress.reading, self.stress.plate)
-        )
+        notch, plate = (self._in_phase(each, shares)[0].size for each in (stress.reading, stress.plate))
         return MildNotch(
             notch / plate if plate else math.inf, limit, {name: each.life for name, each in lives.items()}
         )

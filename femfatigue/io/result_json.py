@@ -18,6 +18,9 @@ RESULT_FILE = "result.json"
 NOT_IN_JSON = {"json": False}
 """`field(metadata=NOT_IN_JSON)` keeps a dataclass field, such as a picture's arrays, out of result.json."""
 
+INLINE = {"json": "inline"}
+"""`field(metadata=INLINE)` writes the items of a mapping beside the other fields, and not under its name."""
+
 
 def to_plain(value: Any, key: str = "result") -> Any:
     """Dataclasses, inputs and arrays as dicts, lists and numbers. Infinity becomes None; NaN is refused."""
@@ -30,8 +33,12 @@ def to_plain(value: Any, key: str = "result") -> Any:
     if isinstance(value, BaseModel):
         return to_plain(value.model_dump(mode="json"), key)
     if dataclasses.is_dataclass(value):
-        kept = [field.name for field in dataclasses.fields(value) if field.metadata.get("json", True)]
-        return to_plain({name: getattr(value, name) for name in kept}, key)
+        kept: dict[str, Any] = {}
+        for field in dataclasses.fields(value):
+            if shown := field.metadata.get("json", True):
+                item = getattr(value, field.name)
+                kept |= item if shown == "inline" else {field.name: item}
+        return to_plain(kept, key)
     if isinstance(value, Mapping):
         return {str(name): to_plain(item, f"{key}.{name}") for name, item in value.items()}
     if hasattr(value, "tolist"):

@@ -58,7 +58,8 @@ class OneSidedAttachment(FilletJoint):
         return f"One-sided transverse attachment, {self.thickness:g} mm plate"
 
     def detail(self) -> Detail:
-        return Detail("attachment", self.attachment_thickness + 2 * self.leg)
+        footprint = self.attachment_thickness + 2 * self.leg
+        return Detail("attachment", footprint, one_sided=True, attached_thickness=self.attachment_thickness)
 
     def welds(self) -> tuple[tuple[Point, ...], ...]:
         return (self._weld_metal(self._corner, self._weld(0)),)
@@ -135,8 +136,7 @@ class TJoint(FilletJoint):
         return f"T joint, {self.thickness:g} mm plate on a {self.base_thickness:g} mm base"
 
     def detail(self) -> Detail:
-        ratio = self.thickness / (2 * self.throat(self.penetration * self.thickness / 2))
-        return Detail("cruciform", self.base_thickness + self.leg, ratio if self.penetration < 1 else None)
+        return Detail("cruciform", self.base_thickness + self.leg, *self._throat_ratios(self.penetration))
 
     def welds(self) -> tuple[tuple[Point, ...], ...]:
         return (self._weld_metal(self._corner, self._weld(0)),)

@@ -30,12 +30,21 @@ class Dimension:
 class Detail:
     """What a design code asks about a joint. `footprint` is the attachment's length along the stress, in mm.
 
-    Where the load passes round an unfused face, `throat_ratio` is the throat's stress over the plate's.
+    Where the load passes round an unfused face, `throat_ratio` is the throat's stress over the plate's, and
+    `throat_bending_ratio` the same under bending, if that differs. A `one_sided` joint is welded on or from
+    one surface of the loaded plate. `attached_thickness` is that of the attachment or cover plate, and
+    `cap_height` that of a butt weld's higher cap, both in mm. `cap_ratio` is the steeper cap's height over
+    its width.
     """
 
     kind: Literal["attachment", "longitudinal_attachment", "cruciform", "butt", "lap", "cover_plate"]
     footprint: float
     throat_ratio: float | None = None
+    throat_bending_ratio: float | None = None
+    one_sided: bool = False
+    attached_thickness: float = 0.0
+    cap_height: float = 0.0
+    cap_ratio: float = 0.0
 
 
 class Joint(Inputs):

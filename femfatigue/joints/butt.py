@@ -170,7 +170,18 @@ class ButtJoint(WeldedJoint):
         )
 
     def detail(self) -> Detail:
-        return Detail("butt", max(self._front[0], self._back[0]))
+        """The throat is the fused metal, without the caps."""
+        caps, fused = (self._front, self._back), self.penetration
+        modulus = fused**2 if self.single_sided else 1 - (1 - fused) ** 3  # over that of the plate
+        return Detail(
+            "butt",
+            max(width for width, _ in caps),
+            throat_ratio=1 / fused if 0 < fused < 1 else None,
+            throat_bending_ratio=1 / modulus if 0 < fused < 1 else None,
+            one_sided=self.single_sided,
+            cap_height=max(height for _, height in caps),
+            cap_ratio=max(height / width for width, height in caps),
+        )
 
     def welds(self) -> tuple[tuple[Point, ...], ...]:
         """Each cap over a wedge down to the root. The wedges are only drawn: the metal is one."""

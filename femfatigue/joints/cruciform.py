@@ -118,9 +118,8 @@ class Cruciform(FilletJoint):
     def detail(self) -> Detail:
         footprint = self.attachment_thickness + 2 * self.leg
         if not self.load_carrying:
-            return Detail("attachment", footprint)
-        ratio = self.thickness / (2 * self.throat(self.penetration * self.thickness / 2))
-        return Detail("cruciform", footprint, ratio if self.unfused_width else None)
+            return Detail("attachment", footprint, attached_thickness=self.attachment_thickness)
+        return Detail("cruciform", footprint, *self._throat_ratios(self.penetration))
 
     def welds(self) -> tuple[tuple[Point, ...], ...]:
         misalignment, welds = self.meshed_misalignment, []

@@ -82,6 +82,17 @@ class FilletJoint(WeldedJoint):
         """From the root to the straight face, in mm, where the weld fuses `fused_depth` into the plate."""
         return (self.attachment_leg + fused_depth) * math.cos(math.radians(self.flank_angle))
 
+    def _throat_ratios(self, penetration: float) -> tuple[float, float] | tuple[None, None]:
+        """The stress in two throats over that in the plate that ends between them: membrane, and bending.
+
+        The throats are turned into the plane of the unfused face, and bend as one section with it as a hole.
+        """
+        if penetration == 1:
+            return None, None
+        throat, inner = self.throat(penetration * self.thickness / 2), (1 - penetration) * self.thickness / 2
+        modulus = 2 / 3 * ((inner + throat) ** 3 - inner**3) / (inner + throat)
+        return self.thickness / (2 * throat), self.thickness**2 / 6 / modulus
+
     def _fillet(self, corner: complex, upper: Toe | None, added_radius: float, along: complex = 1) -> Chain:
         """The weld in a `corner`, from its toe on a plate that leaves `along`, up to its `upper` toe."""
         face = Face(corner + self.leg * along, corner + 1j * self.attachment_leg)

@@ -106,6 +106,10 @@ class CoverPlate(_Lapped):
     cover_thickness: Length = Field(ge=SMALLEST, le=LARGEST, description="Thickness of the cover plate.")
     length: Length = Field(gt=0, description="Length of the cover plate along the stress, without the welds.")
     both_sides: StrictBool = Field(False, description="True: there is a cover plate on each side.")
+    free_to_bend: StrictBool = Field(
+        False,
+        description="True: a strip with a cover on one side bends. False: a girder's web holds it straight.",
+    )
 
     def _check_dimensions(self) -> None:
         super()._check_dimensions()
@@ -122,23 +126,32 @@ class CoverPlate(_Lapped):
         return complex(self.length / 2, self.thickness / 2)
 
     def section_for_rounding(self, added_radius: float) -> Section:
-        return self._covered(0, added_radius, is_halved=self.both_sides)
+        """A plate that is held straight keeps its middle plane flat, as it does between two covers."""
+        return self._covered(0, added_radius, is_halved=self.both_sides or not self.free_to_bend)
 
     def description(self) -> str:
         sides = "both sides" if self.both_sides else "one side"
         return f"Cover plate on {sides} of a {self.thickness:g} mm plate"
 
     def detail(self) -> Detail:
-        return Detail("cover_plate", self.length + 2 * self.leg)
+        footprint, one_sided = self.length + 2 * self.leg, not self.both_sides
+        return Detail("cover_plate", footprint, one_sided=one_sided, attached_thickness=self.cover_thickness)
 
     def dimensions(self) -> tuple[Dimension, ...]:
         return self._end_dimensions(self.length, "length")
 
     def assumptions(self) -> tuple[str, ...]:
+        support = (
+            "The plate is held straight, as a girder's flange is by its web: its middle plane is a plane of "
+            "symmetry, so pictures of stress show a cover on each side. joint.free_to_bend frees it."
+        )
+        if self.both_sides or self.free_to_bend:
+            support = "The plate is free to bend: no web holds it, as one holds a girder's flange."
         return (
             *self._weld_assumptions("are alike, with flat faces"),
-            "The load is the nominal stress in the plate beyond the cover, and the plate is free to bend: no "
-            "web holds it. Only the welds across the cover's ends carry load.",
+            "The load is the nominal stress in the plate beyond the cover. Only the welds across the cover's "
+            "ends carry load.",
+            support,
         )
 
 
@@ -187,7 +200,8 @@ class LapJoint(_Lapped):
         return f"{'Double' if self.strap_thickness else 'Single'} lap joint, {self.thickness:g} mm plate"
 
     def detail(self) -> Detail:
-        return Detail("lap", 2 * (self._root.real + self.leg), self.thickness / (2 * self.throat()))
+        footprint, ratio = 2 * (self._root.real + self.leg), self.thickness / (2 * self.throat())
+        return Detail("lap", footprint, ratio, one_sided=self.strap_thickness is None)
 
     def welds(self) -> tuple[tuple[Point, ...], ...]:
         (metal,) = super().welds()

@@ -104,7 +104,7 @@ class LongitudinalAttachment(SolidJoint):
         return f"Longitudinal attachment, {self.attachment_length:g} mm long, on {sides} of a {plate}"
 
     def detail(self) -> Detail:
-        return Detail("longitudinal_attachment", self.attachment_length)
+        return Detail("longitudinal_attachment", self.attachment_length, one_sided=not self.both_sides)
 
     def welds(self) -> tuple[tuple[Point, ...], ...]:
         return (self.fillet(self.leg, self.weld_height),)

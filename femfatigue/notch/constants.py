@@ -3,7 +3,7 @@
 import math
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from femfatigue.errors import InputError
 from femfatigue.schema import Inputs, Length, Number, Stress, StressIntensity
@@ -36,6 +36,9 @@ class MethodSettings(Inputs):
     support_factor: Number = Field(2.5, ge=1, le=10, description="s. Rounding adds s·ρ* to the real radius.")
     fictitious_radius: Length | None = Field(
         None, ge=0.01, le=100, description="The radius to add, instead of s·ρ*: 0.05 for sheet under 5 mm."
+    )
+    add_real_radius: StrictBool = Field(
+        True, description="False: rounding gives a toe the fictitious radius alone, as it does with `code`."
     )
     rounding_stress: Literal["principal", "von_mises"] = Field(
         "principal", description="The stress that the rounding method reads. Each has its own curve."

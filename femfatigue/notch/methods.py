@@ -72,7 +72,9 @@ def _rounding_curve(settings: MethodSettings, site: Site, _: Detail | None) -> s
 
 
 def _hot_spot_curve(_settings: MethodSettings, _site: Site, detail: Detail | None) -> str:
-    has_loaded_fillets = detail and (detail.throat_ratio or detail.kind == "cover_plate")
+    has_loaded_fillets = (
+        detail and detail.kind != "butt" and (detail.throat_ratio or detail.kind == "cover_plate")
+    )
     return "iiw-hot-spot:90" if has_loaded_fillets else "iiw-hot-spot:100"
 
 
@@ -103,7 +105,7 @@ ROUNDING = Method(
     "iiw:225",
     lambda settings: (
         f"peak {'von Mises stress' if settings.rounding_stress == 'von_mises' else 'σ1'} on the notch with "
-        f"s·ρ* = {settings.added_radius:.3g} mm added to its radius"
+        f"s·ρ* = {settings.added_radius:.3g} mm {'added to' if settings.add_real_radius else 'as'} its radius"
     ),
     rounded=True,
     choose_curve=_rounding_curve,

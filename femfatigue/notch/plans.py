@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.meshing import Focus
@@ -53,6 +53,9 @@ def plan_models(
                 # A toe that still has no room says so below.
                 with suppress(DoesNotFit):
                     to_round = with_room(settings.added_radius)
+            if not settings.add_real_radius:
+                sharp = tuple(replace(n, radius=0.0) if n.assessed else n for n in to_round.notches)
+                to_round = replace(to_round, notches=sharp)
             for notch in group:
                 try:
                     shaped = round_notches(to_round, radii | {notch.name: settings.added_radius})

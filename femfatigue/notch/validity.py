@@ -12,6 +12,7 @@ from femfatigue.notch.methods import METHODS
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.notes import Note, assumption, no_effect, warning
 
+ROOT_NOT_ASSESSED = "root-not-assessed"
 THINNEST_FOR_ROUNDING = 5.0  # mm; IIW, for the 1 mm radius
 _LEAST_THICKNESS_IN_DISTANCES, _LEAST_THROAT_IN_DISTANCES = 10, 4
 _STEEL_MODULI = (180e3, 230e3)  # MPa
@@ -22,6 +23,7 @@ _METHODS_OF_KEYS = {
     "support_length": {"rounding"},
     "support_factor": {"rounding"},
     "fictitious_radius": {"rounding"},
+    "add_real_radius": {"rounding"},
     "rounding_stress": {"rounding"},
     "least_kw": {"rounding"},
     "extrapolation": {"hot_spot"},
@@ -77,7 +79,7 @@ def _unseen_roots(section: Section, settings: NotchSettings) -> Iterator[Note]:
         )
     if roots and all(METHODS[name].toes_only for name in settings.methods):
         yield warning(
-            "root-not-assessed",
+            ROOT_NOT_ASSESSED,
             "The chosen methods see only the toes, and this joint can fail from its root first. Add rounding "
             "or another method to notch.methods.",
             "notch.methods",

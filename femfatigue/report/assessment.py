@@ -37,6 +37,18 @@ def curve_blocks(basis: Basis, *, variable: bool) -> list[Block]:
     return blocks
 
 
+def endurance_steps(found: Life) -> list[Step]:
+    """Under a constant range: from the design range to the cycles that it lasts."""
+    if found.variable or found.life is None:
+        return []
+    stress, curve = float(found.design_ranges()[0]), found.basis.design_curve
+    endurance = found.life / found.basis.design.damage_limit
+    lines = (*curve.constant.lines, *(curve.ceiling.constant.lines if curve.ceiling else ()))
+    line = min(lines, key=lambda each: abs(each.life_at(stress) / endurance - 1))
+    numbers = f"10^{line.log_constant:.4f} / {number(stress)}^{line.slope:g}"
+    return [Step("Endurance", "N = K / Δσ_d^m on the design curve", numbers, number(endurance))]
+
+
 def life_steps(found: Life) -> list[Step]:
     """Damage, and the life that follows from it."""
     limit, total, steps = found.basis.design.damage_limit, found.cycles.total, []

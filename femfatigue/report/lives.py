@@ -51,14 +51,18 @@ def mild_notch_table(method: str, mild: MildNotch, least_kw: float) -> Table:
     )
 
 
+def sn_picture(caption: str, drawn: Mapping[str, Life | None]) -> Picture:
+    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
+
+    loads = [LoadOnCurve.of(label, each) for label, each in drawn.items() if each]
+    return Picture(f"{caption} No curve is valid in the grey band.", partial(sn_diagram, loads))
+
+
 def life_blocks(
     caption: str, drawn: Mapping[str, Life | None], method: str, governing: Life, stress_steps: Sequence[Step]
 ) -> Iterator[Block]:
     """The S-N diagram of the `drawn` lives, by label, and the way from the governing stress to its life."""
-    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
-
-    loads = [LoadOnCurve.of(label, each) for label, each in drawn.items() if each]
-    yield Picture(f"{caption} No curve is valid in the grey band.", partial(sn_diagram, loads))
+    yield sn_picture(caption, drawn)
     yield f"The governing life, by the {words(method)} method:"
     yield from curve_blocks(governing.basis, variable=governing.variable)
     yield Calculation([*stress_steps, *life_steps(governing)])

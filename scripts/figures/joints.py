@@ -23,7 +23,7 @@ PICTURES = {
     "butt": ("butt", {"misalignment": None, "penetration": 0.7}),
     "lap": ("lap", {}),
     "double_lap": ("lap", {"strap_thickness": 8, "overlap": 30, "leg": 6}),
-    "cover_plate": ("cover_plate", {"length": 80, "both_sides": False}),
+    "cover_plate": ("cover_plate", {"length": 80, "both_sides": False, "free_to_bend": True}),
     "misalignment": ("cruciform_load_carrying", {"misalignment": {"axial": 3, "angular": 6, "length": 200}}),
 }
 

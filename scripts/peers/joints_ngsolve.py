@@ -131,7 +131,8 @@ def t_joint(radius, thickness, base_thickness, span, leg):
     return body
 
 
-def cover_plate(radius, thickness, cover_thickness, length, leg):
+def cover_plate(radius, thickness, cover_thickness, length, leg, free_to_bend):
+    assert free_to_bend
     body, x, y = Body(), length / 2, thickness / 2
     right, left = (fillet(body, complex(side * x, y), side, 1j, leg, leg, radius) for side in (1, -1))
     end, top = x + 100, 1j * (y + cover_thickness)

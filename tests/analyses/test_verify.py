@@ -84,7 +84,7 @@ def test_root_and_toe_are_equally_strong_at_the_transition(key):
 @pytest.mark.parametrize(
     ("joint", "verify", "message"),
     [
-        (FLAT_CAP, {}, "no table proposes a class"),
+        (FUSED | {"attachment_thickness": 80}, {}, "no table proposes a class"),
         (FLAT_CAP, {"curve": "iiw:90", "transition": "leg"}, "cannot be varied"),
         (FUSED, {"transition": "leg"}, "carry no load"),
         (CARRYING | {"penetration": 1}, {"transition": "leg"}, "has no root"),

@@ -119,7 +119,7 @@ def test_bending_that_relieves_a_root_warns_with_the_life_in_the_other_sense():
     (warning,) = result.warnings
     life = float(warning.partition("the life there is ")[2].split()[0])
     assert life == pytest.approx(2e6 * (160 / (60 * factor.membrane + 40 * factor.bending)) ** 3, rel=0.02)
-    assert weld(joint, **tables).warnings == ()
+    assert "bending-sense" not in {note.code for note in weld(joint, **tables).notes}
 
 
 def test_a_method_that_misses_the_governing_site_is_not_in_the_spread():
@@ -150,8 +150,9 @@ def test_a_pass_warns_that_the_flaw_s_life_is_unfactored_and_too_short():
     result = weld(load={"membrane": 100, "cycles": 5e5}, **tables)
     assert result.passed
     assert result.flaw.life < 5e5
-    assert "S-N lives only" in result.warnings[-2]
-    assert "under the 5e+05 asked for" in result.warnings[-1]
+    texts = {note.code: note.text for note in result.notes}
+    assert "S-N lives only" in texts["design-not-for-flaw"]
+    assert "under the 5e+05 asked for" in texts["flaw-life-short"]
 
 
 def test_a_mean_stress_that_nothing_uses_warns_and_a_short_list_says_so():

@@ -2,7 +2,7 @@ import pytest
 
 from femfatigue import find_curve
 from femfatigue.codes import en1993_2005
-from femfatigue.codes.base import code_of
+from femfatigue.codes.base import Fabrication, code_of
 from femfatigue.joints.base import Detail
 
 
@@ -24,12 +24,12 @@ from femfatigue.joints.base import Detail
         ("cruciform", 300, 31, 45),
         ("cruciform", 301, 50, 45),
         ("cruciform", 301, 51, 40),
-        ("butt", 20, 20, None),
+        ("butt", 20, 20, 80),
     ],
 )
 def test_the_categories_of_en_1993(kind, footprint, thickness, category):
-    toe = en1993_2005.CODE.detail_classes(Detail(kind, footprint), thickness).get("toe")
-    assert (toe and toe.curve) == (category and f"en1993:{category}")
+    toe = en1993_2005.CODE.toe_class(Detail(kind, footprint), thickness, Fabrication(), "air")
+    assert (toe and toe.value) == (category and f"en1993:{category}")
 
 
 @pytest.mark.parametrize(

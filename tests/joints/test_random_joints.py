@@ -44,7 +44,8 @@ def random_table(kind, rng):
         | {"penetration": penetration, "misalignment": sometimes(misalignment, None)},
         "lap": fillet | {"overlap": length, "strap_thickness": sometimes(other, None)},
         "cover_plate": fillet
-        | {"cover_thickness": other, "length": length, "both_sides": rng.random() < 0.4},
+        | {"cover_thickness": other, "length": length, "both_sides": rng.random() < 0.4}
+        | {"free_to_bend": True},
     }[kind]  # fmt: skip
 
 

@@ -1,13 +1,15 @@
 """`analysis = "damage"`: Miner damage and life of a known stress on an S-N curve."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from pydantic import Field
 
 from femfatigue.analyses.base import Case, Result
 from femfatigue.assessment.basis import Basis, idle_thickness
-from femfatigue.assessment.design import CurveInput, Design
+from femfatigue.assessment.check import Check, code_check
+from femfatigue.assessment.code_keys import CodeKeys
+from femfatigue.assessment.design import CurveInput, Design, to_curve
 from femfatigue.assessment.life import Life
 from femfatigue.assessment.site import DesignRules, SiteCheck, SiteStress
 from femfatigue.assessment.spectral import SpectralLives, spectral_lives
@@ -16,11 +18,11 @@ from femfatigue.fatigue.damage import RangeClass, damage_by_range, equivalent_ra
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.loads.inputs import Load
 from femfatigue.loads.loading import Loading
-from femfatigue.notes import Note, no_effect
+from femfatigue.notes import Note, no_effect, warning
 from femfatigue.schema import Length, Number, Stress
 
 
-class DamageCase(Case):
+class DamageCase(CodeKeys, Case):
     """Damage and life of a detail whose stress is known."""
 
     analysis: str = Field("damage", description="The kind of analysis.")
@@ -45,6 +47,9 @@ class DamageCase(Case):
     load: Load = Field(description="The stress: a constant range, a spectrum or a history.")
     design: Design = Field(default_factory=Design, description="Partial factors, corrections and limits.")
 
+    def named_curves(self) -> Mapping[str, tuple[str, CurveInput]]:
+        return {"curve": ("nominal", self.curve)}
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DamageResult(Result):
@@ -55,6 +60,7 @@ class DamageResult(Result):
     `load_factor` is the largest factor on the load that passes the check.
     """
 
+    check: Check | None
     curve: str
     damage: float | None
     life: float | None
@@ -80,18 +86,21 @@ CASE = DamageCase
 
 
 def run(case: DamageCase) -> DamageResult:
-    stress = SiteStress(reading=case.stress_factor, thickness=case.thickness)
-    check = SiteCheck(stress, DesignRules(case.design, case.curve, yield_strength=case.yield_strength))
+    code = case.code_rules("curve")
+    rules = DesignRules(case.design, case.curve, yield_strength=case.yield_strength, code=code)
+    check = SiteCheck(_stress(case), rules)
     loading = case.load.resolve()
     found = check.assess(loading)
     basis = found.basis
     cycles, damage, line = found.cycles, found.damage, basis.design_curve.variable.lines[0]
     slope = case.equivalent_slope or line.slope
     per_repeat = loading.cycles_per_repeat
+    verdict = code_check(code, [found]) if code else None
     return DamageResult(
         case=case,
-        passed=found.passed,
-        notes=(*loading.notes, *found.notes, *_idle_keys(case, basis)),
+        passed=(verdict or found).passed,
+        notes=(*loading.notes, *(verdict or found).notes, *_idle_keys(case, basis), *_no_misalignment(case)),
+        check=verdict,
         curve=found.curve,
         damage=damage,
         life=found.life,
@@ -116,7 +125,30 @@ def run(case: DamageCase) -> DamageResult:
     )
 
 
+def _stress(case: DamageCase) -> SiteStress:
+    """The curve tells which stress the load is. It holds its misalignment, unless [check] adds that."""
+    stress = SiteStress(reading=case.stress_factor, thickness=case.thickness)
+    if case.code is None:
+        return stress
+    local = {"notch": "rounding", "hot-spot": "hot_spot"}.get(to_curve(case.curve).stress, "nominal")
+    method = {"effective_notch": "rounding"}.get(case.check.method or "", case.check.method) or local
+    is_complete = method != "nominal" and not (case.check.km or case.check.joint_type)
+    return replace(stress, name="detail", method=method, given_km=1.0 if is_complete else None)
+
+
+def _no_misalignment(case: DamageCase) -> Iterator[Note]:
+    if case.code and _stress(case).given_km:
+        yield warning(
+            "misalignment-in-stress",
+            "A curve for local stress allows for almost no misalignment, so the given stress must hold "
+            "it. Otherwise give check.joint_type, for the code's usual km, or check.km.",
+            "check.joint_type",
+        )
+
+
 def _idle_keys(case: DamageCase, basis: Basis) -> Iterator[Note]:
+    if case.check.root_method:
+        yield no_effect("check.root_method", "the curve says which stress is checked")
     if case.thickness:
         yield from idle_thickness("thickness", basis)
     if case.yield_strength and basis.curve.stress in ("notch", "hot-spot"):

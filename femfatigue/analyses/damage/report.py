@@ -3,7 +3,9 @@
 import numpy as np
 
 from femfatigue.analyses.damage.analysis import DamageCase, DamageResult
+from femfatigue.assessment.life import Life
 from femfatigue.report.assessment import curve_blocks, life_steps
+from femfatigue.report.check import check_chapter, check_verdict, checks_table
 from femfatigue.report.document import (
     Block,
     Calculation,
@@ -16,6 +18,7 @@ from femfatigue.report.document import (
     number,
     percent,
 )
+from femfatigue.report.lives import check_sentences
 
 _MOST_ROWS_SHOWN = 40
 
@@ -34,7 +37,11 @@ def summary(result: DamageResult) -> Summary:
     if result.load_factor is not None:
         cells.append(("Largest load factor that passes", number(result.load_factor), ""))
     table = Table("", ("Quantity", "Value", "Unit"), cells)
-    return Summary(f"Fatigue damage on {result.curve}", _verdict(result), [table])
+    title = f"Fatigue damage on {result.curve}"
+    if result.check:
+        verdict = " ".join([check_verdict(result.check), *check_sentences(result.assessment)])
+        return Summary(title, verdict, [checks_table(result.check), table])
+    return Summary(title, _verdict(result), [table])
 
 
 def _verdict(result: DamageResult) -> str:
@@ -67,7 +74,16 @@ def sections(result: DamageResult) -> list[Chapter]:
         load_section(result.loading),
         Chapter("S-N curve", [*curve_blocks(found.basis, variable=found.variable), diagram]),
         Chapter("Damage and life", [*_damage_blocks(result), Calculation(_steps(result))]),
+        *([check_chapter(result.check, lambda life: _stress_steps(result, life))] if result.check else []),
     ]
+
+
+def _stress_steps(result: DamageResult, found: Life) -> list[Step]:
+    assert isinstance(result.case, DamageCase)
+    factors = f"{found.subject.km:.3f} × {result.case.stress_factor:g}"
+    numbers = f"{factors} × {number(result.loading.nominal.largest_range)}"
+    value = f"{number(found.cycles.largest_range)} MPa"
+    return [Step("Largest range", "Δσ = km × stress factor × that of the load", numbers, value)]
 
 
 def _damage_blocks(result: DamageResult) -> list[Block]:
@@ -79,6 +95,8 @@ def _damage_blocks(result: DamageResult) -> list[Block]:
         blocks.append(
             f"The ranges below are those of the load times the stress factor, {case.stress_factor:g}."
         )
+    if (km := result.assessment.subject.km) != 1:
+        blocks.append(f"They hold a factor of km = {km:.3g} for misalignment.")
     if case.design.partial_load_factor != 1:
         blocks.append(f"Stresses meet the curve multiplied by γFf = {case.design.partial_load_factor:g}.")
     if len(result.assessment.cycles) <= _MOST_ROWS_SHOWN:

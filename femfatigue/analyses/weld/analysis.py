@@ -7,13 +7,23 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from femfatigue.analyses.base import Governing, Result
+from femfatigue.analyses.weld.aligned import Allowance, above_table, allowance_notes, usual_allowance
 from femfatigue.analyses.weld.case import WeldCase
+from femfatigue.analyses.weld.code_inputs import idle_check_keys
 from femfatigue.analyses.weld.flaw import FlawLives, flaw_lives
 from femfatigue.analyses.weld.lives import LocalLife, comparable_lives, deciding, governing_sites
 from femfatigue.analyses.weld.verify import Verification, verify_class
 from femfatigue.arrays import Floats
+from femfatigue.assessment.check import (
+    Check,
+    check_without_load,
+    code_check,
+    deciding_method,
+    unassessed_roots,
+)
 from femfatigue.assessment.design import Design
-from femfatigue.assessment.life import notes_of
+from femfatigue.assessment.life import Life, notes_of
+from femfatigue.assessment.local_stress import loaded_roots, sites_to_check, throat_stress
 from femfatigue.assessment.site import SiteCheck, load_shares
 from femfatigue.assessment.spectral import SpectralLives, spectral_lives
 from femfatigue.errors import InputError
@@ -24,7 +34,8 @@ from femfatigue.loads.loading import Loading
 from femfatigue.notch.factors import notch_factors
 from femfatigue.notch.names import ByMethod
 from femfatigue.notch.results import LocalStress, Model, NotchFactors
-from femfatigue.notes import Note, warning
+from femfatigue.notch.validity import ROOT_NOT_ASSESSED
+from femfatigue.notes import Note, assumption, warning
 from femfatigue.sharing import shared
 
 if TYPE_CHECKING:
@@ -38,8 +49,9 @@ _NOTABLY_WORSE = 1.05
 class WeldResult(Result):
     """`life` and `damage` are those of the `governing` site and method, which has the shortest life.
 
-    `spread` is the longest life over the shortest, of the methods that assess the governing site; None if
-    one is infinite.
+    With a code, only the entries of its `check` count. Without one, `usual_allowance` is what IIW's usual
+    misalignment would leave. `spread` is the longest life over the shortest, of the methods that assess the
+    weakest site; None if one is infinite.
     """
 
     case: WeldCase = field(metadata=NOT_IN_JSON, repr=False)
@@ -48,6 +60,8 @@ class WeldResult(Result):
     life_note: str | None
     life_years: float | None
     damage: float | None
+    check: Check | None
+    usual_allowance: Allowance | None
     spread: float | None
     sites: Mapping[str, Mapping[str, LocalLife]]
     spectral: SpectralLives | None
@@ -56,6 +70,7 @@ class WeldResult(Result):
     bead: "Bead | None"
     models: tuple[Model, ...]
     loading: Loading | None = field(metadata=NOT_IN_JSON, repr=False)
+    assessment: Life | None = field(metadata=NOT_IN_JSON, repr=False)
 
     @property
     def largest_load(self) -> Floats | None:
@@ -96,31 +111,39 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
     worst = by_method[method]
     lives = [each.life for each in comparable_lives(sites, worst.site.name).values()]
     spread = max(filter(None, lives)) / min(filter(None, lives)) if all(lives) else None
+    check = _code_check(case, checks, sites, loading)
+    found = check.governing.assessment if check and check.entries else worst.assessment
     flaw = flaw_lives(case.flaw, case.joint, case.material, loading) if case.flaw and loading else None
-    notes = [
-        *factors.notes,
-        *(loading.notes if loading else ()),
-        *notes_of(each.assessment for each in deciding(sites) if each.assessment),
-        *(note for methods in checks.values() for check in methods.values() for note in check.curve_notes),
-        *(note for part in (flaw, verified) if part for note in part.notes),
-        *_flaw_warnings(case, flaw, worst),
-        *_sense_warnings(case, sites, worst, loading),
-    ]
-    if spread and spread > _WIDE_SPREAD:
-        text = f"The methods' lives differ by a factor of {spread:.3g}. The shortest is reported."
-        notes.append(warning("methods-disagree", text, "notch.methods"))
-    verdicts = [each.passed for each in (*deciding(sites), verified) if each and each.passed is not None]
+    verdicts = [each.passed for each in (*([check] if check else deciding(sites)), verified) if each]
     if flaw and flaw.is_unacceptable:
         verdicts.append(False)
+    passed = (
+        all(each is not False for each in verdicts) if any(each is not None for each in verdicts) else None
+    )
+    allowance = usual_allowance(case, sites, loading) if loading else None
+    notes = [
+        *(note for note in factors.notes if note.code != ROOT_NOT_ASSESSED),
+        *(loading.notes if loading else ()),
+        *(_code_notes(case, check) if check else _method_notes(case, checks, sites, spread)),
+        *(note for part in (flaw, verified) if part for note in part.notes),
+        *_flaw_warnings(case, flaw, found),
+        *_sense_warnings(case, sites, found, loading),
+        *(allowance_notes(allowance, passed) if allowance else ()),
+    ]
+    if loading and not (check or verified):
+        strength = case.class_check(method, worst).nominal_strength(load_shares(loading))
+        notes += above_table(case, strength)
     return WeldResult(
         case=case,
-        passed=all(verdicts) if verdicts else None,
+        passed=passed,
         notes=tuple(notes),
-        governing=Governing(worst.site.name, method) if loading else None,
-        life=worst.life,
-        life_note=worst.life_note,
-        life_years=worst.life_years,
-        damage=worst.damage,
+        governing=Governing(found.subject.site, found.subject.method) if found else None,
+        life=found.life if found else None,
+        life_note=found.life_note if found else worst.life_note,
+        life_years=found.life_years if found else None,
+        damage=found.damage if found else None,
+        check=check,
+        usual_allowance=allowance,
         spread=spread,
         sites={site: ByMethod(methods) for site, methods in sites.items()},
         spectral=spectral_lives(worst.assessment, loading),
@@ -129,7 +152,55 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
         bead=case.joint.measured_bead(),
         models=factors.models,
         loading=loading,
+        assessment=found,
     )
+
+
+def _code_check(
+    case: WeldCase,
+    checks: Mapping[str, Mapping[str, SiteCheck]],
+    sites: Mapping[str, Mapping[str, LocalLife]],
+    loading: Loading | None,
+) -> Check | None:
+    rules = case.code_rules()
+    if rules is None:
+        return None
+    required = sites_to_check(case.joint)
+    found = {site: [m for m, each in sites.get(site, {}).items() if not each.advisory] for site in required}
+    if loading is None:
+        methods = {site: deciding_method(rules.keys, kind, found[site]) for site, kind in required.items()}
+        return check_without_load(rules, (checks[site][m].subject for site, m in methods.items() if m))
+    lives = [life for site in required for m in found[site] if (life := sites[site][m].assessment)]
+    throats = (throat_stress(case.joint, root) for root in loaded_roots(case.joint))
+    lives += [SiteCheck(stress, case.rules).assess(loading) for stress in throats if stress]
+    return code_check(rules, lives, required)
+
+
+def _code_notes(case: WeldCase, check: Check) -> Iterator[Note]:
+    yield from check.notes
+    yield from idle_check_keys(case.check, case.joint)
+    if any(notch.beside_loaded_plate for notch in case.joint.section().notches):
+        text = "The load does not pass round the unfused face of the attachment, so the code checks no root."
+        yield assumption("root-carries-no-load", text, "joint")
+
+
+def _method_notes(
+    case: WeldCase,
+    checks: Mapping[str, Mapping[str, SiteCheck]],
+    sites: Mapping[str, Mapping[str, LocalLife]],
+    spread: float | None,
+) -> Iterator[Note]:
+    """Without a code, every method counts."""
+    yield from unassessed_roots(
+        {root: sites.get(root, ()) for root in loaded_roots(case.joint)}, "notch.methods"
+    )
+    yield from notes_of(each.assessment for each in deciding(sites) if each.assessment)
+    yield from (
+        note for methods in checks.values() for check in methods.values() for note in check.curve_notes
+    )
+    if spread and spread > _WIDE_SPREAD:
+        text = f"The methods' lives differ by a factor of {spread:.3g}. The shortest is reported."
+        yield warning("methods-disagree", text, "notch.methods")
 
 
 def _local_life(check: SiteCheck, local: LocalStress, loading: Loading | None) -> LocalLife:
@@ -146,16 +217,17 @@ def _is_one_sided(symmetry_signs: Floats) -> bool:
 
 
 def _sense_warnings(
-    case: WeldCase, sites: Mapping[str, Mapping[str, LocalLife]], worst: LocalLife, loading: Loading | None
+    case: WeldCase, sites: Mapping[str, Mapping[str, LocalLife]], worst: Life | None, loading: Loading | None
 ) -> Iterator[Note]:
     """Ranges have no sign, but in a joint whose two sides differ, the sense of the bending matters."""
-    if loading is None or loading.mix is None or not all(loading.mix):
+    if worst is None or loading is None or loading.mix is None or not all(loading.mix):
         return
     checks = (
         case.site_check(method, each)
         for found in sites.values()
         for method, each in found.items()
         if not each.advisory
+        and (case.code is None or method == deciding_method(case.check, each.site.kind, found))
     )
     opposed = {
         replace(check, stress=replace(check.stress, symmetry_signs=signs * (1, -1))).assess(
@@ -175,8 +247,8 @@ def _sense_warnings(
         )
 
 
-def _flaw_warnings(case: WeldCase, flaw: FlawLives | None, worst: LocalLife) -> Iterator[Note]:
-    if flaw is None or worst.assessment is None:
+def _flaw_warnings(case: WeldCase, flaw: FlawLives | None, found: Life | None) -> Iterator[Note]:
+    if flaw is None or found is None:
         return
     if case.design != Design():
         yield warning(
@@ -184,7 +256,6 @@ def _flaw_warnings(case: WeldCase, flaw: FlawLives | None, worst: LocalLife) -> 
             "[design] applies to the S-N lives only. The lives from the flaw have none of its factors.",
             "design",
         )
-    found = worst.assessment
     asked = max(found.target or 0, 0 if found.damage is None else found.cycles.total)
     if flaw.life and flaw.life < asked:
         yield warning(

@@ -1,21 +1,29 @@
 """The keys of `analysis = "weld"`."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from femfatigue.analyses.base import Case
+from femfatigue.analyses.weld.code_inputs import code_settings
 from femfatigue.analyses.weld.flaw import AssumedFlaw
+from femfatigue.analyses.weld.tables import table_classes
 from femfatigue.analyses.weld.verify_inputs import (
     Verify,
     characteristic,
     check_transition,
-    claimed_curve,
+    claimed_curves,
     notch_settings,
 )
+from femfatigue.assessment.code_keys import CodeKeys
+from femfatigue.assessment.code_rules import THROAT
 from femfatigue.assessment.design import CurveInput, Design
 from femfatigue.assessment.local_stress import joint_stress
 from femfatigue.assessment.site import DesignRules, SiteCheck
+from femfatigue.codes import en1993_2005
+from femfatigue.codes.base import ProposedClass
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.material import Material
 from femfatigue.joints.registry import JointInput
@@ -25,7 +33,7 @@ from femfatigue.notch.results import LocalStress
 from femfatigue.notch.settings import NotchSettings
 
 
-class WeldCase(Case):
+class WeldCase(CodeKeys, Case):
     """Notch stresses and fatigue life of a welded joint."""
 
     analysis: str = Field("weld", description="The kind of analysis.")
@@ -45,12 +53,17 @@ class WeldCase(Case):
         without_load = Design()
         if self.verify:
             object.__setattr__(self, "notch", notch_settings(self.notch, self.joint))
-            claimed_curve(self.verify, self.joint)
+        if rules := self.code_rules():
+            keys, notch = code_settings(rules, self.notch, self.joint)
+            object.__setattr__(self, "check", keys)
+            object.__setattr__(self, "notch", notch)
+        if self.verify:
+            self.claimed_curves()
             for key in self.verify.transition:
                 check_transition(key, self.joint, self.notch)
             without_load = characteristic(self.design, improved=True)
         for method in self.curves:
-            if method not in self.notch.methods:
+            if method not in self.notch.methods and not (self.code and method == THROAT):
                 raise InputError(f"curves: {unknown_name('method', method, self.notch.methods)}")
         if self.flaw and self.joint.is_solid:
             raise InputError(f"[flaw] is for plane joints, and {self.joint.type} is a solid. Drop the table.")
@@ -58,9 +71,28 @@ class WeldCase(Case):
             raise InputError(f"[{'flaw' if self.flaw else 'design'}] needs a [load] table. Add one.")
         return self
 
+    def named_curves(self) -> Mapping[str, tuple[str, CurveInput]]:
+        claims = self.verify.model_dump(include={"curve", "root_curve"}) if self.verify else {}
+        named = {f"verify.{key}": ("nominal", curve) for key, curve in claims.items() if curve}
+        return {**super().named_curves(), **named}
+
+    def table_classes(self) -> dict[str, ProposedClass]:
+        """In the tables of the case's code; without one, in those of EN 1993-1-9:2005."""
+        rules = self.code_rules()
+        code, environment = (rules.code, rules.environment) if rules else (en1993_2005.CODE, "air")
+        return table_classes(code, self.joint, self.check.fabrication, environment)
+
+    def claimed_curves(self) -> tuple[str, str | None]:
+        assert self.verify
+        return claimed_curves(self.verify, self.joint, self.table_classes(), self.code_rules())
+
+    @property
+    def rules(self) -> DesignRules:
+        return DesignRules(self.design, curves=self.curves, curve_key="curves", code=self.code_rules())
+
     def site_check(self, method: str, local: LocalStress) -> SiteCheck:
         stress = joint_stress(method, local, self.joint, self.notch, self.material)
-        return SiteCheck(stress, DesignRules(self.design, curves=self.curves, curve_key="curves"))
+        return SiteCheck(stress, self.rules)
 
     def class_check(self, method: str, local: LocalStress) -> SiteCheck:
         """The same without the factors that a detail class does not hold."""
@@ -70,4 +102,4 @@ class WeldCase(Case):
             curve_key="curves",
             stress_ratio=self.load.stress_ratio if self.load else None,
         )
-        return SiteCheck(self.site_check(method, local).stress, rules)
+        return SiteCheck(self.site_check(method, local).stress, replace(rules, code=self.code_rules()))

@@ -28,6 +28,10 @@ def strength_chart(result: WeldResult) -> Figure:
             axes.plot(*zip(*shown, strict=True), marker, markersize=8, label=literal(site.replace("_", " ")))
     label = f"{found.curve}: {found.claimed_strength:.3g} MPa"
     axes.axvline(found.claimed_strength, color=INK, linewidth=1.5, label=literal(label))
+    if (root := found.claims["root"]).on_throat:
+        in_plate = root.strength / root.factor
+        label = f"{root.curve} on the throat: {in_plate:.3g} MPa"
+        axes.axvline(in_plate, color=INK, linewidth=1.5, linestyle="--", label=literal(label))
     axes.set_yticks(range(len(methods)), [literal(name.replace("_", " ")) for name in methods])
     axes.set(xlim=(0, 1.08 * axes.get_xlim()[1]), ylim=(len(methods) - 0.5, -0.5))
     figure.legend(loc="outside right upper")

@@ -4,11 +4,19 @@ from collections.abc import Iterator
 from functools import partial
 
 from femfatigue.analyses.weld import report_solid
+from femfatigue.analyses.weld.aligned import usual_km
 from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.lives import comparable_lives, governing_sites
 from femfatigue.analyses.weld.report_flaw import flaw_sections, flaw_table
+from femfatigue.analyses.weld.tables import plate_thickness
+from femfatigue.assessment.code_rules import THROAT
 from femfatigue.assessment.life import Life
+from femfatigue.assessment.local_stress import given_km
+from femfatigue.joints.laps import CoverPlate
 from femfatigue.notch.methods import METHODS
+from femfatigue.notch.validity import ROOT_NOT_ASSESSED
+from femfatigue.report.assessment import endurance_steps
+from femfatigue.report.check import check_chapter, check_verdict, checks_table
 from femfatigue.report.document import (
     Block,
     Chapter,
@@ -27,6 +35,7 @@ from femfatigue.report.lives import (
     life_blocks,
     lives_table,
     mild_notch_table,
+    sn_picture,
 )
 
 _MOST_SITES_SHOWN = 3
@@ -35,11 +44,15 @@ _MOST_SITES_SHOWN = 3
 def summary(result: WeldResult) -> Summary:
     tables = [_results_table(result), *([flaw_table(result.flaw)] if result.flaw else [])]
     verdict = _verdict(result)
+    if result.check and result.check.entries:
+        tables.insert(0, checks_table(result.check))
     if result.verify:
         from femfatigue.analyses.weld.report_verify import verify_tables, verify_verdict
 
-        verdict = f"{verify_verdict(result.verify)} {verdict if result.loading else ''}".strip()
-        tables = [*verify_tables(result.verify), *tables]
+        verdict = f"{verify_verdict(result)} {verdict if result.loading else ''}".strip()
+        tables = [*verify_tables(result), *tables]
+    if result.loading or result.verify:
+        verdict = " ".join([*_reservations(result), verdict])
     if result.bead:
         from femfatigue.analyses.weld.report_bead import bead_table
 
@@ -47,15 +60,28 @@ def summary(result: WeldResult) -> Summary:
     return Summary(result.case.joint.description(), verdict, tables)
 
 
-def _governing_life(result: WeldResult) -> Life | None:
-    worst = result.governing
-    return result.sites[worst.site][worst.method].assessment if worst else None
+def _reservations(result: WeldResult) -> Iterator[str]:
+    """What a reader must know before the verdict of a case without a code."""
+    if result.check:
+        return
+    if km := usual_km(result.case):
+        allowed = f"with IIW's usual allowance, km = {km:.3g},"
+        if allowance := result.usual_allowance:
+            span = f"{life(allowance.life)} cycles" if allowance.life else "infinite"
+            failing = ", and the check fails" * (bool(result.passed) and not allowance.passed)
+            yield f"The joint is taken as perfectly aligned; {allowed} the life is {span}{failing}."
+        else:
+            yield f"The joint is taken as perfectly aligned; {allowed} a toe is {1 - 1 / km:.0%} weaker."
+    if any(note.code == ROOT_NOT_ASSESSED for note in result.notes):
+        yield "The root is not assessed, so there is no pass."
 
 
 def _verdict(result: WeldResult) -> str:
-    found = _governing_life(result)
+    found = result.assessment
     if result.governing is None or found is None:
         return "These are the notch factors per unit nominal stress. A [load] table adds the lives."
+    if result.check:
+        return " ".join([check_verdict(result.check), *check_sentences(found)])
     site, method = words(result.governing.site), words(result.governing.method)
     if result.life is None:
         return (
@@ -88,8 +114,9 @@ def _results_table(result: WeldResult) -> Table:
         "Bending factor": [f"{each.factor.bending:.3f}" for *_, each in entries],
         "Error": [percent(each.error, 2) for *_, each in entries],
     }
-    caption = "Local stresses" + " (* overstated; does not govern)" * any(e.advisory for *_, e in entries)
-    return lives_table(caption, columns, [each.assessment for *_, each in entries], _governing_life(result))
+    caption = "Local stresses" + ", for comparison" * bool(result.check and result.loading)
+    caption += " (* overstated; does not govern)" * any(e.advisory for *_, e in entries)
+    return lives_table(caption, columns, [each.assessment for *_, each in entries], result.assessment)
 
 
 def sections(result: WeldResult) -> list[Chapter]:
@@ -105,7 +132,8 @@ def sections(result: WeldResult) -> list[Chapter]:
             Chapter(words(site).capitalize(), list(_site_blocks(result, site)))
             for site in _shown_sites(result)
         ),
-        *([Chapter("Life", list(_life_blocks(result)))] if result.loading else []),
+        *([check_chapter(result.check, partial(_stress_steps, result))] if result.check else []),
+        *([Chapter(_life_title(result), list(_life_blocks(result)))] if result.loading else []),
         *(flaw_sections(result.flaw) if result.flaw else []),
     ]
 
@@ -116,7 +144,10 @@ def _joint_blocks(result: WeldResult) -> Iterator[Block]:
     if result.case.joint.is_solid:
         yield report_solid.sketch(result)
         return
-    yield Picture("The section, with dimensions in mm.", partial(joint_sketch, result.case.joint))
+    joint = result.case.joint
+    if isinstance(joint, CoverPlate):
+        joint = joint.model_copy(update={"free_to_bend": True})  # as it is built, and not as it is held
+    yield Picture("The section, with dimensions in mm.", partial(joint_sketch, joint))
     if result.bead:
         from femfatigue.analyses.weld.report_bead import bead_blocks
 
@@ -204,6 +235,10 @@ def _site_blocks(result: WeldResult, site: str) -> Iterator[Block]:
             yield mild_notch_table(method, each.mild_notch, result.case.notch.least_kw)
 
 
+def _life_title(result: WeldResult) -> str:
+    return "Other methods, for comparison" if result.check else "Life"
+
+
 def _life_blocks(result: WeldResult) -> Iterator[Block]:
     assert result.governing
     by_method = {method: result.sites[site][method] for method, site in governing_sites(result.sites).items()}
@@ -216,29 +251,69 @@ def _life_blocks(result: WeldResult) -> Iterator[Block]:
         )
         for method, each in by_method.items()
     ]
-    yield Table(
-        "Where the methods disagree", ("Method", "Governing site", "Life (cycles)", "Over the shortest"), rows
-    )
+    ratio = "Over the code's" if result.check else "Over the shortest"
+    yield Table("Where the methods disagree", ("Method", "Governing site", "Life (cycles)", ratio), rows)
     drawn = {f"{words(name)}, {words(each.site.name)}": each.assessment for name, each in by_method.items()}
-    method, found = result.governing.method, _governing_life(result)
+    method, found = result.governing.method, result.assessment
     assert found
     caption = "Each method's effective stress at its governing site."
-    yield from life_blocks(caption, drawn, method, found, list(_stress_steps(result, found)))
+    if result.check:
+        yield sn_picture(caption, drawn)
+        return
+    yield from life_blocks(
+        caption, drawn, method, found, [*_stress_steps(result, found), *endurance_steps(found)]
+    )
 
 
-def _stress_steps(result: WeldResult, found: Life) -> Iterator[Step]:
+def _stress_steps(result: WeldResult, found: Life) -> list[Step]:
     assert result.loading
     membrane, bending = found.plane.factors
-    value = f"{number(found.cycles.largest_range)} MPa"
+    value, subject = f"{number(found.cycles.largest_range)} MPa", found.subject
     if result.loading.mix is None:
         numbers = f"{membrane:.3f} σm {bending:+.3f} σb"
-        yield Step("Largest effective range", "counted from Km σm + Kb σb on the worst plane", numbers, value)
-        return
+        held = ", with km in Km" * (subject.km != 1)
+        return [
+            Step(
+                "Largest effective range",
+                f"counted from Km σm + Kb σb on the worst plane{held}",
+                numbers,
+                value,
+            )
+        ]
     numbers = f"{abs(membrane):.3f} × {number(result.loading.nominal.largest_range)}"
-    yield Step("Largest effective range", "K Δσ, with K from the summed tensors", numbers, value)
-    if found.life and not found.variable:
-        stress, curve = float(found.design_ranges()[0]), found.basis.design_curve
-        endurance = found.life / found.basis.design.damage_limit
-        yield Step(
-            "Endurance", "N on the design curve", f"{number(stress)} MPa on {curve.name}", life(endurance)
+    return [
+        *_factor_steps(result, found),
+        Step("Largest effective range", "Δσ = K Δσ_nominal", numbers, value),
+    ]
+
+
+def _factor_steps(result: WeldResult, found: Life) -> Iterator[Step]:
+    """From the factors of the table to K, the one for this load."""
+    assert result.loading
+    assert result.loading.mix
+    subject, (membrane, bending), joint = found.subject, result.loading.mix, result.case.joint
+    value, km = f"{abs(found.plane.factors[0]):.3f}", subject.km
+    if subject.method == THROAT:
+        detail, thickness = joint.detail(), plate_thickness(joint)
+        assert detail
+        assert detail.throat_ratio
+        on_membrane, on_bending = detail.throat_ratio, detail.throat_bending_ratio or detail.throat_ratio
+        numbers = f"{thickness:g} / {thickness / on_membrane:.4g}"
+        yield Step("Throat over plate stress", "Km = t / Σ a", numbers, f"{on_membrane:.3f}")
+    else:
+        factor = result.sites[subject.site][subject.method].factor
+        on_membrane, on_bending = factor.membrane, factor.bending
+        km = km if given_km(joint) is None else 1.0  # the factors hold the joint's own
+    formula, numbers = "K = Km", f"{on_membrane:.3f}"
+    if km != 1:
+        formula, numbers = "K = km Km", f"{km:.3f} × {numbers}"
+    if bending:
+        formula += " × membrane share + Kb × bending share, summed as tensors"
+        numbers += f" × {membrane:.3g} + {on_bending:.3f} × {bending:.3g}"
+    if (mild := found.mild_notch) and mild.limited_by != "notch":
+        multiple = result.case.notch.least_kw if mild.limited_by == "least_kw" else 1
+        formula, numbers = (
+            f"K = {multiple:g} × ({formula[4:]}) / Kw",
+            f"{multiple:g} × ({numbers}) / {mild.kw:.3f}",
         )
+    yield Step("Factor for this load", formula, numbers, value)

@@ -1,11 +1,12 @@
 """The weld analysis's `[verify]` table, and what it asks of the rest of the case."""
 
+from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias
 
 from pydantic import Field, field_validator
 
+from femfatigue.assessment.code_rules import CodeRules
 from femfatigue.assessment.design import CurveName, Design
-from femfatigue.codes import en1993_2005
 from femfatigue.codes.base import ProposedClass
 from femfatigue.errors import InputError
 from femfatigue.fatigue.catalogue import find_curve
@@ -21,18 +22,22 @@ Varied: TypeAlias = Literal["leg", "penetration"]
 
 
 class Verify(Inputs):
-    """Check a detail class against the local methods, at this joint's own dimensions."""
+    """Check a detail class against the code's tables and the local methods, at this joint's size."""
 
     curve: CurveName | None = Field(
         None,
         description="The class claimed for the nominal stress in the plate, such as iiw:80. By default "
-        "the toe's category in EN 1993-1-9.",
+        "the toe's class in the tables of `code`, or of EN 1993-1-9. Without root_curve it covers the root "
+        "too.",
+    )
+    root_curve: CurveName | None = Field(
+        None, description="The class claimed for a loaded root, on the stress in the weld's throat."
     )
     transition: tuple[Varied, ...] = Field(
         (), description='Find the "leg" or "penetration", or both, at which failure moves from root to toe.'
     )
 
-    @field_validator("curve")
+    @field_validator("curve", "root_curve")
     @classmethod
     def _is_nominal(cls, name: str | None) -> str | None:
         if name and (kind := find_curve(name).stress) != "nominal":
@@ -47,21 +52,25 @@ class Verify(Inputs):
         return [value] if isinstance(value, str) else value
 
 
-def plate_thickness(joint: Joint) -> float:
-    return joint.section().notches[0].thickness
-
-
-def proposals(joint: Joint) -> dict[str, ProposedClass]:
+def claimed_curves(
+    verify: Verify, joint: Joint, listed: Mapping[str, ProposedClass], rules: CodeRules | None
+) -> tuple[str, str | None]:
+    """The toe's claim, and the root's on its throat stress. Without that, the toe's claim covers the root."""
     detail = joint.detail()
-    return en1993_2005.CODE.detail_classes(detail, plate_thickness(joint)) if detail else {}
-
-
-def claimed_curve(verify: Verify, joint: Joint) -> str:
-    if verify.curve:
-        return verify.curve
-    if "toe" not in (proposed := proposals(joint)):
+    if verify.root_curve and not (detail and detail.throat_ratio):
+        raise InputError(
+            "verify.root_curve: it is a class for the throat stress, and this joint has no weld that carries "
+            "the whole load round an unfused face. Remove the key: verify.curve covers the whole joint."
+        )
+    if verify.curve is None and "toe" not in listed:
         raise InputError('verify.curve: no table proposes a class for this joint. Add one, such as "iiw:80".')
-    return proposed["toe"].curve
+    toe = verify.curve or listed["toe"].curve
+    if verify.root_curve or rules is None or "root" not in listed:
+        return toe, verify.root_curve
+    if verify.curve is None:
+        return toe, listed["root"].curve
+    throat = rules.code.throat_curve(rules.environment)
+    return toe, toe if throat and toe == throat.value else None
 
 
 def notch_settings(notch: NotchSettings, joint: Joint) -> NotchSettings:

@@ -97,7 +97,8 @@ CASES: dict[str, tuple[dict[str, Any], Factors]] = {
         },
     ),
     "Cover plate": (
-        {"type": "cover_plate", "thickness": 20, "cover_thickness": 12, "length": 160, "leg": 8},
+        {"type": "cover_plate", "thickness": 20, "cover_thickness": 12, "length": 160, "leg": 8}
+        | {"free_to_bend": True},
         {
             ("toe", "point"): (2.0521, 2.6985),
             ("toe", "line"): (1.9406, 2.5173),
