@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 JointType: TypeAlias = Literal["butt", "cruciform", "attachment", "one_sided_attachment"]
 CheckedStress: TypeAlias = Literal["effective_notch", "hot_spot", "throat", "nominal"]
 
-THROAT = "throat"
+THROAT, ALONG = "throat", "along"
 CODE_METHODS: Mapping[str, CheckedStress] = {
     "rounding": "effective_notch",
     "peak": "effective_notch",
@@ -29,6 +29,7 @@ CODE_METHODS: Mapping[str, CheckedStress] = {
     "structural": "hot_spot",
     THROAT: "throat",
     "nominal": "nominal",
+    ALONG: "nominal",
 }
 """The methods that the codes have, with the stress that each gives. Of two alike, the first counts."""
 
@@ -156,6 +157,8 @@ class CodeRules:
         elif stress == "hot_spot":
             kind = detail or _detail_of("cruciform")
             own, lent = (code.hot_spot_curve(kind, self.environment) for code in (self.code, iiw.CODE))
+        elif method == ALONG:
+            own, lent = (code.along_curve(self.environment) for code in (self.code, iiw.CODE))
         elif detail and detail.throat_ratio and detail.footprint:
             own, lent = (code.root_class(detail, self.environment) for code in (self.code, iiw.CODE))
         else:

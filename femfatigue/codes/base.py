@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, ClassVar, Generic, Literal, TypeAlias, TypeVar
 
+import numpy as np
+
+from femfatigue.arrays import Floats
 from femfatigue.fatigue.curves import SNCurve, ThicknessRule
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notes import Note
@@ -25,6 +28,22 @@ class Rule(Generic[_Value]):
     reason: str
     clause: str | None = None
     seen: bool = False
+
+
+@dataclass(frozen=True)
+class ReadOutPoints:
+    """Where a shell's stress is read for extrapolation to a hot spot, in plate thicknesses.
+
+    The `fine` points serve where the elements are no longer than the first of them.
+    """
+
+    coarse: tuple[float, float]
+    fine: tuple[float, float] | None = None
+
+    def at(self, sizes: Floats) -> Floats:
+        """(2, n) for elements of these `sizes` (n,), also in thicknesses."""
+        fine = self.fine or self.coarse
+        return np.where(sizes <= 1.01 * fine[0], np.c_[list(fine)], np.c_[list(self.coarse)])
 
 
 @dataclass(frozen=True)
@@ -83,6 +102,13 @@ class DesignCode:
 
     def throat_curve(self, environment: Environment) -> Rule[str] | None:
         """The curve for a root, on the nominal stress in the weld's throat."""
+        return None
+
+    def along_curve(self, environment: Environment) -> Rule[str] | None:
+        """The curve for the nominal stress along a continuous weld that was made by hand."""
+        return None
+
+    def hot_spot_points(self) -> Rule[ReadOutPoints] | None:
         return None
 
     def misalignment(

@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING, ClassVar
 
-from femfatigue.codes.base import DesignCode, Environment, Fabrication, Rule, first_within
+from femfatigue.codes.base import DesignCode, Environment, Fabrication, ReadOutPoints, Rule, first_within
 from femfatigue.fatigue.catalogue import find_curve, find_family
 from femfatigue.fatigue.curves import SNCurve
 
@@ -41,6 +41,15 @@ class Dnv2016(DesignCode):
 
     def throat_curve(self, environment: Environment) -> Rule[str]:
         return Rule(f"{self._family(environment)}:W3", "throat stress", "DNV-RP-C203 Table A-8")
+
+    def along_curve(self, environment: Environment) -> Rule[str]:
+        return Rule(
+            f"{self._family(environment)}:C2", "the stress along a manual weld", "DNV-RP-C203 Table A-3"
+        )
+
+    def hot_spot_points(self) -> Rule[ReadOutPoints]:
+        reason = "extrapolated from 0.5 t and 1.5 t, by DNV's method A"
+        return Rule(ReadOutPoints((0.5, 1.5)), reason, "DNV-RP-C203 4.3.4", seen=True)
 
     def misalignment(
         self, detail: "Detail", thickness: float | None, fabrication: Fabrication, *, hot_spot: bool

@@ -50,6 +50,10 @@ class Eurocode2005(DesignCode):
     def throat_curve(self, environment: Environment) -> Rule[str]:
         return self._rule(f"{self.nominal_family}:36", "throat stress", "Table 8.5, detail 3")
 
+    def along_curve(self, environment: Environment) -> Rule[str]:
+        reason = "the stress along a manual weld"
+        return self._rule(f"{self.nominal_family}:100", reason, "Table 8.2, detail 5", seen=False)
+
     def damage_limit(self) -> Rule[float]:
         return Rule(1.0, "a spectrum", "EN 1993-1-9 A.6")
 

@@ -3,7 +3,15 @@
 import math
 from typing import TYPE_CHECKING
 
-from femfatigue.codes.base import DesignCode, Environment, Fabrication, Rule, first_within, has_loaded_fillets
+from femfatigue.codes.base import (
+    DesignCode,
+    Environment,
+    Fabrication,
+    ReadOutPoints,
+    Rule,
+    first_within,
+    has_loaded_fillets,
+)
 from femfatigue.fatigue.curves import SNCurve, ThicknessRule
 from femfatigue.notes import Note, assumption
 
@@ -52,6 +60,13 @@ class Iiw(DesignCode):
 
     def throat_curve(self, environment: Environment) -> Rule[str]:
         return Rule("iiw:36", "throat stress", "IIW 3.2, detail 414", seen=True)
+
+    def along_curve(self, environment: Environment) -> Rule[str]:
+        return Rule("iiw:90", "the stress along a manual weld", "IIW 3.2, detail 323")
+
+    def hot_spot_points(self) -> Rule[ReadOutPoints]:
+        reason = "extrapolated from 0.5 t and 1.5 t, or from 0.4 t and 1.0 t over elements of at most 0.4 t"
+        return Rule(ReadOutPoints((0.5, 1.5), (0.4, 1.0)), reason, "IIW 2.2.3")
 
     def misalignment(
         self, detail: "Detail", thickness: float | None, fabrication: Fabrication, *, hot_spot: bool
