@@ -18,6 +18,7 @@ from femfatigue.notch.williams import opening_eigenvalue
 _SEARCH_STEP, _WIDEST_TURN = math.radians(10), math.radians(130)
 _TOE_TIP_SHARE, _CRACK_TIP_SHARE = 0.1, 0.04
 _BISECTIONS = 14
+_PAST_FACE = math.radians(2)
 
 
 def rim_turns(site: Site, density: float) -> Floats:
@@ -93,17 +94,35 @@ def material_within(field: StressField, site: Site, radius: float, density: floa
     """Points (1, n, 2) in the material within `radius` of a site, and weights (n,) that add up to 1."""
     shares, ring_weights = gauss(math.ceil(8 * density), 2)
     rings = radius * shares
-    edge = math.pi - site.opening / 2
     # Each side of the bisector is integrated apart: σ1 has a kink there ahead of a crack.
-    spans = np.full((2, len(rings)), edge) if site.radius == 0 else _material_spans(field, site, rings)
     turn_shares, turn_weights = gauss(math.ceil(10 * density))
+    if site.radius == 0 and _is_sector(field, site, radius, turn_shares):
+        spans = np.full((2, len(rings)), math.pi - site.opening / 2)
+    else:
+        spans = _material_spans(field, site, rings)
     turns = (spans * [[-1], [1]])[..., None] * turn_shares
     points = site.position + site.directions(turns) * rings[:, None, None]
     weights = (spans * rings * ring_weights)[..., None] * turn_weights
-    outermost = site.position + site.directions(turns[:, -1].ravel()) * radius
-    if np.isnan(field.stress(outermost)[0, :, 0]).any() and site.radius == 0:
-        raise NotApplicable(f"its circle of radius {radius:.3g} mm reaches through to another surface.")
     return points.reshape(1, -1, 2), weights.ravel() / weights.sum()
+
+
+def _is_sector(field: StressField, site: Site, radius: float, shares: Floats) -> bool:
+    """Whether a sharp notch's faces run straight out to `radius`, as those of a shallow undercut do not.
+
+    A toe's own surface may bend. Any other surface within the circle rules the method out.
+    """
+    edge = math.pi - site.opening / 2
+    within = edge * np.concatenate([-shares[::-1], shares])
+    turns = np.concatenate([[-edge - _PAST_FACE], within, [edge + _PAST_FACE]])
+    in_material = ~np.isnan(field.stress(site.position + site.directions(turns) * radius)[0, :, 0])
+    is_whole = bool(in_material[1:-1].all())
+    if site.kind == "root" and is_whole:
+        return True
+    is_one_arc = np.count_nonzero(np.diff(in_material[1:-1], prepend=False, append=False)) == 2
+    holds_bisector = in_material[len(shares) : len(shares) + 2].all()
+    if site.kind == "root" or not (is_one_arc and holds_bisector):
+        raise NotApplicable(f"its circle of radius {radius:.3g} mm reaches through to another surface.")
+    return is_whole and not in_material[[0, -1]].any()
 
 
 def _material_spans(field: StressField, site: Site, rings: Floats) -> Floats:
