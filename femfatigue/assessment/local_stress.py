@@ -43,6 +43,7 @@ def method_stress(
         reading=reading,
         name=site.name,
         kind=site.kind,
+        is_valley=site.is_valley,
         thickness=site.thickness,
         detail=detail,
         method=name,
@@ -126,7 +127,12 @@ def _caveats(name: str, site: Site, settings: NotchSettings, material: Material 
             f"{control:.3g} mm."
         )
     radius = max(site.radius, settings.added_radius)
-    if name == "rounding" and not (_is_near(radius, 1) or _is_near(radius, THIN_SHEET_RADIUS)):
+    # A valley has this said only where it may govern.
+    if (
+        name == "rounding"
+        and not site.is_valley
+        and not (_is_near(radius, 1) or _is_near(radius, THIN_SHEET_RADIUS))
+    ):
         yield (
             f"FAT {200 if settings.rounding_stress == 'von_mises' else 225} belongs to a fictitious radius "
             f"of 1 mm, not {radius:.3g} mm, and a larger radius overstates the life on it."

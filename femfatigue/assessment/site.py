@@ -50,6 +50,7 @@ class SiteStress:
     symmetry_signs: Floats = field(default_factory=lambda: np.ones((1, 2)))
     name: str = "site"
     kind: Literal["toe", "root"] = "toe"
+    is_valley: bool = False
     thickness: float | None = None
     detail: "Detail | None" = None
     method: str = "nominal"
@@ -200,7 +201,7 @@ class SiteCheck:
             design,
             thickness=stress.thickness,
             detail=self._detail,
-            treatable=stress.kind == "toe",
+            treatable=stress.kind == "toe" and not stress.is_valley,
         )
         found: dict[Limit, _Criterion] = {"notch": _Criterion(stress.reading, stress.scale, basis)}
         if stress.plate and stress.least_kw:

@@ -82,7 +82,7 @@ class Notch:
     `thickness` is that of the plate that it cracks and `radius` its real radius. `plate_direction` is the
     unit vector along that plate's surface, away from the weld. `beside_loaded_plate` marks a root whose
     keyhole would cut into a plate that carries the load past it. A notch that cannot govern
-    is not `assessed`, and only takes its real radius.
+    is not `assessed`, and only takes its real radius. A valley lies between two passes, not on a plate.
     """
 
     name: str
@@ -92,6 +92,7 @@ class Notch:
     plate_direction: Point | None = None
     beside_loaded_plate: bool = False
     assessed: bool = True
+    is_valley: bool = False
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
 from femfatigue.fem.section import Loop, Notch, Point, Section, Slit
+from femfatigue.io.result_json import NOT_IN_JSON
 
 SAME_PLACE = 1e-9  # mm
 
@@ -32,6 +33,7 @@ class Site:
     radius: float = 0.0
     stretch: tuple[float, float] = (0.0, 0.0)
     plate_direction: Point | None = None
+    is_valley: bool = field(default=False, metadata=NOT_IN_JSON)
 
     def directions(self, turns: Floats) -> Floats:
         """Unit vectors (..., 2), turned anticlockwise from the heading."""
@@ -90,7 +92,16 @@ def sharp_site(section: Section, notch: Notch) -> Site:
         if turn <= 0:
             raise InputError(f"notch '{name}' is on an outer corner. The outline must run anticlockwise.")
         heading = arriving + (math.pi - turn) / 2
-        return Site(name, "toe", position, heading, math.pi - turn, notch.thickness, plate_direction=plate)
+        return Site(
+            name,
+            "toe",
+            position,
+            heading,
+            math.pi - turn,
+            notch.thickness,
+            plate_direction=plate,
+            is_valley=notch.is_valley,
+        )
     slit, tail = slit_ending_at(section, position)
     if slit:
         heading = math.atan2(position[1] - tail[1], position[0] - tail[0])

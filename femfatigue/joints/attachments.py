@@ -49,7 +49,7 @@ class OneSidedAttachment(FilletJoint):
         return Section(
             outline,
             loads_on_one_end(plate, self.membrane_stress, (0, height), is_halved=False),
-            (weld.notches[0], *roots, weld.notches[1]),
+            (weld.notches[0], *roots, *weld.notches[1:]),
             tuple(Slit((0, y), root.position) for root in roots),
             mirrors=(Mirror(0),),
         )
@@ -127,7 +127,7 @@ class TJoint(FilletJoint):
         return Section(
             outline,
             (UnitLoad(MEMBRANE, pull, slide), UnitLoad(BENDING, bend, turn)),
-            (weld.notches[0], *roots, weld.notches[1]),
+            (weld.notches[0], *roots, *weld.notches[1:]),
             tuple(Slit((0, 0), root.position) for root in roots),
             mirrors=(Mirror(1, (BENDING,)),),
         )

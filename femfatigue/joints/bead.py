@@ -1,4 +1,4 @@
-"""A measured weld profile: from a table of points to two fitted toes and a smooth face between them."""
+"""A measured weld profile: from a table of points to two fitted toes and the face between them."""
 
 import cmath
 import math
@@ -12,12 +12,12 @@ import numpy as np
 from femfatigue.errors import InputError
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.io.tables.table import DataTable, read_table
+from femfatigue.joints.bead_face import FittedFace, MeasuredValley, fit_face
 from femfatigue.joints.bead_fitting import (
     Line,
     MeasuredToe,
     Points,
     find_plate,
-    fit_face,
     fit_line,
     fit_toe,
     local_noise,
@@ -35,7 +35,7 @@ _LONGEST_GAP = 0.1  # of the profile's size; a longer one is a straight line of 
 _SPIKE_WINDOW = 7  # points
 _LEAST_SIZE, _GREATEST_SIZE = 1.0, 1000.0  # mm
 _MOST_TILT, _MOST_OUT_OF_TRUE, _NOTABLY_OUT_OF_TRUE = (math.radians(angle) for angle in (30, 10, 1))
-_NOTABLE_OFFSET, _WIDE_SPACING, _SHARP_VALLEY = 0.1, 0.3, 2.0  # mm
+_NOTABLE_OFFSET, _WIDE_SPACING = 0.1, 0.3  # mm
 _HIGH_NOISE = 0.035  # mm
 _BOTH_PLATES = "The profile must run on along each plate, for 2 mm or more past the toe."
 
@@ -52,6 +52,7 @@ class Bead:
     points: int
     noise: float
     toes: Mapping[str, MeasuredToe]
+    valleys: Mapping[str, MeasuredValley]
     profile: Points = field(metadata=NOT_IN_JSON, repr=False)
     ends: tuple[complex, complex] = field(metadata=NOT_IN_JSON, repr=False)
     shape: Shape = field(metadata=NOT_IN_JSON, repr=False)
@@ -62,7 +63,7 @@ class Bead:
         (start, end), (first, last) = self.ends, (toe.outline() for toe in self.toes.values())
         away = 1j if end.imag else -1
         reach = self.profile.real.max(), (self.profile / away).real.max()
-        face = [start + (end - start) * self.shape(share) for share in np.linspace(0, 1, 200)]
+        face = [start + (end - start) * self.shape(share) for share in np.linspace(0, 1, 600)]
         return np.concatenate([reach[:1], first, face, away * last[::-1].conjugate(), [away * reach[1]]])
 
 
@@ -131,7 +132,10 @@ def fit_bead(measured: Points, kind: Kind) -> Bead:
         points, doubts = (_square if kind == "fillet" else _level)(ordered, *plates)
         # Each toe is fitted in a frame where its plate runs along x, and the face rises to the left.
         views = points, turned * points[::-1].conjugate()
-        toes = [fit_toe(view, *guess, noise) for view, guess in zip(views, _guesses(views), strict=True)]
+        toes = [
+            fit_toe(view, *guess, noise, is_drawing=len(kept) < _DRAWN_BY_HAND)
+            for view, guess in zip(views, _guesses(views), strict=True)
+        ]
         first, second = (
             max(4, int((view.real > toe.outline()[0].real).sum()))
             for view, toe in zip(views, toes, strict=True)
@@ -139,12 +143,13 @@ def fit_bead(measured: Points, kind: Kind) -> Bead:
         plates = fit_line(ordered[:first]), fit_line(ordered[::-1][:second])
     start, end = complex(toes[0].foot), turned * toes[1].foot
     last = turned * toes[1].contact.conjugate(), -turned * toes[1].tangent.conjugate()
-    shape, misfit = fit_face(points, (start, end), (toes[0].contact, toes[0].tangent), last, noise)
+    fitted = fit_face(points, (start, end), (toes[0].contact, toes[0].tangent), last, noise)
+    shape = fitted.shape
     face = start + (end - start) * np.array([shape(share) for share in np.linspace(0, 1, 201)])
     width, height = (start.real, end.imag) if kind == "fillet" else (abs(end - start), face.imag.max())
     names = ("toe", "attachment_toe" if kind == "fillet" else "left_toe")
     named = dict(zip(names, toes, strict=True))
-    doubts += _doubts(named, face, misfit, noise, kept)
+    doubts += _doubts(named, fitted, noise, kept)
     doubts += _unseen_radii(named, _by_place(kept, kind))
     if spikes := len(distinct) - len(kept):
         doubts.append(f"Points far off their neighbours were left out as spikes: {spikes:,} in all.")
@@ -154,6 +159,7 @@ def fit_bead(measured: Points, kind: Kind) -> Bead:
         len(distinct),
         noise,
         named,
+        {f"valley_{number}": valley for number, valley in enumerate(fitted.valleys, start=1)},
         points,
         (start, end),
         shape,
@@ -290,9 +296,9 @@ def _unseen_radii(toes: Mapping[str, MeasuredToe], path: Points) -> Iterator[str
 
 
 def _doubts(
-    toes: Mapping[str, MeasuredToe], face: Points, misfit: float, noise: float, measured: Points
+    toes: Mapping[str, MeasuredToe], face: FittedFace, noise: float, measured: Points
 ) -> Iterator[str]:
-    misfits = {name.replace("_", " "): toe.misfit for name, toe in toes.items()} | {"face": misfit}
+    misfits = {name.replace("_", " "): toe.misfit for name, toe in toes.items()} | {"face": face.misfit}
     for name, size in misfits.items():
         if size > 2 * noise + 0.02:
             yield (
@@ -308,10 +314,11 @@ def _doubts(
     spacing = (np.ptp(measured.real) + np.ptp(measured.imag)) / len(measured)
     if len(measured) >= _DRAWN_BY_HAND and spacing > _WIDE_SPACING:
         yield "The profile's points are too far apart to show a small toe radius or undercut."
-    steps = np.diff(face)
-    hollow = float((-np.angle(steps[1:] / steps[:-1]) / np.abs(steps[1:]))[10:-10].max())
-    if hollow > 1 / _SHARP_VALLEY:
-        yield (
-            f"The measured face has a valley with a radius of {1 / hollow:.2g} mm, as between two passes. It "
-            "is meshed, but only the toes are assessed."
-        )
+    first, last = toes.values()
+    for valley in face.crowded:
+        # Beside a toe that is sharper, and on the plate, it cannot govern.
+        if valley.radius < (first if valley.share < 0.5 else last).radius / 2:
+            yield (
+                f"A valley with a radius of {valley.radius:.2g} mm runs into a toe that is milder. It is "
+                "meshed but not assessed, so the life may be overstated. Check the picture of the bead."
+            )

@@ -1,4 +1,4 @@
-"""Least-squares fits to a noisy weld profile: its plates, its toes and its face. Points are x + iy in mm."""
+"""Least-squares fits to a noisy weld profile: its plates and its toes. Points are x + iy in mm."""
 
 import cmath
 import math
@@ -7,25 +7,26 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.interpolate import BSpline
+from scipy.ndimage import median_filter
 from scipy.optimize import least_squares
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
 from femfatigue.io.result_json import NOT_IN_JSON
-from femfatigue.joints.faces import Shape, steepest_wall
+from femfatigue.joints.faces import steepest_wall
 
 Points: TypeAlias = NDArray[np.complex128]
 
 _LEAST_NOISE = 1e-3  # mm
 _LEAVES_PLATE = 0.1  # mm
 _PARABOLA = np.array([-21, 14, 39, 54, 59, 54, 39, 14, -21]) / 231  # Savitzky and Golay's weights
-_OUTLIER = 4.0  # standard deviations
+OUTLIER = 4.0  # standard deviations
 # A feature is kept if it lowers the sum of squares by this many variances, which noise all but never does.
-_SIGNIFICANT = 12.0
+SIGNIFICANT = 12.0
 _LEAST_FEATURE = 0.02  # mm; of a radius or an undercut
 _NARROWEST_WINDOW, _FEWEST_IN_WINDOW = 0.8, 10
-_CLOSEST_KNOTS = 0.6  # mm
+_AT_THE_TOE = 1.2  # mm
+_LEAST_STEP_FLANK = math.radians(12)
 
 # A toe's parameters: x of its arc's centre, flank angle, radius, undercut, the wall's share of its steepest
 # slope, and the curvature of the face.
@@ -82,7 +83,7 @@ class MeasuredToe:
         return self.contact.real + self.contact.imag / math.tan(math.radians(self.flank_angle))
 
 
-def _scatter(misses: Floats) -> float:
+def scatter(misses: Floats) -> float:
     """The standard deviation, from the median so that spikes do not count."""
     return max(_LEAST_NOISE, 1.4826 * float(np.median(np.abs(misses))))
 
@@ -92,7 +93,7 @@ def local_noise(points: Points) -> float:
     smooth = np.convolve(points, _PARABOLA, "valid")
     tangents, margin = points[len(_PARABOLA) - 1 :] - points[: 1 - len(_PARABOLA)], len(_PARABOLA) // 2
     misses = ((points[margin:-margin] - smooth) * np.exp(-1j * np.angle(tangents))).imag
-    return _scatter(misses / math.sqrt(1 - _PARABOLA[margin]))
+    return scatter(misses / math.sqrt(1 - _PARABOLA[margin]))
 
 
 def fit_line(run: Points) -> Line:
@@ -103,10 +104,10 @@ def fit_line(run: Points) -> Line:
         away = cmath.rect(1, cmath.phase(np.sum((kept - centre) ** 2)) / 2)
         misses = ((run - centre) / away).imag
         misses -= np.median(misses)
-        kept = run[np.abs(misses) <= _OUTLIER * _scatter(misses)]
+        kept = run[np.abs(misses) <= OUTLIER * scatter(misses)]
     away *= math.copysign(1, ((run[0] - centre) / away).real)
     along = ((kept - centre) / away).real
-    return Line(centre, away, -float(along.min()), max(float(along @ along), 1e-12), _scatter(misses))
+    return Line(centre, away, -float(along.min()), max(float(along @ along), 1e-12), scatter(misses))
 
 
 def find_plate(points: Points, noise: float) -> Line:
@@ -125,11 +126,11 @@ def trued(first: Line, last: Line, noise: float, *, square: bool) -> tuple[Line,
     """The plates made exactly square, or else in line or parallel, unless the points show otherwise."""
     joining = (first.centre - last.centre) / abs(first.centre - last.centre)
     cost = sum(line.spread * (line.away / joining).imag ** 2 for line in (first, last))
-    if not square and cost < _SIGNIFICANT * noise**2:
+    if not square and cost < SIGNIFICANT * noise**2:
         return replace(first, away=joining), replace(last, away=-joining)
     power = 4 if square else 2
     off_true = cmath.phase((last.away / first.away) ** power) / power
-    if off_true**2 > _SIGNIFICANT * noise**2 * (1 / first.spread + 1 / last.spread):
+    if off_true**2 > SIGNIFICANT * noise**2 * (1 / first.spread + 1 / last.spread):
         return first, last
     turn = off_true * last.spread / (first.spread + last.spread)
     return (
@@ -184,7 +185,7 @@ def _fit(points: Points, start: Floats, fixed: list[int], noise: float) -> _Fit:
         ftol=1e-6,
     )
     left = np.abs(misses(found.x))
-    misfit = noise * math.sqrt(np.mean(left[left <= _OUTLIER * _scatter(left)] ** 2))
+    misfit = noise * math.sqrt(np.mean(left[left <= OUTLIER * scatter(left)] ** 2))
     variances = np.zeros(len(start))
     variances[free] = np.diag(np.linalg.pinv(found.jac.T @ found.jac))
     return _Fit(toe, 2 * found.cost, misfit, math.sqrt(abs(variances[_RADIUS])) * max(1, misfit / noise))
@@ -204,27 +205,77 @@ def _simplest_fit(points: Points, guess: complex, noise: float) -> _Fit:
         if all(fit.toe[index] >= _LEAST_FEATURE for index in (_RADIUS, _UNDERCUT) if index not in fixed):
             scored.append((fit, fixed))
     # Where no toe fits to within the noise, the misfit stands in for it.
-    price = _SIGNIFICANT * max(1, min(fit.misfit for fit, _ in scored) / noise) ** 2
+    price = SIGNIFICANT * max(1, min(fit.misfit for fit, _ in scored) / noise) ** 2
     best, fixed = min(scored, key=lambda pair: pair[0].cost - price * len(pair[1]))
     flat = _fit(points, best.toe, [*fixed, _CURVATURE], noise)
     is_kept = all(flat.toe[index] >= _LEAST_FEATURE for index in (_RADIUS, _UNDERCUT) if index not in fixed)
     return flat if is_kept and flat.cost < best.cost + price else best
 
 
-def fit_toe(points: Points, guess: complex, reach: float, noise: float) -> MeasuredToe:
-    """The toe near `guess`, from the widest window up to `reach` in which it fits to within the noise."""
-    fits: list[_Fit] = []
+def _flaws(toe: Floats, window: Points) -> tuple[bool, bool]:
+    """Whether a hollow face does the turning that the toe should, and whether the arc ends out of sight.
+
+    Either fit follows the points, but only because its window holds a part of a wide toe.
+    """
+    x, flank, radius, undercut, _, curvature = toe
+    contact = complex(x, radius - undercut) - 1j * cmath.rect(radius, -flank)
+    face = float(((window - contact) / -cmath.rect(1, -flank)).real.max())
+    return -curvature * face > flank, face < _LEAST_FEATURE
+
+
+def _misfit_at(toe: Floats, points: Points, noise: float) -> float:
+    """The rms miss in mm. Only lone spikes are left out: a run of misses is a step that the fit passed by."""
+    misses = _depths(toe, points)
+    is_spike = np.abs(misses - median_filter(misses, 5, mode="mirror")) > OUTLIER * noise
+    return math.sqrt(np.mean(misses[~is_spike] ** 2))
+
+
+def _step_at_foot(wide: _Fit, points: Points, noise: float) -> _Fit | None:
+    """A small, sharper toe where the weld leaves the plate, if the `wide` fit passes it by."""
+    steady = median_filter(points.real, 5) + 1j * median_filter(points.imag, 5)
+    foot = complex(steady[(steady.imag + math.tan(_LEAST_STEP_FLANK) * steady.real).argmin()])
+    near = points[np.abs(points - foot) <= _NARROWEST_WINDOW]
+    if (
+        len(near) < _FEWEST_IN_WINDOW
+        or (missed := _misfit_at(wide.toe, near, noise)) < _LEAST_FEATURE + noise
+    ):
+        return None
+    step = _simplest_fit(near, foot, noise)
+    is_sharper = step.toe[_RADIUS] < wide.toe[_RADIUS] / 2 and step.toe[1] > _LEAST_STEP_FLANK
+    if is_sharper and not any(_flaws(step.toe, near)) and _misfit_at(step.toe, near, noise) < 0.6 * missed:
+        return step
+    return replace(wide, misfit=max(wide.misfit, missed))
+
+
+def fit_toe(points: Points, guess: complex, reach: float, noise: float, *, is_drawing: bool) -> MeasuredToe:
+    """The toe near `guess`, from the widest window up to `reach` in which it fits to within the noise.
+
+    A real surface is wavy, so that often none does. The fits are then compared on the points at the toe.
+    The straight lines of a drawing show no such detail.
+    """
+    distances = np.abs(points - guess)
+    at_toe = points[distances <= max(_AT_THE_TOE, np.sort(distances)[:_FEWEST_IN_WINDOW][-1])]
+    fits: list[tuple[tuple[bool, bool], float, _Fit]] = []
     while True:
-        near = points[np.abs(points - guess) <= reach]
+        near = points[distances <= reach]
         if len(near) < _FEWEST_IN_WINDOW or (fits and reach < _NARROWEST_WINDOW):
             break
-        fits.append(_simplest_fit(near, guess, noise))
-        if fits[-1].misfit <= 1.15 * noise + 0.002:
+        fit = _simplest_fit(near, guess, noise)
+        flaws, close = _flaws(fit.toe, near), _misfit_at(fit.toe, at_toe, noise)
+        fits.append((flaws, close, fit))
+        is_close = is_drawing or close <= 1.5 * noise + 0.002
+        if not any(flaws) and fit.misfit <= 1.15 * noise + 0.002 and is_close:
+            fits = fits[-1:]
             break
         reach /= 1.6
     if not fits:
         raise InputError("there are too few points near a toe. Measure one at least every 0.25 mm.")
-    best = min(fits, key=lambda fit: fit.misfit)
+    fewest = min(flaws for flaws, _, _ in fits)
+    sound = [(close, fit) for flaws, close, fit in fits if flaws == fewest]
+    least = min(close for close, _ in sound)
+    best = next(fit for close, fit in sound if close <= 1.1 * least)
+    if not is_drawing:
+        best = _step_at_foot(best, points[distances <= 2 * _AT_THE_TOE], noise) or best
     x, flank, radius, undercut, share, _ = map(float, best.toe)
     return MeasuredToe(
         radius=radius,
@@ -235,48 +286,3 @@ def fit_toe(points: Points, guess: complex, reach: float, noise: float) -> Measu
         wall_angle=math.degrees(share * steepest_wall(radius, undercut)),
         contact=complex(x, radius - undercut) - 1j * cmath.rect(radius, -flank),
     )
-
-
-def fit_face(
-    points: Points,
-    feet: tuple[complex, complex],
-    first: tuple[complex, complex],
-    last: tuple[complex, complex],
-    noise: float,
-) -> tuple[Shape, float]:
-    """The plainest cubic spline through the points from `first` to `last`, and its rms misfit in mm.
-
-    Those two are a point and a tangent each. The spline is a height over the chord between the `feet`.
-    """
-    origin, chord = feet[0], feet[1] - feet[0]
-    local, (low, high) = (points - origin) / chord, ((end[0] - origin) / chord for end in (first, last))
-    slopes = [math.tan(cmath.phase(end[1] / chord)) for end in (first, last)]
-    # Points of the plates can lie over the chord too, where a toe is undercut.
-    begin, finish = (int(np.abs(local - end).argmin()) for end in (low, high))
-    local = local[begin : finish + 1]
-    local = local[(low.real < local.real) & (local.real < high.real)]
-    if len(local) < 4:
-        raise InputError("the two toes leave no face between them. Check that the profile is of one weld.")
-    scale, splines = abs(chord) / noise, []
-    most = min(40, len(local) // 4, int(abs((high - low) * chord) / _CLOSEST_KNOTS))
-    for count in sorted({min(most, each) for each in (0, 1, 2, 3, 5, 8, 12, 18, 27, 40)}):
-        inner = np.quantile(local.real, np.arange(1, count + 1) / (count + 1))
-        knots = np.concatenate([[low.real] * 4, inner, [high.real] * 4])
-        basis, heights = BSpline.design_matrix(local.real, knots, 3).toarray(), np.zeros(count + 4)
-        heights[:2] = low.imag, low.imag + slopes[0] * (knots[4] - low.real) / 3
-        heights[-2:] = high.imag - slopes[1] * (high.real - knots[-5]) / 3, high.imag
-        rest, kept = local.imag - basis @ heights, np.ones(len(local), dtype=bool)
-        for _ in range(3):
-            heights[2:-2] = np.linalg.lstsq(basis[kept, 2:-2], rest[kept])[0]
-            spline = BSpline(knots, heights.copy(), 3)
-            misses = scale * (spline(local.real) - local.imag) / np.hypot(1, spline(local.real, 1))
-            kept = np.abs(misses) <= _OUTLIER * max(1, _scatter(misses))
-        cost = float(np.minimum(misses**2, _OUTLIER**2).sum()) + _SIGNIFICANT * count
-        splines.append((cost, spline, noise * math.sqrt(np.mean(misses[kept] ** 2))))
-    _, best, misfit = min(splines, key=lambda each: each[0])
-
-    def shape(share: float) -> complex:
-        x = low.real + share * (high.real - low.real)
-        return complex(x, float(best(x)))
-
-    return shape, misfit

@@ -92,7 +92,7 @@ class Cruciform(FilletJoint):
             else (half, self._corner(plate).imag)
         )
         root = Notch("root", tip, self.thickness, beside_loaded_plate=not self.load_carrying)
-        return replace(weld, notches=(weld.notches[0], root, weld.notches[1]))
+        return replace(weld, notches=(weld.notches[0], root, *weld.notches[1:]))
 
     def _whole(self, misalignment: Misalignment, added_radius: float) -> Section:
         chains = [

@@ -5,10 +5,12 @@ A toe with a radius is left as the sharp corner of its two tangents, which `roun
 
 import cmath
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeAlias
+
+import numpy as np
 
 from femfatigue.fem.rounding import DoesNotFit
 from femfatigue.fem.section import Arc, Corner, Notch
@@ -24,6 +26,8 @@ _SAME_POINT, _SHORTEST_TANGENT = 1e-6, 1e-3  # mm
 _LEAST_ARCS, _SHORTEST_ARC, _LARGEST_KINK = 4, 0.15, 0.004
 # A flatter arc is drawn straight, since its centre would lie far outside the model.
 _FLATTEST_ARC = 0.002
+_SEAT_SAMPLES, _SEAT_REACH = 100, 2.5  # on each side of a valley; in radii
+_SHORTEST_PIECE = 0.02  # mm
 
 
 def circular(rise: float) -> Shape:
@@ -66,6 +70,72 @@ class Toe:
     assessed: bool = True
 
 
+@dataclass(frozen=True)
+class Valley:
+    """A notch between two passes, `share` of the way along a face."""
+
+    name: str
+    share: float
+    radius: float
+    thickness: float
+
+
+@dataclass(frozen=True)
+class Seat:
+    """Where a ball rests in a valley. Its two tangents meet at `apex`, and replace the face between the
+    shares `first` and `last`. It stays `gap` mm above the bottom."""
+
+    first: float
+    last: float
+    apex: complex
+    gap: float = 0.0
+
+
+def seat(face: Face, share: float, radius: float) -> Seat | None:
+    """None if the ball touches the bottom, or finds no seat between the ends of the face.
+
+    The ball's centre is where the two sides of the valley cross, when each is moved out by the radius.
+    """
+    if not radius:
+        return Seat(share, share, face.at(share))
+    speed = abs(face.at(1) - face.at(0))
+    reach = _SEAT_REACH * radius / speed
+    shares = [np.linspace(share, np.clip(share + way * reach, 0, 1), _SEAT_SAMPLES) for way in (-1, 1)]
+    sides = [np.array([face.at(each) for each in side]) for side in shares]
+    before, after = (
+        side - 1j * way * radius * np.exp(1j * np.angle(np.gradient(side)))
+        for side, way in zip(sides, (-1, 1), strict=True)
+    )
+    one, other, apart = np.diff(before)[:, None], np.diff(after), after[:-1] - before[:-1, None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        parts = [(apart.conj() * each).imag / (one.conj() * other).imag for each in (other, one)]
+    crossings = np.argwhere((np.abs(parts[0] - 0.5) <= 0.5) & (np.abs(parts[1] - 0.5) <= 0.5))
+    if not len(crossings):
+        return None
+    at = tuple(crossings[crossings.sum(axis=1).argmax()])
+    ends = [
+        float(side[i] + part[at] * (side[1] - side[0]))
+        for side, i, part in zip(shares, at, parts, strict=True)
+    ]
+    (start, end), (arriving, leaving) = map(face.at, ends), map(face.tangent, ends)
+    turn = cmath.phase(arriving / leaving)
+    if turn < _LARGEST_KINK:
+        return None
+    apex = start + arriving * ((end - start) / leaving).imag / (arriving / leaving).imag
+    straight = _TANGENT_ROOM * radius * math.tan(turn / 2)
+    first, last = (
+        each
+        + way
+        * (straight - abs(face.at(each) - apex))
+        * 1e-5
+        / abs(face.at(each + way * 1e-5) - face.at(each))
+        for each, way in zip(ends, (-1, 1), strict=True)
+    )
+    centre = start - 1j * radius * arriving
+    gap = max(np.abs(side[: i + 1] - centre).max() for side, i in zip(sides, at, strict=True)) - radius
+    return Seat(first, last, apex, float(gap)) if first > 0 and last < 1 else None
+
+
 def steepest_wall(radius: float, undercut: float) -> float:
     """The slope of an undercut's outer wall: 45°, or less so that the arc takes up half of the depth."""
     if 2 * radius * (1 - math.cos(_STEEPEST_WALL)) <= undercut:
@@ -73,20 +143,21 @@ def steepest_wall(radius: float, undercut: float) -> float:
     return math.acos(1 - undercut / (2 * radius))
 
 
-def weld_chain(face: Face, first: Toe | None, last: Toe | None, added_radius: float = 0.0) -> Chain:
+def weld_chain(
+    face: Face, first: Toe | None, last: Toe | None, added_radius: float = 0.0, valleys: Sequence[Valley] = ()
+) -> Chain:
     """The outline of a face between its toes, with room for `added_radius` more at those that are assessed.
 
-    An end without a toe is an outer corner.
+    An end without a toe is an outer corner. A valley with no room for its radius is left as part of the face.
     """
     lead, start = _toe_points(face, first, added_radius, is_last=False)
     tail, end = _toe_points(face, last, added_radius, is_last=True)
     middle: list[Corner] = []
+    seated: list[Notch] = []
     if face.shape:
         if start + end >= 1:
             raise DoesNotFit("the radii of the two toes meet on the weld face.")
-        shares = [start + (1 - end - start) * step / _LEAST_ARCS for step in range(_LEAST_ARCS + 1)]
-        middle = [arc for pair in pairwise(shares) for arc in _arcs(face, *pair)]
-        middle.append(corner(face.at(1 - end)))
+        middle, seated = _face_corners(face, start, 1 - end, valleys, added_radius)
     before, after = [corner(point) for point in lead], [corner(point) for point in tail[::-1]]
     if middle and math.dist(middle[0].point, before[-1].point) < _SAME_POINT:
         before[-1] = Corner(*before[-1].point, curve=middle.pop(0).curve)
@@ -99,7 +170,33 @@ def weld_chain(face: Face, first: Toe | None, last: Toe | None, added_radius: fl
         for toe, place in ((first, lead[-1]), (last, tail[-1]))
         if toe
     )
-    return Chain((*before, *middle, *after), notches)
+    return Chain((*before, *middle, *after), (*notches, *seated))
+
+
+def _face_corners(
+    face: Face, first: float, last: float, valleys: Sequence[Valley], added_radius: float
+) -> tuple[list[Corner], list[Notch]]:
+    """The face between two shares of it, and the notches of its valleys."""
+    corners: list[Corner] = []
+    notches, whole, least = [], last - first, _SHORTEST_PIECE / abs(face.end - face.start)
+
+    def piece(low: float, high: float) -> list[Corner]:
+        count = math.ceil(_LEAST_ARCS * (high - low) / whole)
+        shares = [low + (high - low) * step / count for step in range(count + 1)]
+        return [arc for pair in pairwise(shares) for arc in _arcs(face, *pair)]
+
+    for valley in valleys:
+        place = seat(face, valley.share, valley.radius + added_radius)
+        if place is None or place.first < first + least or place.last > last - least:
+            continue
+        corners += piece(first, place.first)
+        if place.first < place.last:
+            corners += [corner(face.at(place.first)), corner(place.apex)]
+        notches.append(
+            Notch(valley.name, as_point(place.apex), valley.thickness, valley.radius, is_valley=True)
+        )
+        first = place.last
+    return [*corners, *piece(first, last), corner(face.at(last))], notches
 
 
 def _toe_points(

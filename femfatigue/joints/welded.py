@@ -13,7 +13,7 @@ from femfatigue.fem.rounding import DoesNotFit, round_notches
 from femfatigue.fem.section import Section
 from femfatigue.joints.base import Detail, Joint
 from femfatigue.joints.chains import Chain
-from femfatigue.joints.faces import Face, Shape, Toe, weld_chain
+from femfatigue.joints.faces import Face, Shape, Toe, Valley, weld_chain
 from femfatigue.joints.misalignment import Misalignment
 from femfatigue.schema import DataFile, Length
 
@@ -157,7 +157,10 @@ class WeldedJoint(Joint):
             replace(toe, radius=found.radius, undercut=found.undercut, wall=math.radians(found.wall_angle))
             for toe, found in zip(toes, bead.toes.values(), strict=True)
         )
-        return weld_chain(replace(face, shape=shape), first, last, added_radius)
+        valleys = [
+            Valley(name, each.share, each.radius, self.thickness) for name, each in bead.valleys.items()
+        ]
+        return weld_chain(replace(face, shape=shape), first, last, added_radius, valleys)
 
     def _weld_assumptions(self, ideal: str) -> tuple[str, ...]:
         """`ideal` describes the faces of welds that are not measured."""

@@ -92,14 +92,14 @@ def area_method(field: StressField, site: Site, settings: MethodSettings, densit
 
 def material_within(field: StressField, site: Site, radius: float, density: float) -> tuple[Floats, Floats]:
     """Points (1, n, 2) in the material within `radius` of a site, and weights (n,) that add up to 1."""
-    shares, ring_weights = gauss(math.ceil(8 * density), 2)
+    turn_shares, turn_weights = gauss(math.ceil(10 * density))
+    is_sector = site.radius == 0 and _is_sector(field, site, radius, turn_shares)
+    # The rings shorten abruptly where they pass an undercut's lip, so more of them are needed.
+    shares, ring_weights = gauss(math.ceil((8 if is_sector or site.radius else 20) * density), 2)
     rings = radius * shares
     # Each side of the bisector is integrated apart: σ1 has a kink there ahead of a crack.
-    turn_shares, turn_weights = gauss(math.ceil(10 * density))
-    if site.radius == 0 and _is_sector(field, site, radius, turn_shares):
-        spans = np.full((2, len(rings)), math.pi - site.opening / 2)
-    else:
-        spans = _material_spans(field, site, rings)
+    edge = math.pi - site.opening / 2
+    spans = np.full((2, len(rings)), edge) if is_sector else _material_spans(field, site, rings)
     turns = (spans * [[-1], [1]])[..., None] * turn_shares
     points = site.position + site.directions(turns) * rings[:, None, None]
     weights = (spans * rings * ring_weights)[..., None] * turn_weights

@@ -27,6 +27,7 @@ from femfatigue.notch.results import LEAST_FACTOR_FOR_ERRORS, Factor, LocalStres
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.structural import PlateReading, structural_method
 from femfatigue.notch.validity import model_assumptions, validity_warnings
+from femfatigue.notch.valleys import valley_notes
 from femfatigue.notes import warning, warning_texts
 
 _ORDER = 4
@@ -73,6 +74,7 @@ def factors_from_level(
             *joint.notes(),
             *validity_warnings(section, settings, material),
             *warnings,
+            *valley_notes(section, sites, settings),
             *model_assumptions(settings, material, solid=joint.is_solid),
         ),
     )
@@ -113,12 +115,13 @@ def _solve(plan: ModelPlan, settings: NotchSettings, material: Material, grading
     closed = {name: closing_loads(solution, sites[name]) for name in plan.sites}
     left_out: dict[tuple[str, str], list[str]] = {}
     for name, method in product(plan.sites, plan.methods):
-        if METHODS[method].toes_only and sites[name].kind != "toe":
+        if METHODS[method].toes_only and (sites[name].kind != "toe" or sites[name].is_valley):
             continue
         try:
             reading = METHODS[method].read(solution, sites[name], settings, 1 / grading.scale)
         except NotApplicable as reason:
-            left_out.setdefault((method, str(reason)), []).append(name)
+            if not sites[name].is_valley:  # which has notes of its own
+                left_out.setdefault((method, str(reason)), []).append(name)
             continue
         unit_loads = opening_combinations(reading, solution.loads, closed[name])
         factors = {load: reading.effective(load_combination) for load, load_combination in unit_loads.items()}

@@ -56,12 +56,15 @@ def plan_models(
             if not settings.add_real_radius:
                 sharp = tuple(replace(n, radius=0.0) if n.assessed else n for n in to_round.notches)
                 to_round = replace(to_round, notches=sharp)
-            for notch in group:
+            # A valley that has no room for the added radius is no notch of that section.
+            kept = {notch.name for notch in to_round.notches}
+            for notch in (each for each in group if each.name in kept):
                 try:
                     shaped = round_notches(to_round, radii | {notch.name: settings.added_radius})
                     radii[notch.name] = settings.added_radius
                 except DoesNotFit as reason:
-                    warnings.append(left_out_at("rounding", f"the {notch.name}", reason))
+                    if not notch.is_valley:
+                        warnings.append(left_out_at("rounding", f"the {notch.name}", reason))
             if radii:
                 plans.append(ModelPlan(name, shaped, tuple(radii), rounded, rounded=True, caveat=caveat))
     return plans, warnings

@@ -99,10 +99,11 @@ def test_a_butt_weld_s_measured_offset_is_taken_out_and_reported():
     assert "1.0" in bead.warnings[0] or "0.9" in bead.warnings[0]
 
 
-def test_a_valley_between_passes_is_warned_of():
+def test_a_dent_in_the_face_is_a_valley():
     points = fillet()
     dented = points - 0.5 * (1 + 1j) * np.exp(-((np.abs(points - (4 + 4j)) / 0.8) ** 2))
-    assert any("valley" in text for text in fit_bead(scanned(dented, 0.01), "fillet").warnings)
+    (valley,) = fit_bead(scanned(dented, 0.01), "fillet").valleys.values()
+    assert (valley.x, valley.y) == pytest.approx((3.5, 3.5), abs=0.1)
 
 
 @pytest.mark.parametrize(

@@ -153,7 +153,9 @@ def _joint_checks(fatigue: Fatigue, structure: Structure, axis: int) -> tuple[li
     settings = NotchSettings(methods=(method,))
     found = shared(notch_factors, joint, settings, material)
     missing = [
-        notch.name for notch in joint.section().notches if notch.assessed and notch.name not in found.sites
+        notch.name
+        for notch in joint.section().notches
+        if notch.assessed and not notch.is_valley and notch.name not in found.sites
     ]
     if missing:
         raise InputError(

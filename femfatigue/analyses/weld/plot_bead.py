@@ -8,7 +8,7 @@ from femfatigue.plot.charts import COLOURS, INK
 
 
 def bead_fit(bead: Bead) -> Figure:
-    """The whole profile, and a close-up of each toe."""
+    """The whole profile, with its valleys numbered, and a close-up of each toe."""
     figure = Figure(figsize=(9.5, 3.7), layout="constrained")
     outline = bead.outline()
     whole, *close_ups = figure.subplots(1, 3, width_ratios=(1.5, 1, 1))
@@ -17,6 +17,11 @@ def bead_fit(bead: Bead) -> Figure:
         axes.plot(outline.real, outline.imag, color=INK, linewidth=1.1, label="fitted")
         axes.set(xlabel="x (mm)", ylabel="y (mm)", aspect="equal")
     whole.set_aspect("equal", adjustable="datalim")
+    if bead.valleys:
+        places = np.array([(valley.x, valley.y) for valley in bead.valleys.values()])
+        whole.plot(*places.T, "o", color=COLOURS[1], fillstyle="none", markersize=8, label="valley")
+        for number, place in enumerate(places, start=1):
+            whole.annotate(str(number), tuple(place), xytext=(5, 7), textcoords="offset points")
     whole.legend()
     for axes, foot, (name, toe) in zip(close_ups, bead.ends, bead.toes.items(), strict=True):
         reach = np.array([-1, 1]) * min(bead.width / 3, 1.2 + 0.6 * toe.radius + 3 * toe.undercut)

@@ -17,9 +17,25 @@ def bead_table(bead: Bead) -> Table:
         )
         for name, toe in bead.toes.items()
     ]
+    rows += [
+        (
+            name.replace("_", " "),
+            f"{valley.radius:.2f}" if valley.radius else "0 (sharp)",
+            f"{valley.angle:.1f}",
+            "–",
+            "–",
+        )
+        for name, valley in bead.valleys.items()
+    ]
     return Table(
         f"Measured bead, {bead.width:.2f} × {bead.height:.2f} mm, from {bead.points:,} points",
-        ("Site", "Radius (mm)", "Flank angle (°)", "Undercut (mm)", "Misfit, rms (mm)"),
+        (
+            "Site",
+            "Radius (mm)",
+            "Flank or valley angle (°)" if bead.valleys else "Flank angle (°)",
+            "Undercut (mm)",
+            "Misfit, rms (mm)",
+        ),
         rows,
     )
 
