@@ -1,4 +1,4 @@
-"""Joints, local methods and curves by name, and the code that a user has allowed to run.
+"""Joints, local methods, curves and readers by name, and the code that a user has allowed to run.
 
 An entry comes from an installed package's entry point, or from a file named with `--plugin`. A case file can
 name an entry, but never a file or a module. Only the entry that is asked for is imported.
@@ -20,7 +20,7 @@ from zlib import crc32
 
 from femfatigue.errors import InputError, unknown_name
 
-_TABLES = ("JOINTS", "METHODS", "CURVES")
+_TABLES = ("JOINTS", "METHODS", "CURVES", "READERS")
 _Item = TypeVar("_Item")
 
 

@@ -11,6 +11,7 @@ from pkgutil import iter_modules
 from typing import Generic, TypeVar
 
 from femfatigue.errors import InputError
+from femfatigue.plugins import Registry
 
 _SIGNATURE_BYTES = 512
 
@@ -34,7 +35,7 @@ class FileFormat:
         try:
             yield
         except ModuleNotFoundError as error:
-            package = f"'femfatigue[{self.extra}]'" if self.extra else "femfatigue"
+            package = f"'femfatigue[{self.extra}]'" if self.extra else (error.name or "").partition(".")[0]
             raise InputError(
                 f"the {self.title} reader needs the library {error.name}. "
                 f"Install it with: pip install {package}"
@@ -45,34 +46,47 @@ _Format = TypeVar("_Format", bound=FileFormat)
 
 
 class FormatRegistry(Generic[_Format]):
-    """The `FORMAT` of every module in `package`.
+    """The `FORMAT` of every module in `package`, and then the `plugins`, which load only if those do not fit.
 
     All these modules are imported together, so each imports its own library only inside its functions.
     """
 
-    def __init__(self, package: str) -> None:
-        self._package = package
+    def __init__(self, package: str, plugins: Registry[_Format] | None = None) -> None:
+        self._package, self._plugins = package, plugins
 
     @cached_property
     def formats(self) -> list[_Format]:
         modules = iter_modules(import_module(self._package).__path__, f"{self._package}.")
         return [import_module(module.name).FORMAT for module in modules]
 
+    def _plugged(self) -> list[_Format]:
+        return [] if self._plugins is None else list(self._plugins.working()[0].values())
+
     def find(self, path: Path) -> _Format | None:
         """The format whose signature the file has, or else one without a signature that has its ending.
 
         Where several formats share a signature, as those built on HDF5 do, the ending decides among them.
         """
-        head = _first_bytes(path)
-        by_ending = [each for each in self.formats if path.suffix.lower() in each.endings]
-        for each in (*by_ending, *self.formats):
-            if each.signature and re.match(each.signature, head):
-                return each
-        return next((each for each in by_ending if not each.signature), None)
+        return _among(self.formats, path) or _among(self._plugged(), path)
 
     def listing(self) -> str:
         """Every format with its endings, for messages."""
-        return ", ".join(f"{each.title} ({', '.join(each.endings)})" for each in self.formats)
+        return ", ".join(
+            f"{each.title} ({', '.join(each.endings)})" for each in (*self.formats, *self._plugged())
+        )
+
+    def problems(self) -> list[str]:
+        """A message for each plug-in that is broken."""
+        return [] if self._plugins is None else self._plugins.working()[1]
+
+
+def _among(formats: list[_Format], path: Path) -> _Format | None:
+    head = _first_bytes(path)
+    by_ending = [each for each in formats if path.suffix.lower() in each.endings]
+    for each in (*by_ending, *formats):
+        if each.signature and re.match(each.signature, head):
+            return each
+    return next((each for each in by_ending if not each.signature), None)
 
 
 def _first_bytes(path: Path) -> bytes:

@@ -120,7 +120,7 @@ def test_formats_name_extras_that_exist_and_are_in_the_manual():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     for each in (*TABLE_FORMATS.formats, *RESULT_FORMATS.formats):
         assert each.extra in (None, *project["optional-dependencies"])
-    manual = (ROOT / "docs" / "imported.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "result-formats.md").read_text(encoding="utf-8")
     assert [each.title for each in RESULT_FORMATS.formats if f"`{each.endings[0]}`" not in manual] == []
 
 

@@ -50,9 +50,13 @@ def shell_normals(corners: Floats) -> Floats:
     return unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1]))
 
 
+def as_matrices(tensors: Floats) -> Floats:
+    return tensors[..., _AS_MATRIX]
+
+
 def to_global(tensors: Floats, axes: Floats) -> Floats:
     """σ = Rᵀ σ' R, for tensors (..., 6) in the order xx yy zz xy yz xz."""
-    return np.asarray((np.swapaxes(axes, -1, -2) @ tensors[..., _AS_MATRIX] @ axes)[..., _ROWS, _COLUMNS])
+    return np.asarray((np.swapaxes(axes, -1, -2) @ as_matrices(tensors) @ axes)[..., _ROWS, _COLUMNS])
 
 
 def plane_to_global(components: Floats, axes: Floats) -> Floats:

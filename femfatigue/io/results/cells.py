@@ -7,7 +7,7 @@ import numpy as np
 
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import InputError
-from femfatigue.io.results.content import CORNERS, Array, cell_dimension, node_means
+from femfatigue.io.results.content import CORNERS, Array, by_kind, cell_dimension, node_means
 
 # The corners between which each mid-side node lies, in VTK's order.
 _EDGES = {
@@ -72,6 +72,23 @@ class Numbering:
         placed = np.full((len(self), *values.shape[1:]), np.nan)
         placed[rows[is_known]] = values if is_known.all() else values[is_known]
         return placed
+
+
+def named_sets(
+    node_sets: Mapping[str, Ints],
+    element_sets: Mapping[str, Ints],
+    nodes: Numbering,
+    cells: Mapping[str, Ints],
+    numbers: Mapping[str, Ints],
+) -> dict[str, Ints]:
+    """The rows of the nodes in each set, from the solver's numbers. `numbers` are those of the `cells`."""
+    members = [(name, nodes.known_rows(each)) for name, each in node_sets.items()]
+    for kind, own in numbers.items():
+        elements = Numbering(own)
+        members += [
+            (name, cells[kind][elements.known_rows(each)].ravel()) for name, each in element_sets.items()
+        ]
+    return {name: np.unique(rows) for name, rows in by_kind(members).items()}
 
 
 def corner_count(kind: str) -> int:

@@ -15,6 +15,7 @@ from femfatigue.io.results.steps import Choose, Frame
 from femfatigue.notes import Note, Noted
 
 VTK_ORDER = ("xx", "yy", "zz", "xy", "yz", "xz")
+TENSOR_LABELS = ("SXX", "SYY", "SZZ", "SXY", "SYZ", "SXZ")
 CORNERS = {
     "vertex": 1, "line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8,
 }  # fmt: skip
@@ -64,7 +65,9 @@ class ShellResults:
 
     Where the file has section forces, `forces` is N = ∫σ dz and `moments` is M = ∫σ z dz, with z along the
     normal, as tensors (cells, corners, 6); so top = N/t + 6 M/t². `shears` (cells, corners, 3) is the
-    vector Q = ∫σ·n dz, which lies in the shell's plane.
+    vector Q = ∫σ·n dz, which lies in the shell's plane. These three have their own `forces_at_corners`.
+
+    Any value is NaN in the cells for which the file does not give it.
     """
 
     kind: str
@@ -78,6 +81,7 @@ class ShellResults:
     forces: Floats | None = None
     moments: Floats | None = None
     shears: Floats | None = None
+    forces_at_corners: bool = True
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

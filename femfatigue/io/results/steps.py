@@ -94,7 +94,7 @@ def chosen_frame(frames: Sequence[Frame], step: int | None, increment: int | Non
     if increment is None:
         return max((place for place in places if frames[place].kind == "load"), default=places[0])
     if found := [place for place in places if frames[place].increment == increment]:
-        return found[-1]
+        return found[0]
     known = [str(frame.increment) for frame in steps[step]]
     shown = known if len(known) <= _MOST_LISTED else [*known[: _MOST_LISTED - 1], "...", known[-1]]
     raise InputError(f"step {step} has no increment {increment} in the file. It has: {', '.join(shown)}.")

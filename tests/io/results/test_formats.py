@@ -191,7 +191,7 @@ def test_an_xdmf_time_series(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("support", ["NOE", "MAI"])
-def test_med_values_at_element_nodes_and_at_gauss_points(tmp_path, support):
+def test_med_as_meshio_writes_values_at_element_nodes_and_at_gauss_points(tmp_path, support):
     scale = POINTS[CELLS][..., 2:] / 6 if support == "NOE" else np.tile([[0.5], [1.5]], (len(CELLS), 4, 1))
     path = write(tmp_path / "aster.med", cell_data={"SIEF": [scale * [110, 220, 330, 12, 13, 23]]})
     with h5py.File(path, "a") as file:

@@ -7,13 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from femfatigue.arrays import Ints
 from femfatigue.errors import InputError
-from femfatigue.io.results.calculix.deck import Deck, read_deck
+from femfatigue.io.results.calculix.deck import read_deck
 from femfatigue.io.results.calculix.local_axes import on_global_axes
 from femfatigue.io.results.calculix.records import Block, element_rows, index_of, nodal_values
 from femfatigue.io.results.calculix.shells import shell_marks
-from femfatigue.io.results.cells import UPRIGHT_EDGES_LAST, Numbering
+from femfatigue.io.results.cells import UPRIGHT_EDGES_LAST, Numbering, named_sets
 from femfatigue.io.results.content import Array, MeshFile, ResultFormat, by_kind
 from femfatigue.io.results.steps import Choose, Frame, FrameKind
 from femfatigue.notes import warning
@@ -50,7 +49,7 @@ def read_frd(path: Path, choose: Choose) -> MeshFile:
         points=points,
         cells=cells,
         arrays=tuple(arrays),
-        sets=_sets(deck, nodes, cells, cell_numbers),
+        sets=named_sets(deck.node_sets, deck.element_sets, nodes, cells, cell_numbers),
         materials={kind: each[:, 3].copy() for kind, each in rows.items()},
     )
     file = replace(file, is_shell=shell_marks(file, deck, numbers, cell_numbers))
@@ -99,16 +98,6 @@ def _array(data: mmap.mmap, block: Block, nodes: Numbering, *, is_own: bool) -> 
         numbers, values = numbers[values.any(axis=1)], values[values.any(axis=1)]
     is_partial = len(numbers) < len(nodes) and not np.isnan(values).any()
     return Array(block.name, nodes.spread(numbers, values), block.labels, partial=is_partial)
-
-
-def _sets(deck: Deck, nodes: Numbering, cells: dict[str, Ints], numbers: dict[str, Ints]) -> dict[str, Ints]:
-    members = [(name, nodes.known_rows(each)) for name, each in deck.node_sets.items()]
-    for kind, own in numbers.items():
-        elements = Numbering(own)
-        members += [
-            (name, cells[kind][elements.known_rows(each)].ravel()) for name, each in deck.element_sets.items()
-        ]
-    return {name: np.unique(rows) for name, rows in by_kind(members).items()}
 
 
 FORMAT = ResultFormat(

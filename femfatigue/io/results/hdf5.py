@@ -1,0 +1,25 @@
+"""Opening a file of a format that is built on HDF5."""
+
+from pathlib import Path
+from typing import Any
+
+from femfatigue.errors import InputError
+from femfatigue.io.results.content import cut_off
+
+
+def open_hdf5(path: Path, title: str, group: str) -> Any:
+    """The open file, which has the `group` that marks its format."""
+    import h5py
+
+    if not h5py.is_hdf5(path):
+        raise InputError(f"is not a {title} file: it is not in HDF5, as those are. Export it again.")
+    try:
+        file = h5py.File(path, "r", locking=False)
+    except OSError as error:
+        if "truncated" in str(error):
+            raise cut_off("it is shorter than its header says") from None
+        raise
+    if group not in file:
+        file.close()
+        raise InputError(f"is in HDF5, but is not a {title} file: it has no group {group}.")
+    return file
