@@ -33,7 +33,7 @@ _COLLAPSED = {
 
 @dataclass(frozen=True)
 class Group:
-    """Elements of one type and kind. `columns` picks the cells' nodes. The uncollapsed element has `corners`."""
+    """Elements of one type and kind. `columns` picks the cells' nodes. A whole element has `corners`."""
 
     kind: str
     rows: Ints

@@ -20,7 +20,7 @@ _OLD_WIDTH = 11  # with the principal stresses, the intensity and the von Mises 
 
 def euler_axes(angles: Floats) -> Floats:
     """From the turns in degrees about z, then the new x, then the new y."""
-    axes = np.broadcast_to(np.eye(3), (*angles.shape, 3))
+    axes: Floats = np.broadcast_to(np.eye(3), (*angles.shape, 3))
     for place, about in enumerate((2, 0, 1)):
         axes = turned(axes, about, angles[..., place])
     return axes

@@ -158,7 +158,7 @@ def _with_shells(
     for kind in surfaces:
         parts = [each[kind] for each in (sections, stresses) if kind in each]
         if parts:
-            marks[kind] = ~np.isnan(parts[0].values).all(axis=(1, 2))
+            marks[kind] = np.asarray(~np.isnan(parts[0].values).all(axis=(1, 2)))
             rows = marks[kind]
             own = [
                 replace(each[kind], values=each[kind].values[rows]) if kind in each else None

@@ -82,7 +82,7 @@ def _thickness(forces: Floats, faces: Floats, families: Ints) -> Floats:
     for family in np.unique(families[~is_known]):
         others = thickness[is_known & (families == family)]
         thickness[~is_known & (families == family)] = np.median(others) if len(others) else np.nan
-    return thickness
+    return np.asarray(thickness)
 
 
 def _axes(corners: Floats, families: Ints, resultants: Floats, movements: Floats | None) -> Floats:

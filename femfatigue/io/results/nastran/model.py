@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -124,7 +125,7 @@ def read_model(tables: Tables) -> Model:
     points, systems = _basic_points(geometry, nodes, local, grid[:, 1])
     sections = {key: words for key, words in tables.cards("EPT") if key in (_PSHELL, _PSOLID)}
     material_of, thickness_of = _properties(sections)
-    blocks = [
+    blocks: list[tuple[Any, ...]] = [
         block
         for key, words in tables.cards("GEOM2")
         if key in _ELEMENTS
@@ -157,7 +158,7 @@ def _looked_up(table: Mapping[int, float], keys: Ints, default: float) -> Floats
 
 def _properties(sections: Mapping[tuple[int, int], Ints]) -> tuple[dict[int, float], dict[int, float]]:
     """The material of each property, and the thickness of each shell's."""
-    materials, thickness = {}, {}
+    materials, thickness = dict[int, float](), dict[int, float]()
     for key, words in sections.items():
         rows = _rows(
             "PSHELL" if key == _PSHELL else "PSOLID",
@@ -173,7 +174,7 @@ def _properties(sections: Mapping[tuple[int, int], Ints]) -> tuple[dict[int, flo
 
 def _blocks(
     card: _Card, words: Ints, nodes: Numbering, thickness_of: Mapping[int, float]
-) -> list[tuple[str, Ints, Ints, Ints, Floats, Floats]]:
+) -> list[tuple[Any, ...]]:
     """The linear and the quadratic elements: their kind, nodes, numbers, properties, thickness and offset."""
     corners = CORNERS[card.family]
     rows = _rows(
@@ -182,7 +183,8 @@ def _blocks(
     numbers = rows[:, 2 : 2 + card.nodes]
     cells = np.full(numbers.shape, -1)
     cells[numbers > 0] = nodes.rows(numbers[numbers > 0])
-    thickness, offsets = _looked_up(thickness_of, rows[:, 1], np.nan), np.zeros(len(rows))
+    thickness = _looked_up(thickness_of, rows[:, 1], np.nan)
+    offsets: Floats = np.zeros(len(rows))
     if card.thickness:
         own = reals(rows[:, card.thickness : card.thickness + corners])
         is_relative = (rows[:, card.is_relative : card.is_relative + 1] == 1).any(axis=1)
