@@ -3,6 +3,8 @@
 for stress in notch_stresses(section, forces, material):
     stress.peaks()               # (stations, loads), for tables and charts
     stress.components(station)   # (points, loads, 3), for `assessment.weld_stress.notch_stress`
+
+`notch_validity.coupling` says at which stations these stresses may decide.
 """
 
 from dataclasses import dataclass

@@ -6,6 +6,7 @@ the weld, towards the reader. An arm's left face is the anticlockwise one.
 
 import cmath
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -107,8 +108,11 @@ def end_name(arm: int) -> str:
     return f"end of arm {arm + 1}"
 
 
-def draw_section(section: WeldSection) -> DrawnSection:
-    """The outline, with a tangent arc at each toe and a keyhole at each root."""
+def draw_section(section: WeldSection, lengths: Sequence[float] | None = None) -> DrawnSection:
+    """The outline, with a tangent arc at each toe and a keyhole at each root.
+
+    Without their `lengths` from the origin, the arms are as short as the unit solutions allow.
+    """
     arms = section.arms
     order = sorted(range(len(arms)), key=lambda index: arms[index].angle % 360)
     pairs = list(pairwise([*order, order[0]]))
@@ -121,9 +125,10 @@ def draw_section(section: WeldSection) -> DrawnSection:
         if arms[index].penetration < 1
     ]
     plates = []
-    for arm in arms:
+    for index, arm in enumerate(arms):
         reach = max([0.0, *((point / arm.direction).real for points in between for point in points)])
-        plates.append(Plate(0j, arm.direction, arm.thickness, reach + _FREE_LENGTH * arm.thickness + 2))
+        length = lengths[index] if lengths else reach + _FREE_LENGTH * arm.thickness + 2
+        plates.append(Plate(0j, arm.direction, arm.thickness, length))
     outline: list[Corner] = []
     for index, points in zip(order, between, strict=True):
         outline.append(Corner(*as_point(plates[index].end(RIGHT)), end_name(index)))
