@@ -7,13 +7,14 @@ from typing import Literal
 
 import numpy as np
 
-from femfatigue.assessment.code_rules import THROAT
+from femfatigue.assessment.code_rules import CODE_METHODS, THROAT
 from femfatigue.assessment.site import SiteStress
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fem.material import Material
 from femfatigue.fem.sites import Site, sharp_site
 from femfatigue.joints.base import Detail, Joint
 from femfatigue.joints.welded import WeldedJoint
+from femfatigue.notch.components import weld_components
 from femfatigue.notch.constants import STEEL_CONTROL_RADIUS, STEEL_CRITICAL_DISTANCE, THIN_SHEET_RADIUS
 from femfatigue.notch.methods import METHODS, Method
 from femfatigue.notch.readings import Reading
@@ -39,8 +40,12 @@ def method_stress(
     detail: Detail | None = None,
 ) -> SiteStress:
     """What the `method` of that `name` read at `site`. `plate` is the structural stress there."""
+    components = weld_components(reading) if name in CODE_METHODS else None
+    if components is not None and method.rounded and settings.rounding_stress == "von_mises":
+        components = components * [_VON_MISES_SHARE, 1, 1]
     return SiteStress(
         reading=reading,
+        components=components,
         name=site.name,
         kind=site.kind,
         is_valley=site.is_valley,

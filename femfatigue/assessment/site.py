@@ -18,6 +18,8 @@ from femfatigue.assessment.critical_plane import Plane, climbed_planes, in_phase
 from femfatigue.assessment.design import CurveInput, Design, to_curve
 from femfatigue.assessment.life import Life, Limit, MildNotch, Subject, plane_life
 from femfatigue.assessment.magnified import magnified
+from femfatigue.assessment.multiaxial import combined_life, has_shear, uncounted_shear
+from femfatigue.assessment.normal_reading import NormalReading
 from femfatigue.assessment.treated_site import TreatedSite, load_strength
 from femfatigue.assessment.treatments import LIMITS
 from femfatigue.codes.base import code_of
@@ -43,6 +45,9 @@ class SiteStress:
     the notch stress is taken to be at least `least_kw` times. `given_km` is the factor for misalignment that
     the reading holds already; where it is None, a design code adds its own. That magnifies the whole
     stress, unless the site `has_bending`: then its unit loads are a membrane and a bending stress.
+
+    `components` are those of `multiaxial`. Their shear shortens the life under a design code, or if the site
+    always `counts_shear`. Otherwise a note says what it would do.
     """
 
     reading: "Reading | float"
@@ -61,12 +66,18 @@ class SiteStress:
     least_kw: float = 0.0
     given_km: float | None = None
     has_bending: bool = False
+    components: Floats | None = None
+    counts_shear: bool = False
 
     def misaligned(self, km: float) -> "SiteStress":
+        # Misalignment raises only the stress across the weld.
+        factors = [[km, 1, 1], [1, 1, 1]] if self.has_bending else [1, 1 / km, 1 / km]
+        components = None if self.components is None else self.components * np.array(factors)
         if isinstance(self.reading, float) or not self.has_bending:
-            return replace(self, scale=self.scale * km, given_km=km)
+            return replace(self, scale=self.scale * km, given_km=km, components=components)
         plate = magnified(self.plate, km) if self.plate else None
-        return replace(self, reading=magnified(self.reading, km), plate=plate, given_km=km)
+        reading = magnified(self.reading, km)
+        return replace(self, reading=reading, plate=plate, given_km=km, components=components)
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,9 +236,29 @@ class SiteCheck:
             )
             for name, each in self._criteria.items()
         }
+        lives["notch"], of_shear = self._with_shear(lives["notch"], loading)
         limit = max(lives, key=lambda name: lives[name].severity)
         life = replace(lives[limit], mild_notch=self._mild_notch(lives, limit, loading), subject=self.subject)
-        return replace(life, notes=(*self.curve_notes, *life.notes, *self._warnings(life, loading)))
+        return replace(
+            life, notes=(*self.curve_notes, *life.notes, *of_shear, *self._warnings(life, loading))
+        )
+
+    def _with_shear(self, life: Life, loading: AnyLoading) -> tuple[Life, list[Note]]:
+        """The life by the code's rule for normal and shear stress, where that is shorter and counts."""
+        stress, chosen = self._magnified, self.rules.code
+        decides = bool(chosen or stress.counts_shear)
+        if stress.components is None or not (decides or self.curve.code):
+            return life, []
+        code = chosen.code if chosen else code_of(self.curve)
+        is_butt = bool(self._detail and self._detail.kind == "butt")
+        rule = code.shear_rule(self.curve, is_root=stress.kind == "root", is_butt=is_butt)
+        if not has_shear(stress.components, rule):
+            return life, []
+        images = np.concatenate([stress.components * signs[:, None] for signs in stress.symmetry_signs])
+        combined = combined_life(stress.scale * images, rule, life.basis, loading)
+        if not decides:
+            return life, uncounted_shear(life, combined, stress.name)
+        return max(life, combined, key=lambda each: each.severity), []
 
     def nominal_strength(self, shares: Floats) -> float:
         """The nominal range, in MPa, that lasts 2e6 cycles under a load of these `shares`."""
@@ -248,6 +279,8 @@ class SiteCheck:
             planes = self._in_phase(reading, load_shares(loading))
             # Only a rule for mean stress can make a smaller range the worse one.
             planes = planes if basis.uses_means else planes[:1]
+        elif isinstance(reading, NormalReading):
+            planes = reading.planes(loading)
         elif isinstance(loading, LoadCases):
             planes = list(climbed_planes(reading, loading.channels, basis))
         else:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, ClassVar, Generic, Literal, TypeAlias, TypeVar
 import numpy as np
 
 from femfatigue.arrays import Floats
+from femfatigue.codes.shear import ShearRule, iiw_rule
 from femfatigue.fatigue.curves import SNCurve, ThicknessRule
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notes import Note
@@ -75,7 +76,7 @@ class DesignCode:
     title: ClassVar[str] = ""
     environments: ClassVar[tuple[Environment, ...]] = ("air",)
 
-    # The next three go with the code's curves, also in a case that names no code.
+    # The next four go with the code's curves, also in a case that names no code.
 
     def thickness_rule(self, curve: SNCurve, detail: "Detail") -> ThicknessRule | None:
         """The rule for this kind of detail, which may differ from the curve's general one."""
@@ -88,6 +89,10 @@ class DesignCode:
     def spectrum_notes(self, damage_limit: float) -> tuple[Note, ...]:
         """What the code says of this limit on Miner's sum."""
         return ()
+
+    def shear_rule(self, curve: SNCurve, *, is_root: bool, is_butt: bool) -> ShearRule:
+        """How shear along the weld joins the normal stress that is assessed on `curve`. IIW's by default."""
+        return iiw_rule(curve, is_fillet=is_root or not is_butt)
 
     def environment_of(self, curve: SNCurve) -> Environment | None:
         """What the code has this curve for; None if it is not one of the code's."""

@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING, ClassVar
 
 from femfatigue.codes.base import DesignCode, Environment, Fabrication, ReadOutPoints, Rule, first_within
+from femfatigue.codes.shear import ShearRule, dnv_rule
 from femfatigue.fatigue.catalogue import find_curve, find_family
 from femfatigue.fatigue.curves import SNCurve
 
@@ -28,6 +29,9 @@ class Dnv2016(DesignCode):
             if curve in (notch, *find_family(self._family(environment)).curves.values()):
                 return environment
         return None
+
+    def shear_rule(self, curve: SNCurve, *, is_root: bool, is_butt: bool) -> ShearRule:
+        return dnv_rule(curve, is_root=is_root)
 
     def notch_curve(self, iiw_class: int, environment: Environment) -> Rule[str] | None:
         if iiw_class != 225:

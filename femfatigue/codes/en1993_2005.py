@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING, ClassVar
 
 from femfatigue.codes.base import DesignCode, Environment, Fabrication, Rule, first_within, has_loaded_fillets
+from femfatigue.codes.shear import ShearRule, eurocode_rule
 from femfatigue.fatigue.curves import SNCurve, ThicknessRule
 
 if TYPE_CHECKING:
@@ -39,6 +40,9 @@ class Eurocode2005(DesignCode):
     def thickness_rule(self, curve: SNCurve, detail: "Detail") -> ThicknessRule | None:
         """The tables of nominal stress hold the size effect of every detail but a butt weld."""
         return None if curve.stress == "nominal" and detail.kind != "butt" else curve.thickness_rule
+
+    def shear_rule(self, curve: SNCurve, *, is_root: bool, is_butt: bool) -> ShearRule:
+        return eurocode_rule(curve, f"{self.nominal_family}-shear", is_root=is_root)
 
     def hot_spot_curve(self, detail: "Detail", environment: Environment) -> Rule[str]:
         if has_loaded_fillets(detail) and detail.kind != "cover_plate":

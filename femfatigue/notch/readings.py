@@ -152,6 +152,14 @@ def stress_across(directions: Floats) -> Floats:
     return factors
 
 
+def weld_axes(across: Floats) -> Floats:
+    """(..., 3, 6): the factors that give σ⊥, τ and σ∥ at a weld along z, with σ⊥ along `across`."""
+    factors = np.zeros((*across.shape[:-1], 3, 6))
+    factors[..., 0, :] = stress_across(across @ [[0, 1], [-1, 0]])
+    factors[..., 1, 5], factors[..., 1, 4], factors[..., 2, 2] = across[..., 0], across[..., 1], 1
+    return factors
+
+
 def opening_combinations(reading: Reading, loads: tuple[str, ...], closed: Bools) -> dict[str, Floats]:
     """Each unit load, in the sense that opens the notch."""
     return {

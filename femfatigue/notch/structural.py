@@ -1,7 +1,7 @@
 """The structural stress at a weld toe: extrapolated along the surface, or linearised through the plate."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from femfatigue.fem.field import StressField
 from femfatigue.fem.quadrature import gauss
 from femfatigue.fem.sites import Site
 from femfatigue.notch.constants import MethodSettings
-from femfatigue.notch.readings import NotApplicable, stress_across
+from femfatigue.notch.readings import NotApplicable, stress_across, weld_axes
 
 EXTRAPOLATIONS = {
     "linear": ((0.4, 1.0), (1.67, -0.67)),
@@ -24,11 +24,16 @@ _SKIN, _LEVEL, _FAR_SIDE, _SEARCHED, _DEEPEST_UNDERCUT = 1e-5, 0.005, 0.02, 0.4,
 
 @dataclass(frozen=True, eq=False)
 class PlateReading:
-    """A stress that is linear in the loads: `weights` (n, 6) times the stress at `points` (n, 2)."""
+    """A stress that is linear in the loads: `weights` (n, 6) times the stress at `points` (n, 2).
+
+    `components` (loads, 3) has that stress, then the shear and the stress along the weld, read the same way.
+    """
 
     points: Floats
     weights: Floats
     factors: Floats
+    _: KW_ONLY
+    components: Floats | None = None
 
     def effective(self, load_combination: Floats) -> float:
         return float(load_combination @ self.factors)
@@ -132,8 +137,9 @@ def flat_hot_spot(field: StressField, site: Site, settings: MethodSettings, dens
 
 
 def _extrapolated(field: StressField, frame: PlateFrame, points: Floats, shares: Floats) -> PlateReading:
-    weights = np.outer(shares, stress_across(frame.inward))
-    return PlateReading(points, weights, _summed(field.stress(points), weights))
+    weights, stress = np.outer(shares, stress_across(frame.inward)), field.stress(points)
+    components = shares @ stress @ weld_axes(frame.along).T
+    return PlateReading(points, weights, _summed(stress, weights), components=components)
 
 
 def structural_method(
@@ -158,6 +164,8 @@ def structural_method(
     shear = np.outer(shares, [ax * ix, ay * iy, 0, ax * iy + ay * ix, 0, 0])
     weights = normal * (4 - 6 * depths[:, None]) + 6 * distance * shear
     on_cut = stress[:, len(probes) :]
+    components = (shares * (4 - 6 * depths)) @ on_cut @ weld_axes(frame.along).T
+    components[:, 0] = factors = _summed(on_cut, weights)
     return LinearisedReading(
-        frame.points(distance, depths), weights, _summed(on_cut, weights), _summed(on_cut, normal)
+        frame.points(distance, depths), weights, factors, _summed(on_cut, normal), components=components
     )

@@ -2,6 +2,7 @@
 
 from femfatigue.assessment.basis import Basis
 from femfatigue.assessment.life import Life
+from femfatigue.assessment.multiaxial import CombinedLife
 from femfatigue.report.catalogue import lines_table
 from femfatigue.report.document import Block, Calculation, Step, life, number
 
@@ -52,6 +53,10 @@ def endurance_steps(found: Life) -> list[Step]:
 def life_steps(found: Life) -> list[Step]:
     """Damage, and the life that follows from it."""
     limit, total, steps = found.basis.design.damage_limit, found.cycles.total, []
+    if isinstance(found, CombinedLife):
+        steps += _shear_steps(found)
+        if found.interaction:
+            return steps
     if found.damage is not None:
         steps.append(Step("Damage", "D = Σ n / N", f"{number(total)} cycles", number(found.damage)))
     if found.life is None:
@@ -64,4 +69,27 @@ def life_steps(found: Life) -> list[Step]:
     if found.life_years and found.cycles_per_year:
         numbers = f"{number(found.life)} / {number(found.cycles_per_year)}"
         steps.append(Step("Life in years", "life / cycles a year", numbers, life(found.life_years)))
+    return steps
+
+
+def _shear_steps(found: CombinedLife) -> list[Step]:
+    how, limit = found.multiaxial, found.basis.design.damage_limit
+    phase = "in phase" if how.in_phase else "out of phase"
+    steps = [
+        Step("Largest range across the weld", "Δσ⊥", "", f"{number(how.normal_range)} MPa"),
+        Step("Largest range of shear along it", "Δτ", f"{phase} with Δσ⊥", f"{number(how.shear_range)} MPa"),
+    ]
+    if found.interaction is None:
+        return [*steps, Step("Effective range", how.formula, "", f"{number(found.cycles.largest_range)} MPa")]
+    for name, part, alone in zip(
+        ("Δσ⊥", "Δτ"), found.interaction.parts, (how.normal_life, how.shear_life), strict=True
+    ):
+        curve = f"{part.curve}, design strength {number(part.basis.design_curve.reference_strength)} MPa"
+        steps.append(Step(f"Life under {name} alone", "D_limit × Σ n / D", curve, f"{life(alone)} cycles"))
+    terms = " + ".join(number(term, 3) for term in found.terms)
+    numbers = f"at this life, {terms} = {how.limit:g}" if found.life else found.life_note or ""
+    steps.append(Step("Life under both", how.formula, numbers, f"{life(found.life)} cycles"))
+    if found.life and found.damage is not None:
+        numbers = f"{limit:g} × {number(found.cycles.total)} / {number(found.life)}"
+        steps.append(Step("Damage", "D_limit × Σ n / life", numbers, number(found.damage)))
     return steps

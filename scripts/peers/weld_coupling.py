@@ -2,8 +2,8 @@
 
     python scripts/peers/weld_coupling.py [joints] [seed]
 
-The shell has no weld, so it is less stiff at the junction than the solid. Each load case compares the greatest
-notch stress of the section, which is the one that decides.
+The shell has no weld, so it is less stiff at the junction than the solid. Each load case compares the
+greatest notch stress of the section, which is the one that decides.
 """
 
 import sys
