@@ -99,7 +99,15 @@ def code_check(rules: CodeRules, lives: Iterable[Life], sites: Mapping[str, Site
         kinds.setdefault(subject.site, subject.kind)
         found = by_site.setdefault(subject.site, {})
         found[subject.method] = max(found.get(subject.method, life), life, key=lambda each: each.severity)
-    methods = {site: deciding_method(rules.keys, kind, by_site.get(site, ())) for site, kind in kinds.items()}
+    # A valley between passes has no hot-spot stress.
+    by_notch = rules.keys.model_copy(update={"method": "effective_notch"})
+    keys = {
+        site: by_notch for site, found in by_site.items() if any(f.subject.is_valley for f in found.values())
+    }
+    methods = {
+        site: deciding_method(keys.get(site, rules.keys), kind, by_site.get(site, ()))
+        for site, kind in kinds.items()
+    }
     deciding = [by_site[site][method] for site, method in methods.items() if method]
     gaps = {site: unassessed(rules, site, kinds[site]) for site, method in methods.items() if not method}
     if not deciding:

@@ -167,7 +167,7 @@ def _gain(curve: SNCurve, design: Design, toe: Toe) -> _Gain:
         if gain.strength / gain.size * _SAME_CLASS < treatments.HFMI_LOWEST_CLASS:
             raise _NoGainError(f"it covers toes of FAT 50 to 90, and this one has {gain.strength:.3g} MPa")
     elif gain.full_factor <= 1:
-        raise _NoGainError(f"the toe is already at the cap, nominal class {gain.factor_and_cap[1]:g}")
+        raise _NoGainError(f"the toe is at or above the cap, nominal class {gain.factor_and_cap[1]:g}")
     return gain
 
 

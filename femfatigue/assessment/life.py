@@ -51,6 +51,7 @@ class Subject:
     clause: str | None = None
     settings: tuple[Setting, ...] = ()
     doubts: tuple[Note, ...] = ()
+    is_valley: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -60,6 +61,7 @@ class Life(Noted):
     `life` is the cycles until damage reaches its limit: None if never, and `life_note` says why. `damage` is
     None when the load gives no number of cycles, and `passed` when there is no target life either. `cycles`
     are the assessed stresses, before the partial load factor. `target` is the life asked for, in cycles.
+    `other_checks` are the longer lives at a mild notch.
     """
 
     curve: str
@@ -76,6 +78,7 @@ class Life(Noted):
     plane: Plane = field(repr=False)
     basis: Basis = field(repr=False)
     cycles: CycleSet = field(repr=False)
+    other_checks: tuple["Life", ...] = field(default=(), repr=False)
     notes: tuple[Note, ...] = field(repr=False)
 
     @property
@@ -107,7 +110,10 @@ class Life(Noted):
             ),
             self.basis.design.damage_limit * self.cycles.total / required if required else 1.0,
         )
-        return min(found, self.basis.improvement.headroom) if self.basis.improvement else found
+        headroom = self.basis.improvement.headroom if self.basis.improvement else math.inf
+        # On a curve of another slope, a check with a longer life at this load may allow less load.
+        others = (factor for life in self.other_checks if (factor := life.load_factor()) is not None)
+        return min(found, headroom, *others)
 
 
 def plane_life(plane: Plane, loading: AnyLoading, basis: Basis) -> Life:

@@ -154,6 +154,7 @@ class SiteCheck:
             curve.clause if curve else None,
             tuple(each for each in (curve, km) if each),
             self.curve_notes,
+            stress.is_valley,
         )
 
     @property
@@ -239,6 +240,7 @@ class SiteCheck:
         lives["notch"], of_shear = self._with_shear(lives["notch"], loading)
         limit = max(lives, key=lambda name: lives[name].severity)
         life = replace(lives[limit], mild_notch=self._mild_notch(lives, limit, loading), subject=self.subject)
+        life = replace(life, other_checks=tuple(each for name, each in lives.items() if name != limit))
         return replace(
             life, notes=(*self.curve_notes, *life.notes, *of_shear, *self._warnings(life, loading))
         )

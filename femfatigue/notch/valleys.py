@@ -23,11 +23,7 @@ def valley_notes(
             "line or energy to notch.methods.",
             "notch.methods",
         )
-    shares = {
-        name: max(_share_of_toes(stress, method, sites) for method, stress in found.items())
-        for name, found in valleys.items()
-        if found
-    }
+    shares = {name: _greatest_share(name, sites) for name, found in valleys.items() if found}
     worst = max(shares, key=lambda name: shares[name], default=None)
     if worst and shares[worst] >= _NEARLY_GOVERNS:
         rounded = valleys[worst].get("rounding")
@@ -48,6 +44,17 @@ def valley_notes(
                 f"or have no room: {', '.join(missing)}.",
                 "notch.methods",
             )
+
+
+def is_negligible(name: str, sites: Mapping[str, Mapping[str, LocalStress]]) -> bool:
+    """A valley that has no room for the fictitious radius, and that the other methods clear."""
+    found = sites.get(name, {})
+    is_valley = any(stress.site.is_valley for stress in found.values())
+    return is_valley and "rounding" not in found and _greatest_share(name, sites) < _NEARLY_GOVERNS
+
+
+def _greatest_share(name: str, sites: Mapping[str, Mapping[str, LocalStress]]) -> float:
+    return max(_share_of_toes(stress, method, sites) for method, stress in sites[name].items())
 
 
 def _share_of_toes(valley: LocalStress, method: str, sites: Mapping[str, Mapping[str, LocalStress]]) -> float:

@@ -152,6 +152,21 @@ def test_a_ground_butt_does_not_pass_above_the_cap():
     assert weld(BUTT, {"membrane": 140, "cycles": 2e6}, {"improvement": "grinding"}).passed is False
 
 
+@pytest.mark.parametrize("size", [100, 180, 260])
+def test_a_codes_utilisation_keeps_the_cap_whichever_check_has_the_shortest_life(size):
+    """At a high range the parent metal's flatter curve has the shorter life, but the toe allows less load."""
+    result = weld(BUTT, {"membrane": size, "cycles": 2e6}, {"improvement": "grinding"}, code="iiw")
+    assert result.check.utilisation == pytest.approx(size / 112)
+
+
+def test_a_history_gains_by_its_cycles_and_says_that_it_may_lack_the_dead_load(tmp_path):
+    (tmp_path / "stress.csv").write_text("\n".join(["0", "150"] * 50 + ["0"]))
+    load = {"history": str(tmp_path / "stress.csv")}
+    live, whole = (damage("iiw:80", "hfmi", load | extra, 690) for extra in ({}, {"offset": 200}))
+    assert (live.design_strength, whole.design_strength) == pytest.approx((160, 80))
+    assert any("dead load" in text for text in live.warnings)
+
+
 @pytest.mark.parametrize("joint", [BUTT, ATTACHMENT])
 @pytest.mark.parametrize("load", [{"membrane": 150}, {"bending": 150}])
 def test_every_method_stops_at_the_nominal_cap(joint, load):

@@ -119,6 +119,12 @@ def test_a_valley_that_governs_sets_the_life_and_is_not_treated():
     assert "valley-not-assessed" in codes(weld(butt, points, notch={"methods": ["hot_spot"]}))
 
 
+def test_a_code_checks_a_valley_by_notch_stress_beside_hot_spot_toes():
+    points, keys = scan([15, *passes(TWO_PASSES), -15]), {"notch": {"methods": ["hot_spot"]}}
+    check = weld({"type": "butt", "thickness": 12}, points, code="iiw", **keys).check
+    assert (check.toe.method, check.valley_1.method, check.unassessed) == ("hot_spot", "effective_notch", ())
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_every_sharp_valley_of_a_cap_comes_out_sharp(seed):
     draw = np.random.default_rng(seed)

@@ -269,6 +269,12 @@ def _damage_ranking(damage_map: DamageMap) -> Floats:
 
 
 def _load_warnings(result: ImportedResult) -> Iterator[Note]:
+    if result.map and result.case.design.improvement and not result.map.basis.improvement:
+        text = (
+            "The damage map is as welded: the conditions of design.improvement, on the nominal strength and "
+            "the stress ratio, are checked only at sites."
+        )
+        yield warning("improvement-not-mapped", text, "design.improvement")
     worst = result.governing
     if worst and (largest := result.sites[worst.site][worst.method].stress_range or 0) > _BEYOND_ANY_METAL:
         yield warning(

@@ -35,6 +35,7 @@ from femfatigue.notch.factors import notch_factors
 from femfatigue.notch.names import ByMethod
 from femfatigue.notch.results import LocalStress, Model, NotchFactors
 from femfatigue.notch.validity import ROOT_NOT_ASSESSED
+from femfatigue.notch.valleys import is_negligible
 from femfatigue.notes import Note, assumption, warning
 from femfatigue.sharing import shared
 
@@ -165,7 +166,9 @@ def _code_check(
     rules = case.code_rules()
     if rules is None:
         return None
-    required = sites_to_check(case.joint)
+    required = {
+        site: kind for site, kind in sites_to_check(case.joint).items() if not is_negligible(site, sites)
+    }
     found = {site: [m for m, each in sites.get(site, {}).items() if not each.advisory] for site in required}
     if loading is None:
         methods = {site: deciding_method(rules.keys, kind, found[site]) for site, kind in required.items()}

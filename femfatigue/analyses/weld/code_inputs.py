@@ -25,7 +25,8 @@ def code_settings(rules: CodeRules, notch: NotchSettings, joint: Joint) -> tuple
         methods.append("hot_spot")
     has_throat = bool((detail := joint.detail()) and detail.throat_ratio)
     rounds_root = loaded_roots(joint) and (keys.root_method == "effective_notch" or not has_throat)
-    if keys.method == "effective_notch" or rounds_root:
+    has_valleys = any(each.is_valley for each in joint.section().notches)
+    if keys.method == "effective_notch" or rounds_root or has_valleys:
         methods.append("rounding")
     chosen: dict[str, Any] = {"methods": tuple(dict.fromkeys(methods))}
     if "rounding" in methods:
