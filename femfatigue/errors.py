@@ -1,5 +1,6 @@
 """The errors that femfatigue raises, and the wording that they share."""
 
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -18,6 +19,19 @@ class InputError(FemFatigueError, ValueError):
 
 class SolveError(FemFatigueError, RuntimeError):
     """Valid input that could not be meshed or solved."""
+
+
+def refuse_masked(name: str, *arrays: object) -> None:
+    """NumPy drops a mask when it converts an array, and would then use the values under it."""
+    masked = sys.modules.get("numpy.ma")
+    if masked is None:
+        return
+    for array in arrays:
+        parts = array if isinstance(array, list | tuple) else [array]
+        if any(isinstance(part, masked.MaskedArray) and masked.is_masked(part) for part in parts):
+            raise InputError(
+                f"{name} must have no masked values. Leave those out first, as compressed() does."
+            )
 
 
 def unknown_name(kind: str, name: object, valid: Iterable[str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeVar, get_args
+from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo, model_validator
 from pydantic_core import ErrorDetails, core_schema
@@ -55,6 +55,7 @@ class DataFile:
 
     written: str
     path: Path
+    _may_be_folder: ClassVar[bool] = False
 
     @classmethod
     def _locate(cls, value: object, info: ValidationInfo) -> "DataFile":
@@ -67,7 +68,7 @@ class DataFile:
             return cls(str(value), context["located"][str(value)])
         path = Path(context.get("directory", ".")) / Path(str(value).replace("\\", "/")).expanduser()
         try:
-            found = path.is_file()
+            found = path.is_file() or (cls._may_be_folder and bool(value) and path.is_dir())
         except OSError:
             found = False
         if not found:
@@ -81,6 +82,10 @@ class DataFile:
             json_schema_input_schema=core_schema.str_schema(),
             serialization=core_schema.plain_serializer_function_ser_schema(_as_written),
         )
+
+
+class DataFileOrFolder(DataFile):
+    _may_be_folder = True
 
 
 def _as_written(value: object) -> object:

@@ -13,7 +13,7 @@ class Residue(StrEnum):
 
 
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table with a measured signal.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A measured signal, or a folder of records.")],
     column: Annotated[
         str | None,
         typer.Option(metavar="NAME_OR_NUMBER", help="Numbered from 1. Default: the file's only signal."),
@@ -26,7 +26,9 @@ def command(
     drop_gaps: Annotated[
         bool, typer.Option("--drop-gaps", help="Count across rows without a number.")
     ] = False,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A sheet, or a group of channels.")
+    ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also write every cycle here.")] = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print every cycle as JSON, and nothing else.")

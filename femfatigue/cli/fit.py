@@ -11,6 +11,15 @@ from femfatigue.errors import InputError
 _COLUMN = "NAME_OR_NUMBER"
 
 
+def _column_and_meaning(text: str) -> tuple[str, str]:
+    column, _, meaning = text.rpartition("=")
+    if not column:
+        raise InputError(
+            f'--heading takes a column and what it holds, as in "Sw=amplitude", not {text!r:.60}.'
+        )
+    return column.strip(), meaning.strip()
+
+
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table with a row for each test.")],
     slope: Annotated[
@@ -28,6 +37,25 @@ def command(
     ] = None,
     run_out_cycles: Annotated[
         float | None, typer.Option(metavar="N", help="Tests that reached N cycles are run-outs.")
+    ] = None,
+    failure_value: Annotated[
+        list[str] | None, typer.Option(metavar="TEXT", help="What marks a failure in the run-out column.")
+    ] = None,
+    run_out_value: Annotated[
+        list[str] | None, typer.Option(metavar="TEXT", help="What marks a run-out in the run-out column.")
+    ] = None,
+    heading: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN=WHAT", help="Say what a column holds: Sw=amplitude.")
+    ] = None,
+    stress_ratio: Annotated[
+        float | None, typer.Option(metavar="R", help="For a table of greatest stresses.")
+    ] = None,
+    sheet: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A workbook's sheet. Repeat it to compare series."),
+    ] = None,
+    series_column: Annotated[
+        str | None, typer.Option(metavar=_COLUMN, help="Compare the series that this column names.")
     ] = None,
     out: Annotated[
         Path | None,
@@ -54,6 +82,12 @@ def command(
             "range_column": range_column,
             "cycles_column": cycles_column,
             "run_out_column": run_out_column,
+            "series_column": series_column,
+            "failure_value": failure_value or (),
+            "run_out_value": run_out_value or (),
+            "headings": dict(map(_column_and_meaning, heading)) if heading else None,
+            "stress_ratio": stress_ratio,
+            "sheet": sheet or (),
         }
         keys = {"file": file, "slope": slope, "family": family, "run_out_cycles": run_out_cycles, **columns}
         result = run(FitCase.from_table(keys))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femfatigue.arrays import Floats
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, refuse_masked
 
 REFERENCE_CYCLES = 2e6
 LOW_CYCLE_LIFE = 1e4
@@ -243,6 +243,7 @@ def _normal_quantile(share: float) -> float:
 
 
 def _not_negative(name: str, values: ArrayLike) -> Floats:
+    refuse_masked(name, values)
     array = np.asarray(values, dtype=float)
     if not (array >= 0).all():
         raise InputError(f"{name} must be numbers, and cannot be negative.")

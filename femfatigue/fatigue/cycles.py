@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femfatigue.arrays import Bools, Floats, Ints
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, refuse_masked
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,9 @@ class CycleSet:
     means: Floats | None = None
     starts: Ints | None = None
     ends: Ints | None = None
+
+    def __post_init__(self) -> None:
+        refuse_masked("cycles", *self._columns())
 
     @classmethod
     def from_ranges(cls, ranges: ArrayLike, counts: ArrayLike = 1.0, means: ArrayLike | None = None) -> Self:
@@ -79,6 +82,7 @@ def _concatenated(arrays: tuple[Any, ...]) -> Any:
 
 
 def _column(name: str, values: ArrayLike, length: int | None = None) -> Floats:
+    refuse_masked(name, values)
     try:
         array = np.array(values, dtype=float, ndmin=1)
     except (TypeError, ValueError):

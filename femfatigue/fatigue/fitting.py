@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from femfatigue.arrays import Bools, Floats
-from femfatigue.errors import InputError, SolveError
+from femfatigue.errors import InputError, SolveError, refuse_masked
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
 from femfatigue.io.result_json import NOT_IN_JSON
 
@@ -22,6 +22,17 @@ INTERVAL_CONFIDENCE = 0.95
 _SAME_LEVEL = 1.02
 _NO_SCATTER = 1e-9
 _FIX_THE_SLOPE = "Fix the slope (--slope 3 suits welded joints), or add tests at other ranges."
+
+
+@dataclass(frozen=True)
+class LinearFit:
+    """`covariance` is that of the coefficients over deviation². `log_likelihood` lacks its constant."""
+
+    coefficients: Floats
+    deviation: float
+    freedom: int
+    covariance: Floats
+    log_likelihood: float
 
 
 @dataclass(frozen=True)
@@ -133,6 +144,7 @@ def fit_curve(
 def _checked(
     ranges: ArrayLike, cycles: ArrayLike, run_outs: ArrayLike, slope: float | None
 ) -> tuple[Floats, Floats, Bools]:
+    refuse_masked("the tests", ranges, cycles, run_outs)
     sizes, lives, flags = np.asarray(ranges, float), np.asarray(cycles, float), np.asarray(run_outs)
     if sizes.ndim != 1 or sizes.shape != lives.shape or flags.shape not in ((), sizes.shape):
         raise InputError("ranges, cycles and run-outs must be flat lists of the same length.")
@@ -161,6 +173,13 @@ def _regress(log_ranges: Floats, log_lives: Floats, stopped: Bools, slope: float
     centre = float(log_ranges[~stopped].mean())
     terms = np.column_stack([np.ones_like(log_ranges), centre - log_ranges])
     terms, values = (terms, log_lives) if slope is None else (terms[:, :1], log_lives - slope * terms[:, 1])
+    fit = fit_linear(terms, values, stopped)
+    level, padded = float(fit.coefficients[0]), np.pad(fit.covariance, (0, 2 - len(fit.covariance)))
+    return Regression(centre, level, float(slope or fit.coefficients[1]), fit.deviation, fit.freedom, padded)
+
+
+def fit_linear(terms: Floats, values: Floats, stopped: Bools) -> LinearFit:
+    """`values` = `terms` × coefficients + normal scatter. Those that are `stopped` are lower bounds."""
     broken, failures = terms[~stopped], int((~stopped).sum())
     coefficients = np.linalg.lstsq(broken, values[~stopped])[0]
     covariance: Floats = np.linalg.inv(broken.T @ broken)
@@ -170,12 +189,14 @@ def _regress(log_ranges: Floats, log_lives: Floats, stopped: Bools, slope: float
     if stopped.any() and spread > _NO_SCATTER:
         shift, scale, covariance = _censored(terms, residuals / spread, stopped)
         coefficients, spread = coefficients + spread * shift, spread * scale
+    z = (values - terms @ coefficients) / max(spread, _NO_SCATTER)
+    likelihood = np.where(
+        stopped, special.log_ndtr(-z), -(z**2) / 2 - math.log(max(spread, _NO_SCATTER))
+    ).sum()
     # The likeliest deviation is too small; this factor makes it that of least squares when all tests fail.
     freedom = failures - terms.shape[1]
-    deviation = spread * math.sqrt(failures / freedom)
-    padded = np.pad(covariance, (0, 2 - len(covariance)))
-    return Regression(
-        centre, float(coefficients[0]), float(slope or coefficients[1]), deviation, freedom, padded
+    return LinearFit(
+        coefficients, spread * math.sqrt(failures / freedom), freedom, covariance, float(likelihood)
     )
 
 

@@ -11,7 +11,7 @@ from typing import Any, Self, TypeAlias
 
 import numpy as np
 
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, refuse_masked
 
 Stages: TypeAlias = Iterable[tuple[float, float]]
 Life: TypeAlias = Callable[[float], Any]
@@ -146,7 +146,9 @@ def fit_exponent(stages: Stages, final_level: float, final_cycles: float, life: 
 
 def _checked(stages: Stages, final_level: float) -> list[tuple[float, float]]:
     """The stages, and then the final level without end."""
-    path = [(float(level), float(cycles)) for level, cycles in [*stages, (final_level, 0)]]
+    listed = [*stages, (final_level, 0)]
+    refuse_masked("the stages", *listed)
+    path = [(float(level), float(cycles)) for level, cycles in listed]
     if not all(0 < level < math.inf and 0 <= cycles < math.inf for level, cycles in path):
         raise InputError("each stage is (level, cycles), with a level above 0 and cycles of 0 or more.")
     return [*path[:-1], (path[-1][0], math.inf)]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from skfem.assembly import Dofs
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.errors import InputError, unknown_name
+from femfatigue.errors import InputError, refuse_masked, unknown_name
 from femfatigue.fem.elements import KINDS, Element, element_of
 from femfatigue.fem.field import MeshField
 from femfatigue.fem.hooke import hooke
@@ -65,6 +65,7 @@ def field_from_skfem(
             "the basis must be a scikit-fem Basis of an ElementVector, with one part for each axis."
         )
     named = dict(solution) if isinstance(solution, Mapping) else {"solution": solution}
+    refuse_masked("a solution", *named.values())
     solutions = [np.asarray(values, dtype=float) for values in named.values()]
     if not solutions or any(each.shape != (basis.N,) or not np.isfinite(each).all() for each in solutions):
         raise InputError(f"a solution must be {basis.N} finite numbers, one for each unknown of the basis.")

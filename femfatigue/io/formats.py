@@ -62,12 +62,14 @@ class FormatRegistry(Generic[_Format]):
     def _plugged(self) -> list[_Format]:
         return [] if self._plugins is None else list(self._plugins.working()[0].values())
 
-    def find(self, path: Path) -> _Format | None:
+    def find(self, path: Path, head: bytes | None = None) -> _Format | None:
         """The format whose signature the file has, or else one without a signature that has its ending.
 
         Where several formats share a signature, as those built on HDF5 do, the ending decides among them.
+        `head` stands in for the file's first bytes.
         """
-        return _among(self.formats, path) or _among(self._plugged(), path)
+        head = _first_bytes(path) if head is None else head
+        return _among(self.formats, path, head) or _among(self._plugged(), path, head)
 
     def listing(self) -> str:
         """Every format with its endings, for messages."""
@@ -80,8 +82,7 @@ class FormatRegistry(Generic[_Format]):
         return [] if self._plugins is None else self._plugins.working()[1]
 
 
-def _among(formats: list[_Format], path: Path) -> _Format | None:
-    head = _first_bytes(path)
+def _among(formats: list[_Format], path: Path, head: bytes) -> _Format | None:
     by_ending = [each for each in formats if path.suffix.lower() in each.endings]
     for each in (*by_ending, *formats):
         if each.signature and re.match(each.signature, head):

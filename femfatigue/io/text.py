@@ -3,7 +3,6 @@
 import codecs
 import re
 from pathlib import Path
-from typing import TextIO
 
 from femfatigue.errors import InputError
 
@@ -14,7 +13,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_BYTES_FOR_ENCODING = 1 << 16
 # The symbols and the everyday syllables of KS X 1001.
 _COMMON_KOREAN = re.compile(rb"[\xa1-\xc8][\xa1-\xfe]")
 
@@ -62,10 +60,3 @@ def read_text(path: Path, most_bytes: int) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}: line {line} is not text in a known encoding. Save it as UTF-8.") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def open_text(path: Path) -> TextIO:
-    """A text file with plain newlines. A stray byte spoils its own cell and no other."""
-    with path.open("rb") as file:
-        encoding = detect_encoding(file.read(_BYTES_FOR_ENCODING))
-    return path.open(encoding=encoding, errors="replace")

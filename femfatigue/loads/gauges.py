@@ -6,13 +6,22 @@ from dataclasses import dataclass
 
 from femfatigue.errors import InputError
 from femfatigue.io.tables.cells import plain
-from femfatigue.io.tables.headings import Heading, is_stress_or_strain_unit, is_unit, strain_size
+from femfatigue.io.tables.headings import (
+    Heading,
+    is_stress_or_strain_unit,
+    is_unit,
+    strain_size,
+    units_mentioned,
+)
+from femfatigue.io.tables.meanings import changes_size, is_place
 from femfatigue.loads.keys import LoadKeys
 from femfatigue.notes import Note, assumption, warning
 from femfatigue.units import conversion_factor
 
 # A scale this near to the modulus of steel was probably meant to do the conversion.
 _MODULI_OF_STEEL = (190_000.0, 215_000.0)
+# "E = 210 GPa" says nothing about the columns.
+_QUANTITY_IN_TITLE = re.compile(r"\d ?[^\W\d][\w/]*")
 
 
 @dataclass(frozen=True)
@@ -24,12 +33,20 @@ class Conversion:
     notes: tuple[Note, ...] = ()
 
 
-def to_stress(load: LoadKeys, heading: Heading, where: str, units_in_title: list[str]) -> Conversion:
-    """A column's unit by its heading or by the case, which must agree. `where` names the column."""
+def to_stress(load: LoadKeys, heading: Heading, where: str, title: str) -> Conversion:
+    """A column's unit by its heading or by the case, which must agree.
+
+    `where` names the column, and `title` is the text above the headings.
+    """
+    if load.scale == 1 and load.unit is None and changes_size(heading.name.replace(heading.unit, "")):
+        raise InputError(
+            f"{where} has a multiple or a logarithm in its heading. Give the size of one of its numbers as "
+            "load.scale or load.unit."
+        )
     is_usable = heading.names_signal or (load.unit is not None and is_stress_or_strain_unit(heading.unit))
     in_file = heading.unit if is_usable else ""
     if load.unit is None and not in_file:
-        return _without_unit(load, heading, where, units_in_title)
+        return _without_unit(load, heading, where, title)
     unit = load.unit or in_file
     factor, size = _megapascals(unit, load), strain_size(unit)
     if load.unit is not None and is_unit(heading.unit):
@@ -40,9 +57,8 @@ def to_stress(load: LoadKeys, heading: Heading, where: str, units_in_title: list
                 "Leave load.unit out, or correct the one that is wrong."
             )
     if size is None:
-        return Conversion(
-            factor, notes=_read_as(f"{where} is in {unit}, each {factor:.6g} MPa.") * (factor != 1)
-        )
+        each = f", each {factor:.6g} MPa" if factor != 1 else ""
+        return Conversion(factor, notes=_read_as(f"{where} is in {unit}{each}."))
     notes = _read_as(
         f"{where} is uniaxial elastic strain in {unit}: stress = {factor / size:,.0f} MPa × strain."
     )
@@ -74,7 +90,7 @@ def _megapascals(unit: str, load: LoadKeys) -> float:
         ) from None
 
 
-def _without_unit(load: LoadKeys, heading: Heading, where: str, units_in_title: list[str]) -> Conversion:
+def _without_unit(load: LoadKeys, heading: Heading, where: str, title: str) -> Conversion:
     is_strain = heading.names_strain and not heading.names_stress
     if load.scale != 1 and (is_strain or heading.unit):
         return Conversion(1.0, notes=_read_as(f"One unit of {where} is {load.scale:g} MPa, as `scale` says."))
@@ -85,13 +101,21 @@ def _without_unit(load: LoadKeys, heading: Heading, where: str, units_in_title: 
         )
     if is_strain:
         raise InputError(f'{where} is a strain of unknown size. Add load.unit = "microstrain" or "strain".')
-    mentioned = [
-        unit for unit in [heading.unit, *units_in_title] if unit and unit.lower() not in ("mpa", "n/mm2")
-    ]
-    if mentioned:
+    if heading.unit and not is_place(heading.unit):
+        raise InputError(
+            f"{where}: '{heading.unit}' is not a unit that is known. Give load.unit, such as \"MPa\", or the "
+            "MPa in one of its numbers as load.scale."
+        )
+    if stated := _other_units(_QUANTITY_IN_TITLE.sub("", title)) * (load.scale == 1):
+        raise InputError(f"{where} has no unit, but the file mentions '{stated[0]}'. Give load.unit.")
+    if mentioned := _other_units(title):
         text = f"{where} was taken to be in MPa, although the file mentions '{mentioned[0]}'. Set load.unit."
         return Conversion(1.0, notes=(warning("unit-unclear", text, "load.unit"),))
     return Conversion(1.0, notes=_read_as(f"{where} has no unit and is taken to be in MPa."))
+
+
+def _other_units(text: str) -> list[str]:
+    return [unit for unit in units_mentioned(text) if unit.lower() not in ("mpa", "n/mm2")]
 
 
 def check_modulus_is_used(load: LoadKeys, conversions: list[Conversion]) -> None:

@@ -13,10 +13,11 @@ from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.loads.keys import LoadKeys
 from femfatigue.loads.loading import LARGEST_RANGE, Loading, LoadKind
 from femfatigue.notes import Note, assumption, warning
-from femfatigue.schema import DataFile, Stress
+from femfatigue.schema import DataFileOrFolder, Stress
 from femfatigue.sharing import shared
 
 if TYPE_CHECKING:
+    from femfatigue.io.tables.signals import SignalFile
     from femfatigue.loads.signal import StressSignal
 
 _RESIDUE_WORTH_A_WARNING = 0.05
@@ -34,7 +35,9 @@ _Column: TypeAlias = Annotated[StrictStr | StrictInt, BeforeValidator(_check_col
 
 
 class HistoryKeys(LoadKeys):
-    history: DataFile | None = Field(None, description="A file of stress or strain against time.")
+    history: DataFileOrFolder | None = Field(
+        None, description="A file of stress or strain against time, or a folder of such records."
+    )
     column: _Column | None = Field(
         None, description="The history's column, by name or by number from 1. By default its only signal."
     )
@@ -77,23 +80,34 @@ def _resolve(load: HistoryKeys) -> Loading:
 
 
 def _read_signal(path: Path, load: HistoryKeys) -> tuple["StressSignal", list[Note]]:
-    from femfatigue.io.tables.records import read_record
-    from femfatigue.io.tables.signals import open_signal
+    from femfatigue.io.tables.campaigns import Campaign
     from femfatigue.loads.gauges import check_modulus_is_used, to_stress
     from femfatigue.loads.signal import StressSignal
 
-    file = open_signal(path, load.sheet, [load.column, load.bending_column])
-    bending = [] if load.bending_column is None else [file.choose(load.bending_column)]
-    columns = [file.choose(load.column, besides=bending), *bending]
+    def choose(file: "SignalFile") -> list[int]:
+        bending = [] if load.bending_column is None else [file.choose(load.bending_column)]
+        columns = [file.choose(load.column, besides=bending), *bending]
+        # A later record of a campaign may state another unit in its title.
+        for index in columns:
+            to_stress(
+                load,
+                file.heading(index),
+                f"{file.path.name}, {file.layout.describe(index)}",
+                file.layout.title,
+            )
+        return columns
+
+    campaign = Campaign(path, load.sheet, [load.column, load.bending_column], choose)
+    file, columns = campaign.first, campaign.columns
     if len(set(columns)) < len(columns):
         raise InputError("load.column and load.bending_column are the same column. Use load.bending_share.")
     names = tuple(file.layout.describe(index) for index in columns)
     conversions = [
-        to_stress(load, file.heading(index), f"{path.name}, {name}", file.layout.units_in_title())
+        to_stress(load, file.heading(index), f"{path.name}, {name}", file.layout.title)
         for index, name in zip(columns, names, strict=True)
     ]
     check_modulus_is_used(load, conversions)
-    record = read_record(file, columns, drop_gaps=load.drop_gaps, mend="set load.drop_gaps = true")
+    record = campaign.read(drop_gaps=load.drop_gaps, mend="set load.drop_gaps = true")
     if record.samples < 2:
         raise InputError(
             f"{path}: a history needs at least two samples, and {names[0]} has {record.samples}."

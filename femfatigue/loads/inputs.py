@@ -95,7 +95,7 @@ class Load(
             )
         allowed = self._kind.keys | _KEYS_OF_ALL
         if isinstance(self.spectrum, tuple):
-            allowed -= {"sheet", "unit", "youngs_modulus"}
+            allowed -= {"sheet", "unit", "youngs_modulus", "headings", "matrix"}
         for key in given:
             if key not in allowed:
                 raise InputError(

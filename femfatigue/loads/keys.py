@@ -16,7 +16,10 @@ class LoadKeys(Inputs):
     bending_share: Number = Field(
         0.0, ge=0, le=1, description="The share of a spectrum's or a history's stress that is bending."
     )
-    sheet: str | None = Field(None, description="The sheet of a workbook. By default the first with numbers.")
+    sheet: str | None = Field(
+        None,
+        description="A group of channels, or a workbook's sheet (by default the first with numbers).",
+    )
     unit: str | None = Field(
         None, description="The file's unit, such as ksi or microstrain. By default its heading's, or MPa."
     )

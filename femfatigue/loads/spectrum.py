@@ -1,6 +1,6 @@
 """A spectrum of stress ranges as a load: its levels in the case, or in a file."""
 
-from typing import Annotated, TypeAlias
+from typing import Annotated, Literal, TypeAlias
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -42,6 +42,15 @@ class SpectrumKeys(LoadKeys):
     spectrum: _Spectrum | None = Field(
         None, description="Levels of [range, cycles] or [range, cycles, mean], or a file with such columns."
     )
+    headings: dict[str, str] | None = Field(
+        None,
+        description="What the columns of a spectrum's file hold, by name or number, such as "
+        '{ Sw = "amplitude", 2 = "cycles (1e3)" }.',
+    )
+    matrix: Literal["from-to", "range-mean", "mean-range", "amplitude-mean", "mean-amplitude"] | None = Field(
+        None,
+        description="What the rows and the columns of a rainflow matrix are. By default its corner says.",
+    )
 
 
 def _resolve(load: SpectrumKeys) -> Loading:
@@ -49,7 +58,7 @@ def _resolve(load: SpectrumKeys) -> Loading:
     if isinstance(load.spectrum, DataFile):
         from femfatigue.loads.spectrum_file import read_spectrum
 
-        cycles, notes = read_spectrum(load.spectrum.path, load)
+        cycles, notes = read_spectrum(load.spectrum.path, load, load.headings, load.matrix)
     else:
         cycles = CycleSet.from_ranges(*np.transpose(load.spectrum or ()))
     title = f"A spectrum of {len(cycles):,} levels of nominal stress range"
@@ -59,6 +68,9 @@ def _resolve(load: SpectrumKeys) -> Loading:
 KIND = LoadKind(
     "spectrum",
     "a spectrum",
-    {"spectrum", "bending_share", "mean", "stress_ratio", "sheet", "unit", "youngs_modulus"},
+    {
+        *("spectrum", "bending_share", "mean", "stress_ratio"),
+        *("sheet", "unit", "youngs_modulus", "headings", "matrix"),
+    },
     _resolve,
 )

@@ -175,7 +175,7 @@ class _Host:
     last_used: float = 0.0
 
     def place(self, source: Source) -> Path:
-        return self.folder / source.digest / source.names[0]
+        return source.named(self.folder / source.digest / source.names[0])
 
     def receive(self, source: Source, contents: tuple[bytes, ...]) -> None:
         for name, content in zip(source.names, contents, strict=True):
@@ -229,7 +229,7 @@ def _run_group(task: _Task, contents: Mapping[str, tuple[bytes, ...]]) -> tuple[
         for job in task.group:
             outcome = worker.run(job, host.place)
             for source in job.files.values():  # a message names the user's file, and not its copy
-                copy, original = str(host.place(source)), str(source.paths[0])
+                copy, original = str(host.place(source)), str(source.named(source.paths[0]))
                 outcome = replace(outcome, message=outcome.message.replace(copy, original))
             outcomes.append(outcome)
             if time.monotonic() > started + _SECONDS_BETWEEN_REPORTS:

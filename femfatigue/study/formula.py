@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.errors import InputError, unknown_name
+from femfatigue.errors import InputError, refuse_masked, unknown_name
 from femfatigue.notch.names import method_name
 
 _HELD_OUT_SHARE = 0.2
@@ -69,6 +69,7 @@ class Formula:
         for each in self.variables:
             if each.key not in designs:
                 raise InputError(f"the formula needs a value of {each.key}.")
+            refuse_masked(each.key, designs[each.key])
             values = np.asarray(designs[each.key], dtype=float)
             if not np.all((values >= each.least) & (values <= each.greatest)):
                 raise InputError(

@@ -10,6 +10,7 @@ from femfatigue.analyses.base import Case
 from femfatigue.errors import InputError
 from femfatigue.io.files import file_stamp
 from femfatigue.io.results.files import RESULT_FORMATS
+from femfatigue.io.tables.campaigns import record_files
 from femfatigue.schema import DataFile, find_all
 
 # A gmsh script and a solver's input deck can include other files.
@@ -21,11 +22,19 @@ _INCLUDES = {
 
 @dataclass(frozen=True)
 class Source:
-    """A file, then those that it needs beside it. `digest` covers their contents and relative names."""
+    """A file, then those that it needs beside it. `digest` covers their contents and relative names.
+
+    If it `is_folder`, they are the records of a campaign, and the case names their folder.
+    """
 
     digest: str
     paths: tuple[Path, ...]
     names: tuple[str, ...]
+    is_folder: bool = False
+
+    def named(self, first: Path) -> Path:
+        """What the case names, given where the first file is."""
+        return first.parent if self.is_folder else first
 
 
 class Sources:
@@ -51,22 +60,28 @@ class Sources:
         return self._known[path]
 
     def check_unchanged(self, source: Source) -> None:
+        folder = source.paths[0].parent
+        if source.is_folder and tuple(record_files(folder)) != source.paths:
+            raise InputError(f"{folder} changed during the run. Run again to use it as it is now.")
         for path in source.paths:
             if file_stamp(path) != self._stamps[path]:
                 raise InputError(f"{path} changed during the run. Run again to use it as it is now.")
 
     def _read(self, first: Path) -> Source:
-        paths = [first]
-        for path in paths:
+        is_folder = first.is_dir()
+        paths = record_files(first) if is_folder else [first]
+        for path in () if is_folder else paths:
             paths += [other for other in _needed_by(path) if other not in paths]
         root = os.path.commonpath([path.parent for path in paths])
+        # A campaign keeps its folder's name when it travels.
+        root = str(first.parent) if is_folder else root
         names = tuple(path.relative_to(root).as_posix() for path in paths)
         digest = hashlib.sha256()
         for path, name in zip(paths, names, strict=True):
             self._stamps.setdefault(path, file_stamp(path))
             with path.open("rb") as file:
                 digest.update(os.fsencode(name) + hashlib.file_digest(file, "sha256").digest())
-        return Source(digest.hexdigest()[:32], tuple(paths), names)
+        return Source(digest.hexdigest()[:32], tuple(paths), names, is_folder)
 
 
 def _needed_by(path: Path) -> list[Path]:

@@ -26,7 +26,7 @@ _PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from femfatigue.study.servin
 
 
 def _local_path(source: Source) -> Path:
-    return source.paths[0]
+    return source.named(source.paths[0])
 
 
 class Worker:

@@ -89,7 +89,6 @@ def test_gaps_are_dropped_only_when_asked(cli):
     ("arguments", "message"),
     [
         (["missing.csv"], "missing.csv: cannot be read"),
-        (["."], "is not a file"),
         (["signal.csv", "--column", "2"], "no column 2"),
         (["signal.csv", "--residue", "full"], "half"),
         (["signal.csv", "--gate", "nan", "--json"], "gate"),

@@ -8,9 +8,9 @@ import numpy as np
 
 from femfatigue.fatigue.counting import Residue, check_gate, rainflow_in_chunks
 from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.io.tables.campaigns import Campaign
 from femfatigue.io.tables.headings import Heading
-from femfatigue.io.tables.records import Record, read_record
-from femfatigue.io.tables.signals import open_signal
+from femfatigue.io.tables.records import Record
 from femfatigue.notes import Note, Noted, warning
 
 
@@ -39,9 +39,9 @@ def count_file(
     path: Path, column: str | None, residue: Residue, gate: float, *, sheet: str | None, drop_gaps: bool
 ) -> Count:
     check_gate(gate)
-    file = open_signal(path, sheet, [column])
-    index = file.choose(column)
-    record = read_record(file, [index], drop_gaps=drop_gaps, mend="add --drop-gaps")
+    campaign = Campaign(path, sheet, [column], lambda file: [file.choose(column)])
+    file, (index,) = campaign.first, campaign.columns
+    record = campaign.read(drop_gaps=drop_gaps, mend="add --drop-gaps")
     notes = record.notes
     if record.samples < 2:
         notes += (warning("too-few-samples", f"{path.name}: fewer than two samples make no cycles."),)

@@ -84,6 +84,10 @@ def write_cycles(count: Count, path: Path) -> None:
         raise InputError(f"{path}: the cycles are written as CSV. Give a name that ends in .csv.")
     if path.exists() and path.samefile(count.path):
         raise InputError(f"{path}: is the signal itself. Write the cycles to another file.")
+    if path.resolve().parent == count.path.resolve():
+        raise InputError(
+            f"{path}: would become a record of the campaign. Write the cycles to another folder."
+        )
     if not starts_with(path, rb"[^\n]*,cycles,start,end\n"):
         refuse_to_replace(path)
     unit = count.heading.unit or ("strain of unknown size" if count.heading.names_strain else "")

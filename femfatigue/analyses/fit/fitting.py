@@ -7,11 +7,13 @@ import numpy as np
 from pydantic import Field
 
 from femfatigue.analyses.base import Case, Result
+from femfatigue.analyses.fit.series import SeriesFit, fit_series, joined
 from femfatigue.arrays import Bools
 from femfatigue.errors import InputError
 from femfatigue.fatigue.catalogue import find_family
 from femfatigue.fatigue.curves import LOW_CYCLE_LIFE, REFERENCE_CYCLES, SNCurve
 from femfatigue.fatigue.fitting import SNFit, fit_curve
+from femfatigue.fatigue.series import Comparison
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.io.tables.specimens import Specimens, read_specimens
 from femfatigue.notes import Note, assumption, warning
@@ -34,13 +36,26 @@ class FitCase(Case):
         None, description="The column in which yes or 1 marks a run-out."
     )
     run_out_cycles: Number | None = Field(None, gt=0, description="Tests that reached this are run-outs.")
+    failure_value: tuple[str, ...] = Field((), description="What marks a failure in the run-out column.")
+    run_out_value: tuple[str, ...] = Field((), description="What marks a run-out in the run-out column.")
+    sheet: tuple[str, ...] = Field(
+        (), description="The sheets of a workbook. Several are compared as series."
+    )
+    series_column: int | str | None = Field(None, description="The column that names the series to compare.")
+    headings: dict[str, str] | None = Field(None, description="What columns hold, by their name or number.")
+    stress_ratio: Number | None = Field(None, lt=1, description="R, for a table of greatest stresses.")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FitResult(SNFit, Result):
-    """The fit, and the highest class of the family that its characteristic strength reaches, if any."""
+    """The fit, and the highest class of the family that its characteristic strength reaches, if any.
+
+    It is that of all the tests together, also where there are several `series`.
+    """
 
     characteristic_class: str | None
+    series: tuple[SeriesFit, ...] = ()
+    comparison: Comparison | None = None
     class_curve: SNCurve | None = field(metadata=NOT_IN_JSON, repr=False)
     specimens: Specimens = field(metadata=NOT_IN_JSON, repr=False)
     stopped: Bools = field(metadata=NOT_IN_JSON, repr=False)
@@ -51,27 +66,80 @@ CASE = FitCase
 
 def run(case: FitCase) -> FitResult:
     family = find_family(case.family)
-    tests = read_specimens(case.file.path, case.range_column, case.cycles_column, case.run_out_column)
+    tests = _read(case)
     stopped = tests.run_outs | (tests.cycles >= (case.run_out_cycles or np.inf))
     try:
         fit = fit_curve(tests.ranges, tests.cycles, stopped, slope=case.slope)
+        series, comparison, series_notes = fit_series(tests, stopped, case.slope, family)
     except InputError as error:
-        raise InputError(f"{case.file.written}: {error}") from None
+        reversed_marks = "".join(f" {note.text}" for note in _short_run_outs(tests, stopped))
+        raise InputError(f"{case.file.written}: {error}{reversed_marks}") from None
     reached = family.supported_by(fit.characteristic_strength)
     return FitResult(
         case=case,
         notes=(
             *tests.notes,
+            *_short_run_outs(tests, stopped),
+            *series_notes,
             *_test_warnings(tests, stopped, fit),
             *_fit_warnings(fit, reached),
             *_assumptions(fit),
         ),
         characteristic_class=reached.name if reached else None,
+        series=series,
+        comparison=comparison,
         class_curve=reached,
         specimens=tests,
         stopped=stopped,
         **{item.name: getattr(fit, item.name) for item in fields(fit)},
     )
+
+
+def _read(case: FitCase) -> Specimens:
+    if len({sheet.casefold() for sheet in case.sheet}) < len(case.sheet):
+        raise InputError("--sheet names a sheet twice. Name each once.")
+
+    def read(sheet: str | None) -> Specimens:
+        return read_specimens(
+            case.file.path,
+            case.range_column,
+            case.cycles_column,
+            case.run_out_column,
+            sheet=sheet,
+            headings=case.headings,
+            stress_ratio=case.stress_ratio,
+            failure_values=case.failure_value,
+            run_out_values=case.run_out_value,
+            series_column=case.series_column,
+        )
+
+    if len(case.sheet) < 2:
+        return read(next(iter(case.sheet), None))
+    sheets = {}
+    for sheet in case.sheet:
+        try:
+            sheets[sheet] = read(sheet)
+        except InputError as error:
+            raise InputError(f"sheet '{sheet}' of {error}") from None
+    return joined(sheets)
+
+
+def _short_run_outs(tests: Specimens, stopped: Bools) -> Iterator[Note]:
+    """Tests are stopped because they last, so short run-outs suggest that the marks mean the opposite."""
+    if (
+        stopped.any()
+        and not stopped.all()
+        and np.median(tests.cycles[stopped]) < np.median(tests.cycles[~stopped])
+    ):
+        share = "Every run-out is shorter than every failure"
+        if tests.cycles[stopped].max() >= tests.cycles[~stopped].min():
+            share = "The run-outs are mostly shorter than the failures"
+        yield warning(
+            "short-run-outs",
+            f"{share}, so the marks may mean the opposite. If 1 marks a failure, give --run-out-column with "
+            "--failure-value 1.",
+            "failure_value",
+        )
 
 
 def _assumptions(fit: SNFit) -> Iterator[Note]:

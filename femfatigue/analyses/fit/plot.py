@@ -8,6 +8,9 @@ from femfatigue.fatigue.curves import REFERENCE_CYCLES
 from femfatigue.plot.charts import COLOURS, INK, literal, new_chart
 from femfatigue.plot.sn import set_range_limits, sn_axes
 
+_MARKERS = "os^Dv"
+_MOST_IN_LEGEND = 10
+
 
 def fit_diagram(result: FitResult) -> Figure:
     figure, axes = sn_axes()
@@ -43,6 +46,24 @@ def fit_diagram(result: FitResult) -> Figure:
         )
     axes.set_xlim(left, right)
     set_range_limits(axes, lowest, highest)
+    axes.legend(loc="upper right")
+    return figure
+
+
+def series_diagram(result: FitResult) -> Figure:
+    figure, axes = sn_axes()
+    tests, names = result.specimens, np.array(result.specimens.series)
+    for place, fit in enumerate(result.series):
+        own, colour = names == fit.name, COLOURS[place % len(COLOURS)]
+        marker = _MARKERS[place % len(_MARKERS)]
+        ranges = np.array([tests.ranges[own].min() / 1.1, tests.ranges[own].max() * 1.1])
+        axes.plot(10 ** fit.regression.mean(np.log10(ranges)), ranges, color=colour)
+        label = literal(f" {fit.name:.30}, m = {fit.slope:.3g}") if place < _MOST_IN_LEGEND else None
+        for picked, face, text in ((~result.stopped, colour, label), (result.stopped, "white", None)):
+            points = tests.cycles[own & picked], tests.ranges[own & picked]
+            axes.plot(*points, marker, color=colour, markerfacecolor=face, markersize=5, label=text)
+    axes.set_xlim(tests.cycles.min() / 3, tests.cycles.max() * 3)
+    set_range_limits(axes, tests.ranges.min() / 1.4, tests.ranges.max() * 1.4)
     axes.legend(loc="upper right")
     return figure
 

@@ -1,8 +1,11 @@
 """The report of an S-N fit."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from femfatigue.analyses.fit.fitting import FitResult
+from femfatigue.analyses.fit.series import SIGNIFICANCE, chances, differences
 from femfatigue.report.document import Calculation, Chapter, Picture, Step, Summary, Table, number
 
 _MOST_TESTS_LISTED = 500
@@ -32,13 +35,66 @@ def summary(result: FitResult) -> Summary:
         f"{number(result.characteristic_strength)} MPa at 2e6 cycles (95 % survival, 75 % confidence), "
         f"which {reached}."
     )
-    return Summary(
-        "S-N curve from tests", verdict, [Table("", ("Quantity", "Value", "95 % confidence"), rows)]
+    table = Table(
+        "All tests together" if result.series else "", ("Quantity", "Value", "95 % confidence"), rows
     )
+    if result.comparison:
+        found = " and ".join(differences(result.comparison))
+        verdict = (
+            f"The series differ in {found}, so use the line of each. Together, {verdict}"
+            if found
+            else f"The tests show no difference between the series. Together, {verdict}"
+        )
+    return Summary("S-N curve from tests", verdict, [*_series_tables(result), table])
+
+
+def _series_tables(result: FitResult) -> Iterator[Table]:
+    if result.series:
+        yield Table(
+            "Each series alone; strengths at 2e6 cycles",
+            (
+                "Series",
+                "Failures",
+                "Run-outs",
+                "Slope",
+                "Deviation",
+                "Mean (MPa)",
+                "Characteristic (MPa)",
+                "Class",
+            ),
+            [
+                (
+                    fit.name,
+                    *map(str, (fit.failures, fit.run_outs)),
+                    *map(number, (fit.slope, fit.deviation, fit.mean_strength, fit.characteristic_strength)),
+                    fit.characteristic_class or "none",
+                )
+                for fit in result.series
+            ],
+        )
+    if comparison := result.comparison:
+        ratios = zip(result.series, comparison.strength_ratios, comparison.strength_ratio_limits, strict=True)
+        yield Table(
+            f"Strength over that of '{result.series[0].name}', on parallel lines of slope "
+            + number(comparison.common_slope),
+            ("Series", "Ratio", "95 % confidence"),
+            [
+                (fit.name, number(ratio), f"{number(low)} to {number(high)}")
+                for fit, ratio, (low, high) in ratios
+            ][1:],
+        )
+        yield Table(
+            "",
+            ("Do the series differ in", "p", f"At the {SIGNIFICANCE:.0%} level"),
+            [
+                (name, f"{chance:.2g}", "yes" if chance < SIGNIFICANCE else "not shown")
+                for name, chance in chances(comparison).items()
+            ],
+        )
 
 
 def sections(result: FitResult) -> list[Chapter]:
-    from femfatigue.analyses.fit.plot import fit_diagram, residual_plot
+    from femfatigue.analyses.fit.plot import fit_diagram, residual_plot, series_diagram
 
     method = "censored maximum likelihood" if result.run_outs else "least squares"
     pictures = [
@@ -50,6 +106,9 @@ def sections(result: FitResult) -> list[Chapter]:
             lambda: residual_plot(result),
         ),
     ]
+    if result.series:
+        caption = "Each series with its own mean line. Open marks are run-outs."
+        pictures.insert(0, Picture(caption, lambda: series_diagram(result)))
     return [
         Chapter("Fit", pictures),
         Chapter("Characteristic strength", [Calculation(_steps(result))]),
@@ -93,4 +152,11 @@ def _tests_table(result: FitResult) -> Table:
         for row, size, cycles, mean, stopped in listed
     ]
     caption = f"The first {len(rows)} of {len(tests.rows)} tests" if len(rows) < len(tests.rows) else ""
-    return Table(caption, ("Row", "Range (MPa)", "Cycles", "Mean life", "Outcome"), rows)
+    headings = ("Row", "Range (MPa)", "Cycles", "Mean life", "Outcome")
+    if tests.series:
+        return Table(
+            caption,
+            ("Series", *headings),
+            [(name, *row) for name, row in zip(tests.series, rows, strict=False)],
+        )
+    return Table(caption, headings, rows)

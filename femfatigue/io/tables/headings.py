@@ -26,6 +26,8 @@ _TIME_NAME = re.compile(
     r"elapsed|(?:경과 ?|측정 ?)?(?:시간|시각|일시)|날짜|時間|时间|時刻|unnamed 0|"
     r"(?:sample|scan|record|row|step|frame|increment|index|idx|no|nr|번호|순번)(?: (?:no|number|id|index))?"
 )
+_FREQUENCY = re.compile(r"(?:\w+ )?(?:freq\w*|fréquence|omega|ω)(?: .*)?|f(?: hz)?|주파수|진동수|周波数|频率")
+_DENSITY = re.compile(r"(?i)\bpsd\b|spectral density|leistungsdichte|(?:/|\bper) ?hz\b|2\)?[ ·*]?s ?/ ?rad")
 _LENGTH_NAME = re.compile(r"[xyz]|.*(?:position|distance|length|station|chainage|span|thickness|width)")
 
 
@@ -40,7 +42,8 @@ class Heading:
     def is_called(self, name: str) -> bool:
         """Whether `name` is this heading, with or without its unit, in any case and spacing."""
         wanted = _words(name).replace(" ", "")
-        return bool(wanted) and wanted in (_words(text).replace(" ", "") for text in (self.label, self.name))
+        texts = (self.label, self.name, self.label.rpartition(" [")[0])
+        return bool(wanted) and wanted in (_words(text).replace(" ", "") for text in texts)
 
     @property
     def is_time(self) -> bool:
@@ -48,6 +51,22 @@ class Heading:
         if self.names_signal or self.names_stress or re.search("history|series", self.name, re.I):
             return False
         return is_time_unit(self.unit) or bool(_TIME_NAME.fullmatch(_words(self.name)))
+
+    @property
+    def tells_time(self) -> bool:
+        """A time, and not only the number of the row."""
+        return self.is_time and (
+            is_time_unit(self.unit) or bool(re.search(r"time|zeit|^t$", _words(self.name)))
+        )
+
+    @property
+    def is_frequency(self) -> bool:
+        name = _words(self.name)
+        return bool(re.fullmatch(r"(?i)k?hz|rad/s(ec)?|1/s", self.unit or name) or _FREQUENCY.fullmatch(name))
+
+    @property
+    def is_density(self) -> bool:
+        return bool(_DENSITY.search(plain(self.label).replace("_", " ")))
 
     @property
     def names_strain(self) -> bool:
@@ -72,6 +91,14 @@ def read_heading(label: str, unit_below: str = "") -> Heading:
     if below not in _NO_UNIT:
         return Heading(f"{label} [{below}]".strip(), name, below)
     return Heading(label, name, "" if unit in _NO_UNIT else unit)
+
+
+def channel_heading(name: str, unit: str) -> Heading:
+    """From a file that keeps names and units apart, so that "SG(1)" is all name."""
+    heading = read_heading(name.strip(), unit)
+    if plain(unit).strip("()[] ") in _NO_UNIT and is_unit(heading.unit):
+        return heading
+    return Heading(heading.label, plain(name.strip()), heading.unit if heading.label != name.strip() else "")
 
 
 def _split_off_unit(text: str) -> tuple[str, str]:
@@ -106,11 +133,6 @@ def _is_unit_without_brackets(text: str) -> bool:
 
 def _words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain(text).casefold()))
-
-
-def counts_half_cycles(label: str) -> bool:
-    """Whether a heading is that of reversals, of which a cycle has two."""
-    return bool(re.search(r"reversal|^(?!.*(full|whole|incl|0 5)).*half ?cycle|^2 ?n ?f?$", _words(label)))
 
 
 def strain_size(unit: str) -> float | None:

@@ -11,10 +11,11 @@ from femfatigue.io.tables.decimals import decimal_mark
 from femfatigue.io.tables.delimited import Row
 from femfatigue.io.tables.grids import Grid
 from femfatigue.io.tables.header import commented_labels, first_data_row, labels_and_units
-from femfatigue.io.tables.headings import Heading, read_heading, units_mentioned
+from femfatigue.io.tables.headings import Heading, read_heading
 from femfatigue.notes import Note, warning
 
 _ROWS_JUDGED = 3000
+_ROWS_OF_KNOWN_FORMAT = 200
 _MOST_COLUMNS = 2000
 TOTAL = r"(?:grand )?totals?|sum(?:me)?|gesamt|합계"
 _STATISTIC = r"mean|average|max(?:imum)?|min(?:imum)?|std|rms|\W*end\b.*"
@@ -66,9 +67,6 @@ class Layout:
         label = self.headings[index].label
         return f"column '{label}'" if label else f"column {index + 1}"
 
-    def units_in_title(self) -> list[str]:
-        return units_mentioned(self.title)
-
     def repeats_header(self, row: Row) -> bool:
         """As it does in files that were joined end to end."""
         return list(row.cells) == list(self.header_cells)
@@ -99,12 +97,15 @@ def find_layout(grid: Grid, name: str, *, is_signal: bool) -> Layout:
     rows = grid.rows[:_ROWS_JUDGED]
     if not rows:
         raise InputError("is empty. It needs rows of numbers.")
+    if grid.headings is not None:
+        return _declared_layout(grid, grid.headings)
     if max(len(row.cells) for row in rows) > _MOST_COLUMNS:
         raise InputError(
             f"has more than {_MOST_COLUMNS} columns. Write the values down a column, not along a row."
         )
     kinds_by_row = [[kind_of(cell) for cell in row.cells] for row in rows]
     kinds = _column_kinds(rows, kinds_by_row)
+    _read_first_row_as_words(rows, kinds_by_row, kinds)
     first, header = first_data_row(rows, kinds_by_row, kinds)
     labels, units, used = labels_and_units(rows[:header], kinds, grid.separator)
     if not labels and first < len(rows):
@@ -130,6 +131,22 @@ def find_layout(grid: Grid, name: str, *, is_signal: bool) -> Layout:
     ]
     notes = (*grid.notes, *skipped[:3], *decimal_notes)
     return Layout(headings, kinds, first, decimal, "\n".join(titles), labels, notes)
+
+
+def _declared_layout(grid: Grid, headings: Sequence[Heading]) -> Layout:
+    """A program's own file has nothing to find out. Its numbers never have thousands separators."""
+    rows = grid.rows[:_ROWS_OF_KNOWN_FORMAT]
+    kinds = _column_kinds(rows, [[kind_of(cell) for cell in row.cells] for row in rows])[: len(headings)]
+    kinds += [Kind.EMPTY] * (len(headings) - len(kinds))
+    return Layout(headings, kinds, 0, "", "", (), grid.notes)
+
+
+def _read_first_row_as_words(rows: Sequence[Row], kinds_by_row: list[list[Kind]], kinds: list[Kind]) -> None:
+    """Beside a word over a column of numbers, "2Nf" and "1e3 cycles" are headings and not quantities."""
+    width = kinds.count(Kind.NUMBER)
+    first = next((found for row, found in zip(rows, kinds_by_row, strict=True) if row.filled >= width), [])
+    if (Kind.TEXT, Kind.NUMBER) in zip(first, kinds, strict=False) and Kind.NUMBER not in first:
+        first[:] = [Kind.TEXT if kind is Kind.QUANTITY else kind for kind in first]
 
 
 def _at(texts: Sequence[str], index: int) -> str:

@@ -2,7 +2,8 @@
 
 import tempfile
 import weakref
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -14,11 +15,12 @@ from femfatigue.errors import InputError
 from femfatigue.io.files import file_stamp
 from femfatigue.io.tables.outliers import outlier_notes
 from femfatigue.io.tables.signals import SignalFile
-from femfatigue.notes import Note, Noted
+from femfatigue.notes import Note, Noted, warning
 
 _MOST_SAMPLES_HELD = 2_000_000
 _SAMPLES_PER_BLOCK = 1 << 20
 _OUTLINE_POINTS = 4000
+_MOST_NOTES_OF_A_KIND = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,23 +51,47 @@ def read_record(file: SignalFile, columns: Sequence[int], *, drop_gaps: bool, me
 
     The keys of the notes are bare, such as `drop_gaps`: see `Note.under`.
     """
-    sample_filter = file.sample_filter(columns, drop_gaps=drop_gaps, mend=mend)
     is_binary = file.grid.array is not None
     store = _Store(len(columns), spills=not is_binary)
-    outlines = [Outline(np.empty(0, np.int64), np.empty(0)) for _ in columns]
-    for block in file.blocks(sample_filter):
-        outlines = [
-            _extended(line, values, store.samples) for line, values in zip(outlines, block, strict=True)
-        ]
-        store.add(block)
+    notes = store.take(file, columns, drop_gaps, mend)
     blocks: Callable[[], Iterator[Floats]] = store.blocks
     if is_binary and store.samples > _MOST_SAMPLES_HELD:
         blocks = partial(_read_again, file, columns, file_stamp(file.path))
-    notes = sample_filter.notes()
-    for channel, (index, line) in enumerate(zip(columns, outlines, strict=True)):
-        where = f"{file.path.name}, {file.layout.describe(index)}"
+    names = [f"{file.path.name}, {file.layout.describe(index)}" for index in columns]
+    return _checked_record(names, store, blocks, notes, mend)
+
+
+def read_records(
+    name: str,
+    files: Iterable[tuple[SignalFile, Sequence[int]]],
+    notes: list[Note],
+    *,
+    drop_gaps: bool,
+    mend: str,
+) -> Record:
+    """Files, each with its columns, end to end. Only the first few notes of each kind are kept."""
+    store, names, seen = None, [], Counter[str]()
+    for file, columns in files:
+        store = store or _Store(len(columns), spills=True)
+        names = [f"{name}, {file.layout.describe(index)}" for index in columns]
+        for note in store.take(file, columns, drop_gaps, mend):
+            seen[note.code] += 1
+            notes = [*notes, note] if seen[note.code] <= _MOST_NOTES_OF_A_KIND else notes
+    assert store is not None
+    notes += [
+        warning("more-records", f"{name}: {count:,} records in all have a note of the kind '{code}'.")
+        for code, count in seen.items()
+        if count > _MOST_NOTES_OF_A_KIND and any(n.code == code and n.severity == "warning" for n in notes)
+    ]
+    return _checked_record(names, store, store.blocks, notes, mend)
+
+
+def _checked_record(
+    names: list[str], store: "_Store", blocks: Callable[[], Iterator[Floats]], notes: list[Note], mend: str
+) -> Record:
+    for channel, (where, line) in enumerate(zip(names, store.outlines, strict=True)):
         notes += outlier_notes(where, line.values, partial(_of_channel, blocks, channel), mend)
-    return Record(store.samples, outlines, blocks, tuple(notes))
+    return Record(store.samples, store.outlines, blocks, tuple(notes))
 
 
 def _of_channel(blocks: Callable[[], Iterator[Floats]], channel: int) -> Iterator[Floats]:
@@ -83,11 +109,21 @@ class _Store:
 
     def __init__(self, channels: int, *, spills: bool) -> None:
         self.samples = 0
+        self.outlines = [Outline(np.empty(0, np.int64), np.empty(0)) for _ in range(channels)]
         self._channels, self._spills = channels, spills
         self._held: list[Floats] = []
         self._path: Path | None = None
 
-    def add(self, block: Floats) -> None:
+    def take(self, file: SignalFile, columns: Sequence[int], drop_gaps: bool, mend: str) -> list[Note]:
+        """Add a file's samples, and say what was left out."""
+        sample_filter = file.sample_filter(columns, drop_gaps=drop_gaps, mend=mend)
+        for block in file.blocks(sample_filter):
+            self._add(block)
+        return sample_filter.notes()
+
+    def _add(self, block: Floats) -> None:
+        pairs = zip(self.outlines, block, strict=True)
+        self.outlines = [_extended(line, values, self.samples) for line, values in pairs]
         self.samples += block.shape[1]
         self._held.append(block)
         if self.samples > _MOST_SAMPLES_HELD:

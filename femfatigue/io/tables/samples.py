@@ -7,15 +7,19 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
-from femfatigue.io.tables.cells import Kind, kind_of, split_quantity, to_float
+from femfatigue.io.tables.cells import VALUES, Kind, kind_of, split_quantity, to_float
 from femfatigue.io.tables.clock import Clock
 from femfatigue.io.tables.delimited import SPACES, Row
+from femfatigue.io.tables.grids import Grid
 from femfatigue.io.tables.layout import Layout, is_footer
 from femfatigue.io.tables.table import describe_fault, footer_note
 from femfatigue.notes import Note, warning
 
 # Loggers write 9.9e37 and the like for a channel that is out of range.
 _OVERLOAD = 1e30
+_NO_READING = re.compile(
+    r"(?i)\W*(?:err(?:or)?|(?:over|under) ?(?:flow|load|range)?|ovf?l?|open|bad|missing)\W*"
+)
 
 
 class SampleFilter:
@@ -25,7 +29,7 @@ class SampleFilter:
         self,
         name: str,
         layout: Layout,
-        separator: str,
+        grid: Grid,
         columns: Sequence[int],
         clock: Clock | None,
         drop_gaps: bool,
@@ -33,9 +37,12 @@ class SampleFilter:
     ) -> None:
         self.columns, self.clock = columns, clock
         self.samples = 0
-        self._name, self._layout, self._separator = name, layout, separator
+        self._name, self._layout, self._separator = name, layout, grid.separator
+        # The empty lines of a program's own file are its headers.
+        self._may_hide_gaps = grid.headings is None
         self._drop_gaps, self._mend = drop_gaps, mend
         self._dropped = self._first_dropped = self._last_number = self._first_number = 0
+        self._first_words = 0
         # Empty cells and remarks are in order at the end, and faults once another sample follows.
         self._tail: Row | None = None
         self._tail_length = 0
@@ -99,7 +106,7 @@ class SampleFilter:
     def _is_remark(self, row: Row) -> bool:
         """A footer, or a row such as "Sample rate, 100", with a word in place of the time."""
         first, kinds = row.cell(0), self._layout.kinds
-        is_timed = 0 not in self.columns and kinds[0] in (Kind.NUMBER, Kind.STAMP)
+        is_timed = 0 not in self.columns and kinds[0] is not Kind.TEXT
         is_word = is_timed and not re.search(r"\d", str(first)) and kind_of(first) is Kind.TEXT
         return is_word or is_footer(row, kinds)
 
@@ -131,6 +138,7 @@ class SampleFilter:
         if self._drop_gaps:
             self._dropped += count
             self._first_dropped = self._first_dropped or row.number
+            self._first_words = self._first_words or (row.number if self._has_words(row) else 0)
             return
         index = next((index for index in self.columns if self._number(row, index) is None), None)
         if index is None:
@@ -141,9 +149,20 @@ class SampleFilter:
             if kind_of(cell) is Kind.NUMBER
             else describe_fault(cell)
         )
-        raise InputError(
-            f"row {row.number}, {self._layout.describe(index)}: {fault}. "
-            f"Correct the row, or {self._mend} to count across such gaps."
+        mend = f"Correct the row, or {self._mend} to count across such gaps."
+        if self._has_words(row):
+            mend = "Correct the row. If it is part of a header, remove all of that header, with its numbers."
+        raise InputError(f"row {row.number}, {self._layout.describe(index)}: {fault}. {mend}")
+
+    def _has_words(self, row: Row) -> bool:
+        """Words in place of numbers may be a header, whose numbers would be counted if gaps were dropped."""
+        kinds = self._layout.kinds
+        if 0 not in self.columns and kinds[0] in VALUES and kind_of(row.cell(0)) in VALUES:
+            return False  # it has its time, so it is a row of data
+        cells = [str(cell) for cell, kind in zip(row.cells, kinds, strict=False) if kind is not Kind.TEXT]
+        return any(
+            kind_of(cell) is Kind.TEXT and re.search(r"[^\W\d]{2}", cell) and not _NO_READING.fullmatch(cell)
+            for cell in cells
         )
 
     def notes(self) -> list[Note]:
@@ -155,6 +174,12 @@ class SampleFilter:
                 f"number and were dropped, the first at row {self._first_dropped}. Their peaks are lost."
             )
             found.append(warning("gaps-dropped", text, "drop_gaps"))
+        if self._first_words:
+            text = (
+                f"{self._name}: the dropped row {self._first_words} holds words. If it is part of a header, "
+                "that header's numbers may have been counted as samples. Remove the header."
+            )
+            found.append(warning("words-dropped", text, "drop_gaps"))
         if self._tail is not None and self._is_remark(self._tail):
             found.append(footer_note(self._name, self._tail))
         elif self._tail is not None:
@@ -164,6 +189,7 @@ class SampleFilter:
         if (
             self._first_number
             and skipped > 0
+            and self._may_hide_gaps
             and sum(kind is not Kind.EMPTY for kind in self._layout.kinds) == 1
         ):
             text = (

@@ -16,12 +16,14 @@ from femfatigue.io.tables.files import read_grid, reading
 from femfatigue.io.tables.grids import Grid, ReadOptions, StoredArray
 from femfatigue.io.tables.headings import Heading
 from femfatigue.io.tables.layout import Layout, find_layout
+from femfatigue.io.tables.meanings import read_meaning
 from femfatigue.io.tables.samples import SampleFilter, is_sample
 from femfatigue.progress import announce
 
 _HEAD_CHARACTERS = 300_000
 _VALUES_PER_BLOCK = 1 << 20
 _ROWS_TO_FIND_TIME = 1000
+_WIDEST_SPECTRUM = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,7 @@ class SignalFile:
     def choose(self, wanted: str | int | None, besides: Sequence[int] = ()) -> int:
         """The column that the user named or numbered, or else the only one that can be the signal."""
         with reading(self.path):
+            self._refuse_other_tables()
             if wanted is None:
                 return self._only_signal(besides)
             index = self.layout.column(wanted)
@@ -48,6 +51,24 @@ class SignalFile:
                     "counted. Choose another; columns are numbered from 1."
                 )
             return index
+
+    def _refuse_other_tables(self) -> None:
+        """A spectral density and a table of cycles are columns of numbers too, but no signals."""
+        layout = self.layout
+        numeric = [index for index, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
+        if Kind.STAMP in layout.kinds or any(heading.tells_time for heading in layout.headings):
+            return
+        for index in numeric:
+            heading = self.heading(index)
+            is_axis = heading.is_frequency and len(numeric) > 1 and bool((self._steps(index) > 0).all())
+            if is_axis or heading.is_density:
+                raise InputError(
+                    f"{layout.describe(index)} is a {'frequency' if is_axis else 'spectral density'}, so "
+                    "this is no history. Give a power spectral density of stress as load.psd."
+                )
+        held = {read_meaning(self.heading(index)).quantity for index in numeric[:_WIDEST_SPECTRUM]}
+        if "range" in held and held & {"cycles", "count"} and len(numeric) <= _WIDEST_SPECTRUM:
+            raise InputError("holds ranges and their cycles, so it is no history. Give it as load.spectrum.")
 
     def _is_time(self, index: int) -> bool:
         if self.layout.kinds[index] is Kind.STAMP:
@@ -105,7 +126,7 @@ class SignalFile:
     def sample_filter(self, columns: Sequence[int], *, drop_gaps: bool, mend: str) -> SampleFilter:
         """What `blocks` needs for one pass, and what tells afterwards which rows were left out."""
         clock = self._clock(columns)
-        return SampleFilter(self.path.name, self.layout, self.grid.separator, columns, clock, drop_gaps, mend)
+        return SampleFilter(self.path.name, self.layout, self.grid, columns, clock, drop_gaps, mend)
 
     def _clock(self, signals: Sequence[int]) -> Clock | None:
         """The first column of times or sample numbers. A date alone is too coarse to be one."""
@@ -169,5 +190,6 @@ def open_signal(path: Path, sheet: str | None = None, wanted: Sequence[str | int
     """`wanted` are the columns that the user chose; a number above 1 shows that there are several."""
     may_be_one_column = not any(str(column).isdecimal() and column not in (1, "1") for column in wanted)
     with reading(path):
-        grid = read_grid(path, ReadOptions(_HEAD_CHARACTERS, sheet, may_be_one_column))
+        chosen = tuple(column for column in wanted if column is not None)
+        grid = read_grid(path, ReadOptions(_HEAD_CHARACTERS, sheet, may_be_one_column, chosen))
         return SignalFile(path, grid, find_layout(grid, path.name, is_signal=True))

@@ -12,6 +12,7 @@ from femfatigue.errors import InputError
 from femfatigue.io.tables.cells import Cell, Kind, as_text, kind_of, split_quantity, to_float
 from femfatigue.io.tables.delimited import SPACES, Row
 from femfatigue.io.tables.files import read_whole_grid, reading
+from femfatigue.io.tables.grids import Grid
 from femfatigue.io.tables.layout import Layout, find_layout, is_footer
 from femfatigue.notes import Note, Noted, warning
 from femfatigue.units import conversion_factor
@@ -123,6 +124,11 @@ def read_table(path: str | PathLike[str], sheet: str | None = None) -> DataTable
     path = Path(path)
     with reading(path):
         grid = read_whole_grid(path, sheet)
+    return table_of(path, grid)
+
+
+def table_of(path: Path, grid: Grid) -> DataTable:
+    with reading(path):
         layout = find_layout(grid, path.name, is_signal=False)
         data = [row for row in grid.rows[layout.first :] if not layout.repeats_header(row)]
         notes = list(layout.notes)

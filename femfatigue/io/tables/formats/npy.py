@@ -11,10 +11,8 @@ from numpy.lib import format as npy_format
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
+from femfatigue.io.tables.channels import MOST_CHANNELS
 from femfatigue.io.tables.grids import Grid, ReadOptions, TableFormat, array_grid
-
-# An array with a few rows and more columns than this holds one channel in each row.
-_MOST_CHANNELS = 64
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,7 @@ def read_npy(path: Path, options: ReadOptions) -> Grid:
     if path.stat().st_size < offset + math.prod(shape) * dtype.itemsize:
         raise InputError("is shorter than its header says. Copy or save it again.")
     length, width = shape[0], len(names) or math.prod(shape[1:])
-    if not names and 0 < length < width and (width > _MOST_CHANNELS or (length == 1 and width > 3)):
+    if not names and 0 < length < width and (width > MOST_CHANNELS or (length == 1 and width > 3)):
         length, width, is_fortran = width, length, not is_fortran
     return array_grid(_NpyArray(path, offset, dtype, length, width, is_fortran, names), names, options)
 

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from femfatigue.errors import InputError
+from femfatigue.io.tables.archives import open_table_text
 from femfatigue.io.tables.delimited import find_separator, is_comment, split_rows
 from femfatigue.io.tables.grids import Grid, ReadOptions, TableFormat, UnknownFormatError
-from femfatigue.io.text import open_text
 
 
 def read_columns(path: Path, options: ReadOptions) -> Grid:
-    with open_text(path) as file:
+    with open_table_text(path) as file:
         text = file.read(options.most_characters)
         is_complete = not file.read(1)
     if sum(text.count(control) for control in "\0\1\2\3\4\5\6\7") > 1 + len(text) // 200:
