@@ -63,18 +63,6 @@ class Mechanism:
             loads.nodal_forces @ self.deflection + loads.free_moment(self.inside) @ self.inside_rotation
         )
 
-    def shear_share(self) -> float:
-        """The greatest mean shear force from a hinge to the next one or to a pin, over the web's strength."""
-        mesh = self.mesh
-        places, rotation, strength = self.hinges()
-        places += mesh.station_places[mesh.capacity == 0]
-        moment = np.pad(np.sign(rotation) * strength, (0, len(places) - len(strength)))
-        order = np.lexsort((places.t, places.span))
-        span, along = places.span[order], places.between(mesh.along)[order]
-        share = np.abs(np.diff(moment[order])) / mesh.per_span("shear_strength")[span[1:]]
-        neighbours = (np.diff(mesh.beam[span]) == 0) & (np.diff(along) > 0)
-        return float((share[neighbours] / np.diff(along)[neighbours]).max(initial=0))
-
     def largest_deflection(self) -> tuple[Places, float]:
         """The place that moves most, and how far."""
         places = self.mesh.station_places + self.inside

@@ -5,8 +5,9 @@ moments that the mechanisms found so far allow, finds its worst mechanism, and a
 the load makes it safe, so the optimum is closed in from both sides.
 """
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Literal, TypeAlias
 
@@ -14,11 +15,19 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.grillage.collapse import LimitAnalysis
+from femfatigue.grillage.compact import CompactFamily, TooLittleStock
 from femfatigue.grillage.formulas import hong_kim
 from femfatigue.grillage.mesh import mesh_grillage
 from femfatigue.grillage.model import Grillage, Point, Support, even_offsets, regular_grillage
 from femfatigue.grillage.plating import subdivide
-from femfatigue.grillage.scantlings import Family, Shape, fitted_area, local_moment, plate_thickness
+from femfatigue.grillage.scantlings import (
+    Family,
+    Shape,
+    fitted_area,
+    local_moment,
+    local_shear,
+    plate_thickness,
+)
 from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES, CrossSection
 from femfatigue.grillage.spans import SpanLoads, no_loads
 from femfatigue.grillage.worst_point import worst_point
@@ -33,7 +42,11 @@ _MOST_MECHANISMS = 40
 
 @dataclass(frozen=True, kw_only=True)
 class DeckRequirements:
-    """What a deck must do, in N and mm. `tyre_print` is (across, along) the stiffeners."""
+    """What a deck must do, in N and mm. `tyre_print` is (across, along) the stiffeners.
+
+    With a `stock` of thicknesses the sections are compact; without one they have the paper's proportions.
+    With `plate_within_range`, a panel that is narrower than the print gets the plate of one that is as wide.
+    """
 
     size: Point
     support: Support
@@ -48,6 +61,9 @@ class DeckRequirements:
     plate_thickness: float | None
     plate_breadth: float | None
     method: Method
+    stock: tuple[float, ...] | None = None
+    shear_reinforced: tuple[bool, bool] = (False, False)
+    plate_within_range: bool = False
 
     @property
     def load(self) -> float:
@@ -87,12 +103,13 @@ class Layout:
 
     def grillage(self) -> Grillage:
         size, support = self.requirements.size, self.requirements.support
-        beams = tuple(
-            section.as_beam(axis, offset, self.requirements.yield_strength)
-            for axis, section in enumerate(self.sections)
-            for offset in even_offsets(self.counts[axis], size[1 - axis])
-        )
-        return Grillage(size, beams, ((support, support), (support, support)))
+        beams = []
+        for axis, section in enumerate(self.sections):
+            beam = section.as_beam(axis, 0.0, self.requirements.yield_strength)
+            if self.requirements.shear_reinforced[axis]:
+                beam = replace(beam, shear_strength=math.inf)
+            beams += [replace(beam, offset=at) for at in even_offsets(self.counts[axis], size[1 - axis])]
+        return Grillage(size, tuple(beams), ((support, support), (support, support)))
 
 
 def spacings(size: Point, counts: tuple[int, int]) -> Point:
@@ -100,16 +117,60 @@ def spacings(size: Point, counts: tuple[int, int]) -> Point:
     return size[1] / (counts[0] + 1), size[0] / (counts[1] + 1)
 
 
-def size_layout(requirements: DeckRequirements, counts: tuple[int, int]) -> Layout:
-    gaps, stress = spacings(requirements.size, counts), requirements.yield_strength
-    by_rule = plate_thickness(requirements.tyre_load, requirements.tyre_print[0], min(gaps))
-    thickness = requirements.plate_thickness or max(by_rule, requirements.thinnest)
+def panel_width(requirements: DeckRequirements, counts: tuple[int, int]) -> float:
+    """As the plate formula takes it."""
+    narrowest = requirements.tyre_print[0] * requirements.plate_within_range
+    return max(min(spacings(requirements.size, counts)), narrowest)
+
+
+def _plate(requirements: DeckRequirements, counts: tuple[int, int]) -> float:
+    if requirements.plate_thickness:
+        return requirements.plate_thickness
+    panel = panel_width(requirements, counts)
+    least = max(
+        plate_thickness(requirements.tyre_load, requirements.tyre_print[0], panel), requirements.thinnest
+    )
+    if requirements.stock and least > requirements.stock[-1]:
+        raise TooLittleStock(f"design.stock_thicknesses: the plate needs {least:.3g} mm. Add thicker plate.")
+    return min(each for each in requirements.stock or (least,) if each >= least)
+
+
+def _families(requirements: DeckRequirements, counts: tuple[int, int]) -> list[Family | CompactFamily]:
+    """A compact web takes the shear of one tyre at the end of its span."""
+    gaps, thickness = spacings(requirements.size, counts), _plate(requirements, counts)
     breadth = requirements.plate_breadth or BREADTH_IN_THICKNESSES * thickness
-    families = [
-        Family(requirements.shapes[axis], (min(breadth, gaps[axis]), thickness), requirements.thinnest)
-        for axis in (0, 1)
-    ]
-    tyre = requirements.collapse_factor * requirements.tyre_load
+    tyre, stress = requirements.collapse_factor * requirements.tyre_load, requirements.yield_strength
+    families: list[Family | CompactFamily] = []
+    for axis, shape in enumerate(requirements.shapes):
+        plating = min(breadth, gaps[axis]), thickness
+        if requirements.stock is None:
+            families.append(Family(shape, plating, requirements.thinnest))
+            continue
+        shear = local_shear(tyre, requirements.tyre_print[axis], gaps[1 - axis])
+        least_web = 0.0 if requirements.shear_reinforced[axis] else shear * math.sqrt(3) / stress
+        families.append(CompactFamily(shape, plating, requirements.stock, stress, least_web))
+    return families
+
+
+def strengthened(layout: Layout, in_bending: float, in_shear: float) -> Layout:
+    """A compact deck with its plastic moments and its webs' areas raised by at least these factors."""
+    families, sections = _families(layout.requirements, layout.counts), []
+    for axis, (family, section) in enumerate(zip(families, layout.sections, strict=True)):
+        assert isinstance(family, CompactFamily)
+        least_web = 0.0 if layout.requirements.shear_reinforced[axis] else in_shear * math.prod(section.web)
+        sections.append(replace(family, least_web=least_web).sized(in_bending * section.plastic_modulus))
+    return replace(layout, sections=tuple(sections), governed_by=("final check",) * 2)
+
+
+class NoLighter(Exception):
+    """A layout is proved to be no lighter than the weight that it had to beat."""
+
+
+def size_layout(requirements: DeckRequirements, counts: tuple[int, int], to_beat: float = math.inf) -> Layout:
+    """Raises `NoLighter` as soon as the deck is sure to weigh more than `to_beat` N."""
+    gaps, stress = spacings(requirements.size, counts), requirements.yield_strength
+    families = _families(requirements, counts)
+    tyre, thickness = requirements.collapse_factor * requirements.tyre_load, families[0].plating[1]
     local = tuple(local_moment(tyre, requirements.tyre_print[axis], gaps[1 - axis]) for axis in (0, 1))
     floor = np.maximum(local, [stress * family.smallest.plastic_modulus for family in families])
     is_exact = requirements.method == "exact"
@@ -122,10 +183,18 @@ def size_layout(requirements: DeckRequirements, counts: tuple[int, int]) -> Layo
         total: Floats = np.multiply(counts, requirements.size) @ np.array(areas)
         return total
 
+    # The formulas' volume is only an estimate, and so proves nothing.
+    most = (
+        to_beat / requirements.unit_weight - thickness * math.prod(requirements.size)
+        if is_exact
+        else math.inf
+    )
     capacity = (_exact_capacity if is_exact else _formula_capacity)(requirements, counts)
-    moments = _lightest(volume, capacity, requirements.load, floor)
+    moments = _lightest(volume, capacity, requirements.load, floor, most)
     sections = tuple(family.sized(moment / stress) for family, moment in zip(families, moments, strict=True))
-    least = np.where(floor > local, "least size", "local collapse")
+    least = np.where(
+        floor > local, "shear or least size" if requirements.stock else "least size", "local collapse"
+    )
     governed_by = np.where(moments > floor * (1 + 2 * WEIGHT_TOLERANCE), "overall collapse", least)
     return Layout(requirements, counts, thickness, sections, local, tuple(governed_by.tolist()))
 
@@ -157,11 +226,15 @@ def _exact_capacity(requirements: DeckRequirements, counts: tuple[int, int]) -> 
     return capacity
 
 
-def _lightest(volume: Callable[[Floats], Floats], capacity: _Capacity, load: float, floor: Floats) -> Floats:
+def _lightest(
+    volume: Callable[[Floats], Floats], capacity: _Capacity, load: float, floor: Floats, most: float
+) -> Floats:
     """The pair of plastic moments, no less than `floor`, that carries `load` with the least volume."""
     mechanisms: list[Floats] = []
     trial, safe = floor, []
     for _ in range(_MOST_MECHANISMS):
+        if volume(trial) > most:
+            raise NoLighter
         carried, coefficients = capacity(trial)
         safe.append(trial * max(load / carried, 1))
         best = min(safe, key=lambda moments: float(volume(moments)))

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from femfatigue.arrays import Bools, Floats
+from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import SolveError
 from femfatigue.grillage.mesh import NOWHERE, BeamMesh, Places
 from femfatigue.grillage.spans import Parabolas, SpanLoads, no_loads
@@ -60,9 +60,13 @@ class BalancedMoments:
 
     def limit(self, places: Places, per_factor: Floats, low: Floats, high: Floats) -> None:
         """Keep the moment at `places`, plus `per_factor` times the load factor, from `low` to `high`."""
-        count = len(places)
-        columns = np.column_stack([self.mesh.stations[places.span], np.full(count, self.factor_column)])
-        values = np.column_stack([1 - places.t, places.t, per_factor])
+        self.limit_sum(places.span, np.column_stack([1 - places.t, places.t]), per_factor, low, high)
+
+    def limit_sum(self, spans: Ints, on_ends: Floats, per_factor: Floats, low: Floats, high: Floats) -> None:
+        """The same for any sum of the end moments of `spans`, with the (n, 2) weights `on_ends`."""
+        count = len(spans)
+        columns = np.column_stack([self.mesh.stations[spans], np.full(count, self.factor_column)])
+        values = np.column_stack([on_ends, per_factor])
         self.highs.addRows(count, low, high, 3 * count, 3 * np.arange(count), columns.ravel(), values.ravel())
 
     def optimise(self) -> Floats:

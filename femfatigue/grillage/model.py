@@ -16,10 +16,16 @@ DIRECTIONS = ("longitudinal", "transverse")
 SAME_PLACE = 1e-4
 """A pillar or a crack within this share of the deck's side from a beam or a crossing is on it."""
 
+SHEAR_SHARES = np.linspace(0.5, 1, 5)
+"""The shares of a beam's shear strength at which its `moments_under_shear` are given."""
+
 
 @dataclass(frozen=True)
 class Beam:
-    """A beam from edge to edge: along x at y = `offset` when `axis` is 0, along y at x = `offset` when 1."""
+    """A beam from edge to edge: along x at y = `offset` when `axis` is 0, along y at x = `offset` when 1.
+
+    `moments_under_shear` are shares of the plastic moment.
+    """
 
     axis: int
     offset: float
@@ -28,6 +34,7 @@ class Beam:
     torsional_stiffness: float = 0.0
     yield_moment: float = math.inf
     shear_strength: float = math.inf
+    moments_under_shear: tuple[float, ...] = (1.0,) * len(SHEAR_SHARES)
 
 
 @dataclass(frozen=True)

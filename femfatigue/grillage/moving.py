@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.grillage.collapse import Collapse, LimitAnalysis
+from femfatigue.grillage.limit import Optimum
 from femfatigue.grillage.plating import Patch, Plating, lattice_points, subdivide
 from femfatigue.grillage.spans import SpanLoads
 from femfatigue.grillage.symmetry import find_symmetry
@@ -41,10 +43,24 @@ class Worst:
     proved: float | None
 
 
-class MovingLoad:
-    """`wheels` that move together and do not turn. `standing` loads stay, and are scaled with them."""
+class Program(Protocol):
+    def solve(self, scaled: SpanLoads) -> Optimum: ...
 
-    def __init__(self, analysis: LimitAnalysis, wheels: Sequence[Patch], standing: SpanLoads) -> None:
+
+class MovingLoad:
+    """`wheels` that move together and do not turn. `standing` loads stay, and are scaled with them.
+
+    The factors are those of the analysis, or of another `program`.
+    """
+
+    def __init__(
+        self,
+        analysis: LimitAnalysis,
+        wheels: Sequence[Patch],
+        standing: SpanLoads,
+        program: Program | None = None,
+    ) -> None:
+        self._program = program or analysis.program
         self.analysis, self.wheels, self.standing = analysis, wheels, standing
         self.plating = Plating(analysis.mesh)
         self.is_point = len(wheels) == 1 and not any(wheels[0].size)
@@ -64,7 +80,7 @@ class MovingLoad:
         for done, (key, loads) in enumerate(zip(new, cases, strict=True)):
             if len(new) > _WORTH_ANNOUNCING:
                 announce("Mapping the positions", done, len(new))
-            self._known[key] = self.analysis.program.solve(loads + self.standing).factor
+            self._known[key] = self._program.solve(loads + self.standing).factor
         return np.array([self._known[key] for key in keys])
 
     def lattice(self, parts: int) -> tuple[Floats, Floats]:
@@ -86,7 +102,9 @@ class MovingLoad:
         panels = np.prod([len(lines) - 1 for lines in self.plating.lines])
         folds = 2 ** (sum(self._symmetry.mirrored) + self._symmetry.diagonal)
         parts = int(np.sqrt(_MAP_POSITIONS * min(folds / 4, 1) / panels) / 2) * 2
-        x, y = self.lattice(min(max(parts, 1 if self.is_point else 4), 16))
+        return self.map_at(*self.lattice(min(max(parts, 1 if self.is_point else 4), 16)))
+
+    def map_at(self, x: Floats, y: Floats) -> PositionMap:
         return PositionMap(x, y, self.factors(lattice_points(x, y)).reshape(len(x), len(y)))
 
     def worst(self) -> Worst:
@@ -96,10 +114,10 @@ class MovingLoad:
             collapse = self.analysis.collapse(SpanLoads.at(mesh, found.place, wheel.force) + self.standing)
             proved = min(found.lower_bound, collapse.lower_bound)
             return Worst(mesh.coordinates(found.place)[0] - wheel.centre, collapse, proved)
-        position = self._compass_search(self.position_map())
+        position = self.lowest(self.position_map())
         return Worst(position, self.analysis.collapse(self.loads(position)), None)
 
-    def _compass_search(self, chart: PositionMap) -> Floats:
+    def lowest(self, chart: PositionMap, halvings: int = _HALVINGS) -> Floats:
         """A compass search from the map's low points. As the step shrinks, those that lag are dropped."""
         padded = np.pad(chart.factor, 1, constant_values=np.inf)
         neighbours = [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
@@ -110,7 +128,7 @@ class MovingLoad:
         gaps = [np.diff(c, prepend=c[0], append=c[-1]) for c in (chart.x, chart.y)]
         steps = lattice_points(*(np.maximum(gap[1:], gap[:-1]) for gap in gaps))[starts]
         compass = np.array([[0, 0], [-1, 0], [1, 0], [0, -1], [0, 1]])
-        for halving in range(_HALVINGS):
+        for halving in range(halvings):
             promising = factors <= factors.min() * (1 + 0.3 / 2**halving)
             positions, steps = positions[promising], steps[promising] / 2
             while True:

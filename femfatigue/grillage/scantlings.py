@@ -41,6 +41,16 @@ def local_moment(force: float, print_length: float, span: float) -> float:
     return force / print_length * loaded * (2 * span - loaded) / 16
 
 
+def local_shear(force: float, print_length: float, span: float) -> float:
+    """The shear force at the end of a simply supported span, under a print that starts there."""
+    loaded = min(print_length, span)
+    return force / print_length * loaded * (1 - loaded / (2 * span))
+
+
+def least_height(shape: Shape) -> float:
+    return _PROPORTIONS[shape][3]
+
+
 def fitted_area(plastic_modulus: Floats) -> Floats:
     """The paper's estimate of a T section's area in mm², 0.198·Zp^0.718."""
     return 0.198 * plastic_modulus**0.718
@@ -56,7 +66,7 @@ class Family:
 
     @property
     def smallest(self) -> CrossSection:
-        return self.of_height(_PROPORTIONS[self.shape][3])
+        return self.of_height(least_height(self.shape))
 
     def of_height(self, height: float) -> CrossSection:
         slenderness, thicker, wider, _ = _PROPORTIONS[self.shape]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.grillage.model import Beam
+from femfatigue.grillage.model import SHEAR_SHARES, Beam
 
 BREADTH_IN_THICKNESSES = 40
 """The plating that works with a beam, unless told otherwise: 20 thicknesses on each side of the web."""
@@ -62,10 +62,7 @@ class CrossSection:
     @property
     def plastic_modulus(self) -> float:
         """The first moment of the whole area about the axis that halves it."""
-        levels = self._levels
-        below = np.cumsum([0.0, *(width * height for width, height in self.layers)])
-        arms = levels - np.interp(self.area / 2, below, levels)
-        return float(self._widths @ np.diff(arms * np.abs(arms))) / 2
+        return float(plastic_moduli(*np.array(self.layers).T))
 
     @property
     def torsion_constant(self) -> float:
@@ -87,6 +84,13 @@ class CrossSection:
             layers.append((width, height - taken / width))
         return CrossSection(tuple(layers), self.plated)
 
+    def _moments_under_shear(self) -> tuple[float, ...]:
+        """At each of `SHEAR_SHARES` = V/Vp, the web's yield strength is taken times 1 − (2V/Vp − 1)²."""
+        widths, heights = np.array(self.layers).T
+        is_web = np.arange(len(widths)) == self.layers.index(self.web)
+        moduli = plastic_moduli(widths * (1 - np.outer((2 * SHEAR_SHARES - 1) ** 2, is_web)), heights)
+        return tuple((moduli / moduli[0]).tolist())
+
     def as_beam(self, axis: int, offset: float, yield_strength: float, youngs_modulus: float = 1.0) -> Beam:
         return Beam(
             axis,
@@ -95,7 +99,18 @@ class CrossSection:
             bending_stiffness=youngs_modulus * self.second_moment,
             yield_moment=yield_strength * abs(self.outer_modulus),
             shear_strength=yield_strength / math.sqrt(3) * math.prod(self.web),
+            moments_under_shear=self._moments_under_shear(),
         )
+
+
+def plastic_moduli(widths: Floats, heights: Floats) -> Floats:
+    """Of many sections at once, whose layers lie along the last axis."""
+    areas, tops = widths * heights, np.cumsum(heights, axis=-1)
+    missing = areas.sum(axis=-1, keepdims=True) / 2 - (np.cumsum(areas, axis=-1) - areas)
+    axis = np.clip(missing / np.maximum(widths, 1e-200), 0, heights).sum(axis=-1, keepdims=True)
+    upper, lower = tops - axis, tops - heights - axis
+    moduli: Floats = (widths * (upper * np.abs(upper) - lower * np.abs(lower))).sum(axis=-1) / 2
+    return moduli
 
 
 def built_up(

@@ -105,6 +105,16 @@ class SpanLoads:
         _, place, moment = self.moment_terms(places)
         return np.bincount(place, moment, len(places)).astype(float)
 
+    def free_shear(self, places: Places, after: Bools) -> Floats:
+        """dM/dx in N. At a point load it is that just `after` the load, or else just before it."""
+        if not (len(self) and len(places)):
+            return np.zeros(len(places))
+        load, place = self.pairs(places)
+        t = places.t[place]
+        passed = np.maximum(self._behind(load, t)[0], after[place] & (t >= self.end[load]))
+        terms = (1 - (self.start + self.end)[load] / 2 - passed) * self.force[load]
+        return np.bincount(place, terms, len(places)).astype(float)
+
     def free_deflection(self, places: Places) -> Floats:
         """Deflection in mm, by Macaulay's method."""
         load, place = self.pairs(places)

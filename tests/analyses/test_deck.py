@@ -1,5 +1,8 @@
 import pytest
 
+from femfatigue.analyses.case_files import read_case_table, with_settings
+from femfatigue.analyses.deck.inputs import DeckCase
+from femfatigue.analyses.deck.search import lightest, size_layouts, wider_layouts
 from femfatigue.analyses.running import run_case
 from femfatigue.errors import InputError
 
@@ -8,6 +11,8 @@ SMALL = {
     "deck.stiffeners.count": 3,
     "vehicle.wheels": [[0, 0]],
     "vehicle.weight": "33 tf",
+    "deck.girders.shear_reinforced": True,
+    "deck.stiffeners.shear_reinforced": True,
 }
 
 
@@ -64,3 +69,71 @@ def test_a_plate_that_is_too_thin_for_the_tyre_is_named(models):
 def test_bad_input_says_what_is_wrong(models, settings, message):
     with pytest.raises(InputError, match=message):
         run_case(models / "pontoon.toml", settings)
+
+
+def test_the_papers_girders_pass_only_as_stiffened_ones(models):
+    found = run_case(
+        models / "pontoon.toml", SMALL | {"deck.girders.stiffened": False, "deck.girders.count": 1}
+    )
+    assert found.check.tyres.load_factor > 2
+    assert found.passed is False
+    assert [note.key for note in found.notes if note.severity == "failure"] == ["deck.girders.stiffened"]
+
+
+@pytest.mark.parametrize(("strength", "shape"), [(460, "T"), (235, "flat")])
+def test_compact_sections_are_of_stock_plate_and_pass(models, strength, shape):
+    stock = [6, 8, 12, 16, 20, 30]
+    settings = {"material.yield_strength": strength, "design.stock_thicknesses": stock, "deck.widen": False}
+    found = run_case(models / "deck_compact.toml", settings | {"deck.stiffeners.shape": shape})
+    best, epsilon = found.lightest, (235 / strength) ** 0.5
+    assert found.passed is True
+    for beams in (best.girders, best.stiffeners):
+        section = beams.section
+        assert {size for key, size in section.items() if key.endswith("thickness")} <= set(stock)
+        is_flat = section["shape"] == "flat"
+        assert section["web_height"] <= (9 if is_flat else 72) * epsilon * section["web_thickness"]
+        assert is_flat or (
+            section["flange_width"] - section["web_thickness"] <= 18 * epsilon * section["flange_thickness"]
+        )
+    assert found.hinge_check.load_factor_with_shear >= 2
+
+
+def test_a_compact_deck_is_strengthened_for_its_own_weight(models):
+    settings = {"deck.length": 9000, "deck.width": 7000, "deck.widen": False}
+    found = run_case(models / "deck_compact.toml", settings | {"deck.stiffeners.count": 3})
+    assert found.passed is True
+    assert found.lightest.weight > found.layouts[0].weight
+    assert "strengthened" in {note.code for note in found.notes}
+
+
+def test_the_search_widens_to_the_best_of_a_long_list(models):
+    def search(counts):
+        table = read_case_table(models / "deck_compact.toml")
+        case = DeckCase.from_table(with_settings(table, {"deck.stiffeners.count": counts}))
+        listed = size_layouts(case)
+        return listed, wider_layouts(case, listed)
+
+    listed, wider = search([2, 3])
+    whole, beyond = search(list(range(1, 13)))
+    assert not beyond
+    assert lightest(wider).weight < lightest(listed).weight
+    assert lightest(wider).weight == pytest.approx(lightest(whole).weight, rel=0.02)
+    assert {layout.counts[0] for layout in wider} == {1}
+
+
+@pytest.mark.parametrize(
+    ("widen", "taken", "offered"), [(None, False, True), (True, True, False), (False, False, False)]
+)
+def test_proportioned_decks_keep_to_their_lists_unless_told(models, widen, taken, offered):
+    settings = {"design.sections": "proportioned", "deck.stiffeners.count": [2, 3], "deck.widen": widen}
+    found = run_case(
+        models / "deck_compact.toml",
+        settings | {"deck.girders.shear_reinforced": True, "deck.stiffeners.shear_reinforced": True},
+    )
+    assert (found.lightest.stiffeners.count > 3, found.wider is not None) == (taken, offered)
+    assert ("search-limit" in {note.code for note in found.notes}) != taken
+
+
+def test_too_little_stock_is_named(models):
+    with pytest.raises(InputError, match=r"design\.stock_thicknesses"):
+        run_case(models / "deck_compact.toml", {"design.stock_thicknesses": [5]})

@@ -107,15 +107,6 @@ def test_torsion_stiffens_the_elastic_grid_only():
     assert "torsion_constant has no effect" in without.warnings[0]
 
 
-def test_a_short_deep_beam_warns_of_shear():
-    beams, load = {"count": 1, "section": TEE | {"shape": "I"}}, [{"force": 1e5, "position": [250, 250]}]
-    found = run(
-        load, {"material.yield_strength": 240}, length=500, width=500, longitudinal=beams, transverse=None
-    )
-    share = found.collapse.load / 2 / (3000 * 240 / math.sqrt(3))
-    assert f"at least {share:.2g} times the web's strength" in found.warnings[0]
-
-
 @pytest.mark.parametrize(("required", "passed"), [(None, None), (16, True), (16.01, False)])
 def test_the_required_factor_gives_a_verdict(required, passed):
     assert run(None, {"design.collapse_factor": required} if required else None).passed is passed

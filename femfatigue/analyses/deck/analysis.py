@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import product
 
 from femfatigue.analyses.base import Result
 from femfatigue.analyses.deck.inputs import DeckCase
+from femfatigue.analyses.deck.notes import MEMBERS, layout_notes, search_notes
+from femfatigue.analyses.deck.search import lightest, size_layouts, wider_layouts
+from femfatigue.analyses.grillage.hinges import BeamFamily, HingeCheck, check_hinges
 from femfatigue.analyses.grillage.results import (
     BOUNDS_APART,
     CollapseLoad,
@@ -15,26 +17,24 @@ from femfatigue.analyses.grillage.results import (
 )
 from femfatigue.errors import InputError
 from femfatigue.grillage.collapse import FixedLoadsCollapse
-from femfatigue.grillage.deck import DeckRequirements, Layout, size_layout, spacings
+from femfatigue.grillage.compact import TooLittleStock
+from femfatigue.grillage.deck import Layout, strengthened
 from femfatigue.grillage.mesh import mesh_grillage
 from femfatigue.grillage.plating import Patch
-from femfatigue.grillage.scantlings import THICKEST_T_WEB, plate_thickness
-from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES
 from femfatigue.grillage.solving import LoadSet, Solution, solve
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
-from femfatigue.notes import Note, assumption, warning
-from femfatigue.progress import announce
+from femfatigue.notes import Note, warning
 
-_STOCKY_WEB = 83
-"""The height over thickness at which a web of 235 MPa still reaches its plastic moment (EN 1993-1-1)."""
+_MOST_STRENGTHENINGS = 6
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scantlings:
     """The beams of one direction, in mm, N·mm and N. `section` has the keys that a grillage case takes.
 
-    `governed_by` is overall collapse, local collapse or least size.
+    `governed_by` is overall collapse, local collapse or least size; for compact sections also shear or the
+    final check.
     """
 
     count: int
@@ -66,9 +66,13 @@ class FinalCheck:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DeckResult(Result):
+    """`wider` is a lighter layout past the ends of the case's lists, which was sized but not checked."""
+
     lightest: SizedDeck
     check: FinalCheck
+    hinge_check: HingeCheck
     layouts: tuple[SizedDeck, ...]
+    wider: SizedDeck | None
     layout: Layout = field(metadata=NOT_IN_JSON, repr=False)
     solutions: tuple[tuple[LoadSet, Solution], ...] = field(metadata=NOT_IN_JSON, repr=False)
 
@@ -82,46 +86,99 @@ class DeckResult(Result):
 CASE = DeckCase
 
 
-def size_layouts(case: DeckCase) -> list[Layout]:
-    requirements, tried = (
-        case.requirements(),
-        list(product(case.deck.girders.counts, case.deck.stiffeners.counts)),
-    )
-    layouts = []
-    for done, counts in enumerate(tried):
-        announce("Sizing the layouts", done, len(tried))
-        layouts.append(size_layout(requirements, counts))
-    return layouts
+@dataclass(frozen=True, eq=False)
+class _OnTyres:
+    """A deck's limit analysis under the tyres and its own weight."""
+
+    layout: Layout
+    loads: LoadSet
+    solution: Solution
+    hinges: HingeCheck
 
 
 def run(case: DeckCase) -> DeckResult:
     layouts = size_layouts(case)
-    best = min(layouts, key=lambda layout: layout.weight)
-    mesh, vehicle, size = mesh_grillage(best.grillage()), case.vehicle, best.requirements.size
-    own_weight = Patch(best.weight, (size[0] / 2, size[1] / 2), size)
-    tyres = tuple(
-        Patch(vehicle.weight / len(vehicle.wheels), at, best.requirements.tyre_print) for at in vehicle.wheels
-    )
-    load_sets = LoadSet(wheels=(Patch(vehicle.weight),)), LoadSet(fixed=(own_weight,), wheels=tyres)
-    try:
-        solutions = tuple((loads, solve(mesh, loads)) for loads in load_sets)
-    except FixedLoadsCollapse:
-        raise InputError(
-            "deck: beams that are sized for this vehicle cannot carry the deck's own weight. Check the "
-            "units, or add that weight to vehicle.weight."
-        ) from None
+    wider = [] if case.deck.widen is False else wider_layouts(case, layouts)
+    if case.deck.widen or case.design.stock:
+        layouts, wider = sorted(layouts + wider, key=lambda layout: layout.counts), []
+    sized, offered = lightest(layouts), lightest(layouts + wider)
+    final = _made_to_pass(case, sized) if case.design.stock else _on_tyres(case, sized)
+    best, as_point = final.layout, LoadSet(wheels=(Patch(case.vehicle.weight),))
+    solutions = (as_point, solve(final.solution.fixed.mesh, as_point)), (final.loads, final.solution)
     check = FinalCheck(*(collapse_load(solution) for _, solution in solutions))
     result = DeckResult(
         case=case,
         passed=check.tyres.load_factor >= case.design.collapse_factor * (1 - BOUNDS_APART),
         lightest=_sized(best),
         check=check,
+        hinge_check=final.hinges,
         layouts=tuple(map(_sized, layouts)),
+        wider=None if offered is sized else _sized(offered),
         layout=best,
         solutions=solutions,
     )
-    notes = (*_warnings(result, case), *_plate_warnings(best), *_web_warnings(best))
-    return replace(result, notes=(*notes, *_assumptions(best.requirements)))
+    notes = (
+        *_warnings(result, case),
+        *(final.hinges.notes if case.design.stock else map(_with_advice, final.hinges.notes)),
+        *search_notes(case, sized, best, offered),
+        *layout_notes(best),
+    )
+    return replace(result, notes=notes)
+
+
+def _on_tyres(case: DeckCase, layout: Layout) -> _OnTyres:
+    vehicle, requirements = case.vehicle, layout.requirements
+    size, force = requirements.size, vehicle.weight / len(vehicle.wheels)
+    loads = LoadSet(
+        fixed=(Patch(layout.weight, (size[0] / 2, size[1] / 2), size),),
+        wheels=tuple(Patch(force, at, requirements.tyre_print) for at in vehicle.wheels),
+    )
+    try:
+        solution = solve(mesh_grillage(layout.grillage()), loads)
+    except FixedLoadsCollapse:
+        raise InputError(
+            "deck: beams that are sized for this vehicle cannot carry the deck's own weight. Check the "
+            "units, or add that weight to vehicle.weight."
+        ) from None
+    families = [
+        BeamFamily(
+            name=name,
+            key=f"deck.{name}",
+            axis=axis,
+            section=layout.sections[axis],
+            stiffened=getattr(case.deck, name).stiffened,
+            shear_reinforced=requirements.shear_reinforced[axis],
+        )
+        for axis, name in enumerate(MEMBERS)
+    ]
+    hinges = check_hinges(families, requirements.yield_strength, solution, requirements.collapse_factor)
+    return _OnTyres(layout, loads, solution, hinges)
+
+
+def _made_to_pass(case: DeckCase, layout: Layout) -> _OnTyres:
+    """Sizing counts neither the deck's own weight nor overall shear, so the sections may have to grow."""
+    final, required = _on_tyres(case, layout), case.design.collapse_factor
+    for _ in range(_MOST_STRENGTHENINGS):
+        in_bending = final.solution.collapse.lower_bound
+        with_shear = final.hinges.load_factor_with_shear
+        least = in_bending if with_shear is None else with_shear
+        if least >= required * (1 - BOUNDS_APART):
+            break
+        # Where shear costs little, thicker webs would gain little.
+        short = required / max(least, required / 2)
+        factors = (1.0, short) if least < 0.95 * in_bending and in_bending > required else (short, 1.0)
+        try:
+            final = _on_tyres(case, strengthened(final.layout, *factors))
+        except TooLittleStock:
+            break
+    return final
+
+
+def _with_advice(note: Note) -> Note:
+    """Only a deck can size its beams anew."""
+    if note.severity != "failure":
+        return note
+    return replace(note, text=f'{note.text} design.sections = "compact" sizes beams that pass.')
 
 
 def _sized(layout: Layout) -> SizedDeck:
@@ -170,104 +227,3 @@ def _warnings(result: DeckResult, case: DeckCase) -> Iterator[Note]:
             "design.collapse_factor",
         )
     yield from collapse_warnings(result.solutions[1][1].collapse)
-    for name in ("girders", "stiffeners"):
-        tried, chosen = getattr(case.deck, name).counts, getattr(result.lightest, name).count
-        if len(tried) > 1 and chosen in (tried[0], tried[-1]) and chosen > 1:
-            most = "most" if chosen == tried[-1] else "fewest"
-            yield warning(
-                "search-limit",
-                f"The lightest deck has the {most} {name} that were tried. A wider search may find a lighter "
-                "one.",
-                f"deck.{name}",
-            )
-
-
-def _plate_warnings(layout: Layout) -> Iterator[Note]:
-    requirements = layout.requirements
-    width, length = sorted(spacings(requirements.size, layout.counts))
-    by_rule = plate_thickness(requirements.tyre_load, requirements.tyre_print[0], width)
-    if layout.plate_thickness < by_rule:
-        yield warning(
-            "thin-plate",
-            f"deck.plate_thickness is less than the {by_rule:.3g} mm that the tyre print asks for.",
-            "deck.plate_thickness",
-        )
-    print_ratio = requirements.tyre_print[1] / requirements.tyre_print[0]
-    outside = [
-        *[f"the panels are {length / width:.3g} times as long as wide"] * (length < 2.5 * width),
-        *[f"the print is {print_ratio:.3g} times as long as wide"] * (abs(print_ratio - 1.4) > 0.14),
-        *["the print is wider than a panel"] * (requirements.tyre_print[0] > width),
-    ]
-    if outside and requirements.plate_thickness is None:
-        yield warning(
-            "plate-formula-range",
-            "The plate formula is fitted for a print ratio of 1.4 on a panel ratio of 2.5 or more, but "
-            f"{' and '.join(outside)}. Check the thickness against the rules, or give deck.plate_thickness.",
-            "deck.plate_thickness",
-        )
-
-
-def _web_warnings(layout: Layout) -> Iterator[Note]:
-    stocky = _STOCKY_WEB * (235 / layout.requirements.yield_strength) ** 0.5
-    for name, shape, section in zip(
-        ("girders", "stiffeners"), layout.requirements.shapes, layout.sections, strict=True
-    ):
-        thickness, height = section.web
-        if shape == "T" and thickness > THICKEST_T_WEB:
-            yield warning(
-                "thick-web",
-                f"The {name}' webs are over {THICKEST_T_WEB:g} mm thick, past the T proportions. Try a "
-                "girder.",
-            )
-        if height > stocky * thickness:
-            yield warning(
-                "slender-web",
-                f"The {name}' webs are {height / thickness:.3g} times as high as thick. Past about "
-                f"{stocky:.2g} (not verified against EN 1993-1-1), they need stiffening against buckling to "
-                "reach their plastic moment.",
-            )
-
-
-def _assumptions(requirements: DeckRequirements) -> Iterator[Note]:
-    by = {
-        "exact": "exact limit analysis, and the sections are those of least area",
-        "formulas": "Hong and Kim's formulas (doubled for fixed edges), and the weight is minimised by their "
-        "estimate of area, 0.198·Zp^0.718",
-    }
-    yield assumption(
-        "sizing-method",
-        f"The beams are sized for the whole weight as one point load anywhere, by {by[requirements.method]}.",
-        "design.method",
-    )
-    yield assumption(
-        "tyre-load",
-        f"One tyre carries {requirements.tyre_load / 1000:.4g} kN, for the plate and for local collapse of "
-        "a span between crossings.",
-    )
-    if requirements.plate_thickness is None:
-        yield assumption(
-            "source-not-verified",
-            "The plate formula is Lloyd's Register's of 1995 as Hong and Kim (2004) fit it; it is not "
-            "verified against the rules. It does not depend on the yield strength.",
-            "deck.plate_thickness",
-        )
-    breadth = (
-        f"{requirements.plate_breadth:g} mm"
-        if requirements.plate_breadth
-        else f"{BREADTH_IN_THICKNESSES} thicknesses"
-    )
-    yield assumption(
-        "effective-breadth",
-        f"The effective breadth of the plating is {breadth}, or the beams' spacing if less.",
-        "deck.plate_breadth",
-    )
-    yield assumption(
-        "final-check",
-        "Pass or fail is the limit analysis of the final deck under the tyres as given, which do not turn, "
-        "with its own weight. That weight is not counted in sizing.",
-    )
-    yield assumption(
-        "rigid-plastic",
-        "Collapse is rigid-plastic in bending alone. Shear, buckling, deflection and fatigue are not "
-        "checked. Sizes are not rounded, and weights leave out welds and brackets.",
-    )

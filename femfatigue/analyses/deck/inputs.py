@@ -2,23 +2,26 @@
 
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import Field, ModelWrapValidatorHandler, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, StrictBool, model_validator
 
 from femfatigue.analyses.base import Case
-from femfatigue.analyses.grillage.inputs import Count, Position
+from femfatigue.analyses.grillage.inputs import Count, Position, ShearReinforced, Stiffened
 from femfatigue.analyses.grillage.metres import refuse_metres
 from femfatigue.errors import InputError
+from femfatigue.grillage.compact import STOCK_THICKNESSES
 from femfatigue.grillage.deck import DeckRequirements, Method, spacings
 from femfatigue.grillage.scantlings import Shape
 from femfatigue.schema import Force, Inputs, Length, Number, Stress, Unit
 
+MOST_BEAMS = 100
 _MOST_LAYOUTS, _MOST_CROSSINGS = 600, 600
+_CLOSEST = 50  # mm
 
 _Side: TypeAlias = Annotated[Length, Field(ge=200, le=2e5)]
 _Print: TypeAlias = Annotated[Length, Field(ge=10, le=1e4)]
 _Thickness: TypeAlias = Annotated[Length, Field(ge=1, le=200)]
 _Load: TypeAlias = Annotated[Force, Field(ge=100, le=1e8)]
-_Count: TypeAlias = Annotated[Count, Field(ge=1, le=100)]
+_Count: TypeAlias = Annotated[Count, Field(ge=1, le=MOST_BEAMS)]
 
 
 class Members(Inputs):
@@ -28,6 +31,8 @@ class Members(Inputs):
         description="How many there are, or a list of the numbers to try."
     )
     shape: Shape = Field("T", description="The family of proportions: girder, T or flat.")
+    stiffened: Stiffened = False
+    shear_reinforced: ShearReinforced = False
 
     @property
     def counts(self) -> list[int]:
@@ -46,6 +51,19 @@ class Deck(Inputs):
     plate_breadth: Length | None = Field(
         None, ge=50, description="Effective breadth; by default 40 thicknesses. Never more than the spacing."
     )
+    widen: StrictBool | None = Field(
+        None,
+        description="Where the best layout is at the end of a list, search on past it. true takes what is "
+        "found, and false does not search. By default it is taken for compact sections, and else offered.",
+    )
+
+    @property
+    def counts(self) -> tuple[list[int], list[int]]:
+        return self.girders.counts, self.stiffeners.counts
+
+    def can_have(self, counts: tuple[int, int]) -> bool:
+        gap = min(spacings((self.length, self.width), counts))
+        return counts[0] * counts[1] <= _MOST_CROSSINGS and gap >= _CLOSEST
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -54,8 +72,10 @@ class Deck(Inputs):
             raise InputError(
                 f"try at most {_MOST_LAYOUTS} layouts, of at most {_MOST_CROSSINGS} crossings each."
             )
-        if min(spacings((self.length, self.width), (girders[-1], stiffeners[-1]))) < 50:
-            raise InputError("the beams would be under 50 mm apart. Try fewer, or check the deck's units.")
+        if min(spacings((self.length, self.width), (girders[-1], stiffeners[-1]))) < _CLOSEST:
+            raise InputError(
+                f"the beams would be under {_CLOSEST} mm apart. Try fewer, or check the deck's units."
+            )
         return self
 
 
@@ -96,6 +116,29 @@ class DeckDesign(Inputs):
     method: Method = Field(
         "exact", description="Overall collapse by limit analysis, or Hong and Kim's formulas."
     )
+    sections: Literal["proportioned", "compact"] = Field(
+        "proportioned",
+        description='"compact" sections are of stock plate, and can form hinges. The others have Hong and '
+        "Kim's proportions, which may be too slender.",
+    )
+    stock_thicknesses: Annotated[tuple[_Thickness, ...], Field(min_length=1, max_length=40)] | None = Field(
+        None, description="For compact sections and their plating. By default the usual ones from 5 to 80 mm."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.stock_thicknesses and self.sections != "compact":
+            raise InputError('stock_thicknesses needs sections = "compact".')
+        if self.stock == ():
+            raise InputError("least_thickness is more than every one of stock_thicknesses.")
+        return self
+
+    @property
+    def stock(self) -> tuple[float, ...] | None:
+        usable = {
+            each for each in self.stock_thicknesses or STOCK_THICKNESSES if each >= self.least_thickness
+        }
+        return tuple(sorted(usable)) if self.sections == "compact" else None
 
 
 class DeckCase(Case):
@@ -130,4 +173,7 @@ class DeckCase(Case):
             plate_thickness=deck.plate_thickness,
             plate_breadth=deck.plate_breadth,
             method=self.design.method,
+            stock=self.design.stock,
+            plate_within_range=self.design.stock is not None,
+            shear_reinforced=(deck.girders.shear_reinforced, deck.stiffeners.shear_reinforced),
         )

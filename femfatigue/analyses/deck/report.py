@@ -5,7 +5,8 @@ from functools import partial
 
 from femfatigue.analyses.deck.analysis import DeckResult, Scantlings
 from femfatigue.analyses.grillage.report_collapse import collapse_blocks, mechanism_picture, place
-from femfatigue.grillage.deck import Layout, spacings
+from femfatigue.analyses.grillage.report_hinges import hinge_sections, hinge_verdict
+from femfatigue.grillage.deck import Layout, panel_width, spacings
 from femfatigue.grillage.scantlings import print_coefficient
 from femfatigue.report.document import Calculation, Chapter, Picture, Step, Summary, Table, number, percent
 from femfatigue.units import TONNE
@@ -24,7 +25,9 @@ def summary(result: DeckResult) -> Summary:
         f"{result.layout.requirements.collapse_factor:g} is required."
     )
     rows = [_row(name, beams) for name, beams in zip(_NAMES, (best.girders, best.stiffeners), strict=True)]
-    return Summary("Least-weight deck", verdict, [Table.of_rows("Scantlings, not rounded", rows)])
+    verdict = " ".join([verdict, *hinge_verdict(result.hinge_check, check.tyres.load_factor)])
+    caption = "Scantlings, " + ("from stock plate" if result.layout.requirements.stock else "not rounded")
+    return Summary("Least-weight deck", verdict, [Table.of_rows(caption, rows)])
 
 
 def _row(name: str, beams: Scantlings) -> dict[str, str]:
@@ -55,6 +58,7 @@ def sections(result: DeckResult) -> list[Chapter]:
     found = [
         Chapter("Weight by layout", [curves, _weights(result)]),
         Chapter("Scantlings", [Calculation(list(_steps(result.layout))), *drawings]),
+        *hinge_sections(result.hinge_check),
     ]
     titles = ("the weight as one point load", "the tyres, with the deck's own weight")
     checks = (result.check.point_load, result.check.tyres)
@@ -66,9 +70,9 @@ def sections(result: DeckResult) -> list[Chapter]:
 
 
 def _weights(result: DeckResult) -> Table:
-    weights = {(each.girders.count, each.stiffeners.count): each.weight for each in result.layouts}
+    weights = {(each.girders.count, each.stiffeners.count): each.weight / 1000 for each in result.layouts}
     girders, stiffeners = (sorted({counts[axis] for counts in weights}) for axis in (0, 1))
-    rows = [[str(n), *(number(weights[m, n] / 1000) for m in girders)] for n in stiffeners]
+    rows = [[str(n), *(number(weights.get((m, n))) for m in girders)] for n in stiffeners]
     columns = ("Stiffeners", *(f"{m} girder{'s' * (m > 1)}" for m in girders))
     return Table("Weight (kN)", columns, rows, [stiffeners.index(result.lightest.stiffeners.count)])
 
@@ -76,12 +80,14 @@ def _weights(result: DeckResult) -> Table:
 def _steps(layout: Layout) -> Iterator[Step]:
     requirements, gaps = layout.requirements, spacings(layout.requirements.size, layout.counts)
     if requirements.plate_thickness is None:
-        coefficient = number(print_coefficient(requirements.tyre_print[0], min(gaps)))
-        numbers = f"0.335 × ({requirements.tyre_print[0]:g} / {number(min(gaps))})^−0.776"
+        panel = panel_width(requirements, layout.counts)
+        coefficient = number(print_coefficient(requirements.tyre_print[0], panel))
+        numbers = f"0.335 × ({requirements.tyre_print[0]:g} / {number(panel)})^−0.776"
         yield Step("Print coefficient", "A = 0.335 (print width / panel width)^−0.776", numbers, coefficient)
         yield Step(
             "Plate thickness",
-            f"t = 4.6 √(A·Pw) + 1.5, and at least {requirements.thinnest:g}",
+            f"t = 4.6 √(A·Pw) + 1.5, and at least {requirements.thinnest:g}"
+            + ", up to stock" * bool(requirements.stock),
             f"4.6 √({coefficient} × {number(requirements.tyre_load / TONNE)} t) + 1.5",
             f"{number(layout.plate_thickness)} mm",
         )

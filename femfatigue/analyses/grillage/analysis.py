@@ -8,6 +8,7 @@ from typing import Any, Self
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from femfatigue.analyses.base import Case, Result
+from femfatigue.analyses.grillage.hinges import BeamFamily, HingeCheck, check_hinges
 from femfatigue.analyses.grillage.inputs import BeamMaterial, Grid, GrillageDesign
 from femfatigue.analyses.grillage.loads import DeckLoad, load_set, unused_load_warnings
 from femfatigue.analyses.grillage.metres import refuse_metres
@@ -30,7 +31,7 @@ from femfatigue.grillage.elastic import Frame, Response
 from femfatigue.grillage.formulas import hong_kim_for
 from femfatigue.grillage.hinge_path import hinge_path
 from femfatigue.grillage.mesh import mesh_grillage
-from femfatigue.grillage.model import Grillage, Point
+from femfatigue.grillage.model import DIRECTIONS, Grillage, Point
 from femfatigue.grillage.moving import PositionMap
 from femfatigue.grillage.plating import Plating
 from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES
@@ -107,6 +108,7 @@ class GrillageResult(Result):
 
     case: GrillageCase = field(metadata=NOT_IN_JSON, repr=False)
     collapse: CollapseLoad
+    hinge_check: HingeCheck
     closed_form: ClosedForm | None
     elastic: Elastic | None = None
     hinge_path: tuple[PathPoint, ...] | None = None
@@ -138,16 +140,18 @@ def run(case: GrillageCase) -> GrillageResult:
     solution = solve(mesh, loads)
     positions = (load.position for load in case.loads if not load.fixed and isinstance(load.position, tuple))
     collapse = collapse_load(solution, next(positions, None))
+    required = case.design.collapse_factor
+    hinges = check_hinges(_families(case.grillage), case.material.yield_strength, solution, required)
     result = GrillageResult(
         case=case,
         collapse=collapse,
+        hinge_check=hinges,
         closed_form=_closed_form(model, loads, collapse.load_factor),
         model=model,
         loads=loads,
         solution=solution,
         position_map=solution.moving.position_map() if solution.moving else None,
     )
-    required = case.design.collapse_factor
     checks = [collapse.load_factor >= required * (1 - BOUNDS_APART)] if required else []
     if case.grillage.has_stiffness:
         result = _with_elastic(result, case, Frame(mesh))
@@ -156,9 +160,24 @@ def run(case: GrillageCase) -> GrillageResult:
     crack = result.fatigue.crack if result.fatigue else None
     if crack and crack.growth and crack.growth.is_unacceptable:
         checks.append(False)
-    notes = (*case.grillage.notes(), *unused, *_warnings(result, case, plating), *_assumptions(result, case))
+    notes = (*case.grillage.notes(), *unused, *_warnings(result, case, plating), *hinges.notes)
+    notes += tuple(_assumptions(result, case))
     notes += result.fatigue.notes if result.fatigue else ()
     return replace(result, passed=all(checks) if checks else None, notes=notes)
+
+
+def _families(grid: Grid) -> list[BeamFamily]:
+    return [
+        BeamFamily(
+            name=f"{DIRECTIONS[axis]} beams",
+            key=f"grillage.{DIRECTIONS[axis]}",
+            axis=axis,
+            section=beams.section.build(grid.spacing(axis, grid.offsets(axis)[0])) if beams.section else None,
+            stiffened=beams.stiffened,
+            shear_reinforced=beams.shear_reinforced,
+        )
+        for axis, beams in grid.families.items()
+    ]
 
 
 def _closed_form(model: Grillage, loads: LoadSet, exact: float) -> ClosedForm | None:
@@ -242,9 +261,9 @@ def _assumptions(result: GrillageResult, case: GrillageCase) -> Iterator[Note]:
     grid = case.grillage
     yield assumption(
         "rigid-plastic",
-        "Collapse is rigid-plastic in bending alone, with the same plastic moment in sagging and hogging. "
-        "Torsion, membrane action and hardening add nothing; shear, buckling and failure of the plating are "
-        "not checked.",
+        "Collapse is rigid-plastic, with the same plastic moment in sagging and hogging. Torsion, membrane "
+        "action and hardening add nothing. Lateral buckling, crushing of a web under a load and failure of "
+        "the plating are not checked.",
     )
     yield assumption("rigid-supports", "Supports and pillars are rigid, and hold down as well as up.")
     spans = {"both": "both ways, shared so that two crossing strips deflect alike"}

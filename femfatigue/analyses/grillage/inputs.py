@@ -14,7 +14,7 @@ from femfatigue.errors import InputError, unknown_name
 from femfatigue.grillage.model import DIRECTIONS, SAME_PLACE, Beam, Carriers, Grillage, Support, even_offsets
 from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES, CrossSection, built_up
 from femfatigue.notes import Note, warning
-from femfatigue.schema import Inputs, Length, Moment, Number, Stress, Unit
+from femfatigue.schema import Inputs, Length, Moment, Number, Stress, Unit, changed_keys
 
 MOST_BEAMS = 200
 MOST_CROSSINGS = 15_000
@@ -52,6 +52,12 @@ Count: TypeAlias = Annotated[int, BeforeValidator(_whole_number)]
 Dimension: TypeAlias = Annotated[Length, Field(gt=0), Field(ge=1e-4, le=1e9)]
 Coordinate: TypeAlias = Annotated[Length, Field(ge=-1e10, le=1e10)]
 Position: TypeAlias = Annotated[tuple[Coordinate, Coordinate], BeforeValidator(_pair)]
+Stiffened: TypeAlias = Annotated[
+    StrictBool, Field(description="Webs and flanges are stiffened, so that slender ones can form a hinge.")
+]
+ShearReinforced: TypeAlias = Annotated[
+    StrictBool, Field(description="The webs are reinforced for any shear, so that it is not checked.")
+]
 _Strength: TypeAlias = Annotated[Moment, AfterValidator(_strength)]
 _SecondMoment: TypeAlias = Annotated[float, Unit("mm^4"), Field(ge=1e-20, le=1e30)]
 _Support: TypeAlias = Annotated[Support, BeforeValidator(_known_support)]
@@ -137,6 +143,8 @@ class Beams(Inputs):
         None, description="J of every beam, or a list, for `torsion`. By default that of the open section."
     )
     section: BeamSection | None = Field(None, description="Instead of those moments: the cross-section.")
+    stiffened: Stiffened = False
+    shear_reinforced: ShearReinforced = False
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -154,6 +162,8 @@ class Beams(Inputs):
                 raise InputError(f"give section or {key}, not both.")
             if isinstance(given, tuple) and len(given) != self.number:
                 raise InputError(f"{key} lists {len(given)} values for {self.number} beams.")
+        if self.section is None and (idle := changed_keys(self, "stiffened", "shear_reinforced")):
+            raise InputError(f"{idle[0]} has no effect without a section. Leave it out.")
         for index in range(self.number):
             if (self.of("yield_moment", index) or 0) > (self.of("plastic_moment", index) or 0):
                 raise InputError("yield_moment cannot be more than plastic_moment.")
@@ -321,7 +331,8 @@ class Grid(Inputs):
                 "material.yield_strength: this key is missing; a section has no strength without it."
             )
         beam = section.as_beam(axis, offset, material.yield_strength, modulus)
-        return replace(beam, torsional_stiffness=twisting)
+        shear_strength = np.inf if beams.shear_reinforced else beam.shear_strength
+        return replace(beam, torsional_stiffness=twisting, shear_strength=shear_strength)
 
     def notes(self) -> Iterator[Note]:
         for axis, beams in enumerate((self.longitudinal, self.transverse)):

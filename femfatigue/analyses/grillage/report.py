@@ -12,6 +12,7 @@ from femfatigue.analyses.grillage.report_collapse import (
     place,
     shortened,
 )
+from femfatigue.analyses.grillage.report_hinges import hinge_sections, hinge_verdict
 from femfatigue.analyses.grillage.results import ELASTIC_MOMENT, Elastic, beam_field
 from femfatigue.report.document import Block, Chapter, Picture, Summary, Table, life, number, percent
 
@@ -28,6 +29,7 @@ def _verdict(result: GrillageResult) -> Iterator[str]:
     yield f"It collapses at {number(collapse.load_factor)} times the scaled loads{required}."
     if result.solution.worst and collapse.position:
         yield f"The worst position is {place(collapse.position)} mm."
+    yield from hinge_verdict(result.hinge_check, collapse.load_factor)
     if fatigue:
         target = f" The target is {design.target_years:g} years." if design.target_years else ""
         crack = f", and that of the crack {_years(fatigue.crack.life_years)}" if fatigue.crack else ""
@@ -46,6 +48,9 @@ def _rows(result: GrillageResult) -> Iterator[tuple[str, str, str]]:
         f"{number(collapse.load / 1000)} kN",
     )
     yield "Collapse factor, upper bound", number(collapse.upper_bound, 6), f"{len(collapse.hinges)} hinges"
+    if (with_shear := result.hinge_check.load_factor_with_shear) is not None:
+        at = result.hinge_check.position
+        yield "Collapse factor with shear", number(with_shear), f"at {place(at)}" if at else ""
     if result.closed_form:
         note = f"{percent(result.closed_form.ratio)} of the exact factor"
         yield "Hong-Kim formula", number(result.closed_form.load_factor, 6), note
@@ -86,6 +91,7 @@ def sections(result: GrillageResult) -> list[Chapter]:
     found = [
         Chapter("Beams", [_beams_table(result)]),
         Chapter("Collapse", [*collapse, moment_picture(solution)]),
+        *hinge_sections(result.hinge_check),
     ]
     if result.position_map:
         found.append(Chapter("The moving load", list(_moving_blocks(result))))

@@ -124,13 +124,6 @@ def collapse_warnings(collapse: Collapse) -> Iterator[Note]:
             "collapse-bounds-apart",
             f"The bounds on the collapse factor are {100 * gap:.2g} % apart. The lower one is reported.",
         )
-    if (share := collapse.mechanism.shear_share()) > 0.5:
-        effect = "it yields in shear first" if share > 1 else "shear lowers its plastic moment"
-        yield warning(
-            "web-shear",
-            f"At collapse, the shear force next to a hinge is at least {share:.2g} times the web's strength, "
-            f"so {effect}. That is not counted: check the webs.",
-        )
 
 
 def elastic_results(frame: Frame, solution: Solution, total_load: float) -> tuple[Elastic, Response]:

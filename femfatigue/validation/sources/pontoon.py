@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from femfatigue.analyses.case_files import read_case_table, with_settings
-from femfatigue.analyses.deck.analysis import size_layouts
 from femfatigue.analyses.deck.inputs import DeckCase
+from femfatigue.analyses.deck.search import size_layouts
 from femfatigue.analyses.examples import MODELS
 from femfatigue.grillage.deck import Layout
 from femfatigue.validation.evidence import Chart, Evidence, Listing, Series
@@ -31,7 +31,8 @@ def validate(methods: Sequence[str] = ("formulas", "exact")) -> Evidence:
         "The paper prints neither its tyre load nor its effective breadth, so there is no verdict. We take "
         "33 t on each of the two prints, and 40 plate thicknesses or the spacing if less. Panels are as "
         "wide as their shorter side, and the formulas are doubled for fixed edges. The printed share of "
-        "plating is for all its decks together.",
+        "plating is for all its decks together. Like the paper, this study takes every beam to reach its "
+        "plastic moment: the girders' webs are too slender for that unless they are stiffened.",
         ("Edges", "Source", "Lightest", "Weight (kN)", "Under 2 × 6 (%)", "Plating, all layouts (%)"),
         rows,
     )

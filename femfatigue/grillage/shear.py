@@ -1,0 +1,183 @@
+"""The collapse factor when shear lowers the plastic moments.
+
+The static theorem again, with the yield condition of bending and shear as a polygon that lies inside the
+true curve. A side of it joins the linear program when a section is found to break it, and the program is
+solved again until no section does.
+"""
+
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+
+from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.errors import SolveError
+from femfatigue.grillage.limit import BalancedMoments, Optimum
+from femfatigue.grillage.mesh import NOWHERE, BeamMesh, Places
+from femfatigue.grillage.model import SAME_PLACE, SHEAR_SHARES
+from femfatigue.grillage.moving import MovingLoad
+from femfatigue.grillage.solving import Solution
+from femfatigue.grillage.spans import SpanLoads, no_loads
+
+_GRID = np.linspace(0, 1, 33)[1:-1]
+_OVERSHOOT = 1e-7
+_MOST_ROUNDS = 500
+# Factors above this many times the one in bending cannot govern, and only steer the search.
+_HEADROOM = 1.25
+_FEW_BEAMS = 6
+_HALVINGS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class ShearCollapse:
+    """`load_factor` is never above that in bending alone. `position` is that of the moving load."""
+
+    load_factor: float
+    position: Floats | None
+
+
+@dataclass(frozen=True, eq=False)
+class _Sections:
+    """Cross-sections. One under a point load is just `after` that load, or just before it."""
+
+    places: Places
+    after: Bools
+
+    def __add__(self, other: "_Sections") -> "_Sections":
+        return _Sections(self.places + other.places, np.concatenate([self.after, other.after]))
+
+    def __getitem__(self, which: Ints | Bools) -> "_Sections":
+        return _Sections(self.places[which], self.after[which])
+
+    def effects(self, loads: SpanLoads) -> Floats:
+        """(2, n): the moment and the shear force of the loads on simply supported spans."""
+        return np.array([loads.free_moment(self.places), loads.free_shear(self.places, self.after)])
+
+
+def _inside(loads: SpanLoads) -> _Sections:
+    """Even steps along the spans with spread loads, and both sides of each point load."""
+    is_point = loads.start == loads.end
+    spans = np.unique(loads.span[~is_point])
+    even = Places(spans.repeat(len(_GRID)), np.tile(_GRID, len(spans)))
+    is_point &= (loads.start > 0) & (loads.start < 1)
+    points = Places(loads.span[is_point], loads.start[is_point])
+    places = points + points + even
+    return _Sections(places, np.arange(len(places)) < len(points))
+
+
+def _polygons(mesh: BeamMesh) -> Floats:
+    """(spans, sides, 2): each side keeps a·|M| + b·|V| to at most 1, in N and mm."""
+    moments = mesh.per_span("moments_under_shear")
+    slopes = -np.diff(moments) / np.diff(SHEAR_SHARES)
+    reach = moments[:, :-1] + slopes * SHEAR_SHARES[:-1]
+    ones, zeros = np.ones((len(moments), 1)), np.zeros((len(moments), 1))
+    on_moment = np.hstack([ones, 1 / reach, zeros]) / mesh.plastic_moment[:, None]
+    on_shear = np.hstack([zeros, slopes / reach, ones]) / mesh.per_span("shear_strength")[:, None]
+    return np.stack([on_moment, on_shear], axis=-1)
+
+
+class ShearProgram:
+    """Solves for one set of scaled loads after another. No factor is above `most`."""
+
+    def __init__(self, fixed: SpanLoads, most: float) -> None:
+        self._mesh, self._fixed, self._most = fixed.mesh, fixed, most
+        self._model = BalancedMoments(self._mesh)
+        self._model.start(self._mesh.capacity / self._model.strength, fixed.nodal_forces)
+        self._model.highs.changeColBounds(self._model.factor_column, 0, 1)
+        self._equations, self._polygons = len(self._model.free_nodes), _polygons(self._mesh)
+        ends = self._mesh.divided(1)
+        self._always = _Sections(ends, ends.t == 0) + _inside(fixed)
+        self._always_fixed = self._always.effects(fixed)
+        # For each row past the equations: its section, its weights on M and V, and whether it is to stay.
+        self._rows, self._weights = _Sections(NOWHERE, np.empty(0, dtype=bool)), np.empty((2, 0))
+        self._stays: Bools = np.empty(0, dtype=bool)
+        self._column: Floats = np.zeros(self._equations)
+
+    def solve(self, scaled: SpanLoads) -> Optimum:
+        model, scaled = self._model, scaled * self._most
+        self._drop_slack_rows()
+        pushing = -scaled.nodal_forces[model.free_nodes] * model.row_scale
+        column = np.concatenate([pushing, (self._weights * self._rows.effects(scaled)).sum(axis=0)])
+        for row in np.flatnonzero(column != self._column).tolist():
+            model.highs.changeCoeff(row, model.factor_column, column[row])
+        self._column = column
+        own = _inside(scaled)
+        sections = self._always + own
+        of_fixed, of_scaled = (
+            np.hstack([self._always_fixed, own.effects(self._fixed)]),
+            sections.effects(scaled),
+        )
+        places = sections.places
+        sides = self._polygons[places.span]
+        for _ in range(_MOST_ROUNDS):
+            solution = model.optimise()
+            moments = solution[:-1] * model.strength
+            ends = moments[self._mesh.stations]
+            forces = of_fixed + solution[-1] * of_scaled
+            forces += [places.between(ends), (np.diff(ends)[:, 0] / self._mesh.length)[places.span]]
+            used = np.einsum("nsk,kn->ns", sides, np.abs(forces))
+            broken = _worst_of_each_half(places, used.max(axis=1))
+            if not len(broken):
+                return Optimum(float(solution[-1] * self._most), moments)
+            weights = np.copysign(sides[broken, used[broken].argmax(axis=1)].T, forces[:, broken])
+            self._add_rows(sections[broken], weights, of_fixed[:, broken], of_scaled[:, broken])
+            self._stays = np.concatenate([self._stays, broken < len(self._always.after)])
+        raise SolveError("the limit analysis with shear did not converge.")
+
+    def _add_rows(self, sections: _Sections, weights: Floats, of_fixed: Floats, of_scaled: Floats) -> None:
+        places, (on_moment, on_shear) = sections.places, weights
+        slope = on_shear / self._mesh.length[places.span]
+        on_ends = np.array([on_moment * (1 - places.t) - slope, on_moment * places.t + slope])
+        per_factor, taken = (weights * of_scaled).sum(axis=0), (weights * of_fixed).sum(axis=0)
+        on_ends *= self._mesh.plastic_moment[places.span]
+        self._model.limit_sum(places.span, on_ends.T, per_factor, -1 - taken, 1 - taken)
+        self._rows, self._weights = self._rows + sections, np.hstack([self._weights, weights])
+        self._column = np.concatenate([self._column, per_factor])
+
+    def _drop_slack_rows(self) -> None:
+        """Forget the sections under earlier loads, but for those that the basis needs."""
+        if self._stays.all():
+            return
+        status, first = self._model.highs.getBasis().row_status, self._equations
+        passing = np.flatnonzero(~self._stays)
+        slack = passing[[status[first + row] == highspy.HighsBasisStatus.kBasic for row in passing.tolist()]]
+        self._model.highs.deleteRows(len(slack), first + slack)
+        kept = np.delete(np.arange(len(self._stays)), slack)
+        self._rows, self._weights, self._stays = self._rows[kept], self._weights[:, kept], self._stays[kept]
+        self._column = np.delete(self._column, first + slack)
+
+
+def _worst_of_each_half(places: Places, used: Floats) -> Ints:
+    """Of the sections that are overloaded, the worst one in each half of each span."""
+    broken = np.flatnonzero(used > 1 + _OVERSHOOT)
+    broken = broken[np.argsort(-used[broken])]
+    return broken[np.unique(2 * places.span[broken] + (places.t[broken] > 0.5), return_index=True)[1]]
+
+
+def collapse_with_shear(solution: Solution) -> ShearCollapse:
+    """A moving load is searched for again, because shear is worst near a support. 0 if fixed loads fail."""
+    fixed, in_bending = solution.fixed, solution.collapse.lower_bound
+    position = solution.worst.position if solution.worst else None
+    if len(fixed) and ShearProgram(no_loads(fixed.mesh), 2.0).solve(fixed).factor < 1 + 1e-6:
+        return ShearCollapse(0.0, position)
+    program = ShearProgram(fixed, _HEADROOM * in_bending)
+    factor = program.solve(solution.collapse.scaled).factor
+    if moving := solution.moving:
+        search = MovingLoad(moving.analysis, moving.wheels, moving.standing, program)
+        lowest = search.lowest(search.map_at(*_coordinates(search)), _HALVINGS)
+        least = float(search.factors(lowest[None])[0])
+        if least < min(factor, in_bending) * (1 - 1e-6):
+            factor, position = least, lowest
+    return ShearCollapse(in_bending if factor > in_bending * (1 - 1e-6) else factor, position)
+
+
+def _coordinates(search: MovingLoad) -> list[Floats]:
+    """An even lattice, and the places where a wheel has only just left a beam or an edge for one span."""
+    grillage = search.analysis.mesh.grillage
+    even = search.lattice(4 if len(grillage.beams) <= _FEW_BEAMS else 2)
+    coordinates = []
+    for axis, marks in enumerate(search.lattice(1)):
+        clear = [max(wheel.size[axis] / 2, 3 * SAME_PLACE * grillage.size[axis]) for wheel in search.wheels]
+        beside = marks[:, None] + np.outer((-1, 1), clear).ravel()
+        coordinates.append(np.unique(np.append(even[axis], beside).round(9)))
+    return coordinates
