@@ -111,9 +111,12 @@ class Life(Noted):
             self.basis.design.damage_limit * self.cycles.total / required if required else 1.0,
         )
         headroom = self.basis.improvement.headroom if self.basis.improvement else math.inf
-        # On a curve of another slope, a check with a longer life at this load may allow less load.
-        others = (factor for life in self.other_checks if (factor := life.load_factor()) is not None)
-        return min(found, headroom, *others)
+        return self._within_other_checks(min(found, headroom))
+
+    def _within_other_checks(self, factor: float) -> float:
+        """On a curve of another slope, a check with a longer life at this load may allow less load."""
+        others = (life.load_factor() for life in self.other_checks)
+        return min([factor, *(other for other in others if other is not None)])
 
 
 def plane_life(plane: Plane, loading: AnyLoading, basis: Basis) -> Life:

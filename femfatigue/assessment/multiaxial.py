@@ -104,7 +104,7 @@ class CombinedLife(Life):
             return super().load_factor()
         found = largest_factor(lambda factor: interaction.shares(_required_repeats(self), factor), 1.0)
         treatment = interaction.parts[0].basis.improvement
-        return min(found, treatment.headroom) if treatment else found
+        return self._within_other_checks(min(found, treatment.headroom) if treatment else found)
 
 
 def has_shear(components: Floats, rule: ShearRule) -> bool:
