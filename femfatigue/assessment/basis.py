@@ -58,6 +58,8 @@ class Basis(Noted):
         basis = replace(plain, as_welded=plain, notes=(*plain.notes, *notes))
         if found is None:
             return basis
+        if found.by_ratio:
+            basis = replace(basis, notes=tuple(n for n in basis.notes if n.code != "mean-stress-ignored"))
         step = Adjustment("improvement", found.factor, found.formula, found.numbers)
         curve = found.applied_to(plain.design_curve)
         return replace(basis, design_curve=curve, adjustments=(step, *plain.adjustments), improvement=found)

@@ -165,6 +165,7 @@ def test_a_history_gains_by_its_cycles_and_says_that_it_may_lack_the_dead_load(t
     live, whole = (damage("iiw:80", "hfmi", load | extra, 690) for extra in ({}, {"offset": 200}))
     assert (live.design_strength, whole.design_strength) == pytest.approx((160, 80))
     assert any("dead load" in text for text in live.warnings)
+    assert not any(note.code == "mean-stress-ignored" for note in live.notes)
 
 
 @pytest.mark.parametrize("joint", [BUTT, ATTACHMENT])
