@@ -44,7 +44,7 @@ class ReadOutPoints:
     def at(self, sizes: Floats) -> Floats:
         """(2, n) for elements of these `sizes` (n,), also in thicknesses."""
         fine = self.fine or self.coarse
-        return np.array([self.coarse, fine])[(sizes <= 1.01 * fine[0]).astype(int)].T
+        return np.asarray(np.where(sizes <= 1.01 * fine[0], np.array([fine]).T, np.array([self.coarse]).T))
 
 
 @dataclass(frozen=True)

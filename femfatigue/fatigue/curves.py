@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal, Self, TypeAlias
 
@@ -176,7 +177,7 @@ class SNCurve:
         """log10 K of the first line, N·S^m = K."""
         return self.variable.lines[0].log_constant
 
-    @property
+    @cached_property
     def reference_strength(self) -> float:
         """The range at 2e6 cycles, by which classes are named and ranked."""
         return float(self.strength(REFERENCE_CYCLES, variable=True))

@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from femfatigue.arrays import Ints
+from femfatigue.arrays import Floats, Ints
 from femfatigue.fatigue.classes import exceedance, range_histogram, range_mean_matrix
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.io.tables.records import Outline
-from femfatigue.plot.charts import COLOURS, log_spaced_rows, new_chart
+from femfatigue.plot.charts import COLOURS, literal, log_spaced_rows, new_chart
 
 _RANGE = "Nominal stress range (MPa)"
 _MOST_STEPS = 2000
-_FEW_SAMPLES = 200
+_FEW_SAMPLES, _MOST_SAMPLES_DRAWN = 200, 4000
 
 
 def history_trace(channels: Sequence[Outline]) -> Figure:
@@ -61,4 +61,17 @@ def matrix_chart(cycles: CycleSet) -> Figure:
     scale = LogNorm(fewest, max(most, 10 * fewest))
     mesh = axes.pcolormesh(matrix.range_edges, matrix.mean_edges, counts, norm=scale, cmap="viridis")
     figure.colorbar(mesh, label="Cycles")
+    return figure
+
+
+def channel_traces(names: Sequence[str], channels: Floats) -> Figure:
+    figure, axes = new_chart("Sample", "Multiple of the solved load (-)")
+    figure.set_figheight(3.4)
+    for name, values in zip(names, channels, strict=True):
+        stretch = len(values) // _MOST_SAMPLES_DRAWN + 1
+        starts = np.arange(0, len(values), stretch)
+        extremes = np.column_stack([np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)])
+        axes.plot(starts.repeat(2), extremes.ravel(), linewidth=0.8, alpha=0.85, label=f" {literal(name)}")
+    axes.margins(x=0)
+    figure.legend(loc="outside upper right", ncols=4)
     return figure

@@ -13,6 +13,7 @@ from typing import Any
 
 from femfatigue.errors import InputError
 from femfatigue.io.files import whole_file
+from femfatigue.io.tables.writing import csv_cell
 from femfatigue.study.store import CSV_FILE, PARQUET_FILE
 from femfatigue.units import to_number
 
@@ -20,7 +21,6 @@ LEADING = ("number", "status", "message")
 _NOT_COLUMNS = {"format", "analysis", "warnings", "assumptions", "notes", "input", "versions"}
 _LONGEST_LIST = 6
 _ROWS_AT_ONCE = 500
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 Row = dict[str, Any]
 
@@ -97,8 +97,8 @@ def write_tables(folder: Path, rows: Callable[[], Iterator[Row]]) -> None:
         partial.open("w", encoding="utf-8", errors="replace", newline="") as file,
     ):
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_csv_cell, names))
-        writer.writerows([_csv_cell(row.get(key)) for key in kinds] for row in rows())
+        writer.writerow(map(csv_cell, names))
+        writer.writerows([csv_cell(row.get(key)) for key in kinds] for row in rows())
     with whole_file(folder / PARQUET_FILE) as partial:
         _write_parquet(partial, rows, kinds, names)
 
@@ -137,12 +137,6 @@ def _common_type(found: set[type], if_empty: type) -> type:
 def _names(kinds: Mapping[str, type]) -> list[str]:
     """An input goes by its own key, unless a result has that too."""
     return [key if key.removeprefix("input.") in kinds else key.removeprefix("input.") for key in kinds]
-
-
-def _csv_cell(value: Any) -> Any:
-    if isinstance(value, str):  # a spreadsheet must not run it as a formula
-        return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
-    return str(value).lower() if isinstance(value, bool) else value
 
 
 def _write_parquet(

@@ -231,6 +231,8 @@ class _Job:
         return ShellStress(faces, forces, levers)
 
     def at_nodes(self, shells: Ints, on_weld: Bools) -> ShellStress:
+        if self.deck.has_local_stresses:
+            raise NoSuchStress(f"{self.path.name} was written with GLOBAL=NO, in the elements' own axes")
         with reading_as("CalculiX results", self.path):
             stress = self.expanded.stresses(self.steps, self._faces[shells])
         if stress is None:

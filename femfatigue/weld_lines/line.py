@@ -79,6 +79,13 @@ class WeldLine:
         return "junction"
 
     @cached_property
+    def curve_radii(self) -> Floats:
+        """(stations,): the line's own radius of curvature; inf where it is straight."""
+        turns = np.linalg.norm(np.diff(self.tangents, axis=0), axis=1) / np.diff(self.distance)
+        with np.errstate(divide="ignore"):
+            return np.asarray(1 / np.maximum(np.append(turns, 0), np.append(0, turns)))
+
+    @cached_property
     def plate_radii(self) -> Floats:
         """(arms,): the least radius to which each plate is curved along the line, as a tube is; or inf."""
         tangents = (self.tangents[1:] + self.tangents[:-1]) / 2

@@ -23,14 +23,15 @@ _OUT_OF_PLANE = 0.3
 class PlateAhead:
     """The toe round the end of an attachment, at `station`, on one `face` of the `arm` that goes on.
 
-    `stress` and `shear` (loads,) are extrapolated along the line of the weld, over elements of `size`.
+    `stress` (loads, 2) is the normal and the shear stress there, and `back` the same on the other face. Both
+    are extrapolated along the line of the weld, over elements of `size`.
     """
 
     station: int
     arm: int
     face: int
     stress: Floats
-    shear: Floats
+    back: Floats
     size: float
 
 
@@ -57,7 +58,7 @@ class LoadedLine:
             return np.take(np.concatenate(arrays, axis), order, axis)
 
         ahead = tuple(
-            replace(same[0], stress=join([e.stress for e in same]), shear=join([e.shear for e in same]))
+            replace(same[0], stress=join([e.stress for e in same]), back=join([e.back for e in same]))
             for same in zip(*(part.ahead for part in parts), strict=True)
         )
         residuals = [part.residual for part in parts if part.residual is not None]
@@ -180,8 +181,8 @@ def _plates_ahead(line: WeldLine, goes_on: Bools, values: Floats, sizes: Floats)
         for face, sign in enumerate((1, -1)):
             if not goes_on[end, (arm + sign) % arms] and not line.is_flat[arm, face]:
                 ray, station = end * arms + arm, end * (len(line.points) - 1)
-                stress, shear, _ = values[ray, :, face].T
-                found.append(PlateAhead(station, arm, face, stress, shear, float(sizes[ray])))
+                stress, back = (values[ray, :, side, :2] for side in (face, 1 - face))
+                found.append(PlateAhead(station, arm, face, stress, back, float(sizes[ray])))
     return tuple(found)
 
 

@@ -6,10 +6,10 @@ from matplotlib.figure import Figure
 from femfatigue.analyses.imported.analysis import ImportedResult
 from femfatigue.arrays import Floats
 from femfatigue.fem.tensors import largest_principal
-from femfatigue.plot.charts import COLOURS, INK, literal, new_chart
+from femfatigue.plot.charts import COLOURS, INK, new_chart
 from femfatigue.plot.scenes import COLOUR_MAP
 
-_PIXELS, _MOST_SAMPLES_DRAWN = 130, 4000
+_PIXELS = 130
 _SIGMA = "Largest principal stress σ1 (MPa)"
 
 
@@ -95,18 +95,4 @@ def site_profile(result: ImportedResult, site: str) -> Figure:
     axes.set_xlim(0, 4 * length)
     axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
     axes.legend()
-    return figure
-
-
-def channel_traces(result: ImportedResult) -> Figure:
-    assert result.duty.channels
-    figure, axes = new_chart("Sample", "Multiple of the solved load (-)")
-    figure.set_figheight(3.4)
-    for name, values in zip(result.model.stress_field.loads, result.duty.channels.values, strict=True):
-        stretch = len(values) // _MOST_SAMPLES_DRAWN + 1
-        starts = np.arange(0, len(values), stretch)
-        extremes = np.column_stack([np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)])
-        axes.plot(starts.repeat(2), extremes.ravel(), linewidth=0.8, alpha=0.85, label=f" {literal(name)}")
-    axes.margins(x=0)
-    figure.legend(loc="outside upper right", ncols=4)
     return figure

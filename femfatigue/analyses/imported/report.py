@@ -139,14 +139,17 @@ def _model_blocks(result: ImportedResult) -> Iterator[Block]:
 
 
 def _load_sections(result: ImportedResult) -> Iterator[Chapter]:
-    from femfatigue.analyses.imported.plot_charts import channel_traces
+    from femfatigue.plot.loads import channel_traces
     from femfatigue.report.load import load_section
 
     if isinstance(result.duty.load, Loading):
         yield load_section(result.duty.load)
     if channels := result.duty.channels:
         caption = f"One pass of {channels.repeats:,.6g}, in multiples of each solved load."
-        yield Chapter("Load", [Picture(caption, partial(channel_traces, result))])
+        yield Chapter(
+            "Load",
+            [Picture(caption, partial(channel_traces, result.model.stress_field.loads, channels.values))],
+        )
 
 
 def _site_blocks(result: ImportedResult, site: str) -> Iterator[Block]:

@@ -53,6 +53,7 @@ class ShellDeck:
     is_tied: Bools = field(init=False)
     steps: list[DeckStep] = field(default_factory=list)
     keywords: set[str] = field(default_factory=set)
+    has_local_stresses: bool = False
 
     def nodes_called(self, name: str) -> Ints:
         """The nodes of a set, or the node of that number."""
@@ -104,6 +105,8 @@ def read_shell_deck(path: Path) -> ShellDeck:
         names.update({name.replace(" ", ""): names.pop(name) for name in list(names) if " " in name})
     deck = _mesh(cards, sets)
     deck.keywords = {card.name for card in cards}
+    requests = (card for card in cards if card.name in ("ELFILE", "ELEMENTOUTPUT"))
+    deck.has_local_stresses = any(card.options.get("GLOBAL") == "NO" for card in requests)
     _read_sections(deck, cards)
     deck.is_tied = np.zeros(len(deck.points), bool)
     for card in cards:

@@ -1,0 +1,1 @@
+"""Every weld of a shell model."""

@@ -1,0 +1,52 @@
+"""Pictures of weld lines."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from femfatigue.analyses.weld_lines.results import WeldResult
+from femfatigue.plot.charts import COLOURS, literal, new_chart
+from femfatigue.plot.line_scene import LineScene, ValuedLine
+from femfatigue.weld_lines.shells import ShellMesh
+
+_STRESSES = {
+    "structural_stress": "structural",
+    "hot_spot_stress": "hot spot",
+    "throat_stress": "throat",
+    "notch_stress": "effective notch",
+}
+_WIDEST_LIVES = 1e4
+
+
+def weld_scene(mesh: ShellMesh, welds: Sequence[WeldResult]) -> LineScene:
+    """The welds are coloured by life or, without a load, by structural stress."""
+    if welds[0].along.life is None:
+        lines = [ValuedLine(each.name, each.line.points, each.along.structural_stress) for each in welds]
+        return LineScene(mesh.points, mesh.corners, lines, "Structural stress", "MPa")
+    lines = [ValuedLine(each.name, each.line.points, np.asarray(each.along.life)) for each in welds]
+    return LineScene(mesh.points, mesh.corners, lines, "Life", "cycles", is_life=True)
+
+
+def stress_along(weld: WeldResult) -> Figure:
+    figure, axes = new_chart(f"Distance along {literal(weld.name)} (mm)", "Stress as solved (MPa)", half=True)
+    for key, label in _STRESSES.items():
+        if (values := getattr(weld.along, key)) is not None:
+            shown = np.where(values > 0, values, np.nan) if key == "notch_stress" else values
+            axes.plot(weld.along.distance, shown, "--" if key == "hot_spot_stress" else "-", label=label)
+    axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
+    axes.legend()
+    return figure
+
+
+def life_along(weld: WeldResult) -> Figure:
+    figure, axes = new_chart(f"Distance along {literal(weld.name)} (mm)", "Life (cycles)", half=True)
+    life = np.asarray(weld.along.life)
+    shortest = life.min()
+    top = np.clip(life[np.isfinite(life)].max(), 5 * shortest, _WIDEST_LIVES * shortest) * 2
+    axes.semilogy(weld.along.distance, np.minimum(life, top), ".-", color=COLOURS[0], drawstyle="steps-mid")
+    if weld.governing and (target := weld.checks[weld.governing].assessment.target):
+        axes.axhline(target, color=COLOURS[1], linestyle="--", label="target")
+        axes.legend()
+    axes.set_ylim(min(shortest / 2, axes.get_ylim()[0]), max(top, axes.get_ylim()[1] / 2))
+    return figure
