@@ -193,6 +193,7 @@ class Weld:
                     np.where(gaps > np.pi, np.pi / 2, np.minimum(gaps, _FILLET_GAPS[1])) / 2
                 )
                 pairs: list[tuple[Floats, Floats]]
+                along: Floats
                 if self.type == "fillet":
                     pairs, along = [(normal / 2 + sign * moment / lever, transverse / 2)], shear / 2
                 else:
