@@ -22,7 +22,7 @@ def search_notes(case: DeckCase, sized: Layout, final: Layout, offered: Layout) 
             f"{1 - offered.weight / sized.weight:.1%} less. deck.widen = true takes and checks that deck.",
             "deck.widen",
         )
-    elif any(count not in listed for count, listed in zip(sized.counts, case.deck.counts, strict=True)):
+    elif case.deck.widen is not False and list(edges_reached(case, sized.counts)):
         yield assumption(
             "search-widened",
             "The search went on past the listed counts, until no neighbouring layout was lighter. "
