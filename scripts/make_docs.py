@@ -16,6 +16,7 @@ from femfatigue.report.document import Table
 from femfatigue.schema import unit_of
 
 DOCS = Path(__file__).parents[1] / "docs"
+CODES_HEADING = "## The check to a code, against tests and tables"
 
 
 def markdown_table(table):
@@ -135,7 +136,9 @@ def validation_page():
                 blocks += [f"![{part.caption}](images/{part.name}.png)", part.caption]
             else:
                 blocks += [f"### {part.title}", part.note, markdown_table(as_table(part))]
-    return "\n\n".join(filter(None, blocks)) + "\n"
+    # scripts/code_validation.py writes the end of the page, from a file that is not shipped.
+    _, heading, rest = (DOCS / "validation.md").read_text(encoding="utf-8").partition(CODES_HEADING)
+    return "\n\n".join(filter(None, [*blocks, (heading + rest).rstrip()])) + "\n"
 
 
 if __name__ == "__main__":

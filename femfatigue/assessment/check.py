@@ -178,7 +178,9 @@ def unassessed(rules: CodeRules, site: str, kind: SiteKind) -> Note:
     )
 
 
-def unassessed_roots(methods_at_roots: Mapping[str, Iterable[str]], key: str) -> Iterator[Note]:
+def unassessed_roots(
+    methods_at_roots: Mapping[str, Iterable[str]], key: str, able: str = "rounding, line or point"
+) -> Iterator[Note]:
     """For a case without a code: a failure for each loaded root that no method, of those given, can clear."""
     for site, methods in methods_at_roots.items():
         found = list(methods)
@@ -187,7 +189,7 @@ def unassessed_roots(methods_at_roots: Mapping[str, Iterable[str]], key: str) ->
             yield failure(
                 "root-not-assessed",
                 f"The {site.replace('_', ' ')} carries load and can fail first, but {cause}, so there is no "
-                f"pass. Use rounding, line or point in {key}, or name a `code`.",
+                f"pass. Use {able} in {key}.",
                 key,
             )
 

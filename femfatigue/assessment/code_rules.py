@@ -159,8 +159,6 @@ class CodeRules:
             own, lent = (code.hot_spot_curve(kind, self.environment) for code in (self.code, iiw.CODE))
         elif method == ALONG:
             own, lent = (code.along_curve(self.environment) for code in (self.code, iiw.CODE))
-        elif detail and detail.throat_ratio and detail.footprint:
-            own, lent = (code.root_class(detail, self.environment) for code in (self.code, iiw.CODE))
         else:
             own, lent = (code.throat_curve(self.environment) for code in (self.code, iiw.CODE))
         return self.setting(name, key, own, lent)
@@ -171,7 +169,10 @@ class CodeRules:
         """At a toe. `given` is the factor that the stress holds already."""
         name, key = "Misalignment, km", "check.km"
         if given is not None:
-            return Setting(name, given, "the case's own misalignment, which the stress holds", key)
+            source = "the joint's own, from joint.misalignment"
+            if given == 1:
+                source = "no further factor: the stress holds any misalignment, or is not a membrane stress"
+            return Setting(name, given, source, key)
         if self.keys.km:
             return Setting(name, self.keys.km, _GIVEN, key)
         if CODE_METHODS.get(method) == "nominal":

@@ -12,6 +12,7 @@ from femfatigue.assessment.site import SiteStress
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fem.material import Material
 from femfatigue.fem.sites import Site, sharp_site
+from femfatigue.joints.attachments import TJoint
 from femfatigue.joints.base import Detail, Joint
 from femfatigue.joints.welded import WeldedJoint
 from femfatigue.notch.components import weld_components
@@ -75,7 +76,10 @@ def joint_stress(
         detail=joint.detail(),
     )
     signs = local.model.solution.symmetry_signs
-    return replace(stress, symmetry_signs=signs, given_km=given_km(joint), has_bending=True)
+    km = given_km(joint)
+    if isinstance(joint, TJoint) and local.site.name == "attachment_toe":
+        km = km or 1.0  # the base plate only bends, and km is for membrane stress
+    return replace(stress, symmetry_signs=signs, given_km=km, has_bending=True)
 
 
 def given_km(joint: Joint) -> float | None:

@@ -103,8 +103,7 @@ class Iiw(DesignCode):
         if detail.kind == "butt":
             return Rule("iiw:36", "partly penetrating butt weld", "IIW 3.2, detail 217")
         if detail.kind == "lap":
-            fat, number = (36, 614) if detail.one_sided else (45, 611)
-            return Rule(f"iiw:{fat}", "throat of a lap joint", f"IIW 3.2, detail {number}")
+            return Rule("iiw:36", "throat of a lap joint", "IIW 3.2, detail 614")
         if detail.throat_ratio >= 1.5:
             return Rule("iiw:40", "throat of at most a third of the plate", "IIW 3.2, detail 414")
         return self.throat_curve(environment)

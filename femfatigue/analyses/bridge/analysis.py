@@ -15,6 +15,7 @@ from femfatigue.analyses.bridge.allowable import (
 )
 from femfatigue.analyses.bridge.inputs import BridgeCase
 from femfatigue.analyses.bridge.service import ServiceLife, service_life
+from femfatigue.assessment.check import Check
 from femfatigue.assessment.spectral import SpectralLives, spectral_lives
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notes import Note, assumption, warning
@@ -40,6 +41,7 @@ class BridgeResult(Result):
     design_passed: bool | None = None
     passing_category: str | None = None
     service: ServiceLife | None = None
+    check: Check | None = None
     spectral: SpectralLives | None = None
     entry: TableEntry | None = field(default=None, metadata=NOT_IN_JSON)
 
@@ -58,6 +60,7 @@ def run(case: BridgeCase) -> BridgeResult:
     return replace(
         result,
         service=service,
+        check=service.sound.check if service and service.sound else None,
         spectral=spectral_lives(service.sound.assessment, service.measured)
         if service and service.sound
         else None,

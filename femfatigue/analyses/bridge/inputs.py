@@ -16,8 +16,9 @@ from femfatigue.analyses.bridge.allowable import (
     Road,
     category_name,
 )
+from femfatigue.assessment.code_keys import CodeKeys
 from femfatigue.assessment.cracks.inputs import Crack, Law, Plate
-from femfatigue.assessment.design import CurveInput, Design
+from femfatigue.assessment.design import CurveInput, Design, to_curve
 from femfatigue.errors import InputError
 from femfatigue.loads.inputs import Load
 from femfatigue.schema import ONE_OR_LIST, Inputs, Length, Number, Stress, changed_keys, one_of
@@ -111,7 +112,7 @@ class DailyTraffic(Inputs):
         return self
 
 
-class BridgeCase(Case):
+class BridgeCase(CodeKeys, Case):
     """A highway bridge detail: its design check, its remaining life under measured stress, or both."""
 
     analysis: str = Field("bridge", description="The kind of analysis.")
@@ -187,8 +188,16 @@ class BridgeCase(Case):
         if self.load:
             self._check_service(self.load)
         else:
-            self._refuse_unused("a measured [load]", "traffic", "curve", "design", "crack", "plate", "law")
+            self._refuse_unused(
+                "a measured [load]", "code", "traffic", "curve", "design", "crack", "plate", "law"
+            )
         return self
+
+    def named_curves(self) -> dict[str, tuple[str, CurveInput]]:
+        return {"curve": ("nominal", self.curve)} if self.curve else {}
+
+    def has_spectrum(self) -> bool | None:
+        return True if self.load else None
 
     def _refuse_unused(self, needed: str, *keys: str) -> None:
         if unused := changed_keys(self, *keys):
@@ -210,6 +219,11 @@ class BridgeCase(Case):
             raise InputError("live_load: a transverse member is checked under wheels. Leave this key out.")
 
     def _check_service(self, load: Load) -> None:
+        if self.code and (self.curve is None or to_curve(self.curve).stress not in ("nominal", "shear")):
+            raise InputError(
+                'curve: with `code`, name the detail\'s nominal class in that code, such as "en1993:71". A '
+                "category is AASHTO's."
+            )
         rates = [
             f"traffic.{key}"
             for key in changed_keys(self.traffic, "trucks_per_day", "hours_recorded", "cycles_per_day")

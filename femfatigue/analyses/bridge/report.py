@@ -8,6 +8,7 @@ from femfatigue.analyses.bridge.allowable import COLUMNS, MPA_PER_KGF_MM2, SHEAR
 from femfatigue.analyses.bridge.analysis import BridgeResult
 from femfatigue.analyses.bridge.inputs import BridgeCase
 from femfatigue.analyses.bridge.service import DAYS_A_YEAR, ServiceLife, SoundLife
+from femfatigue.report.check import check_chapter, checks_table
 from femfatigue.report.document import (
     Block,
     Calculation,
@@ -44,7 +45,8 @@ def summary(result: BridgeResult) -> Summary:
         if service.crack:
             rows.append(("Left by crack growth", life(service.crack.life_years), "years"))
     title = f"Bridge detail of category {result.category}" if result.category else "Bridge detail"
-    return Summary(title, " ".join(sentences), [Table("", ("Quantity", "Value", "Unit"), rows)])
+    checks = [checks_table(result.check)] if result.check else []
+    return Summary(title, " ".join(sentences), [*checks, Table("", ("Quantity", "Value", "Unit"), rows)])
 
 
 def _design_verdict(result: BridgeResult, entry: TableEntry) -> str:
@@ -99,6 +101,8 @@ def sections(result: BridgeResult) -> list[Chapter]:
         ]
         if service.sound:
             found.append(Chapter("Life of the sound detail", _sound_blocks(case, service, service.sound)))
+        if result.check:
+            found.append(check_chapter(result.check))
         if crack := service.crack:
             from femfatigue.report.crack_life import growth_blocks, law_blocks
 

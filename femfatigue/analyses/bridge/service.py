@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 from femfatigue.analyses.bridge.allowable import GATE, SHEAR
 from femfatigue.analyses.bridge.inputs import BridgeCase, DailyTraffic
 from femfatigue.assessment.basis import idle_thickness
+from femfatigue.assessment.check import Check, code_check
 from femfatigue.assessment.cracks.inputs import Law
 from femfatigue.assessment.design import Design
 from femfatigue.assessment.life import Life
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from femfatigue.assessment.cracks.life import CrackLife
 
 DAYS_A_YEAR = 365
+_LARGEST_GROWTH = 200.0  # a logarithm; no detail outlasts it
 _GATED_SHARE_WORTH_A_WARNING = 0.05
 
 
@@ -39,6 +41,7 @@ class SoundLife:
     remaining: float | None
     remaining_years: float | None
     assessment: Life = field(metadata=NOT_IN_JSON, repr=False)
+    check: Check | None = field(metadata=NOT_IN_JSON, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -110,7 +113,7 @@ def service_life(case: BridgeCase, load: Load) -> ServiceLife:
         crack=crack,
         measured=measured,
     )
-    parts = [part for part in (measured, sound and sound.assessment, crack) if part]
+    parts = [part for part in (measured, sound and (sound.check or sound.assessment), crack) if part]
     notes = (note for part in parts for note in part.notes)
     return replace(found, notes=(*_assumptions(case, found), *notes, *_warnings(case, found)))
 
@@ -129,13 +132,17 @@ def _cycles_per_year(traffic: DailyTraffic, load: Load, kept: float, recorded: f
 def _sound_life(case: BridgeCase, recorded: CycleSet, per_year: float) -> SoundLife | None:
     if case.curve is None and case.chosen_category in (None, SHEAR):
         return None
-    rules = DesignRules(_factors(case.design), case.curve or f"aashto:{case.chosen_category}")
+    code, design = case.code_rules("curve"), _factors(case.design)
+    used = case.traffic.years_in_service * per_year
+    if code and (further := _cycles_asked(case, per_year)):
+        design = design.model_copy(update={"target_life": used + further})
+    rules = DesignRules(design, case.curve or f"aashto:{case.chosen_category}", code=code)
     # Under traffic even a constant range stands for a spectrum, so it earns no fatigue limit.
     loading = Loading(load=LoadKeys(), kind="spectrum", nominal=recorded)
     found = SiteCheck(
-        SiteStress(reading=1.0, thickness=case.plate.thickness, stress_kind="nominal"), rules
+        SiteStress(reading=1.0, name="detail", thickness=case.plate.thickness, stress_kind="nominal"), rules
     ).assess(loading)
-    life, used = math.inf if found.life is None else found.life, case.traffic.years_in_service * per_year
+    life = math.inf if found.life is None else found.life
     remaining = max(life - used, 0.0)
     return SoundLife(
         curve=found.curve,
@@ -144,7 +151,23 @@ def _sound_life(case: BridgeCase, recorded: CycleSet, per_year: float) -> SoundL
         remaining=_finite(remaining),
         remaining_years=_finite(years_for(remaining, per_year, case.traffic.growth)),
         assessment=found,
+        check=code_check(code, [_over_target(found)]) if code else None,
     )
+
+
+def _cycles_asked(case: BridgeCase, per_year: float) -> float | None:
+    """The further cycles of the target, with the growth of traffic."""
+    years, rate = case.design.target_years, math.log1p(case.traffic.growth)
+    if years is None:
+        return case.design.target_life
+    return per_year * (math.expm1(min(rate * years, _LARGEST_GROWTH)) / rate if rate else years)
+
+
+def _over_target(found: Life) -> Life:
+    """The damage of the record is no check. The life against the past and the further cycles is."""
+    if found.target is None:
+        return replace(found, damage=None, passed=None)
+    return replace(found, damage=None, passed=found.target <= (found.life or math.inf))
 
 
 def _finite(value: float) -> float | None:

@@ -1,7 +1,7 @@
 """`analysis = "grillage"`: how a grid of beams collapses, where a vehicle is worst, and when it cracks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -25,7 +25,9 @@ from femfatigue.analyses.grillage.results import (
 )
 from femfatigue.analyses.grillage.traffic import TrafficFatigue, traffic_fatigue
 from femfatigue.analyses.grillage.traffic_inputs import Fatigue, Structure
-from femfatigue.assessment.design import Design
+from femfatigue.assessment.check import Check
+from femfatigue.assessment.code_keys import CodeKeys
+from femfatigue.assessment.design import CurveInput, Design
 from femfatigue.errors import InputError
 from femfatigue.grillage.elastic import Frame, Response
 from femfatigue.grillage.formulas import hong_kim_for
@@ -46,7 +48,7 @@ MOST_CROSSINGS_TO_SEARCH = 1600
 MOST_CROSSINGS_TO_FOLLOW = 625
 
 
-class GrillageCase(Case):
+class GrillageCase(CodeKeys, Case):
     """Plastic collapse, elastic response and fatigue of a grid of beams."""
 
     analysis: str = Field("grillage", description="The kind of analysis.")
@@ -79,9 +81,24 @@ class GrillageCase(Case):
             )
         if self.fatigue is None and (idle := changed_keys(self.design, *Design.model_fields)):
             raise InputError(f"design.{idle[0]} has no effect without a [fatigue] table. Leave it out.")
+        if self.fatigue is None and self.code:
+            raise InputError(
+                "code has no effect without a [fatigue] table: it is a code for welds. Leave it out."
+            )
         if self.fatigue:
             self.fatigue.check_against(self.grillage, self.design)
         return self
+
+    def named_curves(self) -> Mapping[str, tuple[str, CurveInput]]:
+        found, fatigue = {}, self.fatigue
+        if fatigue and fatigue.curve:
+            found["fatigue.curve"] = ("nominal", fatigue.curve)
+        if fatigue and fatigue.joint and fatigue.joint.curve:
+            found["fatigue.joint.curve"] = ("nominal", fatigue.joint.curve)
+        return found
+
+    def has_spectrum(self) -> bool | None:
+        return True if self.fatigue else None
 
 
 @dataclass(frozen=True)
@@ -104,7 +121,10 @@ class PathPoint:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class GrillageResult(Result):
-    """`elastic`, `hinge_path` and `shakedown` need the beams' stiffness, and the last a moving load."""
+    """`elastic`, `hinge_path` and `shakedown` need the beams' stiffness, and the last a moving load.
+
+    With a code, `life` in cycles and `damage` are those of its `check`.
+    """
 
     case: GrillageCase = field(metadata=NOT_IN_JSON, repr=False)
     collapse: CollapseLoad
@@ -114,6 +134,9 @@ class GrillageResult(Result):
     hinge_path: tuple[PathPoint, ...] | None = None
     shakedown: Shakedown | None = None
     fatigue: TrafficFatigue | None = None
+    check: Check | None = None
+    life: float | None = None
+    damage: float | None = None
     model: Grillage = field(metadata=NOT_IN_JSON, repr=False)
     loads: LoadSet = field(metadata=NOT_IN_JSON, repr=False)
     solution: Solution = field(metadata=NOT_IN_JSON, repr=False)
@@ -203,9 +226,11 @@ def _with_elastic(result: GrillageResult, case: GrillageCase, frame: Frame) -> G
         result = replace(result, hinge_path=path, shakedown=repeated)
     if case.fatigue is None:
         return result
-    fatigue = traffic_fatigue(
-        case.fatigue, Structure(case.grillage, case.material, case.design, frame, loads, solution)
-    )
+    code = case.code_rules("fatigue.joint.curve")
+    structure = Structure(case.grillage, case.material, case.design, frame, loads, solution, code)
+    fatigue = traffic_fatigue(case.fatigue, structure)
+    if check := fatigue.check:
+        result = replace(result, check=check, life=check.governing.life, damage=check.governing.damage)
     return replace(result, fatigue=fatigue)
 
 

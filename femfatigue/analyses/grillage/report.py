@@ -14,13 +14,15 @@ from femfatigue.analyses.grillage.report_collapse import (
 )
 from femfatigue.analyses.grillage.report_hinges import hinge_sections, hinge_verdict
 from femfatigue.analyses.grillage.results import ELASTIC_MOMENT, Elastic, beam_field
+from femfatigue.report.check import checks_table
 from femfatigue.report.document import Block, Chapter, Picture, Summary, Table, life, number, percent
 
 
 def summary(result: GrillageResult) -> Summary:
     counts = (len(result.model.indices(axis)) for axis in (0, 1))
     table = Table("", ("Quantity", "Value", "Note"), list(_rows(result)))
-    return Summary("Grillage of {} × {} beams".format(*counts), " ".join(_verdict(result)), [table])
+    checks = [checks_table(result.check)] if result.check else []
+    return Summary("Grillage of {} × {} beams".format(*counts), " ".join(_verdict(result)), [*checks, table])
 
 
 def _verdict(result: GrillageResult) -> Iterator[str]:
@@ -34,6 +36,8 @@ def _verdict(result: GrillageResult) -> Iterator[str]:
         target = f" The target is {design.target_years:g} years." if design.target_years else ""
         crack = f", and that of the crack {_years(fatigue.crack.life_years)}" if fatigue.crack else ""
         yield f"The fatigue life is {_years(fatigue.life_years)}{crack}.{target}"
+    if result.check and result.check.utilisation is not None:
+        yield f"To {result.check.title}, a weld's utilisation reaches {result.check.utilisation:.3f}."
 
 
 def _years(years: float | None) -> str:

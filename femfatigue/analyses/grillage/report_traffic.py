@@ -4,8 +4,10 @@ from femfatigue.analyses.grillage.report_collapse import place, shortened
 from femfatigue.analyses.grillage.traffic import TrafficFatigue
 from femfatigue.analyses.grillage.traffic_crack import SiteCrackLife
 from femfatigue.analyses.grillage.traffic_inputs import Fatigue
+from femfatigue.assessment.life import Life
 from femfatigue.grillage.mesh import BeamMesh
 from femfatigue.report.assessment import curve_blocks, life_steps
+from femfatigue.report.check import check_chapter
 from femfatigue.report.document import Block, Calculation, Chapter, Picture, Step, life, number, percent
 
 
@@ -58,9 +60,18 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
             ],
         ),
     ]
+    if found.check:
+        sections.append(check_chapter(found.check, lambda each: _stress_steps(found, each)))
     if found.crack:
         sections.append(Chapter("A crack at the worst site", _crack_blocks(found.crack)))
     return sections
+
+
+def _stress_steps(found: TrafficFatigue, checked: Life) -> list[Step]:
+    site = next(site for site in found.sites if checked in site.lives)
+    km, name = checked.subject.km, f"Largest range, {site.beam} at {place(site.position)}"
+    numbers = f"{km:.3f} × {abs(checked.plane.factors[0]) / km:.3f} × {number(site.largest_range)}"
+    return [Step(name, "Δσ = km K Δσ_nominal", numbers, f"{number(checked.cycles.largest_range)} MPa")]
 
 
 def _crack_blocks(crack: SiteCrackLife) -> list[Block]:

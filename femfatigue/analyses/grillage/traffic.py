@@ -1,7 +1,7 @@
 """From traffic on a grillage to the fatigue damage of each crossing and hinge site."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from femfatigue.analyses.grillage.traffic_crack import SiteCrackLife, site_crack
 from femfatigue.analyses.grillage.traffic_inputs import Fatigue, Structure
 from femfatigue.analyses.grillage.traffic_sites import SiteStresses
 from femfatigue.arrays import Floats
+from femfatigue.assessment.check import Check, code_check, deciding_method, unassessed_roots
+from femfatigue.assessment.code_rules import CodeRules
 from femfatigue.assessment.life import Life, MildNotch, notes_of
 from femfatigue.assessment.site import DesignRules, SiteCheck, SiteStress
 from femfatigue.errors import InputError
@@ -61,6 +63,7 @@ class TrafficFatigue(Noted):
     worst: SiteDamage
     crack: SiteCrackLife | None
     sites: tuple[SiteDamage, ...]
+    check: Check | None = field(metadata=NOT_IN_JSON, repr=False)
     histories: tuple[tuple[Floats, Floats], ...] = field(metadata=NOT_IN_JSON, repr=False)
     notes: tuple[Note, ...] = field(metadata=NOT_IN_JSON)
 
@@ -88,11 +91,14 @@ def traffic_fatigue(fatigue: Fatigue, structure: Structure) -> TrafficFatigue:
     if fatigue.crack:
         place, joint = stresses.places[np.array([site])], _joint(fatigue, structure, classes[site][0])
         crack = site_crack_life(fatigue.crack, structure, place, stresses.yearly_cycles(site), joint)
-    verdicts = [worst.assessment.passed, crack is None or crack.lasts(years)]
+    lives = [life for each in sites for life in each.lives]
+    check = code_check(structure.code, lives) if structure.code else None
+    is_complete = not any(note.severity == "failure" for note in notes)
+    verdicts = [(check or worst.assessment).passed, is_complete, crack is None or crack.lasts(years)]
     notes += [
         *_assumptions(fatigue, structure),
         *fatigue.vehicle_notes(structure.grid.size),
-        *notes_of(life for each in sites for life in each.lives),
+        *(check.notes if check else notes_of(lives)),
         *stresses.warnings(max(each.largest_range for each in sites)),
         *_warnings(fatigue, sites, worst),
         *(crack.notes if crack else ()),
@@ -106,6 +112,7 @@ def traffic_fatigue(fatigue: Fatigue, structure: Structure) -> TrafficFatigue:
         worst=worst,
         crack=crack,
         sites=tuple(sites),
+        check=check,
         histories=stresses.histories(site),
         notes=tuple(dict.fromkeys(notes)),
     )
@@ -136,38 +143,69 @@ def _checks(
                 fatigue.curve,
                 curve_key="fatigue.curve",
                 yield_strength=structure.material.yield_strength,
+                code=structure.code and replace(structure.code, curve_key="fatigue.curve"),
             )
             checks[axis, kind] = [SiteCheck(stress, rules)]
     return checks, notes
 
 
 def _joint_checks(fatigue: Fatigue, structure: Structure, axis: int) -> tuple[list[SiteCheck], list[Note]]:
-    from femfatigue.assessment.local_stress import joint_stress
+    from femfatigue.assessment.joint_rules import code_settings
+    from femfatigue.assessment.local_stress import joint_stress, loaded_roots
     from femfatigue.notch.factors import notch_factors
     from femfatigue.notch.settings import NotchSettings
+    from femfatigue.notch.validity import ROOT_NOT_ASSESSED
 
     joint = _joint(fatigue, structure, axis)
     assert joint
     assert fatigue.joint
-    method, material = fatigue.joint.method, structure.joint_material
+    method, material, code = fatigue.joint.method, structure.joint_material, structure.code
     settings = NotchSettings(methods=(method,))
-    found = shared(notch_factors, joint, settings, material)
-    missing = [
-        notch.name
-        for notch in joint.section().notches
-        if notch.assessed and not notch.is_valley and notch.name not in found.sites
-    ]
-    if missing:
+    if code and method != "rounding":
         raise InputError(
-            f"fatigue.joint.method: {method} cannot assess the {missing[0]}. {' '.join(found.warnings)}"
+            f"fatigue.joint.method: {code.code.title} does not have the {method} method. With `code`, the "
+            'effective notch stress decides, or the hot-spot stress with check.method = "hot_spot". Remove '
+            "the key."
         )
-    rules = DesignRules(structure.design, fatigue.joint.curve, curve_key="fatigue.joint.curve")
-    checks = [
-        SiteCheck(joint_stress(method, by_method[method], joint, settings, material), rules)
-        for by_method in found.sites.values()
-        if not by_method[method].advisory
-    ]
-    return checks, list(found.notes)
+    if code:
+        settings = code_settings(code, settings, joint)[1]
+    found = shared(notch_factors, joint, settings, material)
+    stresses = {
+        site: {
+            name: joint_stress(name, each, joint, settings, material)
+            for name, each in by_method.items()
+            if not each.advisory
+        }
+        for site, by_method in found.sites.items()
+    }
+    roots, notes = loaded_roots(joint), [note for note in found.notes if note.code != ROOT_NOT_ASSESSED]
+    if code:
+        stresses = _by_code(code, joint, stresses)
+    for notch in joint.section().notches:
+        if notch.assessed and notch.name not in stresses and not (code and notch.beside_loaded_plate):
+            raise InputError(
+                f"fatigue.joint.method: {method} cannot assess the {notch.name}. {' '.join(found.warnings)}"
+            )
+    if code is None:
+        notes += unassessed_roots(dict.fromkeys(roots, (method,)), "fatigue.joint.method")
+    rules = DesignRules(structure.design, fatigue.joint.curve, curve_key="fatigue.joint.curve", code=code)
+    return [SiteCheck(stress, rules) for each in stresses.values() for stress in each.values()], notes
+
+
+def _by_code(
+    code: CodeRules, joint: Cruciform, stresses: dict[str, dict[str, SiteStress]]
+) -> dict[str, dict[str, SiteStress]]:
+    """Only the stress that decides, at each site that the code checks."""
+    from femfatigue.assessment.local_stress import sites_to_check, throat_stress
+
+    chosen = {}
+    for site, kind in sites_to_check(joint).items():
+        found = stresses.get(site, {})
+        if kind == "root" and (throat := throat_stress(joint, site)):
+            found = found | {throat.method: throat}
+        if method := deciding_method(code.keys, kind, found):
+            chosen[site] = {method: found[method]}
+    return chosen
 
 
 def _site_damage(
@@ -231,7 +269,7 @@ def _assumptions(fatigue: Fatigue, structure: Structure) -> Iterator[Note]:
         yield assumption(
             "joint-stress",
             "That stress is taken as membrane stress in the joint's loaded plate, the outer flange or "
-            f"bar, with no misalignment.{elsewhere}",
+            f"bar{'' if structure.code else ', with no misalignment'}.{elsewhere}",
             "fatigue.joint",
         )
     if structure.design.target_years is None:

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from femfatigue.analyses.grillage.inputs import BeamMaterial, Grid, GrillageDesign, Position
 from femfatigue.analyses.grillage.loads import Footprint, Weight
+from femfatigue.assessment.code_rules import CodeRules
 from femfatigue.assessment.cracks.fracture_keys import FractureKeys
 from femfatigue.assessment.cracks.inputs import Law, Size
 from femfatigue.assessment.design import CurveInput
@@ -208,6 +209,7 @@ class Structure:
     frame: Frame
     loads: LoadSet
     solution: Solution
+    code: CodeRules | None = None
 
     @cached_property
     def sections(self) -> list[CrossSection]:

@@ -16,10 +16,11 @@ from femfatigue.analyses.imported.loads import Duty, resolve_duty
 from femfatigue.analyses.imported.model import Model, Source, read_model
 from femfatigue.analyses.imported.places import locate_sites
 from femfatigue.analyses.imported.sites import PEAK_CURVE, SiteReader, SiteValue, methods_at
+from femfatigue.analyses.imported.verdict import imported_check, verdict_notes
 from femfatigue.arrays import Floats
 from femfatigue.assessment.basis import Basis, design_basis
+from femfatigue.assessment.check import Check
 from femfatigue.assessment.damage_map import NodeDamage, node_damage
-from femfatigue.assessment.life import notes_of
 from femfatigue.assessment.spectral import SpectralLives, spectral_lives
 from femfatigue.assessment.stress_variation import variation_size
 from femfatigue.errors import InputError, unknown_name
@@ -81,6 +82,7 @@ class ImportedResult(Result):
     damage: float | None
     sites: Mapping[str, Mapping[str, SiteValue]]
     places: Mapping[str, SitePlace]
+    check: Check | None
     map: DamageMap | None
     spectral: SpectralLives | None
     sources: tuple[Source, ...]
@@ -181,9 +183,16 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
             )
         )
     key, worst = max((deciding or values).items(), key=lambda item: item[1].severity)
+    passed = None if worst.passed is None else all(each.passed for each in deciding.values())
+    kinds = {reader.site.name: reader.site.kind for reader in readers}
+    if check := imported_check(case, deciding, kinds):
+        subject = check.governing.assessment.subject
+        key, passed = (subject.site, subject.method), check.passed
+        worst = values[key]
     result = ImportedResult(
         case=case,
-        passed=None if worst.passed is None else all(each.passed for each in deciding.values()),
+        passed=passed,
+        check=check,
         governing=GoverningTable(*key) if duty.load else None,
         life=worst.life,
         life_note=worst.life_note,
@@ -203,7 +212,7 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
         model=model,
         duty=duty,
     )
-    notes += notes_of(each.assessment for each in deciding.values() if each.assessment)
+    notes += verdict_notes(check, deciding, kinds)
     return replace(
         result,
         notes=(*notes, *_load_warnings(result), *_model_warnings(result, ranking), *_assumptions(result)),

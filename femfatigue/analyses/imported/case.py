@@ -1,5 +1,6 @@
 """The keys of an imported case. A live field takes the first group of them, and a loaded mesh two."""
 
+from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
 from pydantic import Field, StrictInt, ValidationInfo, field_validator, model_validator
@@ -16,6 +17,7 @@ from femfatigue.analyses.imported.inputs import (
     SiteInput,
     Step,
 )
+from femfatigue.assessment.code_keys import CodeKeys
 from femfatigue.assessment.design import CurveInput, Design
 from femfatigue.assessment.site import DesignRules
 from femfatigue.errors import InputError
@@ -29,7 +31,7 @@ _MOST_SITES, _MOST_LOAD_CASES = 200, 64
 _USUAL_HOT_SPOTS = 3
 
 
-class FieldCase(Case):
+class FieldCase(CodeKeys, Case):
     """Local stresses, lives and a damage map of a stress field."""
 
     analysis: str = Field("imported", description="The kind of analysis.")
@@ -96,6 +98,7 @@ class FieldCase(Case):
                 ("reference_load", 1),
                 ("curve", None),
                 ("curves", {}),
+                ("code", None),
             ):
                 if getattr(self, key) != default:
                     raise InputError(
@@ -109,9 +112,16 @@ class FieldCase(Case):
                 raise InputError(f"{key}: two are called '{twice[0]}'. Give each its own `name`.")
         return self
 
+    def named_curves(self) -> Mapping[str, tuple[str, CurveInput]]:
+        return {**super().named_curves(), **({"curve": ("nominal", self.curve)} if self.curve else {})}
+
+    def has_spectrum(self) -> bool | None:
+        return True if self.load_cases else super().has_spectrum()
+
     @property
     def rules(self) -> DesignRules:
-        return DesignRules(self.design, self.curve, self.curves)
+        code = self.code_rules("curve" if self.curve else "curves")
+        return DesignRules(self.design, self.curve, self.curves, code=code)
 
     @property
     def all_sites(self) -> list[SiteInput]:

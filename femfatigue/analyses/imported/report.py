@@ -8,6 +8,7 @@ from femfatigue.analyses.imported.sites import SiteValue, method_called
 from femfatigue.assessment.life import Life
 from femfatigue.fem.mesh import place_text
 from femfatigue.loads.loading import Loading
+from femfatigue.report.check import check_chapter, check_verdict, checks_table
 from femfatigue.report.document import (
     Block,
     Chapter,
@@ -26,6 +27,7 @@ from femfatigue.report.lives import (
     life_blocks,
     lives_table,
     mild_notch_table,
+    sn_picture,
 )
 
 _MOST_SITES_DRAWN = 8
@@ -39,7 +41,8 @@ def _entries(result: ImportedResult) -> list[tuple[str, str, SiteValue]]:
 
 def summary(result: ImportedResult) -> Summary:
     title = f"Local stresses of {result.sources[0].file or 'a scikit-fem solution'}"
-    return Summary(title, _verdict(result), [_results_table(result), _places_table(result)])
+    checks = [checks_table(result.check)] if result.check else []
+    return Summary(title, _verdict(result), [*checks, _results_table(result), _places_table(result)])
 
 
 def _highest(result: ImportedResult) -> str:
@@ -56,6 +59,8 @@ def _verdict(result: ImportedResult) -> str:
     found = _governing_life(result)
     if result.governing is None or found is None:
         return f"As solved, the highest stress is {_highest(result)}. A [load] table adds the lives."
+    if result.check:
+        return " ".join([check_verdict(result.check), *check_sentences(found)])
     site, method = result.governing.site, words(result.governing.method)
     if result.life is None:
         return f"The life is infinite at every site. At '{site}' by the {method} method: {result.life_note}"
@@ -104,6 +109,7 @@ def sections(result: ImportedResult) -> list[Chapter]:
         *_load_sections(result),
         *(Chapter(f"Site {site}", list(_site_blocks(result, site))) for site in drawn),
         *([Chapter("Damage map", list(_map_blocks(result)))] if result.map else []),
+        *([check_chapter(result.check, partial(_stress_steps, result))] if result.check else []),
         *([Chapter("Life", list(_life_blocks(result)))] if result.governing else []),
     ]
 
@@ -210,9 +216,17 @@ def _life_blocks(result: ImportedResult) -> Iterator[Block]:
     assert result.governing
     site, method = result.governing.site, result.governing.method
     drawn = {words(name): each.assessment for name, each in result.sites[site].items() if not each.advisory}
-    value = result.sites[site][method]
-    assert value.assessment
-    found, factors = value.assessment, value.assessment.plane.factors
+    found, caption = result.sites[site][method].assessment, f"Each method's stress at '{site}'."
+    assert found
+    if result.check:
+        yield sn_picture(caption, drawn)
+    else:
+        yield from life_blocks(caption, drawn, method, found, _stress_steps(result, found))
+
+
+def _stress_steps(result: ImportedResult, found: Life) -> list[Step]:
+    value, km = result.sites[found.subject.site][found.subject.method], found.subject.km
+    factors = found.plane.factors / km
     if isinstance(loading := result.duty.load, Loading):
         solved = abs(factors[0]) * result.duty.reference
         formula = "σ × load range / reference load"
@@ -222,5 +236,6 @@ def _life_blocks(result: ImportedResult) -> Iterator[Block]:
         numbers = ", ".join(
             f"{name}: {number(f)} MPa" for name, f in zip(value.load_cases, factors, strict=True)
         )
-    largest = Step("Largest effective range", formula, numbers, f"{number(value.stress_range)} MPa")
-    yield from life_blocks(f"Each method's stress at '{site}'.", drawn, method, found, [largest])
+    if km != 1:
+        formula, numbers = f"km × ({formula})", f"{km:.3f} × ({numbers})"
+    return [Step("Largest effective range", formula, numbers, f"{number(value.stress_range)} MPa")]

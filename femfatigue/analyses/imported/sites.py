@@ -247,7 +247,7 @@ class SiteReader:
             thickness=self.located.site.thickness,
             curve_caveats=(
                 *stress.curve_caveats,
-                *[PEAK_CAVEAT] * (name == PEAK and not self.place.is_sharp),
+                *[PEAK_CAVEAT] * (name == PEAK and not self.place.is_sharp and not case.code),
             ),
         )
         return SiteCheck(stress, case.rules)

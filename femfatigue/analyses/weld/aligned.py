@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from femfatigue.analyses.weld.case import WeldCase
-from femfatigue.analyses.weld.lives import LocalLife, deciding, governing_sites
+from femfatigue.analyses.weld.lives import LocalLife, deciding
 from femfatigue.analyses.weld.tables import class_strength, plate_thickness
 from femfatigue.assessment.local_stress import given_km
 from femfatigue.codes import iiw
@@ -38,11 +38,18 @@ def usual_allowance(
     km = usual_km(case)
     if km is None:
         return None
-    toes = {site: found for site, found in sites.items() if next(iter(found.values())).site.kind == "toe"}
     lives = [each.assessment for each in deciding(sites) if each.assessment]
-    for method, site in governing_sites(toes).items():
-        check = case.site_check(method, toes[site][method])
-        lives.append(replace(check, stress=check.stress.misaligned(km)).assess(loading))
+    checks = (
+        case.site_check(method, each)
+        for found in sites.values()
+        for method, each in found.items()
+        if each.site.kind == "toe" and not each.advisory
+    )
+    lives += [
+        replace(check, stress=check.stress.misaligned(km)).assess(loading)
+        for check in checks
+        if check.stress.given_km is None
+    ]
     worst = max(lives, key=lambda life: life.severity)
     return Allowance(km, worst.life, worst.damage, worst.passed)
 

@@ -9,7 +9,6 @@ import numpy as np
 from femfatigue.analyses.base import Governing, Result
 from femfatigue.analyses.weld.aligned import Allowance, above_table, allowance_notes, usual_allowance
 from femfatigue.analyses.weld.case import WeldCase
-from femfatigue.analyses.weld.code_inputs import idle_check_keys
 from femfatigue.analyses.weld.flaw import FlawLives, flaw_lives
 from femfatigue.analyses.weld.lives import LocalLife, comparable_lives, deciding, governing_sites
 from femfatigue.analyses.weld.verify import Verification, verify_class
@@ -22,6 +21,7 @@ from femfatigue.assessment.check import (
     unassessed_roots,
 )
 from femfatigue.assessment.design import Design
+from femfatigue.assessment.joint_rules import idle_check_keys
 from femfatigue.assessment.life import Life, notes_of
 from femfatigue.assessment.local_stress import loaded_roots, sites_to_check, throat_stress
 from femfatigue.assessment.site import SiteCheck, load_shares

@@ -7,7 +7,6 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from femfatigue.analyses.base import Case
-from femfatigue.analyses.weld.code_inputs import code_settings
 from femfatigue.analyses.weld.flaw import AssumedFlaw
 from femfatigue.analyses.weld.tables import table_classes
 from femfatigue.analyses.weld.verify_inputs import (
@@ -20,6 +19,7 @@ from femfatigue.analyses.weld.verify_inputs import (
 from femfatigue.assessment.code_keys import CodeKeys
 from femfatigue.assessment.code_rules import THROAT
 from femfatigue.assessment.design import CurveInput, Design
+from femfatigue.assessment.joint_rules import code_settings
 from femfatigue.assessment.local_stress import joint_stress
 from femfatigue.assessment.site import DesignRules, SiteCheck
 from femfatigue.codes import en1993_2005

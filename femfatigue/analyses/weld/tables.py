@@ -7,7 +7,9 @@ from femfatigue.assessment.design import Design
 from femfatigue.codes.base import DesignCode, Environment, Fabrication, ProposedClass
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fem.material import Material
+from femfatigue.joints.attachments import TJoint
 from femfatigue.joints.base import Joint
+from femfatigue.joints.laps import LapJoint
 from femfatigue.joints.welded import WeldedJoint
 from femfatigue.notch.validity import is_steel
 
@@ -52,6 +54,15 @@ def table_classes(
         strength = find_curve(root.value).reference_strength / ratio
         found["root"] = ProposedClass(root.value, strength, reason, root.clause, root.seen)
     return found
+
+
+def own_bending(joint: Joint) -> str | None:
+    """Where a pull on the joint bends a plate, so that a class is not for the membrane stress."""
+    if isinstance(joint, TJoint):
+        return "The toe on the base plate is a detail of its own, under the bending stress in that plate."
+    if isinstance(joint, LapJoint) and joint.strap_thickness is None:
+        return "In a single lap that is free to turn, that stress is four times the membrane stress."
+    return None
 
 
 def departures(joint: Joint, material: Material, fabrication: Fabrication, km: float | None) -> Iterator[str]:

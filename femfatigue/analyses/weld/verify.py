@@ -9,7 +9,7 @@ from femfatigue.analyses.weld.aligned import above_table
 from femfatigue.analyses.weld.case import WeldCase
 from femfatigue.analyses.weld.claims import Claim, ClaimVerdict, claim_notes, claims_of, judge, throat_factor
 from femfatigue.analyses.weld.lives import LocalLife, first_of_worst
-from femfatigue.analyses.weld.tables import class_basis, class_strength, departures
+from femfatigue.analyses.weld.tables import class_basis, class_strength, departures, own_bending
 from femfatigue.analyses.weld.transition import Transition, find_transitions
 from femfatigue.analyses.weld.verify_inputs import Varied
 from femfatigue.arrays import Floats
@@ -209,13 +209,11 @@ def _code_notes(
                 "check.method" if kind == "toe" else "check.root_method",
             )
     if any(each.rests_on == "table" for each in verdicts.values()):
-        yield assumption(
-            "table-conditions",
-            "A class from the table holds for a weld that meets the table's conditions of quality and "
-            "inspection. It is for a nominal stress that includes any bending of the plate, such as that "
-            "from the offset of a single lap or in the base plate of a T joint.",
-            "verify.curve",
-        )
+        text = "A class from the table holds for a weld that meets its conditions of quality and inspection."
+        yield assumption("table-conditions", text, "verify.curve")
+        if bending := own_bending(case.joint):
+            text = f"The table's class is for a nominal stress that includes the plate's bending. {bending}"
+            yield warning("class-includes-bending", text, "verify.curve")
 
 
 def _root_advice(case: WeldCase, verdicts: Mapping[SiteKind, ClaimVerdict]) -> Iterator[Note]:

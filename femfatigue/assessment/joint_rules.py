@@ -1,4 +1,4 @@
-"""What a design code asks of the rest of a weld case."""
+"""What a design code asks of a joint, and of the local methods that are applied to it."""
 
 import math
 from collections.abc import Iterator
