@@ -73,10 +73,14 @@ class Check(Noted):
         return max(self.entries.values(), key=lambda entry: entry.assessment.severity)
 
 
-def deciding_method(keys: CheckKeys, kind: SiteKind, methods: Iterable[str]) -> str | None:
+def deciding_method(
+    keys: CheckKeys, kind: SiteKind, methods: Iterable[str], *, is_valley: bool = False
+) -> str | None:
     """Which of the `methods` that assessed a site decides there; None if the code has none of them."""
     wanted: Sequence[CheckedStress]
-    if kind == "toe":
+    if is_valley:  # between two passes there is no hot-spot stress
+        wanted = ["effective_notch"]
+    elif kind == "toe":
         wanted = [keys.method] if keys.method else ["effective_notch", "hot_spot"]
     elif keys.root_method:
         wanted = [keys.root_method]
@@ -99,13 +103,11 @@ def code_check(rules: CodeRules, lives: Iterable[Life], sites: Mapping[str, Site
         kinds.setdefault(subject.site, subject.kind)
         found = by_site.setdefault(subject.site, {})
         found[subject.method] = max(found.get(subject.method, life), life, key=lambda each: each.severity)
-    # A valley between passes has no hot-spot stress.
-    by_notch = rules.keys.model_copy(update={"method": "effective_notch"})
-    keys = {
-        site: by_notch for site, found in by_site.items() if any(f.subject.is_valley for f in found.values())
+    valleys = {
+        site for site, found in by_site.items() if any(each.subject.is_valley for each in found.values())
     }
     methods = {
-        site: deciding_method(keys.get(site, rules.keys), kind, by_site.get(site, ()))
+        site: deciding_method(rules.keys, kind, by_site.get(site, ()), is_valley=site in valleys)
         for site, kind in kinds.items()
     }
     deciding = [by_site[site][method] for site, method in methods.items() if method]

@@ -10,20 +10,26 @@ from femfatigue.analyses.base import Governing, Result
 from femfatigue.analyses.weld.aligned import Allowance, above_table, allowance_notes, usual_allowance
 from femfatigue.analyses.weld.case import WeldCase
 from femfatigue.analyses.weld.flaw import FlawLives, flaw_lives
-from femfatigue.analyses.weld.lives import LocalLife, comparable_lives, deciding, governing_sites
+from femfatigue.analyses.weld.lives import (
+    LocalLife,
+    by_code,
+    comparable_lives,
+    deciding,
+    governing_sites,
+    required_sites,
+)
 from femfatigue.analyses.weld.verify import Verification, verify_class
 from femfatigue.arrays import Floats
 from femfatigue.assessment.check import (
     Check,
     check_without_load,
     code_check,
-    deciding_method,
     unassessed_roots,
 )
 from femfatigue.assessment.design import Design
 from femfatigue.assessment.joint_rules import idle_check_keys
 from femfatigue.assessment.life import Life, notes_of
-from femfatigue.assessment.local_stress import loaded_roots, sites_to_check, throat_stress
+from femfatigue.assessment.local_stress import loaded_roots, throat_stress
 from femfatigue.assessment.site import SiteCheck, load_shares
 from femfatigue.assessment.spectral import SpectralLives, spectral_lives
 from femfatigue.errors import InputError
@@ -35,7 +41,6 @@ from femfatigue.notch.factors import notch_factors
 from femfatigue.notch.names import ByMethod
 from femfatigue.notch.results import LocalStress, Model, NotchFactors
 from femfatigue.notch.validity import ROOT_NOT_ASSESSED
-from femfatigue.notch.valleys import is_negligible
 from femfatigue.notes import Note, assumption, warning
 from femfatigue.sharing import shared
 
@@ -166,17 +171,13 @@ def _code_check(
     rules = case.code_rules()
     if rules is None:
         return None
-    required = {
-        site: kind for site, kind in sites_to_check(case.joint).items() if not is_negligible(site, sites)
-    }
-    found = {site: [m for m, each in sites.get(site, {}).items() if not each.advisory] for site in required}
+    chosen = by_code(case.check, case.joint, sites)
     if loading is None:
-        methods = {site: deciding_method(rules.keys, kind, found[site]) for site, kind in required.items()}
-        return check_without_load(rules, (checks[site][m].subject for site, m in methods.items() if m))
-    lives = [life for site in required for m in found[site] if (life := sites[site][m].assessment)]
+        return check_without_load(rules, (checks[each.site.name][method].subject for method, each in chosen))
+    lives = [each.assessment for _, each in chosen if each.assessment]
     throats = (throat_stress(case.joint, root) for root in loaded_roots(case.joint))
     lives += [SiteCheck(stress, case.rules).assess(loading) for stress in throats if stress]
-    return code_check(rules, lives, required)
+    return code_check(rules, lives, required_sites(case.joint, sites))
 
 
 def _code_notes(case: WeldCase, check: Check) -> Iterator[Note]:
@@ -225,12 +226,11 @@ def _sense_warnings(
     """Ranges have no sign, but in a joint whose two sides differ, the sense of the bending matters."""
     if worst is None or loading is None or loading.mix is None or not all(loading.mix):
         return
+    counted = [
+        (method, each) for found in sites.values() for method, each in found.items() if not each.advisory
+    ]
     checks = (
-        case.site_check(method, each)
-        for found in sites.values()
-        for method, each in found.items()
-        if not each.advisory
-        and (case.code is None or method == deciding_method(case.check, each.site.kind, found))
+        case.site_check(*pair) for pair in (by_code(case.check, case.joint, sites) if case.code else counted)
     )
     opposed = {
         replace(check, stress=replace(check.stress, symmetry_signs=signs * (1, -1))).assess(

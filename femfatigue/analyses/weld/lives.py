@@ -3,9 +3,14 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from femfatigue.assessment.check import SiteKind, deciding_method
+from femfatigue.assessment.code_rules import CheckKeys
 from femfatigue.assessment.life import NO_LOAD, Life, MildNotch
+from femfatigue.assessment.local_stress import sites_to_check
 from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.joints.base import Joint
 from femfatigue.notch.results import LocalStress
+from femfatigue.notch.valleys import is_negligible
 
 _MESH_NOISE = 2e-3
 
@@ -36,6 +41,24 @@ class LocalLife(LocalStress):
 
 def deciding(sites: Mapping[str, Mapping[str, LocalLife]]) -> list[LocalLife]:
     return [each for methods in sites.values() for each in methods.values() if not each.advisory]
+
+
+def required_sites(joint: Joint, sites: Mapping[str, Mapping[str, LocalLife]]) -> dict[str, SiteKind]:
+    """The sites that a code checks."""
+    return {site: kind for site, kind in sites_to_check(joint).items() if not is_negligible(site, sites)}
+
+
+def by_code(
+    keys: CheckKeys, joint: Joint, sites: Mapping[str, Mapping[str, LocalLife]]
+) -> list[tuple[str, LocalLife]]:
+    """The code's local method, and its value, at each site where there is one."""
+    chosen = []
+    for site, kind in required_sites(joint, sites).items():
+        found = {method: each for method, each in sites.get(site, {}).items() if not each.advisory}
+        is_valley = any(each.site.is_valley for each in found.values())
+        if method := deciding_method(keys, kind, found, is_valley=is_valley):
+            chosen.append((method, found[method]))
+    return chosen
 
 
 def governing_sites(sites: Mapping[str, Mapping[str, LocalLife]]) -> dict[str, str]:

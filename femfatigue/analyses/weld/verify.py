@@ -8,12 +8,12 @@ from typing import Literal, TypeAlias
 from femfatigue.analyses.weld.aligned import above_table
 from femfatigue.analyses.weld.case import WeldCase
 from femfatigue.analyses.weld.claims import Claim, ClaimVerdict, claim_notes, claims_of, judge, throat_factor
-from femfatigue.analyses.weld.lives import LocalLife, first_of_worst
+from femfatigue.analyses.weld.lives import LocalLife, by_code, first_of_worst, required_sites
 from femfatigue.analyses.weld.tables import class_basis, class_strength, departures, own_bending
 from femfatigue.analyses.weld.transition import Transition, find_transitions
 from femfatigue.analyses.weld.verify_inputs import Varied
 from femfatigue.arrays import Floats
-from femfatigue.assessment.check import READ_LOW_AT_ROOTS, SiteKind, deciding_method, doubted
+from femfatigue.assessment.check import READ_LOW_AT_ROOTS, SiteKind, doubted
 from femfatigue.assessment.local_stress import given_km, sites_to_check
 from femfatigue.codes.base import ProposedClass
 from femfatigue.io.result_json import NOT_IN_JSON
@@ -81,9 +81,18 @@ def verify_class(case: WeldCase, sites: _Sites, combination: Floats) -> tuple[_S
         for method in case.notch.methods
         if (rivals := [pair for pair in every if pair[0] == method])
     }
-    counted = _by_code(case, sites) if case.code else every
+    counted = by_code(case.check, case.joint, sites) if case.code else every
     beyond = list(departures(case.joint, case.material, case.check.fabrication, case.check.km))
-    verdicts = dict(_judged(case, claims, counted, combination, may_stand=bool(case.code) and not beyond))
+    verdicts = dict(
+        _judged(
+            case,
+            claims,
+            required_sites(case.joint, sites),
+            counted,
+            combination,
+            may_stand=bool(case.code) and not beyond,
+        )
+    )
     method, weakest = _weakest(counted or every, claims)
     passed = all(each.passed for each in verdicts.values())
     basis = class_basis(case.design, case.joint, claims["toe"].curve)
@@ -135,16 +144,6 @@ def _weakest(rivals: _Counted, claims: Mapping[SiteKind, Claim]) -> tuple[str, M
     return next(method for method, rival in rivals if rival is each), verdict
 
 
-def _by_code(case: WeldCase, sites: _Sites) -> _Counted:
-    """The code's method at each site. A throat stress is no local result, but the table's measure."""
-    chosen = (
-        (deciding_method(case.check, kind, (m for m, each in sites[site].items() if not each.advisory)), site)
-        for site, kind in sites_to_check(case.joint).items()
-        if site in sites
-    )
-    return [(method, sites[site][method]) for method, site in chosen if method]
-
-
 def _clears(method: str, each: LocalLife) -> bool:
     return each.site.kind == "toe" or method not in READ_LOW_AT_ROOTS
 
@@ -152,12 +151,13 @@ def _clears(method: str, each: LocalLife) -> bool:
 def _judged(
     case: WeldCase,
     claims: Mapping[SiteKind, Claim],
+    required: Mapping[str, SiteKind],
     counted: _Counted,
     combination: Floats,
     *,
     may_stand: bool,
 ) -> Iterator[tuple[SiteKind, ClaimVerdict]]:
-    required, listed = sites_to_check(case.joint), case.table_classes()
+    listed = case.table_classes()
     cleared = {each.site.name for method, each in counted if _clears(method, each)}
     detail = case.joint.detail()
     for kind, claim in claims.items():
