@@ -29,7 +29,9 @@ def test_run_writes_a_strict_result_and_the_fields(cli, case, tmp_path):
     assert {"factor", "error", "curve", "life", "damage"} <= set(result["sites"]["toe"]["line"])
     assert sorted(path.name for path in folder.iterdir()) == sorted(["result.json", *result["files"]])
     peak = meshio.read(folder / "rounded.vtu").point_data["principal stress range (MPa)"].max()
-    assert peak == pytest.approx(result["sites"]["toe"]["rounding"]["stress"], rel=0.005)
+    assert peak * result["check"]["km"] == pytest.approx(
+        result["sites"]["toe"]["rounding"]["stress"], rel=0.005
+    )
 
 
 def test_a_failed_check_exits_with_1(cli, case):
@@ -44,7 +46,7 @@ def test_the_report_stands_alone_keeps_text_as_text_and_never_goes_stale(cli, ca
     assert "&lt;script&gt;[bold]é" in html
     assert "<script" not in html
     assert html.count("<img") == html.count('src="data:image/png') >= 3 + 3 * scenes.can_render()
-    assert html.index("governs") < html.index("<img")
+    assert html.index("utilisation") < html.index("<img")
     (tmp_path / "out" / "notes.vtu").write_text("mine")
     cli("run", case, "--out", "out", "--no-report")
     assert not (tmp_path / "out" / "report.html").exists()
@@ -73,7 +75,7 @@ def test_the_report_comes_without_opengl(cli, case, tmp_path, monkeypatch):
         ("leg = 8", "leg = 8 mm", "in quotes"),
         ("leg = 8", "leg = 8\nleg = 9", "given twice"),
         ('"cruciform"', "“cruciform”", "straight quotes"),
-        ("[joint]", "[joint", "line 4"),
+        ("[joint]", "[joint", "line 5"),
         ('analysis = "weld"', "", "analysis is missing"),
     ],
 )

@@ -20,7 +20,7 @@ from femfatigue.study.worker import Worker
 # For each analysis a shipped case, and two values of a key. Where there is a solve to share, they share it.
 STUDIES = {
     "weld": ("cruciform_load_carrying", "load.bending_share", [0.2, 0.6]),
-    "damage": ("damage_history", "curve", ["iiw:90", "en1993:71"]),
+    "damage": ("damage_history", "curve", ["iiw:90", "iiw:71"]),
     "crack": ("crack_root", "load.scale", [1, 1.2]),
     "grillage": ("grillage", "loads[1].force", [1e5, 2e5]),
     "crane": ("crane", "title", ["a", "b"]),
