@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -195,8 +196,22 @@ def require_ending(path: Path, ending: bytes) -> None:
     with path.open("rb") as file:
         file.seek(max(0, path.stat().st_size - _TAIL_BYTES))
         words = file.read().split()
-    if not words or not words[-1].startswith(ending):
+    if not words or not (words[-1].startswith(ending) or words[-1].endswith(ending)):
         raise cut_off(f"it does not end with {ending.decode()}")
+
+
+def xml_root(path: Path, tag: str) -> ElementTree.Element:
+    """That of an XML file which lists arrays or files."""
+    with path.open("rb") as file:
+        if f"<{tag}".encode() not in file.read(_TAIL_BYTES):
+            raise InputError(
+                f"is not of the format that its ending names: it has no <{tag}>. Export it again."
+            )
+    require_ending(path, f"</{tag}>".encode())
+    try:
+        return ElementTree.parse(path).getroot()
+    except ElementTree.ParseError as error:
+        raise damaged(f"its XML is broken ({error})") from None
 
 
 def cut_off(sign: str) -> InputError:
@@ -219,8 +234,10 @@ def reading_as(kind: str, path: Path) -> Iterator[None]:
     except (Exception, SystemExit) as error:
         if isinstance(error, FemFatigueError) and error.__cause__ is None:
             raise
+        if isinstance(error, OSError) and error.strerror and error.filename:
+            raise InputError(f"{error.filename}: cannot be opened ({error.strerror}).") from None
         cause = " ".join(str(error.__cause__ or error).split())[:200] or type(error).__name__
         raise InputError(
-            f"{path.name}: cannot be read as {kind} ({cause}). It may be cut off, damaged or of another "
-            "format. Export it again."
+            f"{path.name}: cannot be read as {kind} ({cause}). It may be cut off, or hold something that "
+            "this reader does not know. Export it again, or in another format."
         ) from None

@@ -2,12 +2,23 @@
 
 from collections.abc import Mapping
 from itertools import product
+from string import digits
 
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.io.results.cells import corner_count, element_nodal_array, lacks_cells
+from femfatigue.io.results.cells import corner_count, element_nodal_array, lacks_cells, with_midsides
 from femfatigue.io.results.content import Array
+
+_TRIANGLE, _SQUARE = [(0, 0), (1, 0), (0, 1)], [(-1, -1), (1, -1), (1, 1), (-1, 1)]
+_NATURAL_CORNERS: dict[str, object] = {
+    "triangle": _TRIANGLE,
+    "quad": _SQUARE,
+    "tetra": [*((*each, 0) for each in _TRIANGLE), (0, 0, 1)],
+    "pyramid": [*((*each, 0) for each in _SQUARE), (0, 0, 1)],
+    "wedge": [(*each, height) for height in (-1, 1) for each in _TRIANGLE],
+    "hexahedron": [(*each, height) for height in (-1, 1) for each in _SQUARE],
+}
 
 
 def extrapolation(kind: str, nodes: Floats, points: Floats) -> Floats | None:
@@ -47,3 +58,8 @@ def integration_point_array(
         return element_nodal_array(name, labels, node_count, cells, at_nodes)
     means = {kind: each.mean(axis=1) for kind, each in values.items()}
     return Array(name, means, labels, partial=lacks_cells(cells, means))
+
+
+def natural_nodes(kind: str) -> Floats:
+    """(nodes, dimension) of a linear or serendipity cell. Boxes run from -1 to 1, simplices from 0 to 1."""
+    return with_midsides(kind, np.array([_NATURAL_CORNERS[kind.rstrip(digits)]], float))[0]

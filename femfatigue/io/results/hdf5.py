@@ -7,12 +7,16 @@ from femfatigue.errors import InputError
 from femfatigue.io.results.content import cut_off
 
 
+def text_of(value: Any) -> str:
+    return value if isinstance(value, str) else bytes(value).partition(b"\0")[0].decode("utf-8", "replace")
+
+
 def open_hdf5(path: Path, title: str, group: str) -> Any:
     """The open file, which has the `group` that marks its format."""
     import h5py
 
     if not h5py.is_hdf5(path):
-        raise InputError(f"is not a {title} file: it is not in HDF5, as those are. Export it again.")
+        raise InputError(f"is not a {title} file: it does not start as those do. Export it again.")
     try:
         file = h5py.File(path, "r", locking=False)
     except OSError as error:

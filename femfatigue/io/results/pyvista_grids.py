@@ -1,6 +1,7 @@
 """A pyvista data set as a `MeshFile`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,20 @@ _LAGRANGE_KINDS = {
     (71, 4): "tetra", (71, 10): "tetra10", (72, 8): "hexahedron", (72, 27): "hexahedron27",
     (73, 6): "wedge", (73, 18): "wedge18",
 }  # fmt: skip
+_GHOSTS, _COPY_OR_HIDDEN = "vtkGhostType", 1 | 32  # a parallel run repeats the cells along its borders
 _PIXEL_AND_VOXEL = {8: [0, 1, 3, 2], 11: [0, 1, 3, 2, 4, 5, 7, 6]}
+
+
+def pieces_of(dataset: Any, name: str | None = None) -> Iterator[MeshFile]:
+    """Each block or partition that has cells. One with a `name` is also a set."""
+    if hasattr(dataset, "n_blocks") or hasattr(dataset, "n_partitions"):
+        for index, block in enumerate(dataset):
+            yield from pieces_of(
+                block, dataset.get_block_name(index) if hasattr(dataset, "n_blocks") else name
+            )
+    elif getattr(dataset, "n_cells", 0):
+        piece = from_pyvista(dataset)
+        yield replace(piece, sets={name: np.arange(len(piece.points)), **piece.sets}) if name else piece
 
 
 def from_pyvista(dataset: Any) -> MeshFile:
@@ -34,7 +48,7 @@ def from_pyvista(dataset: Any) -> MeshFile:
     for data in (grid.point_data, grid.cell_data):
         on_nodes = data.association.name == "POINT"
         for name in data:
-            if np.asarray(data[name]).dtype.kind not in "biuf":
+            if np.asarray(data[name]).dtype.kind not in "biuf" or name == _GHOSTS:
                 continue
             values, source = as_rows(data[name]), data.VTKObject.GetAbstractArray(name)
             labels = tuple(source.GetComponentName(index) or "" for index in range(values.shape[1]))
@@ -57,6 +71,8 @@ def _blocks(grid: Any) -> Iterator[tuple[str, Ints, Ints]]:
     offsets = vtk_to_numpy(grid.GetCells().GetOffsetsArray()).astype(np.int64)
     connectivity = np.asarray(grid.cell_connectivity, dtype=np.int64)
     keys = np.diff(offsets) * 256 + np.asarray(grid.celltypes)
+    if _GHOSTS in grid.cell_data:
+        keys[np.asarray(grid.cell_data[_GHOSTS]).ravel() & _COPY_OR_HIDDEN != 0] = 0
     for key in np.unique(keys).tolist():
         (size, code), rows = divmod(key, 256), np.flatnonzero(keys == key)
         if size:

@@ -9,6 +9,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
+from femfatigue.io.files import starts_with
 from femfatigue.io.results.content import (
     Array,
     MeshFile,
@@ -16,7 +17,9 @@ from femfatigue.io.results.content import (
     as_rows,
     by_kind,
     cell_kind,
+    cut_off,
 )
+from femfatigue.io.results.hdf5 import open_hdf5
 from femfatigue.io.results.steps import Choose, one_step_each
 
 # By the first letters of the element type.
@@ -31,13 +34,21 @@ _POINTS_AND_LINES = ("SPH", "CIR", "BAR", "BEA", "TRU", "EDG")
 def read_exodus(path: Path, choose: Choose) -> MeshFile:
     import netCDF4
 
+    if not starts_with(path, rb"CDF|\x89HDF"):
+        raise InputError("is not an Exodus file: it does not start as those do. Export it again.")
+    if starts_with(path, rb"\x89HDF"):
+        open_hdf5(path, "Exodus", "/").close()
     with netCDF4.Dataset(path) as file:
         file.set_auto_mask(False)
         file.set_auto_chartostring(False)
         variables = file.variables
         _require_whole(path, file)
-        steps = max(len(file.dimensions.get("time_step", ())), 1)
-        step = choose(one_step_each([None] * steps)) + 1
+        steps = len(file.dimensions.get("time_step", ()))
+        index = choose(
+            one_step_each(
+                variables["time_whole"][:].tolist() if "time_whole" in variables else [None] * steps
+            )
+        )
         blocks = {
             int(name.removeprefix("connect")): (_kind(block.elem_type, block.shape[1]), block[:] - 1)
             for name, block in variables.items()
@@ -50,12 +61,15 @@ def read_exodus(path: Path, choose: Choose) -> MeshFile:
             cells=by_kind(
                 (kind, nodes[:, :1] if kind == "line" else nodes) for kind, nodes in blocks.values()
             ),
-            arrays=tuple(_arrays(variables, blocks, step - 1)),
-            sets={
-                name or str(number): variables[f"node_ns{number}"][:] - 1
-                for number, name in enumerate(_names(variables, "ns_names"), start=1)
-                if f"node_ns{number}" in variables
-            },
+            arrays=tuple(_arrays(variables, blocks, index)) if steps else (),
+            sets=dict(_sets(variables, blocks)),
+            materials=by_kind(
+                (kind, np.full(len(nodes), number)) for number, (kind, nodes) in blocks.items()
+            ),
+            is_shell=by_kind(
+                (kind, np.full(len(nodes), "SHE" in variables[f"connect{number}"].elem_type.upper()))
+                for number, (kind, nodes) in blocks.items()
+            ),
         )
 
 
@@ -65,9 +79,12 @@ def _require_whole(path: Path, file: Any) -> None:
         from scipy.io import netcdf_file
 
         with path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
-            netcdf_file(stream, mmap=True).close()
+            try:
+                netcdf_file(stream, mmap=True).close()
+            except (ValueError, TypeError):
+                raise cut_off("it is shorter than its header says") from None
     elif file.data_model == "NETCDF3_64BIT_DATA" and path.stat().st_size < _least_size(file):
-        raise InputError("is cut off. Let the solver finish, or copy it again.")
+        raise cut_off("it is shorter than its header says")
 
 
 def _least_size(file: Any) -> int:
@@ -78,12 +95,23 @@ def _kind(element_type: str, nodes: int) -> str:
     family = element_type.upper()[:3]
     if family in _POINTS_AND_LINES:
         return "line"
+    family = "TRI" if family == "SHE" and nodes in (3, 6) else family
     return cell_kind(_FAMILIES.get(family, element_type.lower()), nodes)
 
 
 def _names(variables: Any, table: str) -> list[str]:
     rows = variables[table][:] if table in variables else []
     return [row.tobytes().partition(b"\0")[0].decode("utf-8", "replace").strip() for row in rows]
+
+
+def _sets(variables: Any, blocks: dict[int, tuple[str, Ints]]) -> Iterator[tuple[str, Ints]]:
+    """The named blocks of elements, then the node sets."""
+    for number, name in enumerate(_names(variables, "eb_names"), start=1):
+        if name and number in blocks:
+            yield name, np.unique(blocks[number][1])
+    for number, name in enumerate(_names(variables, "ns_names"), start=1):
+        if f"node_ns{number}" in variables:
+            yield name or str(number), variables[f"node_ns{number}"][:] - 1
 
 
 def _arrays(variables: Any, blocks: dict[int, tuple[str, Ints]], index: int) -> Iterator[Array]:
@@ -99,7 +127,8 @@ def _arrays(variables: Any, blocks: dict[int, tuple[str, Ints]], index: int) -> 
             parts.append(
                 (kind, np.full((len(nodes), 1), np.nan) if values is None else as_rows(values[index]))
             )
-        yield Array(name, by_kind(parts))
+        is_partial = any(f"vals_elem_var{number}eb{block}" not in variables for block in blocks)
+        yield Array(name, by_kind(parts), partial=is_partial)
 
 
 FORMAT = ResultFormat(title="Exodus", endings=(".e", ".exo", ".ex2", ".exii"), read=read_exodus)

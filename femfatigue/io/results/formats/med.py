@@ -10,9 +10,9 @@ import numpy as np
 from femfatigue.arrays import Ints
 from femfatigue.errors import InputError
 from femfatigue.io.results.content import MeshFile, ResultFormat, by_kind, cell_dimension
-from femfatigue.io.results.hdf5 import open_hdf5
+from femfatigue.io.results.hdf5 import open_hdf5, text_of
 from femfatigue.io.results.med import shells
-from femfatigue.io.results.med.fields import KINDS, FieldReader, Part, labels_of, text_of
+from femfatigue.io.results.med.fields import KINDS, FieldReader, Part, labels_of
 from femfatigue.io.results.names import names_a_displacement
 from femfatigue.io.results.steps import Choose, Frame
 from femfatigue.notes import assumption, warning

@@ -16,13 +16,14 @@ import numpy as np
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
 from femfatigue.io.gmsh_session import gmsh_model
+from femfatigue.io.results.cells import element_nodal_array, lacks_cells
 from femfatigue.io.results.content import (
     Array,
     MeshFile,
     ResultFormat,
     by_kind,
+    cell_dimension,
     cell_kind,
-    node_means,
     require_ending,
 )
 from femfatigue.io.results.steps import Choose, one_step_each
@@ -116,14 +117,22 @@ def _view_array(gmsh: Any, view: int, step: int) -> Iterator[Array]:
         return np.where((tags[rows] == wanted)[:, None], values[rows], np.nan)
 
     if kind == "NodeData":
-        yield Array(name, values_of(node_tags))
+        yield Array(name, values_of(node_tags), partial=len(tags) < len(node_tags))
         return
-    blocks = [block for block in _blocks(gmsh, _numbering(node_tags)) if np.isin(block[1], tags).any()]
+    every = list(_blocks(gmsh, _numbering(node_tags)))
+    cells = {cell: nodes for cell, _, nodes in every}
+    blocks = [block for block in every if np.isin(block[1], tags).any()]
     if kind == "ElementData":
-        yield Array(name, {cell: values_of(elements) for cell, elements, _ in blocks})
+        parts = {cell: values_of(elements) for cell, elements, _ in blocks}
+        yield Array(name, parts, partial=lacks_cells(cells, parts))
     else:
-        parts = [(nodes, values_of(elements)[:, : nodes.shape[1] * width]) for _, elements, nodes in blocks]
-        yield Array(name, node_means(len(node_tags), parts))
+        highest = max(cell_dimension(cell) for cell, _, _ in blocks)
+        own = {
+            cell: values_of(elements)[:, : nodes.shape[1] * width].reshape(*nodes.shape, width)
+            for cell, elements, nodes in blocks
+            if cell_dimension(cell) == highest
+        }
+        yield element_nodal_array(name, (), len(node_tags), cells, own)
 
 
 FORMAT = ResultFormat(title="gmsh", endings=(".msh",), read=read_msh)

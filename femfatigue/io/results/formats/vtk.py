@@ -7,30 +7,39 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from femfatigue.errors import InputError
+from femfatigue.io.files import starts_with
 from femfatigue.io.results.content import (
     MeshFile,
     ResultFormat,
     require_ending,
 )
-from femfatigue.io.results.pyvista_grids import from_pyvista
+from femfatigue.io.results.pieces import joined
+from femfatigue.io.results.pyvista_grids import pieces_of
 from femfatigue.io.results.steps import Choose
 
 _OUTPUT_LOCK = threading.Lock()
 
 
-def read_vtk(path: Path, choose: Choose) -> MeshFile:
+def read_vtk(path: Path, _: Choose) -> MeshFile:
+    return joined(list(pieces_of(data_set(path))))
+
+
+def data_set(path: Path) -> Any:
     import pyvista
     from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
-    if path.suffix.lower() == ".vtk":
+    if not starts_with(path, rb"(?s).*(<VTKFile|# vtk DataFile)"):
+        raise InputError("is not a VTK file: it does not start as those do. Export it again.")
+    if starts_with(path, rb"\s*# vtk"):
         reader = _legacy_reader(path)
     else:
         require_ending(path, b"</VTKFile>")
         reader = vtkXMLGenericDataObjectReader()
         reader.SetFileName(str(path))
-    with _raising_vtk_errors():
+    with raising_vtk_errors():
         reader.Update()
-    return from_pyvista(pyvista.wrap(reader.GetOutputDataObject(0)))
+    return pyvista.wrap(reader.GetOutputDataObject(0))
 
 
 def _legacy_reader(path: Path) -> Any:
@@ -51,7 +60,7 @@ def _legacy_reader(path: Path) -> Any:
 
 
 @contextmanager
-def _raising_vtk_errors() -> Iterator[None]:
+def raising_vtk_errors() -> Iterator[None]:
     """VTK's readers print their errors and carry on."""
     import pyvista
     from vtkmodules.vtkCommonCore import vtkObject, vtkOutputWindow, vtkStringOutputWindow
@@ -70,4 +79,4 @@ def _raising_vtk_errors() -> Iterator[None]:
         raise ValueError(re.sub(r"^.*\n(vtk\w+ \(\w+\): )?", "", str(message)).split("\n")[0])
 
 
-FORMAT = ResultFormat(title="VTK", endings=(".vtu", ".vtk", ".vtp", ".vts"), read=read_vtk)
+FORMAT = ResultFormat(title="VTK", endings=(".vtu", ".vtk", ".vtp", ".vts", ".vtr", ".vti"), read=read_vtk)

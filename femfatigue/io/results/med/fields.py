@@ -15,6 +15,7 @@ from femfatigue.arrays import Floats, Ints
 from femfatigue.io.results.cells import element_nodal_array
 from femfatigue.io.results.content import CORNERS, Array, cell_dimension, damaged
 from femfatigue.io.results.gauss_points import extrapolation, integration_point_array
+from femfatigue.io.results.hdf5 import text_of
 
 KINDS = {
     "PO1": "vertex", "SE2": "line", "SE3": "line3", "SE4": "line4", "TR3": "triangle", "TR6": "triangle6",
@@ -24,10 +25,6 @@ KINDS = {
 }  # fmt: skip
 _LABEL_WIDTH = 16
 _SUB_POINTS = re.compile(r"(\d+)_*ASTER_SP")  # Code_Aster's points through a shell's thickness
-
-
-def text_of(value: Any) -> str:
-    return value if isinstance(value, str) else bytes(value).partition(b"\0")[0].decode("latin-1")
 
 
 def labels_of(field: Any) -> tuple[str, ...]:
