@@ -14,7 +14,7 @@ from femfatigue.cli.streams import forgiving_streams
 from femfatigue.errors import FemFatigueError, SolveError
 from femfatigue.version import __version__
 
-COMMANDS = ("run", "example", "view", "count", "fit", "curves", "sweep", "validate")
+COMMANDS = ("run", "example", "inspect", "view", "count", "fit", "curves", "sweep", "validate")
 
 
 def _print_version(asked: bool) -> None:

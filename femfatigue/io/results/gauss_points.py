@@ -62,4 +62,4 @@ def integration_point_array(
 
 def natural_nodes(kind: str) -> Floats:
     """(nodes, dimension) of a linear or serendipity cell. Boxes run from -1 to 1, simplices from 0 to 1."""
-    return with_midsides(kind, np.array([_NATURAL_CORNERS[kind.rstrip(digits)]], float))[0]
+    return np.asarray(with_midsides(kind, np.array([_NATURAL_CORNERS[kind.rstrip(digits)]], float))[0])

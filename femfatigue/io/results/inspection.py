@@ -131,9 +131,10 @@ def starting_case(found: Inspection, file: str) -> str:
         lines += [
             f"# field = {_quoted(name)}" for name, each in quantities.items() if each in ("stress", "tensor")
         ]
+    doubt = "" if found.units.is_clear else "# "
     from_displacements = quantities.get(found.field or "") == "displacement"
-    lines += ["", f"# Check the units: {found.units.reason}.", f'length_unit = "{found.units.length}"']
-    lines += [] if from_displacements else [f'stress_unit = "{found.units.stress}"']
+    lines += ["", f"# Check the units: {found.units.reason}.", f'{doubt}length_unit = "{found.units.length}"']
+    lines += [] if from_displacements else [f'{doubt}stress_unit = "{found.units.stress}"']
     lines += [
         "",
         "# The size of the load in the solved model, in the unit of [load].",

@@ -20,14 +20,18 @@ _MODULI = {
     "Pa": (3.5e10, 3e11, "m"),
 }
 _CELLS_SAMPLED, _LEAST_AGREEMENT = 2000, 0.8
+_LARGE_FOR_PSI = 1e6
 _POISSON = 0.3
 
 
 @dataclass(frozen=True)
 class LikelyUnits:
+    """Units that are not `is_clear` are too doubtful to put in a case."""
+
     length: str
     stress: str
     reason: str
+    is_clear: bool = True
 
 
 def likely_units(file: MeshFile, stress: Array | None) -> LikelyUnits:
@@ -44,10 +48,11 @@ def likely_units(file: MeshFile, stress: Array | None) -> LikelyUnits:
             return LikelyUnits("m" if is_small and length == "mm" and unit != "MPa" else length, unit, reason)
     peak = 0.0 if stress is None else largest_value(stress)
     is_large = peak > LARGE_FOR_MEGAPASCALS
+    is_clear = peak > _LARGE_FOR_PSI or not (is_small or is_large)
     reason = f"a guess from the size, {extent:.3g}" + (
         f", and the largest stress, {peak:.3g}" if peak else ""
     )
-    return LikelyUnits("m" if is_small or is_large else "mm", "Pa" if is_large else "MPa", reason)
+    return LikelyUnits("m" if is_small or is_large else "mm", "Pa" if is_large else "MPa", reason, is_clear)
 
 
 def _youngs_modulus(file: MeshFile, stress: Array) -> float | None:

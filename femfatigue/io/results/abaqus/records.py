@@ -65,7 +65,7 @@ def batches(path: Path) -> Iterator[Batch]:
 
 def _record_starts(integers: Ints) -> tuple[Ints, int]:
     """Those of the whole records, and where the rest starts."""
-    starts, at, words = [], 0, memoryview(np.ascontiguousarray(integers))
+    starts, at, words = [], 0, np.ascontiguousarray(integers).data
     while at < len(words) and at + (length := words[at]) <= len(words):
         if length < 2:
             raise damaged("a record has no length")

@@ -79,7 +79,7 @@ def index_of(data: mmap) -> Index:
         elif key.startswith(b"100C"):
             index.blocks.append(_block(data, line.rstrip(), counters))
             counters = ()
-    if not (index.nodes or index.program):
+    if not (index.nodes or data[:80].lstrip().startswith(b"1C")):
         raise InputError("is not a CalculiX result: it has no block of nodes. Name the solver's .frd file.")
     raise cut_off("it does not end with 9999")
 

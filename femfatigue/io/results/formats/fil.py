@@ -111,9 +111,9 @@ def _tensors(values: _Values) -> tuple[Ints, Floats]:
         written, stress[rows] = stress[rows, : direct + shear], 0
         stress[rows[:, None], [*range(direct), *(3, 5, 4)[:shear]]] = written
     turned, directions = _whole(values.directions)
-    rows, is_known = Numbering(owners).find(turned)
-    stress[rows[is_known]] = to_global(
-        stress[rows[is_known]], axes_from_xy(directions[is_known, :3], directions[is_known, 3:])
+    places, is_known = Numbering(owners).find(turned)
+    stress[places[is_known]] = to_global(
+        stress[places[is_known]], axes_from_xy(directions[is_known, :3], directions[is_known, 3:])
     )
     return headers, stress
 

@@ -144,7 +144,9 @@ def _states(variables: Any) -> list[tuple[Frame, Any]]:
             max(int(state.attrs.get("MYSTATEINCREMENT", 1)), 0),
         )
         last = found[-1][0] if found else Frame(0)
-        kind = next((kind for words, kind in _KINDS.items() if re.search(words, name.lower())), "load")
+        kind: FrameKind = next(
+            (kind for words, kind in _KINDS.items() if re.search(words, name.lower())), "load"
+        )
         time = float(state.attrs["MYTOTALTIME"]) if kind == "load" and "MYTOTALTIME" in state.attrs else None
         found.append(
             (
