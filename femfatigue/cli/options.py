@@ -29,7 +29,9 @@ Timeout: TypeAlias = Annotated[
 Plugins: TypeAlias = Annotated[
     list[Path] | None,
     typer.Option(
-        "--plugin", metavar="FILE.py", help="Run this Python file, which adds joints, methods or curves."
+        "--plugin",
+        metavar="FILE.py",
+        help="Run this Python file, which adds joints, methods, curves or readers.",
     ),
 ]
 AllowScripts: TypeAlias = Annotated[

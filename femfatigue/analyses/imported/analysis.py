@@ -33,6 +33,7 @@ from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.io.results.content import MeshFile
 from femfatigue.io.results.coverage import covered_part
 from femfatigue.io.results.files import read_mesh_file
+from femfatigue.io.results.likely_units import with_stated_units
 from femfatigue.loads.load_cases import AnyLoading
 from femfatigue.notes import Note, assumption, warning, warning_texts
 
@@ -123,7 +124,7 @@ def run(case: ImportedCase) -> ImportedResult:
     def open_file(each: LoadCase) -> tuple[str, MeshFile]:
         path = (each.file or case.file).path
         increment = case.increment if each.increment is None else each.increment
-        content = read(path, each.step or case.step, increment)
+        content = with_stated_units(read(path, each.step or case.step, increment), case.model_fields_set)
         return path.name, covered_part(content, each.field or case.field)
 
     return assess_model(case, read_model(case, open_file), duty)

@@ -1,7 +1,7 @@
 """The units that a result is likely to be in. Few files state them, and those that do can be wrong."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from femfatigue.io.results.cells import corner_count
 from femfatigue.io.results.content import CORNERS, Array, MeshFile, cell_dimension
 from femfatigue.io.results.names import component_name
 from femfatigue.io.results.quantities import in_vtk_order, largest_value, quantity_of
+from femfatigue.notes import warning
 
 SMALL_FOR_MILLIMETRES, LARGE_FOR_MEGAPASCALS = 5.0, 5e4
 # Young's modulus of metals, from magnesium to steel, in each unit; and the unit of length that goes with it.
@@ -53,6 +54,18 @@ def likely_units(file: MeshFile, stress: Array | None) -> LikelyUnits:
         f", and the largest stress, {peak:.3g}" if peak else ""
     )
     return LikelyUnits("m" if is_small or is_large else "mm", "Pa" if is_large else "MPa", reason, is_clear)
+
+
+def with_stated_units(file: MeshFile, given: Collection[str]) -> MeshFile:
+    """With a warning if the file states other units than mm and MPa, and no unit is among the `given` keys."""
+    if file.units in (None, ("mm", "MPa")) or {"length_unit", "stress_unit"} & set(given):
+        return file
+    assert file.units
+    text = (
+        f"states its units as {' and '.join(file.units)}, but was read in mm and MPa. If the file is right, "
+        f'set length_unit = "{file.units[0]}" and stress_unit = "{file.units[1]}".'
+    )
+    return replace(file, notes=(warning("units-stated", text, "stress_unit"), *file.notes))
 
 
 def _youngs_modulus(file: MeshFile, stress: Array) -> float | None:

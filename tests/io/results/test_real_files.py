@@ -138,6 +138,7 @@ def test_vmap_against_a_plain_average_and_its_displacements(real, assess, peak):
     assert peak(result) == pytest.approx(
         peak(np.array([values[nodes == node].mean(axis=0) for node in set(nodes)]))
     )
+    assert "units-stated" in {note.code for note in result.notes}
     by_hooke = assess(path, field="DISPLACEMENT", material={"youngs_modulus": 2e5}).model.stress_field.nodal
     assert 1e6 * by_hooke == pytest.approx(result.model.stress_field.nodal, abs=0.01)
 
