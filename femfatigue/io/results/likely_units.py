@@ -57,7 +57,7 @@ def likely_units(file: MeshFile, stress: Array | None) -> LikelyUnits:
 
 
 def with_stated_units(file: MeshFile, given: Collection[str]) -> MeshFile:
-    """With a warning if the file states other units than mm and MPa, and no unit is among the `given` keys."""
+    """With a warning if the file states other units than mm and MPa, and the `given` keys set none."""
     if file.units in (None, ("mm", "MPa")) or {"length_unit", "stress_unit"} & set(given):
         return file
     assert file.units
