@@ -1,10 +1,18 @@
 """The steps of an S-N check, for any report that ends in one."""
 
+import math
+
+import numpy as np
+
 from femfatigue.assessment.basis import Basis
 from femfatigue.assessment.life import Life
 from femfatigue.assessment.multiaxial import CombinedLife
+from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.fatigue.damage import damage_by_range
 from femfatigue.report.catalogue import lines_table
-from femfatigue.report.document import Block, Calculation, Step, life, number
+from femfatigue.report.document import Block, Calculation, Step, Table, life, number, percent
+
+_MOST_LEVELS = 40
 
 
 def curve_blocks(basis: Basis, *, variable: bool) -> list[Block]:
@@ -93,3 +101,44 @@ def _shear_steps(found: CombinedLife) -> list[Step]:
         numbers = f"{limit:g} × {number(found.cycles.total)} / {number(found.life)}"
         steps.append(Step("Damage", "D_limit × Σ n / life", numbers, number(found.damage)))
     return steps
+
+
+def spectrum_blocks(found: Life) -> list[Block]:
+    return [ranges_table(found)] if found.variable else []
+
+
+def ranges_table(found: Life) -> Table:
+    """Range, cycles and endurance of each level of a load or, if it has many, of each class of range."""
+    if len(found.cycles) > _MOST_LEVELS:
+        return _classes_table(found)
+    cycles, ranges = found.cycles, found.design_ranges()
+    columns = {"Range (MPa)": cycles.ranges}
+    if found.basis.uses_means and cycles.means is not None:
+        columns["Mean (MPa)"] = cycles.means
+    if not np.array_equal(ranges, cycles.ranges):
+        columns["Design range (MPa)"] = ranges
+    columns["Endurance N"] = found.basis.design_curve.life(ranges, variable=found.variable)
+    if found.damage is not None:
+        columns |= {"Cycles n": cycles.counts, "n / N": found.row_damages()}
+    rows = [[number(value) for value in row] for row in zip(*columns.values(), strict=True)]
+    return Table("Each range on the design curve", list(columns), rows)
+
+
+def _classes_table(found: Life) -> Table:
+    damages, curve, rows = found.row_damages(), found.basis.design_curve, []
+    for each in damage_by_range(CycleSet(found.design_ranges(), found.cycles.counts), damages):
+        if each.cycles:
+            endurance = each.cycles / each.damage if each.damage else math.inf
+            equivalent = float(curve.strength(endurance, variable=True)) if each.damage else None
+            rows.append(
+                {
+                    "Design range (MPa)": f"{each.lower:.4g} to {each.upper:.4g}",
+                    "Equivalent range (MPa)": number(equivalent),
+                    "Cycles n": number(each.cycles),
+                    "Endurance N": number(endurance),
+                    "n / N": number(each.damage),
+                    "Share": percent(each.damage / (damages.sum() or 1)),
+                }
+            )
+    caption = "Each class of range. Its cycles are summed at their own ranges; the equivalent range does the same damage."
+    return Table.of_rows(caption, rows)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from femfatigue.assessment.check import Check, CheckEntry
 from femfatigue.assessment.life import Life
-from femfatigue.report.assessment import curve_blocks, endurance_steps, life_steps
+from femfatigue.report.assessment import curve_blocks, endurance_steps, life_steps, spectrum_blocks
 from femfatigue.report.document import Block, Calculation, Chapter, Step, Table, life, number, outcome, words
 
 _MOST_WORKED = 4
@@ -77,7 +77,7 @@ def check_chapter(check: Check, stress_steps: Callable[[Life], Sequence[Step]] =
     for entry in worst_first[:_MOST_WORKED]:
         found, clause = entry.assessment, f" ({entry.clause})" if entry.clause else ""
         blocks.append(f"The {words(entry.site)}, by its {stress_name(entry)} on {entry.curve}{clause}:")
-        blocks += curve_blocks(found.basis, variable=found.variable)
+        blocks += curve_blocks(found.basis, variable=found.variable) + spectrum_blocks(found)
         steps = [*stress_steps(found), *_range_steps(entry), *endurance_steps(found), *life_steps(found)]
         blocks.append(Calculation([*steps, *_utilisation_steps(entry)]))
     return Chapter(f"Check to {check.title}", blocks)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from femfatigue.assessment.life import Life, MildNotch
-from femfatigue.report.assessment import curve_blocks, life_steps
+from femfatigue.report.assessment import curve_blocks, life_steps, spectrum_blocks
 from femfatigue.report.document import Block, Calculation, Picture, Step, Table, life, number, words
 
 
@@ -65,4 +65,5 @@ def life_blocks(
     yield sn_picture(caption, drawn)
     yield f"The governing life, by the {words(method)} method:"
     yield from curve_blocks(governing.basis, variable=governing.variable)
+    yield from spectrum_blocks(governing)
     yield Calculation([*stress_steps, *life_steps(governing)])

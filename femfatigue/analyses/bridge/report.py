@@ -8,6 +8,7 @@ from femfatigue.analyses.bridge.allowable import COLUMNS, MPA_PER_KGF_MM2, SHEAR
 from femfatigue.analyses.bridge.analysis import BridgeResult
 from femfatigue.analyses.bridge.inputs import BridgeCase
 from femfatigue.analyses.bridge.service import DAYS_A_YEAR, ServiceLife, SoundLife
+from femfatigue.report.assessment import spectrum_blocks
 from femfatigue.report.check import check_chapter, checks_table
 from femfatigue.report.document import (
     Block,
@@ -229,6 +230,7 @@ def _sound_blocks(case: BridgeCase, service: ServiceLife, sound: SoundLife) -> l
     return [
         *described,
         *curve_blocks(found.basis, variable=True),
+        *spectrum_blocks(found),
         Calculation(steps),
         Picture(caption, lambda: sn_diagram([drawn])),
     ]

@@ -1,10 +1,8 @@
 """The report of a damage analysis."""
 
-import numpy as np
-
 from femfatigue.analyses.damage.analysis import DamageCase, DamageResult
 from femfatigue.assessment.life import Life
-from femfatigue.report.assessment import curve_blocks, life_steps
+from femfatigue.report.assessment import curve_blocks, life_steps, ranges_table
 from femfatigue.report.check import check_chapter, check_verdict, checks_table
 from femfatigue.report.document import (
     Block,
@@ -16,11 +14,8 @@ from femfatigue.report.document import (
     Table,
     life,
     number,
-    percent,
 )
 from femfatigue.report.lives import check_sentences
-
-_MOST_ROWS_SHOWN = 40
 
 
 def summary(result: DamageResult) -> Summary:
@@ -99,21 +94,7 @@ def _damage_blocks(result: DamageResult) -> list[Block]:
         blocks.append(f"They hold a factor of km = {km:.3g} for misalignment.")
     if case.design.partial_load_factor != 1:
         blocks.append(f"Stresses meet the curve multiplied by γFf = {case.design.partial_load_factor:g}.")
-    if len(result.assessment.cycles) <= _MOST_ROWS_SHOWN:
-        blocks.append(_rows_table(result))
-    elif result.damage:
-        rows = [
-            (
-                f"{row.lower:g} to {row.upper:.4g}",
-                number(row.cycles),
-                number(row.damage),
-                percent(row.damage / result.damage),
-            )
-            for row in result.by_range
-            if row.cycles
-        ]
-        caption = "Damage by class of range. Each cycle is summed at its own range."
-        blocks.append(Table(caption, ("Range (MPa)", "Cycles n", "Σ n / N", "Share"), rows))
+    blocks.append(ranges_table(result.assessment))
     if result.damage and len(result.by_range) > 1:
         blocks.append(
             Picture(
@@ -121,21 +102,6 @@ def _damage_blocks(result: DamageResult) -> list[Block]:
             )
         )
     return blocks
-
-
-def _rows_table(result: DamageResult) -> Table:
-    found = result.assessment
-    cycles, ranges = found.cycles, found.design_ranges()
-    columns = {"Range (MPa)": cycles.ranges}
-    if found.basis.uses_means and cycles.means is not None:
-        columns["Mean (MPa)"] = cycles.means
-    if not np.array_equal(ranges, cycles.ranges):
-        columns["Design range (MPa)"] = ranges
-    columns["Endurance N"] = found.basis.design_curve.life(ranges, variable=found.variable)
-    if result.damage is not None:
-        columns |= {"Cycles n": cycles.counts, "n / N": found.row_damages()}
-    rows = [[number(value) for value in row] for row in zip(*columns.values(), strict=True)]
-    return Table("Each range on the design curve", list(columns), rows)
 
 
 def _steps(result: DamageResult) -> list[Step]:

@@ -6,7 +6,7 @@ from femfatigue.analyses.grillage.traffic_crack import SiteCrackLife
 from femfatigue.analyses.grillage.traffic_inputs import Fatigue
 from femfatigue.assessment.life import Life
 from femfatigue.grillage.mesh import BeamMesh
-from femfatigue.report.assessment import curve_blocks, life_steps
+from femfatigue.report.assessment import curve_blocks, life_steps, spectrum_blocks
 from femfatigue.report.check import check_chapter
 from femfatigue.report.document import Block, Calculation, Chapter, Picture, Step, life, number, percent
 
@@ -56,6 +56,7 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
                     half=True,
                 ),
                 *curve_blocks(assessment.basis, variable=True),
+                *spectrum_blocks(assessment),
                 Calculation(life_steps(assessment)),
             ],
         ),
