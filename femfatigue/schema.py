@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, Va
 from pydantic_core import ErrorDetails, core_schema
 
 from femfatigue.errors import InputError, unknown_name
+from femfatigue.python_values import plain_value
 from femfatigue.units import to_number
 
 _MOST_PROBLEMS_SHOWN = 5
@@ -111,12 +112,13 @@ class Inputs(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, values: Any) -> Any:
+    def _known_keys_with_plain_values(cls, values: Any) -> Any:
         if isinstance(values, Mapping):
             keys = [field.alias or name for name, field in cls.model_fields.items()]
             for key in values:
                 if key not in keys:
                     raise InputError(unknown_name("key", key, keys))
+            return {key: plain_value(value) for key, value in values.items()}
         return values
 
     @classmethod

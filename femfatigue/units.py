@@ -68,7 +68,7 @@ def to_number(value: object, unit: str = "") -> float:
     if isinstance(value, str):
         number = _parse(value.strip().replace("−", "-"), unit)
     elif isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value) if abs(value) < 1e300 else math.inf  # type: ignore[operator]
+        number = math.inf if isinstance(value, int) and abs(value) > 1e300 else float(value)
     else:
         raise InputError(f"expected a number{f' in {unit}' if unit else ''}, not {value!r:.60}.")
     if not math.isfinite(number):

@@ -10,6 +10,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from femfatigue.io.result_json import FORMAT, NOT_IN_JSON, to_plain
 from femfatigue.notes import Note, Noted
+from femfatigue.pickling import Picklable
 from femfatigue.schema import Inputs
 from femfatigue.version import __version__
 
@@ -79,7 +80,7 @@ class GoverningName(str, Governing):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Result(Noted):
+class Result(Noted, Picklable):
     """The outcome of a case. Each analysis adds fields, whose names are the keys of result.json.
 
     `passed` is None when the case asks for no design check.

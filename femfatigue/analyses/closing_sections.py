@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from femfatigue.analyses.base import Result, library_versions
+from femfatigue.fatigue.curves import SNCurve
 from femfatigue.notes import assumption_texts
 from femfatigue.report.document import Chapter, Table
 from femfatigue.schema import DataFile, unit_of
@@ -21,6 +22,8 @@ _TO_VERIFY = (
 def value_text(value: Any) -> str:
     if isinstance(value, DataFile):
         return value.written
+    if isinstance(value, SNCurve):
+        return f"{value.name}, given as an object"
     if isinstance(value, float):
         return f"{value:.8g}"
     if isinstance(value, list | tuple):

@@ -1,5 +1,6 @@
 """Saving a result: result.json, the fields and the report."""
 
+import threading
 from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
@@ -14,6 +15,8 @@ from femfatigue.io.files import whole_file, write_text
 from femfatigue.io.result_json import RESULT_FILE, to_json
 from femfatigue.report.document import Document, Summary
 from femfatigue.schema import DataFile, find_all
+
+_REPORTING = threading.RLock()
 
 
 def _reporter(result: Result) -> ModuleType:
@@ -66,7 +69,9 @@ def save_result(
     for name, text in texts.items():
         write_text(folder / name, text)
     if report or pdf:
-        _save_reports(report_document(result), folder, report=report, pdf=pdf)
+        # The drawing libraries are first imported in here, and two threads can see them half imported.
+        with _REPORTING:
+            _save_reports(report_document(result), folder, report=report, pdf=pdf)
 
 
 def _save_reports(document: Document, folder: Path, *, report: bool, pdf: bool) -> None:

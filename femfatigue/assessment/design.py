@@ -1,11 +1,15 @@
 """The keys that every S-N analysis shares: the curve, and the [design] table."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated, Any, Self, TypeAlias, get_args
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+import numpy as np
+from pydantic import BeforeValidator, Field, InstanceOf, WrapSerializer, field_validator, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from femfatigue.assessment.treatments import HFMI_YIELD_STRENGTHS, Treatment
 from femfatigue.errors import InputError, unknown_name
@@ -88,11 +92,28 @@ def _slopes(points: list[tuple[float, float]]) -> tuple[float, ...]:
 
 
 def _catalogue_name(value: object) -> object:
+    if isinstance(value, SNCurve):
+        with suppress(InputError):
+            return value.name if find_curve(value.name) == value else value
     return find_curve(str(value)).name if isinstance(value, str | int | float) else value
 
 
+def _as_table(curve: object, default: Callable[[object], object]) -> object:
+    """What a result's `input` shows of a curve object: its lines and limits, as the keys of an `OwnCurve`."""
+    if not isinstance(curve, SNCurve):
+        return default(curve)
+    lines, table = curve.variable.lines, dict[str, object](name=curve.name, survival=curve.survival)
+    table |= {"strength": lines[0].range_at(REFERENCE_CYCLES), "slope": [line.slope for line in lines]}
+    table["knee_cycles"] = [cycles for cycles, _ in curve.variable.knees]
+    for key, form in (("fatigue_limit_cycles", curve.constant), ("cut_off_cycles", curve.variable)):
+        table[key] = float(form.life(np.array(form.limit))) if form.limit else None
+    return table
+
+
 CurveName: TypeAlias = Annotated[str, BeforeValidator(_catalogue_name)]
-CurveInput: TypeAlias = CurveName | OwnCurve
+CurveInput: TypeAlias = Annotated[
+    CurveName | OwnCurve | SkipJsonSchema[InstanceOf[SNCurve]], WrapSerializer(_as_table)
+]
 
 
 def to_curve(curve: str | OwnCurve | SNCurve) -> SNCurve:

@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
+from typing import cast, get_args
 
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.errors import InputError
-from femfatigue.fatigue.corrections import MeanStressCorrection
+from femfatigue.errors import InputError, unknown_name
+from femfatigue.fatigue.catalogue import find_curve
+from femfatigue.fatigue.corrections import MeanStressCorrection, MeanStressMethod
 from femfatigue.fatigue.curves import SNCurve
 from femfatigue.fatigue.cycles import CycleSet
 
@@ -44,12 +46,25 @@ def damage_per_row(
 
 def miner_damage(
     cycles: CycleSet | Iterable[CycleSet],
-    curve: SNCurve,
+    curve: SNCurve | str,
     *,
     variable: bool = True,
-    mean_stress: MeanStressCorrection | None = None,
+    mean_stress: MeanStressCorrection | str | None = None,
+    tensile_strength: float | None = None,
+    exponent: float | None = None,
 ) -> float:
-    """Miner's sum over a cycle set, or over chunks of one, which are read one at a time."""
+    """Miner's sum D = Σ n / N over a cycle set, or over chunks of one, which are read one at a time.
+
+    This is for a spectrum; `curve.life` is for one constant range. `curve` may be a name such as "iiw:71".
+    `mean_stress` names a correction: "goodman" needs `tensile_strength` in MPa, and "walker" its `exponent`.
+    """
+    curve = find_curve(curve) if isinstance(curve, str) else curve
+    if isinstance(mean_stress, str):
+        if mean_stress not in get_args(MeanStressMethod):
+            raise InputError(unknown_name("mean-stress correction", mean_stress, get_args(MeanStressMethod)))
+        mean_stress = MeanStressCorrection(cast(MeanStressMethod, mean_stress), tensile_strength, exponent)
+    elif tensile_strength or exponent:
+        raise InputError("tensile_strength and exponent have no effect without the name of a mean_stress.")
     chunks = [cycles] if isinstance(cycles, CycleSet) else cycles
     return math.fsum(
         damage_per_row(chunk, curve, variable=variable, mean_stress=mean_stress).sum() for chunk in chunks

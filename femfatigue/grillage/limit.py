@@ -51,6 +51,10 @@ class BalancedMoments:
         self.row_scale = 1 / np.maximum.reduceat(np.abs(balance.data), balance.indptr[:-1])
         self._balance = sparse.csr_array(balance * self.row_scale[:, None])
 
+    def __getstate__(self) -> dict[str, object]:
+        """A copy of a result keeps what was solved, but not the solver."""
+        return {name: value for name, value in vars(self).items() if name != "highs"}
+
     def start(self, reach: Floats, fixed_forces: Floats) -> None:
         """Add the columns, with moments within ± `reach`, and equilibrium with forces at the nodes."""
         self.highs.addVars(self.factor_column + 1, np.append(-reach, 0), np.append(reach, np.inf))

@@ -1,9 +1,9 @@
 """A measured history of stress or strain as a load."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, Self, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeAlias
 
 import numpy as np
 from pydantic import BeforeValidator, Field, StrictInt, StrictStr, model_validator
@@ -52,6 +52,16 @@ class HistoryKeys(LoadKeys):
         "A history with a rate a year, or with a target life, goes on repeating, so it is always closed.",
     )
     drop_gaps: bool = Field(False, description="Count across a history's rows that have no number.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _samples_as_file(cls, values: Any) -> Any:
+        history = values.get("history") if isinstance(values, Mapping) else None
+        if isinstance(history, list | tuple) or hasattr(history, "shape"):
+            from femfatigue.loads.samples import samples_file
+
+            return {**values, "history": samples_file(history)}
+        return values
 
     @model_validator(mode="after")
     def _repeats_at_a_rate(self) -> Self:

@@ -11,6 +11,7 @@ from femfatigue.notch.along import AlongWeld
 from femfatigue.notch.readings import Reading
 from femfatigue.notch.structural import PlateReading
 from femfatigue.notes import Note, Noted
+from femfatigue.pickling import Picklable
 
 # A factor near zero has no meaningful relative error, and cannot govern.
 LEAST_FACTOR_FOR_ERRORS = 0.25
@@ -58,7 +59,7 @@ class LocalStress:
 
 
 @dataclass(frozen=True, eq=False)
-class NotchFactors(Noted):
+class NotchFactors(Noted, Picklable):
     """`sites[site][method]`, such as `sites["toe"]["line"].factor.membrane`."""
 
     sites: Mapping[str, Mapping[str, LocalStress]]

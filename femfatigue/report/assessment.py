@@ -140,5 +140,5 @@ def _classes_table(found: Life) -> Table:
                     "Share": percent(each.damage / (damages.sum() or 1)),
                 }
             )
-    caption = "Each class of range. Its cycles are summed at their own ranges; the equivalent range does the same damage."
+    caption = "Each class of range. Its equivalent range does the same damage as its own cycles."
     return Table.of_rows(caption, rows)

@@ -1,0 +1,30 @@
+"""NumPy, pandas, polars and pint values, as the plain ones that a case file could hold."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from femfatigue.errors import refuse_masked
+
+_PLAIN = (str, int, float, bool, type(None))
+
+
+def plain_value(value: Any) -> Any:
+    """A quantity becomes its text, such as "0.5 inch", and an array, a column or a table becomes lists.
+
+    Nothing is imported for this. Tables of keys are left alone, as each converts its own values.
+    """
+    if type(value) in _PLAIN or isinstance(value, Mapping):
+        return value
+    if type(value) in (list, tuple):
+        return value if all(type(item) in _PLAIN for item in value) else type(value)(map(plain_value, value))
+    if hasattr(value, "magnitude") and hasattr(value, "units"):
+        return _with_unit(plain_value(value.magnitude), "" if value.unitless else f" {value.units:D}")
+    refuse_masked("an array", value)
+    array = value.to_numpy() if hasattr(value, "to_numpy") else value
+    return array.tolist() if hasattr(array, "tolist") else value
+
+
+def _with_unit(magnitude: Any, unit: str) -> Any:
+    if isinstance(magnitude, list):
+        return [_with_unit(each, unit) for each in magnitude]
+    return f"{magnitude!r}{unit}" if unit else magnitude
