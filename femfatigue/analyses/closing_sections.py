@@ -14,8 +14,8 @@ from femfatigue.schema import DataFile, unit_of
 
 _LONGEST_VALUE = 400
 _TO_VERIFY = (
-    "This result used the constants and rules below, which were not found in any source. The others were "
-    "seen in secondary sources. No standard was read in the original, so check them before you sign."
+    "This result used the constants and rules below, which are not verified. The others were seen in "
+    "secondary sources. No standard was read in the original, so check them before you sign."
 )
 
 

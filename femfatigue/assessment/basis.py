@@ -14,7 +14,7 @@ from femfatigue.fatigue.corrections import CODE_METHODS, MeanStressCorrection
 from femfatigue.fatigue.curves import SNCurve, ThicknessRule
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fatigue.damage import damage_per_row
-from femfatigue.notes import Note, Noted, assumption, no_effect, warning
+from femfatigue.notes import Note, Noted, assumption, no_effect, unverified, warning
 
 if TYPE_CHECKING:
     from femfatigue.joints.base import Detail
@@ -142,7 +142,7 @@ def _describe(curve: SNCurve, notes: list[Note]) -> None:
                 "curve-not-verified",
                 f"The constants of {curve.name} are not verified against the standard or any other source. "
                 "Check them before design use.",
-            )
+            ).not_verified()
         )
 
 
@@ -208,6 +208,12 @@ def _thickness(
             "design.thickness_exponent",
         )
     )
+    if design.thickness_exponent is None:
+        notes.append(
+            unverified(
+                f"The thickness exponent {rule.exponent:g} of {curve.name}", "design.thickness_exponent"
+            )
+        )
     return Adjustment("thickness", rule.factor(thickness), "(t_ref / t)^n", numbers)
 
 
@@ -228,6 +234,8 @@ def _mean_stress(curve: SNCurve, design: Design, notes: list[Note]) -> MeanStres
             if method == "iiw-stress-relieved"
             else "not verified against the standard"
         )
+        if method != "iiw-stress-relieved":
+            notes.append(unverified(f"The enhancement f(R) of {method}", "design.mean_stress"))
         effect = f"Each range is divided by the enhancement f(R) of {method} ({status})."
     else:
         effect = (

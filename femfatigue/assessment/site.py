@@ -26,7 +26,7 @@ from femfatigue.codes.base import code_of
 from femfatigue.fatigue.curves import SNCurve, StressKind
 from femfatigue.loads.load_cases import AnyLoading, LoadCases
 from femfatigue.loads.loading import Loading
-from femfatigue.notes import Note, warning
+from femfatigue.notes import Note, assumption, warning
 
 if TYPE_CHECKING:
     from femfatigue.joints.base import Detail
@@ -304,6 +304,13 @@ class SiteCheck:
             life.basis.mean_stress or self.rules.design.improvement in LIMITS
         ):
             yield from loading.idle_mean("design.mean_stress")
+        if life.mild_notch:
+            yield assumption(
+                "mild-notch-checked",
+                "The toe has IIW's checks of a mild notch, a least Kw and the parent metal's curve, which "
+                "are not verified against the standard.",
+                "notch.least_kw",
+            ).not_verified()
         if life.life and (mild := life.mild_notch) and mild.limited_by != "notch":
             cause = "the parent metal's curve" if mild.limited_by == "parent_metal" else "notch.least_kw"
             yield warning(
@@ -320,7 +327,7 @@ class SiteCheck:
                     "range-beyond-yield",
                     f"Some ranges exceed {limit:.4g} MPa, the most that yield_strength allows (1.5 times it, "
                     "over √3 for shear; not verified against the standard). The curve is not valid for them.",
-                )
+                ).not_verified()
 
 
 def load_shares(loading: AnyLoading | None) -> Floats:

@@ -15,7 +15,7 @@ STRESS_PER_NEWTON = 500 / ((200 * 400**3 - 190 * 360**3) / 12 / 200)
 PASSES, YEARS = 1e5, 35
 SHARP = {"leg": 8, "penetration": 1}
 MILD = {"leg": 10, "penetration": 1, "flank_angle": 20, "toe_radius": 10}
-OF_THE_METHOD = ("curve-of-wrong-kind", "usual-curve-unsuitable")
+OF_THE_METHOD = ("curve-of-wrong-kind", "usual-curve-unsuitable", "mild-notch-checked")
 SOLVED = Memory()
 
 
@@ -107,7 +107,7 @@ def test_four_analyses_give_the_same_life_and_notes(method, stress, design, curv
         assert set(found.notes) <= set(result.notes)
         ours, theirs = said(found.notes), said(toe.assessment.notes)
         if result.case.analysis == "damage" or (result.case.analysis, method) == ("imported", "rounding"):
-            # These two do not know the method, so they cannot say whether the curve suits it.
+            # These two know neither the method nor the structural stress beside the toe.
             ours, theirs = (
                 {note for note in notes if note[0] not in OF_THE_METHOD} for notes in (ours, theirs)
             )

@@ -114,7 +114,7 @@ def _detail_warnings(case: BridgeCase) -> Iterator[Note]:
             "Kang (2006) lists category B for a butt weld that is not ground. This check uses C, from "
             "AASHTO's table (not verified against the standard).",
             "detail.ground",
-        )
+        ).not_verified()
     if not case.detail.tested:
         yield warning(
             "butt-weld-not-tested",
@@ -125,7 +125,7 @@ def _detail_warnings(case: BridgeCase) -> Iterator[Note]:
 
 def _design_warnings(case: BridgeCase, entry: TableEntry, exempt: bool) -> Iterator[Note]:
     if entry.correction:
-        yield warning("table-corrected", entry.correction)
+        yield warning("table-corrected", entry.correction).not_verified()
     live = case.live_stress or ()
     if len(live) > 1 and (min(live) > 0 or max(live) < 0):
         yield warning(

@@ -181,7 +181,7 @@ def run(case: CrackCase) -> CrackResult:
         spectral=_spectral(case, loading),
     )
     notes = (*loading.notes, *_joint_notes(case), *map(_with_advice, found.notes), *_notes(result, case))
-    return replace(result, notes=notes)
+    return replace(result, notes=(*notes, *found.check_residual_stress(target)))
 
 
 def _spectral(case: CrackCase, loading: Loading) -> SpectralLives | None:

@@ -102,6 +102,7 @@ def site_crack_life(
             else "The grillage is strong enough with the beam cut here"
         )
         note = f"The life ends when the crack has cut the {'bar' if is_flat else 'flange'}. {beyond}."
+    asked = yearly.total * (structure.design.target_years or 0)
     return SiteCrackLife(
         life_years=growth.life_years,
         life_note=note,
@@ -110,7 +111,10 @@ def site_crack_life(
         growth=growth,
         notes=(
             *_assumptions(given, is_flat),
-            *(replace(note, key=note.key and "fatigue.crack") for note in growth.notes),
+            *(
+                replace(note, key=note.key and "fatigue.crack")
+                for note in (*growth.notes, *growth.check_residual_stress(asked))
+            ),
         ),
     )
 

@@ -28,11 +28,11 @@ from femfatigue.assessment.cracks.shapes import build_shape, unused_plate_keys
 from femfatigue.assessment.cracks.toughness import charpy_estimate
 from femfatigue.fem.material import Material
 from femfatigue.fracture.growth import FAILURE_ASSESSMENT, CrackState, Flaw, Growth, Stage, Stops
-from femfatigue.fracture.laws import GrowthLaw
+from femfatigue.fracture.laws import PRESETS, GrowthLaw
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.base import Joint
 from femfatigue.loads.loading import Loading
-from femfatigue.notes import Note, Noted, assumption, no_effect, warning
+from femfatigue.notes import Note, Noted, assumption, failure, no_effect, unverified, warning
 
 _SHORT_CRACK = 0.1  # mm
 _NEAR_THRESHOLD = 0.1
@@ -82,6 +82,23 @@ class CrackLife(Noted):
     def is_unacceptable(self) -> bool:
         """Whether the flaw is outside the diagram as it is. That fails a case even without a target."""
         return self.fad is not None and not self.fad.acceptable
+
+    def check_residual_stress(self, cycles: float | None) -> list[Note]:
+        """No pass, if a flaw at a weld lasts the `cycles` only because no residual stress was stated."""
+        diagram, stops = self.flaw.stops.diagram, self.flaw.stops
+        is_unstated = any(note.code == "no-residual-stress" for note in self.notes)
+        if not (diagram and is_unstated and cycles and cycles <= self.growth.life):
+            return []
+        as_welded = replace(diagram, residual_stress=diagram.line.yield_strength)
+        life = replace(self.flaw, stops=replace(stops, diagram=as_welded)).grow().life
+        text = (
+            f"With the residual stress of a weld that is not heat treated, the flaw lasts {life:.3g} "
+            f"cycles, and {cycles:.3g} are asked for. There is no pass until residual_stress says what the "
+            "weld has."
+        )
+        return (
+            [failure("pass-needs-no-residual-stress", text, "plate.residual_stress")] if life < cycles else []
+        )
 
     @property
     def uses_means(self) -> bool:
@@ -220,6 +237,8 @@ def _growth_warnings(found: CrackLife) -> Iterator[Note]:
 def _load_assumptions(found: CrackLife) -> Iterator[Note]:
     law, stops, drive, loading = found.growth_law, found.flaw.stops, found.flaw.drive, found.loading
     yield assumption("growth-law", f"Growth law: {law.source}.", "law")
+    if found.law.name == "iiw" and law.threshold == PRESETS["iiw"].threshold:
+        yield unverified(f"IIW's threshold of {law.threshold:g} N/mm^1.5", "law.threshold")
     if law.walker_exponent is None:
         yield assumption(
             "whole-range-drives",

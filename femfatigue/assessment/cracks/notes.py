@@ -97,7 +97,7 @@ def shape_assumptions(growth: Growth, crack: Crack) -> Iterator[Note]:
             "embedded-flaw-bending",
             "Bending stretches the nearer surface. Its K is Kassir and Sih's for a large body (not verified "
             "against the source), with Newman and Raju's correction for tension.",
-        )
+        ).not_verified()
     if len(growth.stages) > 1:
         yield assumption(
             "crack-changes-shape",
