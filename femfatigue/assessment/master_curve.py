@@ -79,7 +79,7 @@ class MasterCurve:
         cycles, ranges = paired(path.cycles(normal), path.cycles(shear))
         largest = ranges.max(axis=1, initial=0.0).tolist()
         counts_shear = largest[1] > _SHEAR.negligible_share * largest[0]
-        in_phase = path.in_phase(normal, shear, (largest[0], largest[1]))
+        in_phase = path.in_phase((membrane + bending)[None])
         size = min(max(thickness, _THINNEST), _THICKEST) ** (1 / _CRACK_EXPONENT - 1 / 2)
         modes = [_mode_factor(self._bending_ratio(path, membrane[:, k], bending[:, k])) for k in (0, 1)]
         across = ranges[0] / ((1 - self.poissons_ratio**2) * size * modes[0] * self._mean_factors(cycles))

@@ -90,6 +90,13 @@ class CombinedLife(Life):
     interaction: _Sum | None = field(default=None, repr=False)
 
     @property
+    def severity(self) -> tuple[float, float]:
+        damage, nearness = super().severity
+        if self.interaction:
+            nearness = math.hypot(*(part.severity[1] for part in self.interaction.parts))
+        return damage, nearness
+
+    @property
     def terms(self) -> list[float]:
         """The two terms of an interaction rule at the end of the life."""
         if self.interaction is None or self.life is None:
@@ -118,13 +125,17 @@ def combined_life(components: Floats, rule: ShearRule, basis: Basis, loading: An
     """At the worst of the points. `basis` is that of the normal stress."""
     path = LoadPath(loading, components.shape[1])
     if isinstance(rule, EffectiveRange):
-        points = likely_points(components, path, (rule.shear_weight or 1.0, rule.principal_factor))
-        lives = [_effective_life(components[point].T, rule, basis, path) for point in points]
+        points = components[
+            likely_points(components, path, (rule.shear_weight or 1.0, rule.principal_factor))
+        ]
+        in_phase = path.in_phase(points)
+        lives = [_effective_life(each.T, rule, basis, path, in_phase) for each in points]
     else:
-        shear_basis = _shear_basis(rule, basis)
-        ratio = basis.design_curve.reference_strength / shear_basis.design_curve.reference_strength
-        points = likely_points(components, path, (ratio**2, 0.0))
-        lives = [_interaction_life(components[point].T, rule, (basis, shear_basis), path) for point in points]
+        bases = basis, _shear_basis(rule, basis)
+        ratio = bases[0].design_curve.reference_strength / bases[1].design_curve.reference_strength
+        points = components[likely_points(components, path, (ratio**2, 0.0))]
+        in_phase = path.in_phase(points)
+        lives = [_interaction_life(each.T, rule, bases, path, in_phase) for each in points]
     worst = max(lives, key=lambda life: life.severity)
     return replace(worst, notes=(*worst.notes, *rule.notes, *_rule_notes(rule, path)))
 
@@ -168,13 +179,12 @@ def _with(life: Life, multiaxial: Multiaxial, interaction: _Sum | None = None) -
 
 
 def _interaction_life(
-    factors: Floats, rule: Interaction, bases: tuple[Basis, Basis], path: LoadPath
+    factors: Floats, rule: Interaction, bases: tuple[Basis, Basis], path: LoadPath, in_phase: bool
 ) -> CombinedLife:
     normal, shear = (
         plane_life(path.plane(each), path.loading, basis) for each, basis in zip(factors, bases, strict=False)
     )
     ranges = normal.cycles.largest_range, shear.cycles.largest_range
-    in_phase = path.in_phase(factors[0], factors[1], ranges)
     total = _Sum((normal, shear), rule.exponent, 1.0 if in_phase else rule.out_of_phase_limit)
     leader = max(normal, shear, key=lambda life: life.severity)
     cycles, limit, repeats = leader.cycles.total, leader.basis.design.damage_limit, total.repeats()
@@ -207,14 +217,18 @@ def effective_ranges(
     return np.asarray(effective * (1.0 if in_phase else rule.out_of_phase_factor))
 
 
-def _effective_life(factors: Floats, rule: EffectiveRange, basis: Basis, path: LoadPath) -> CombinedLife:
+def _effective_life(
+    factors: Floats, rule: EffectiveRange, basis: Basis, path: LoadPath, in_phase: bool
+) -> CombinedLife:
     cycles, ranges = paired(*map(path.cycles, factors))
     across, shear, _ = ranges.max(axis=1, initial=0.0).tolist()
-    in_phase = path.in_phase(factors[0], factors[1], (across, shear))
     opposed = path.correlation(factors[0], factors[2]) < -math.sqrt(1 - SMALL_SHARE**2)
     cycles = replace(cycles, ranges=effective_ranges(ranges, rule, in_phase=in_phase, opposed=opposed))
     life = plane_life(Plane(np.ones(2), np.ones(2)), path.of_cycles(cycles), basis)
-    life = replace(life, plane=path.plane(factors[0]))
+    plane = path.plane(factors[0])
+    if path.shares is not None and across:
+        plane = replace(plane, factors=plane.factors * cycles.largest_range / across)
+    life = replace(life, plane=plane)
     return _with(life, Multiaxial(rule.formula, in_phase, across, shear))
 
 

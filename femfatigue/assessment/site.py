@@ -240,7 +240,8 @@ class SiteCheck:
         lives["notch"], of_shear = self._with_shear(lives["notch"], loading)
         limit = max(lives, key=lambda name: lives[name].severity)
         life = replace(lives[limit], mild_notch=self._mild_notch(lives, limit, loading), subject=self.subject)
-        life = replace(life, other_checks=tuple(each for name, each in lives.items() if name != limit))
+        others = (each for name, each in lives.items() if name != limit)
+        life = replace(life, other_checks=(*life.other_checks, *others))
         return replace(
             life, notes=(*self.curve_notes, *life.notes, *of_shear, *self._warnings(life, loading))
         )
@@ -260,7 +261,8 @@ class SiteCheck:
         combined = combined_life(stress.scale * images, rule, life.basis, loading)
         if not decides:
             return life, uncounted_shear(life, combined, stress.name)
-        return max(life, combined, key=lambda each: each.severity), []
+        milder, worse = sorted((life, combined), key=lambda each: each.severity)
+        return replace(worse, other_checks=(milder,)), []
 
     def nominal_strength(self, shares: Floats) -> float:
         """The nominal range, in MPa, that lasts 2e6 cycles under a load of these `shares`."""

@@ -69,20 +69,30 @@ class LoadPath:
         scale = float(self.deviation(first) * self.deviation(second))
         return float(first @ self._variation[0] @ second) / scale if scale else 1.0
 
-    def in_phase(self, first: Floats, second: Floats, ranges: tuple[float, float]) -> bool:
-        """Whether two stresses, whose largest `ranges` are given, rise and fall together.
+    def in_phase(self, components: Floats) -> bool:
+        """Whether the first two of the `components` (points, loads, 2 or more) rise and fall together.
 
-        They do if the smaller is small, or if the part of it that does not follow the larger is small, both
-        in its standard deviation and in its largest range. For sine waves that is a lag of up to 8°.
+        One answer serves all the points of a site, or the worst would be wherever the answer happens to turn.
+        A stress that is small beside the site's largest range has no say.
         """
-        if self.shares is not None or min(ranges) <= SMALL_SHARE * max(ranges):
+        if self.shares is not None:
             return True
-        larger, smaller = (first, second) if ranges[0] >= ranges[1] else (second, first)
+        pairs = components.swapaxes(1, 2)[:, :2]
+        ranges = np.array([[self.cycles(each).largest_range for each in pair] for pair in pairs])
+        return all(
+            self._follows(pair[sizes.argmin()], pair[1 - sizes.argmin()], sizes.min())
+            for pair, sizes in zip(pairs, ranges, strict=True)
+            if sizes.min() > SMALL_SHARE * ranges.max()
+        )
+
+    def _follows(self, smaller: Floats, larger: Floats, own_range: float) -> bool:
+        """Whether the part of `smaller` that does not follow `larger` is small, both in its standard
+        deviation and in its largest range. For sine waves that is a lag of up to 8°."""
         correlation = self.correlation(larger, smaller)
         if 1 - correlation**2 > SMALL_SHARE**2:
             return False
         rest = smaller - larger * correlation * self.deviation(smaller) / self.deviation(larger)
-        return self.cycles(rest).largest_range <= SMALL_SHARE * min(ranges)
+        return self.cycles(rest).largest_range <= SMALL_SHARE * own_range
 
     def of_cycles(self, cycles: CycleSet) -> Loading:
         """A load of these stress cycles, in the time that this load takes."""

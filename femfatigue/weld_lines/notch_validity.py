@@ -20,8 +20,8 @@ MOST_CHANGE = 0.15
 """Of the bending stress between the junction and the toe, over the weld's greatest structural stress."""
 MOST_CURVATURE = 0.15
 """The toe's offset over √(R·t), the length in which a curved plate's bending dies out."""
-END_DISTANCE = 2.0
-"""In thicknesses of the thickest plate."""
+END_DISTANCE = 4.0
+"""In thicknesses of the thickest plate. At half of it, the stress read up to 12 % low."""
 THINNEST_PLATE = 5.0
 """In reference radii: IIW's radius of 1 mm is for plates of 5 mm or more."""
 

@@ -86,6 +86,12 @@ def test_two_ranges_under_their_fatigue_limits_can_still_fail():
     assert life_of([[30, 20, 0]], constant()).life is None
 
 
+def test_shear_counts_in_the_utilisation_of_an_infinite_life():
+    found = life_of([[30, 20, 0]], constant(cycles=2e6))
+    assert (found.life, found.passed) == (None, True)
+    assert 1 / found.load_factor() == pytest.approx(np.hypot(30 / 90, 20 / 80), rel=1e-4)
+
+
 @pytest.mark.parametrize("code", ["en1993-2005", "en1993-2025"])
 @pytest.mark.parametrize("lag", [0, 90])
 def test_eurocode_sums_a_cube_and_a_fifth_power(code, lag):

@@ -58,7 +58,7 @@ def pulled(stations=5):
 
 
 def test_it_does_not_decide_near_an_end_or_in_thin_plate():
-    assert coupling(TEE, pulled(), to_end=np.array([0, 19, 20, 50, 0])).holds.tolist() == [0, 0, 1, 1, 0]
+    assert coupling(TEE, pulled(), to_end=np.array([0, 39, 40, 50, 0])).holds.tolist() == [0, 0, 1, 1, 0]
     thin = WeldSection((Arm(0, 4), Arm(90, 4, 3, 3), Arm(180, 4)))
     assert not coupling(thin, pulled()).holds.any()
     assert coupling(WeldSection(thin.arms, radius=0.05), pulled()).holds.all()

@@ -52,7 +52,7 @@ def _from_load_cases(case: FieldCase, passes: Passes) -> LoadCases:
     load = follow_histories(case.load_cases, case.load_names, passes, goes_on=bool(case.design.target_life))
     shear = assumption(
         "shear-not-counted",
-        "Shear on that plane is not counted. Where the principal directions turn, tests on welds have "
-        "given shorter lives than this.",
+        "Shear on that plane is counted only under a `code`, and by its methods. Where the principal "
+        "directions turn, tests on welds have given shorter lives than the normal stress does.",
     )
     return replace(load, notes=(*load.notes, shear))
