@@ -259,11 +259,11 @@ def uncounted_shear(life: Life, combined: CombinedLife, site: str) -> list[Note]
     overturned = life.passed and not combined.passed
     if not overturned and combined.severity[0] * _WORTH_A_WARNING <= life.severity[0]:
         return []
-    found = combined.multiaxial
+    found, cycles = combined.multiaxial, float(f"{combined.life:.3g}")
     text = (
         f"At the {site}, shear along the weld of {found.shear_range:.3g} MPa acts "
         f"{'in' if found.in_phase else 'out of'} phase with {found.normal_range:.3g} MPa across it. By "
-        f"{found.formula} the life is {combined.life:.3g} cycles{', which fails' * bool(overturned)}. "
+        f"{found.formula} the life is {cycles:,.0f} cycles{', which fails' * bool(overturned)}. "
         "The life shown does not follow that rule: name a `code` to apply it."
     )
     return [(failure if overturned else warning)("shear-shortens-life", text, "code")]
