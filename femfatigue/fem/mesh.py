@@ -126,7 +126,7 @@ class Mesh:
         It is −1 on the surface, which both sides of a crack are. A collapsed face leads back to its own cell.
         """
         every = [(block, face) for block in self.blocks for face in block.element.faces]
-        keys = np.concatenate([_keys(b.nodes[:, f.nodes[: f.element.corner_count]]) for b, f in every])
+        keys = np.concatenate([face_keys(b.nodes[:, f.nodes[: f.element.corner_count]]) for b, f in every])
         owners = np.concatenate([np.arange(len(block.nodes)) for block, _ in every])
         across = np.where(keys[:, -self.dimension] > 0, -1, owners)
         packed = keys.view(np.int64)
@@ -138,7 +138,7 @@ class Mesh:
         return [part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)]
 
 
-def _keys(corners: Ints) -> Ints:
+def face_keys(corners: Ints) -> Ints:
     """(faces, 4): the distinct corners, counted from 1, in order after as many zeros as it takes."""
     keys = np.zeros((len(corners), 4), dtype=np.int32)
     keys[:, : corners.shape[1]] = corners + 1

@@ -47,6 +47,11 @@ def stress_from_displacements(
     return np.ascontiguousarray(means.reshape(len(means), -1, 6).swapaxes(0, 1))
 
 
+def strain_from_displacements(mesh: Mesh, displacements: Floats) -> Floats:
+    """(loads, nodes, 6): the strain tensor, which is the stress in a material with E = 1 and ν = 0."""
+    return stress_from_displacements(mesh, displacements, Material(youngs_modulus=1, poissons_ratio=0))
+
+
 def stress_from_cells(mesh: Mesh, values: Mapping[str, Floats]) -> Floats:
     """(nodes, 6) from one stress for each cell, taken as that at its centre.
 

@@ -94,10 +94,13 @@ class Surface:
         return sorted(touches, key=lambda touch: touch.distance)
 
 
-def surface_of(mesh: Mesh) -> Surface:
-    """The faces that belong to one cell only. Both sides of a crack are among them."""
+def surface_of(mesh: Mesh, neighbours: list[Ints] | None = None) -> Surface:
+    """The faces that belong to one cell only. Both sides of a crack are among them.
+
+    A mesh whose nodes were doubled between its materials gives the `neighbours` that its cells had before.
+    """
     by_element: dict[Element, list[Faces]] = {}
-    for block, across in zip(mesh.blocks, mesh.neighbours, strict=True):
+    for block, across in zip(mesh.blocks, neighbours or mesh.neighbours, strict=True):
         for number, face in enumerate(block.element.faces):
             if len(cells := np.flatnonzero(across[number] < 0)):
                 outer = faces_of(block, cells, np.full(len(cells), number))
@@ -118,9 +121,10 @@ def _hands(block: Block, nodes: Ints) -> Floats:
 
 def faces_of(block: Block, cells: Ints, numbers: Ints) -> Faces:
     """One face of each of `cells`, by its number in the element. They are of one kind."""
-    nodes, faces = block.nodes[cells], [block.element.faces[number] for number in numbers.tolist()]
-    signs = _hands(block, nodes) * [face.sign for face in faces]
-    on_faces = np.take_along_axis(nodes, np.array([face.nodes for face in faces]), axis=1)
+    distinct, which = np.unique(numbers, return_inverse=True)
+    nodes, faces = block.nodes[cells], [block.element.faces[number] for number in distinct.tolist()]
+    signs = _hands(block, nodes) * np.array([face.sign for face in faces])[which]
+    on_faces = np.take_along_axis(nodes, np.array([face.nodes for face in faces])[which], axis=1)
     return Faces(faces[0].element, on_faces, block.points, signs)
 
 

@@ -16,6 +16,16 @@ def as_matrix(stress: Floats) -> Floats:
     return stress[..., _MATRIX]
 
 
+def tensor_size(stress: Floats) -> Floats:
+    """The root of the sum of the squares of all nine components."""
+    return np.asarray(np.sqrt(np.square(stress) @ [1.0, 1, 1, 2, 2, 2]))
+
+
+def traction(stress: Floats, normals: Floats) -> Floats:
+    """(..., 3): σ·n, for `normals` with two or three components."""
+    return np.asarray((as_matrix(stress)[..., : normals.shape[-1]] @ normals[..., None])[..., 0])
+
+
 def largest_principal(stress: Floats) -> Floats:
     """σ1, the most tensile principal stress."""
     if stress[..., 4:].any():

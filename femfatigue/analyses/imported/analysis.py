@@ -11,13 +11,15 @@ import numpy as np
 from femfatigue.analyses.base import Governing, GoverningTable, Result
 from femfatigue.analyses.imported.case import FieldCase, ImportedCase
 from femfatigue.analyses.imported.geometry import chosen_loads, solve_geometry
+from femfatigue.analyses.imported.hot_spots import LoadPeak, excluded_by_case
 from femfatigue.analyses.imported.inputs import PEAK, LoadCase
 from femfatigue.analyses.imported.loads import Duty, resolve_duty
-from femfatigue.analyses.imported.model import Model, Source, read_model
+from femfatigue.analyses.imported.model import Model, read_model
 from femfatigue.analyses.imported.places import locate_sites
 from femfatigue.analyses.imported.sites import PEAK_CURVE, SiteReader, SiteValue, methods_at
+from femfatigue.analyses.imported.solutions import Source
 from femfatigue.analyses.imported.verdict import imported_check, verdict_notes
-from femfatigue.arrays import Floats
+from femfatigue.arrays import Bools, Floats
 from femfatigue.assessment.basis import Basis, design_basis
 from femfatigue.assessment.check import Check
 from femfatigue.assessment.damage_map import NodeDamage, node_damage
@@ -35,11 +37,12 @@ from femfatigue.io.results.coverage import covered_part
 from femfatigue.io.results.files import read_mesh_file
 from femfatigue.io.results.likely_units import with_stated_units
 from femfatigue.loads.load_cases import AnyLoading
-from femfatigue.notes import Note, assumption, warning, warning_texts
+from femfatigue.notes import Note, assumption, failure, warning, warning_texts
 
 LIFE_SHOWN_FOR_INFINITE = 1e30
 _DOUBTFUL_ERROR = 0.03
 _HOTTER_ELSEWHERE = 1.2
+_MINOR_SITE = 1 / 3  # of the governing stress range
 _BEYOND_ANY_METAL = 5000.0  # MPa
 
 
@@ -84,6 +87,7 @@ class ImportedResult(Result):
     sites: Mapping[str, Mapping[str, SiteValue]]
     places: Mapping[str, SitePlace]
     check: Check | None
+    load_peaks: tuple[LoadPeak, ...]
     map: DamageMap | None
     spectral: SpectralLives | None
     sources: tuple[Source, ...]
@@ -150,9 +154,8 @@ def _stress_ranking(model: Model, duty: Duty) -> Floats:
 
 
 def _site_positions(case: FieldCase, duty: Duty, model: Model) -> list[Floats]:
-    return [
-        each.place.position for each in locate_sites(case, model, duty.spread, _stress_ranking(model, duty))
-    ]
+    search = locate_sites(case, model, duty.spread, _stress_ranking(model, duty))
+    return [each.place.position for each in search.sites]
 
 
 def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
@@ -163,9 +166,8 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
     ranking = (
         _damage_ranking(damage_map) if damage_map and not model.is_refined else _stress_ranking(model, duty)
     )
-    readers = [
-        SiteReader(case, model, duty, each) for each in locate_sites(case, model, duty.spread, ranking)
-    ]
+    search = locate_sites(case, model, duty.spread, ranking)
+    readers = [SiteReader(case, model, duty, each) for each in search.sites]
     readings = {reader.site.name: reader.read() for reader in readers}
     sites = {name: values for name, (values, _) in readings.items() if values}
     notes = [
@@ -201,12 +203,13 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
         damage=worst.damage,
         sites=sites,
         places={reader.site.name: _site_place(reader) for reader in readers},
+        load_peaks=search.load_peaks,
         map=damage_map,
         spectral=spectral_lives(worst.assessment, duty.load),
         sources=model.sources,
         mesh={
             "dimension": model.mesh.dimension,
-            "nodes": int(model.mesh.used.sum()),
+            "nodes": int(model.mesh.used.sum()) - model.doubled_nodes,
             "cells": {block.element.kind: len(block.nodes) for block in model.mesh.blocks},
             "extent": model.mesh.extent,
         },
@@ -216,7 +219,13 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
     notes += verdict_notes(check, deciding, kinds)
     return replace(
         result,
-        notes=(*notes, *_load_warnings(result), *_model_warnings(result, ranking), *_assumptions(result)),
+        notes=(
+            *notes,
+            *_coarse_pass(result),
+            *_load_warnings(result),
+            *_model_warnings(result, ranking, search.is_open),
+            *_assumptions(result),
+        ),
     )
 
 
@@ -252,7 +261,7 @@ def _damage_map(case: FieldCase, model: Model, load: AnyLoading, reference: floa
     basis = design_basis(case.curves.get(PEAK, case.curve or PEAK_CURVE), case.design)
     nodes, limit = model.skin.nodes, case.design.damage_limit
     sums = node_damage(model.stress_field.nodal[:, nodes] / reference, load, basis, model.mesh.dimension)
-    worst = np.lexsort((sums.largest_range, sums.damage))[-1]
+    worst = np.lexsort((sums.largest_range, sums.damage, ~excluded_by_case(case, model)))[-1]
     lives, damage = _over(limit * sums.cycles, sums.damage), float(sums.damage[worst])
     return DamageMap(
         nodes=len(nodes),
@@ -278,6 +287,31 @@ def _damage_ranking(damage_map: DamageMap) -> Floats:
     return np.asarray(np.where(sums.damage > 0, by_damage, by_range * by_damage[sums.damage > 0].min()))
 
 
+def _coarse_pass(result: ImportedResult) -> Iterator[Note]:
+    """A coarse mesh gives too low a stress. Only a minor, smooth hot spot may have one."""
+    if not (result.passed and result.governing):
+        return
+    largest = result.sites[result.governing.site][result.governing.method].stress_range or 0
+    unproven = []
+    for name, methods in result.sites.items():
+        deciding, place = [each for each in methods.values() if not each.advisory], result.places[name]
+        is_minor = (
+            place.origin == "found"
+            and not place.reader.place.is_sharp
+            and all((each.stress_range or 0) < _MINOR_SITE * largest for each in deciding)
+        )
+        if all(each.too_coarse for each in deciding) and not is_minor:
+            unproven.append(f"'{name}'")
+    if unproven:
+        yield failure(
+            "pass-on-coarse-mesh",
+            f"The case cannot pass: at {', '.join(unproven)} the mesh is too coarse for every method that "
+            "gives a life. Refine it there or, at a weld toe, give the site's `thickness` for the hot-spot "
+            "method.",
+            "sites",
+        )
+
+
 def _load_warnings(result: ImportedResult) -> Iterator[Note]:
     if result.map and result.case.design.improvement and not result.map.basis.improvement:
         text = (
@@ -295,7 +329,7 @@ def _load_warnings(result: ImportedResult) -> Iterator[Note]:
         )
 
 
-def _model_warnings(result: ImportedResult, ranking: Floats) -> Iterator[Note]:
+def _model_warnings(result: ImportedResult, ranking: Floats, allowed: Bools) -> Iterator[Note]:
     case, model = result.case, result.model
     for site, values in result.sites.items():
         if (error := max(each.error or 0 for each in values.values())) > _DOUBTFUL_ERROR:
@@ -305,7 +339,16 @@ def _model_warnings(result: ImportedResult, ranking: Floats) -> Iterator[Note]:
                 "Make model.notch_size and model.size smaller.",
                 "model.notch_size",
             )
-    points, allowed = model.mesh.points[model.skin.nodes], ~np.isin(model.skin.nodes, model.excluded)
+    if peaks := result.load_peaks:
+        listed = "; ".join(f"{each.stress:.4g} MPa at {place_text(each.position, 4)}" for each in peaks[:3])
+        yield warning(
+            "load-peaks",
+            f"A support or a point load makes {len(peaks)} of the peaks of stress: {listed}. They are listed "
+            "in load_peaks, and count as hot spots only where nothing else is as highly stressed as their "
+            "surroundings. If one is a real detail, add a site there.",
+            "sites",
+        )
+    points = model.mesh.points[model.skin.nodes]
     at_sites = [np.linalg.norm(points - place.position, axis=1).argmin() for place in result.places.values()]
     hottest = np.flatnonzero(allowed)[ranking[allowed].argmax()] if allowed.any() else at_sites[0]
     if ranking[hottest] > _HOTTER_ELSEWHERE * ranking[at_sites].max() and not any(
@@ -328,6 +371,10 @@ def _assumptions(result: ImportedResult) -> Iterator[Note]:
             "stress depends on the mesh, so check that no notch is missed, and that none of them is only "
             "a support or a point load.",
             "sites",
+        )
+    if result.case.exclude:
+        yield assumption(
+            "groups-excluded", f"No hot spot was sought in: {', '.join(result.case.exclude)}.", "exclude"
         )
     if result.duty.load and not result.case.curve:
         yield assumption(

@@ -1,9 +1,19 @@
 """The keys of an imported case. A live field takes the first group of them, and a loaded mesh two."""
 
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any, ClassVar, Self
 
-from pydantic import Field, StrictInt, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    Field,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    StrictBool,
+    StrictInt,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from femfatigue.analyses.base import Case
 from femfatigue.analyses.imported.inputs import (
@@ -50,6 +60,9 @@ class FieldCase(CodeKeys, Case):
         le=_MOST_SITES,
         description="How many hot spots to find. By default 3, if there are no sites.",
     )
+    exclude: tuple[Name, ...] = Field(
+        (), description="Groups in which no hot spot is sought, such as the surroundings of a support."
+    )
     notch: ImportedNotch = Field(default_factory=ImportedNotch, description="Methods and their constants.")
     load_cases: tuple[LoadCase, ...] = Field(
         (), max_length=_MOST_LOAD_CASES, description="Several solved loads, each with its own history."
@@ -69,6 +82,25 @@ class FieldCase(CodeKeys, Case):
     )
     design: Design = Field(default_factory=Design, description="Partial factors, corrections and limits.")
     damage_map: bool = Field(True, description="With a load, sum the damage at every surface node.")
+
+    _bare: dict[str, tuple[bool, ...]] = PrivateAttr(default_factory=dict)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _note_bare_numbers(cls, table: Any, parse: ModelWrapValidatorHandler[Self]) -> Self:
+        """Whether they were meant in metres shows only once the mesh is read."""
+        case = parse(table)
+        if isinstance(table, Mapping):
+            for site, written in zip(case.sites, table.get("sites", ()), strict=False):
+                if site.position and isinstance(written, Mapping):
+                    case._bare[f"site {site.name}"] = tuple(isinstance(x, Real) for x in written["position"])
+            for name, corners in table.get("groups", {}).items():
+                case._bare[f"group {name}"] = (all(isinstance(x, Real) for at in corners for x in at),)
+        return case
+
+    def bare_numbers(self, kind: str, name: str) -> tuple[bool, ...]:
+        """Which coordinates of a "site" were written without a unit; for a "group", whether all were."""
+        return self._bare.get(f"{kind} {name}", ())
 
     @field_validator("load", mode="wrap")
     @classmethod
@@ -146,6 +178,10 @@ class MeshCase(FieldCase):
     )
     length_unit: str = Field("mm", description="The unit of the file's coordinates and displacements.")
     stress_unit: str = Field("MPa", description="The unit of the file's stresses.")
+    check_field: StrictBool = Field(
+        True,
+        description="A stress that fails the checks of a solution gives no pass. If false, it only warns.",
+    )
     material: Material | None = Field(None, description="Elastic constants, for displacements or a [model].")
 
     @field_validator("length_unit", "stress_unit")

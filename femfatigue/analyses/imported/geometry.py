@@ -7,7 +7,8 @@ import numpy as np
 
 from femfatigue.analyses.imported.case import FieldCase, ImportedCase
 from femfatigue.analyses.imported.inputs import GroupLoad, OwnModel
-from femfatigue.analyses.imported.model import Model, Source, group_nodes, size_warning
+from femfatigue.analyses.imported.model import Model, group_nodes, size_warning
+from femfatigue.analyses.imported.solutions import Source
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.imported.geometry import STEP_ENDINGS, open_geometry
@@ -78,6 +79,7 @@ def _refuse_unused_keys(case: ImportedCase, own: OwnModel) -> None:
         "components": case.components,
         "step": case.step or any(each.step for each in case.load_cases),
         "increment": {case.increment, *(each.increment for each in case.load_cases)} != {None},
+        "check_field": not case.check_field,
         "stress_unit": case.stress_unit != "MPa",
         "load_cases.file": any(each.file for each in case.load_cases),
         "length_unit": ending in STEP_ENDINGS and case.length_unit != "mm",

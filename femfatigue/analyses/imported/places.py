@@ -1,24 +1,25 @@
 """From the sites of a case to places on the mesh."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from femfatigue.analyses.imported.case import FieldCase
+from femfatigue.analyses.imported.hot_spots import HotSpots, LoadPeak
 from femfatigue.analyses.imported.inputs import SiteInput
+from femfatigue.analyses.imported.metres import refuse_position_in_metres
 from femfatigue.analyses.imported.model import Model, group_nodes, span_text
-from femfatigue.arrays import Floats, Ints
+from femfatigue.analyses.imported.shells import require_hot_spot_site
+from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.assessment.stress_variation import variation
 from femfatigue.errors import InputError
-from femfatigue.fem.imported.places import Place, in_space, place_at, ranked_peaks
+from femfatigue.fem.imported.places import Place, in_space, place_at
 from femfatigue.fem.mesh import place_text
 from femfatigue.fem.surface import unit
 from femfatigue.notes import Note, warning
 
 _NEAR_SURFACE, _FAR_OUTSIDE = 1e-3, 1e-2  # of the model's extent
-_LEAST_OF_HIGHEST = 0.05
-_BEND = 0.05  # how far a notch may stray from a straight line, over the length along it
+_HAIR = 1e-5  # of a face's size
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,19 @@ class Located:
     notes: tuple[Note, ...] = ()
 
 
-def locate_sites(case: FieldCase, model: Model, spread: Floats, ranking: Floats) -> list[Located]:
+@dataclass(frozen=True, eq=False)
+class Search:
+    """The `sites`, and the `load_peaks` that were set apart from them.
+
+    `is_open` marks the nodes of the skin that are neither left out by the case nor close to such a peak.
+    """
+
+    sites: list[Located]
+    load_peaks: tuple[LoadPeak, ...]
+    is_open: Bools
+
+
+def locate_sites(case: FieldCase, model: Model, spread: Floats, ranking: Floats) -> Search:
     """`ranking` holds a stress for each node of the model's skin, by which hot spots are found."""
     finder = _Finder(case, model, spread, ranking)
     located: list[Located] = []
@@ -45,39 +58,18 @@ def locate_sites(case: FieldCase, model: Model, spread: Floats, ranking: Floats)
                 f"sites: there is no separate hot spot left for '{site.name}'. Give its position."
             )
         located += [found] if found else []
-    return located
+    return Search(located, *finder.hot_spots.set_apart())
 
 
 class _Finder:
     def __init__(self, case: FieldCase, model: Model, spread: Floats, ranking: Floats) -> None:
         self._case, self._model, self._spread, self._ranking = case, model, spread, ranking
         self._outer = np.flatnonzero(np.isin(model.skin.nodes, model.surface.nodes))
-        self._peaks = self._hot_spots()
+        self.hot_spots = HotSpots(case, model, spread, ranking, self._at_peak)
+        self._peaks = iter(self.hot_spots)
 
     def _variation(self, points: Floats) -> Floats:
         return variation(self._model.stress_field.stress(points), self._spread)
-
-    def _hot_spots(self) -> Iterator[Place]:
-        skin, highest = self._model.skin, 0.0
-        found: list[Place] = []
-        for peak in ranked_peaks(skin, self._ranking, self._outer):
-            if self._ranking[peak] < _LEAST_OF_HIGHEST * highest:
-                return
-            point = self._model.mesh.points[skin.nodes[peak]]
-            if skin.nodes[peak] in self._model.excluded or any(
-                self._belongs_to(each, point) for each in found
-            ):
-                continue
-            highest = max(highest, self._ranking[peak])
-            found.append(self._at_peak(point, self._outer))
-            yield found[-1]
-
-    def _belongs_to(self, place: Place, point: Floats) -> bool:
-        """Along a sharp notch the nodal stress rises and falls with the mesh, which makes false peaks."""
-        if not place.is_sharp:
-            return False
-        off, along = place.offsets(point[None])
-        return bool(off[0] <= 1.5 * self._model.surface.near(point)[0].size + _BEND * along[0])
 
     def _at_peak(self, point: Floats, members: Ints) -> Place:
         """A sharp notch in a solid is followed, among `members`, to where the stress just below it peaks."""
@@ -109,6 +101,10 @@ class _Finder:
             place = self._in_group(site.group) if site.group else next(self._peaks, None)
         if place is None:
             return None
+        if self._model.doubled_nodes and not place.is_sharp:
+            place = self._on_stiffer_side(place)
+        if len(self._model.shell_nodes):
+            require_hot_spot_site(self._model.stress_field, self._model.shell_nodes, site, place)
         if not place.is_free and not site.position:
             text = (
                 f"The surface at '{site.name}' is not free of traction. If a support or a load acts "
@@ -122,6 +118,14 @@ class _Finder:
             origin,
             tuple(warnings),
         )
+
+    def _on_stiffer_side(self, place: Place) -> Place:
+        """On a boundary between materials the stress has two values. A tiny step leads to the greater."""
+        ways = np.array([place.across, np.cross(place.inward, place.across)])
+        step = _HAIR * self._model.surface.near(place.position[: self._model.mesh.dimension])[0].size
+        points = place.position + step * np.vstack([np.zeros(3), ways, -ways])
+        sizes = np.trace(np.nan_to_num(self._variation(points)), axis1=1, axis2=2)
+        return replace(place, position=points[sizes.argmax()]) if sizes.max() > 1.01 * sizes.min() else place
 
     def _in_group(self, name: str) -> Place:
         nodes = self._model.skin.nodes
@@ -140,6 +144,7 @@ class _Finder:
         ):
             raise InputError(f"the model is a solid, so `position` needs [x, y, z]. {span_text(mesh)}")
         point = in_space(np.array(site.position))[: mesh.dimension]
+        refuse_position_in_metres(self._case, surface, site.name, point)
         touch = surface.near(point)[0]
         close = max(touch.size / 4, _NEAR_SURFACE * mesh.extent)
         reach = min(close, max(touch.size / 4, self._case.notch.critical_distance))

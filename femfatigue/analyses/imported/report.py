@@ -42,7 +42,14 @@ def _entries(result: ImportedResult) -> list[tuple[str, str, SiteValue]]:
 def summary(result: ImportedResult) -> Summary:
     title = f"Local stresses of {result.sources[0].file or 'a scikit-fem solution'}"
     checks = [checks_table(result.check)] if result.check else []
-    return Summary(title, _verdict(result), [*checks, _results_table(result), _places_table(result)])
+    tables = [*checks, _results_table(result), _places_table(result), *_load_peaks(result)]
+    return Summary(title, _verdict(result), tables)
+
+
+def _load_peaks(result: ImportedResult) -> Iterator[Table]:
+    rows = [(place_text(each.position, 4), number(each.stress), each.cause) for each in result.load_peaks]
+    if rows:
+        yield Table("Peaks at supports and point loads", ("Position (mm)", "Stress (MPa)", "Cause"), rows)
 
 
 def _highest(result: ImportedResult) -> str:

@@ -12,6 +12,7 @@ from femfatigue.analyses.imported.inputs import PEAK, VOLUME
 from femfatigue.analyses.imported.loads import Duty
 from femfatigue.analyses.imported.model import Model
 from femfatigue.analyses.imported.places import Located
+from femfatigue.analyses.imported.shells import is_on_shells
 from femfatigue.arrays import Floats
 from femfatigue.assessment.life import NO_LOAD, Life, MildNotch
 from femfatigue.assessment.local_stress import method_stress
@@ -166,7 +167,10 @@ class SiteReader:
     def read(self) -> tuple[dict[str, SiteValue], list[Note]]:
         """The value by each method that can be applied, and the warnings."""
         values, warnings, name = {}, list(self.located.notes), self.site.name
-        for method in methods_at(self.case, self.model.mesh.dimension, self.located.site.thickness):
+        methods = methods_at(self.case, self.model.mesh.dimension, self.located.site.thickness)
+        if is_on_shells(self.model.stress_field, self.model.shell_nodes, self.place.position):
+            methods = tuple(method for method in methods if method_called(method).toes_only) or ("hot_spot",)
+        for method in methods:
             try:
                 values[method] = self._value(method, self._reading(method))
             except NotApplicable as reason:

@@ -31,8 +31,9 @@ def build_mesh(file: MeshFile, millimetres: float = 1.0) -> Mesh:
     spans = np.ptp(points[np.concatenate([nodes[:, :3].ravel() for nodes in cells.values()])], axis=0)
     if dimension == 2 and len(spans) == 3 and spans[2] > _FLAT * spans.max():
         raise InputError(
-            "has surface cells only, and they do not lie in one x-y plane. Shell models are not supported: "
-            "export the solid cells, or turn a plane model into the x-y plane."
+            "has surface cells only, and they do not lie in one x-y plane. Shell models are not supported "
+            'here: use analysis = "weld_lines". Or else export the solid cells, or turn a plane model into '
+            "the x-y plane."
         )
     points = np.ascontiguousarray(points[:, :dimension])
     first = _first_twins(points, cells)

@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
+from femfatigue.fem.imported.ties import TiedSurface
 from femfatigue.fem.surface import Skin, Surface, Touch, unit
 
 Variation: TypeAlias = Callable[[Floats], Floats]
@@ -22,6 +23,7 @@ _SAME_RIDGE = 0.85
 _MOST_PEAKS_TRIED, _MOST_NODES_TRIED = 300, 24
 _FREE = 0.25  # traction over stress
 _NEARLY_ALONG = 0.35
+_RINGS, _RING_POINTS, _LEAST_FREE = (0.1, 0.02), 360, 0.1  # the radii are in sizes of a face
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,14 +78,17 @@ class _Side:
 
 def _sides(surface: Surface, position: Floats) -> list[_Side]:
     size = surface.near(position)[0].size
+    tied = surface if isinstance(surface, TiedSurface) else None
     groups: list[list[Touch]] = []
-    for touch in surface.near(position, _TOUCHING * size):
+    for touch in (tied.whole if tied else surface).near(
+        position, _TOUCHING * size + (tied.gap if tied else 0)
+    ):
         alike = (group for group in groups if group[0].normal @ touch.normal > math.cos(LEAST_KINK))
         if (group := next(alike, None)) is None:
             groups.append([touch])
         else:
             group.append(touch)
-    return [
+    sides = [
         _Side(
             in_space(unit(np.sum([touch.normal for touch in group], axis=0))),
             in_space(np.sum([_angle_vector(touch, position) for touch in group], axis=0)),
@@ -91,6 +96,24 @@ def _sides(surface: Surface, position: Floats) -> list[_Side]:
         )
         for group in groups
     ]
+    return _free_parts(tied, position, sides) if tied else sides
+
+
+def _free_parts(surface: TiedSurface, position: Floats, sides: list[_Side]) -> list[_Side]:
+    """A tie can end anywhere on a face. Two small rings round the point show what is left of each side."""
+    axes, size = len(position), min(side.size for side in sides)
+    turns = (np.arange(_RING_POINTS) + 0.5) * 2 * np.pi / _RING_POINTS if axes == 3 else np.array([0, np.pi])
+    parts, is_at_tie = [], False
+    for side in sides:
+        first = square_to(side.normal) if axes == 3 else np.cross([0, 0, 1], side.normal)
+        ways = np.outer(np.cos(turns), first) + np.outer(np.sin(turns), np.cross(side.normal, first))
+        rings = position + size * np.vstack([radius * ways[:, :axes] for radius in _RINGS])
+        is_on_side, is_joined = (each.reshape(2, -1) for each in surface.cover(rings, side.normal[:axes]))
+        is_free, is_at_tie = is_on_side & ~is_joined, is_at_tie or bool(is_joined.any())
+        if (is_free.sum(axis=1) >= _LEAST_FREE * is_on_side.sum(axis=1)).all():
+            away = ways[is_free[0]].sum(axis=0)
+            parts.append(replace(side, away=away * (np.linalg.norm(away) > _LEAST_FREE * is_free[0].sum())))
+    return parts if is_at_tie else sides
 
 
 def _angle_vector(touch: Touch, position: Floats) -> Floats:
@@ -137,8 +160,11 @@ def place_at(surface: Surface, point: Floats, variation: Variation, reach: float
     """The site at the surface point nearest to `point`, or on a sharp notch within `reach` mm of that."""
     nearest = surface.near(point)[0].position
     sides = _sides(surface, nearest)
+    if not sides:  # under a tie, on a face that reaches out from it
+        reach = max(reach, float(np.ptp(surface.near(point)[0].nodes, axis=0).max()))
     place = _sharp_notch(nearest, sides) or _notch_nearby(surface, nearest, reach)
     if place is None:
+        sides = sides or _sides(Surface(surface.mesh, surface.faces), nearest)
         return _smooth_place(nearest, sides, variation)
     return _along_boundary(place, _sides(surface, place.position[: len(point)]))
 

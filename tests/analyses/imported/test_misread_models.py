@@ -1,0 +1,60 @@
+"""Files that were once misread, with the answers that their makers know."""
+
+import pytest
+import pyvista
+
+from femfatigue import InputError, run_case
+from femfatigue.io.results.files import read_mesh_file
+
+LOAD = {"membrane": 1, "cycles": 1e6}
+
+
+@pytest.fixture
+def run(real_file):
+    return lambda name, **keys: run_case(
+        {"analysis": "imported", "file": real_file(f"../failing/results/out/{name}"), **keys}
+    )
+
+
+@pytest.mark.parametrize("name", ["tie.frd", "tie_control.frd"])
+def test_a_tied_weld(run, name):
+    result = run(
+        name, sites=[{"name": "a", "position": [12, 5, 8], "thickness": 8, "plate_direction": [1, 0, 0]}]
+    )
+    assert result.places["a"].opening == pytest.approx(135, abs=0.01)
+    assert result.sites["a"]["hot_spot"].stress == pytest.approx(123, rel=0.015)
+
+
+def test_a_point_load(run):
+    result = run("point_load.frd", load=LOAD)
+    assert result.places[result.governing.site].position[::2] == (13, 10)
+    assert result.load_peaks[0].position[::2] == (80, 10)
+    assert all(note.severity != "failure" for note in result.notes)
+
+
+def test_two_materials(run):
+    assert run("two_materials.vtu", hot_spots=1).sites["hot_spot_1"]["peak"].stress == pytest.approx(210)
+
+
+def test_a_flat_shell(run):
+    with pytest.raises(InputError, match=r"OUTPUT=2D"):
+        run("shell_2d.frd", load=LOAD)
+    assert run("shell_3d.frd", load=LOAD).sites["hot_spot_1"]["peak"].stress_range == pytest.approx(
+        147.4, rel=1e-3
+    )
+
+
+def test_a_tee_of_shells_keeps_the_hot_spot_method_at_its_corner(run, real_file):
+    corner = {"name": "a", "position": [4, 20, 5], "thickness": 10}
+    result = run("tee_s8r.frd", sites=[corner], load=LOAD)
+    assert list(result.sites["a"]) == ["hot_spot"]
+    assert (result.sites["a"]["hot_spot"].stress_range, result.life) == pytest.approx((147, 6.3e5), rel=0.005)
+    middle = corner | {"position": [0, 20, 0]}
+    for sites in ([], [corner | {"thickness": None}], [middle], [middle | {"plate_direction": [1, 0, 0]}]):
+        with pytest.raises(InputError, match=r'analysis = "weld_lines".*corner'):
+            run("tee_s8r.frd", sites=sites, load=LOAD)
+    file = read_mesh_file(real_file("../failing/results/out/tee_s8r.frd"))
+    unmarked = pyvista.UnstructuredGrid({25: file.cells["hexahedron20"]}, file.points)
+    unmarked["S"] = next(each.values for each in file.arrays if each.name == "STRESS")
+    with pytest.raises(InputError, match="weld_lines"):
+        unmarked.fatigue.assess()
