@@ -94,7 +94,8 @@ class Balance:
             # Any stress is in balance as zz. And with a hoop stress, one need not be so in the plane.
             is_used = np.count_nonzero(self._means, axis=0) > 0
             gains[(orders[:, 2] < 2) & is_used[orders[:, 2]]] = np.inf
-            gains[(orders[:, :3] < 3).all(axis=1) & is_used[2]] = np.inf
+            if is_used[2] and own_shear < _SHEARED / 2:
+                return None
         limits = np.minimum(_CLEARLY_BETTER * own, own - gains)
         likely = np.flatnonzero((shears < limits) & (wholes < own_whole + _LEAST_GAIN / 4))
         likely = likely[np.argsort(shears[likely] + wholes[likely], kind="stable")[:48]]
