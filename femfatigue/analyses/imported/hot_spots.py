@@ -1,5 +1,6 @@
 """The search for hot spots. Peaks that a support or a point load makes are set apart, and hide none."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -163,17 +164,19 @@ class HotSpots:
         nodal = model.stress_field.nodal
         if (self._is_excluded[neighbours] & (self._ranking[neighbours] > value)).any():
             return None if self._load_peaks.is_notch(node) else _Aside(peak, place, value, None)
+        # The stress wavers in the cells next to a singular point.
+        beside = [
+            each.beside
+            for each in self._aside
+            if each.reach and math.dist(self._points[peak], self._points[each.peak]) <= each.reach.radius
+        ]
         combination = self._spread[tensor_size(self._spread @ nodal[:, node]).argmax()]
         if reach := self._load_peaks.at(node, lambda nodes: np.tensordot(combination, nodal[:, nodes], 1)):
             rim = self._ranking[np.searchsorted(model.skin.nodes, reach.rim)]
-            return _Aside(peak, place, 0.0 if reach.is_spike else min(value, float(rim.max())), reach)
-        for each in self._aside:  # the stress wavers in the cells next to a singular point
-            is_near = (
-                each.reach
-                and np.linalg.norm(self._points[peak] - self._points[each.peak]) <= each.reach.radius
-            )
-            if is_near and not self._load_peaks.is_notch(node):
-                return _Aside(peak, place, min(value, each.beside), None)
+            own = 0.0 if reach.is_spike else float(rim.max())
+            return _Aside(peak, place, min(value, own, *beside), reach)
+        if beside and not self._load_peaks.is_notch(node):
+            return _Aside(peak, place, min(value, *beside), None)
         return None
 
     def set_apart(self) -> tuple[tuple[LoadPeak, ...], Bools]:
