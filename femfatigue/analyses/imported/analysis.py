@@ -292,15 +292,18 @@ def _coarse_pass(result: ImportedResult) -> Iterator[Note]:
     if not (result.passed and result.governing):
         return
     largest = result.sites[result.governing.site][result.governing.method].stress_range or 0
+    subjects = [each.assessment.subject for each in result.check.entries.values()] if result.check else []
+    checked = {(subject.site, subject.method) for subject in subjects}  # a code's verdict rests on these
     unproven = []
     for name, methods in result.sites.items():
-        deciding, place = [each for each in methods.values() if not each.advisory], result.places[name]
+        place = result.places[name]
+        deciding = [v for m, v in methods.items() if ((name, m) in checked if checked else not v.advisory)]
         is_minor = (
             place.origin == "found"
             and not place.reader.place.is_sharp
             and all((each.stress_range or 0) < _MINOR_SITE * largest for each in deciding)
         )
-        if all(each.too_coarse for each in deciding) and not is_minor:
+        if deciding and all(each.too_coarse for each in deciding) and not is_minor:
             unproven.append(f"'{name}'")
     if unproven:
         yield failure(
@@ -349,7 +352,8 @@ def _model_warnings(result: ImportedResult, ranking: Floats, allowed: Bools) -> 
             "sites",
         )
     points = model.mesh.points[model.skin.nodes]
-    at_sites = [np.linalg.norm(points - place.position, axis=1).argmin() for place in result.places.values()]
+    gaps = (np.linalg.norm(points - place.position, axis=1) for place in result.places.values())
+    at_sites = np.concatenate([np.flatnonzero(each == each.min()) for each in gaps])  # nodes may be doubled
     hottest = np.flatnonzero(allowed)[ranking[allowed].argmax()] if allowed.any() else at_sites[0]
     if ranking[hottest] > _HOTTER_ELSEWHERE * ranking[at_sites].max() and not any(
         math.dist(points[hottest], place.position) < case.notch.critical_distance

@@ -215,3 +215,12 @@ def test_bare_positions_and_boxes_in_metres_are_refused(unit):
         with pytest.raises(InputError, match=r"groups.g: the box looks as if it is in metres"):
             assess(sites=in_group, groups={"g": box})
     assert assess(sites=in_group, groups={"g": [[-1, -1, -1], [1, 11, 13]]})[::2] == pytest.approx((0, 12))
+
+
+def test_a_code_s_pass_rests_on_its_own_method():
+    grid = bar(counts=(10, 2, 48))
+    grid["stress"] = along_x(10 * (grid.points[:, 2] - 6))
+    site = {"name": "a", "position": [50, 5, 12], "thickness": 12, "plate_direction": [1, 0, 0]}
+    assert grid.fatigue.assess(sites=[site], load=LOAD).passed
+    result = grid.fatigue.assess(sites=[site], load=LOAD, code="iiw", check={"method": "hot_spot"})
+    assert (result.passed, codes(result, "failure")) == (False, {"pass-on-coarse-mesh"})
