@@ -59,7 +59,7 @@ class Eurocode2005(DesignCode):
         return self._rule(f"{self.nominal_family}:100", reason, "Table 8.2, detail 5", seen=False)
 
     def damage_limit(self) -> Rule[float]:
-        return Rule(1.0, "a spectrum", "EN 1993-1-9 A.6")
+        return Rule(1.0, "Miner's sum", "EN 1993-1-9 A.6")
 
     def strength_factor(self) -> Rule[float]:
         reason = (

@@ -55,7 +55,7 @@ def endurance_steps(found: Life) -> list[Step]:
     lines = (*curve.constant.lines, *(curve.ceiling.constant.lines if curve.ceiling else ()))
     line = min(lines, key=lambda each: abs(each.life_at(stress) / endurance - 1))
     numbers = f"10^{line.log_constant:.4f} / {number(stress)}^{line.slope:g}"
-    return [Step("Endurance", "N = K / Δσ_d^m on the design curve", numbers, number(endurance))]
+    return [Step("Endurance", "N = 10^(log K) / Δσ_d^m on the design curve", numbers, number(endurance))]
 
 
 def life_steps(found: Life) -> list[Step]:

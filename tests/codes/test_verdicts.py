@@ -160,6 +160,11 @@ def test_a_toes_class_alone_does_not_clear_a_weaker_root(claim):
     assert found.verify.root.table_strength == pytest.approx(30, rel=1e-4)
 
 
+def test_a_butt_weld_that_is_not_fused_has_no_class_for_its_root():
+    found = weld(BUTT | {"penetration": 0}, code="iiw", verify={})
+    assert (found.passed, found.verify.root.table_class) == (False, None)
+
+
 def test_few_published_tests_fall_short_of_the_design_life(real_file, monkeypatch, models):
     monkeypatch.syspath_prepend(models.parent / "scripts")
     from code_validation import shortfalls

@@ -49,7 +49,9 @@ def summary(result: WeldResult) -> Summary:
     if result.verify:
         from femfatigue.analyses.weld.report_verify import verify_tables, verify_verdict
 
-        verdict = f"{verify_verdict(result)} {verdict if result.loading else ''}".strip()
+        parts = [verify_verdict(result), *([verdict] if result.loading else [])]
+        # What fails is said first.
+        verdict = " ".join(parts[::-1] if result.verify.passed and not result.passed else parts)
         tables = [*verify_tables(result), *tables]
     if result.loading or result.verify:
         verdict = " ".join([*_reservations(result), verdict])

@@ -165,9 +165,11 @@ def _judged(
         names = {site for site in required if required[site] == kind}
         if not (lives or names):
             continue
-        # Without a throat stress, as on a cover plate, the table has one class for the whole weld.
+        # A cover plate has one class for the whole weld. Any other root needs a throat for its class.
         on_throat = kind == "root" and bool(detail and detail.throat_ratio)
         entry, strength = listed.get("root" if on_throat else "toe"), 0.0
+        if kind == "root" and not on_throat and not (detail and detail.kind == "cover_plate"):
+            entry = None
         if entry:
             strength = class_strength(case.design, case.joint, entry.curve, on_throat=on_throat)
             strength /= throat_factor(case, combination) if on_throat else 1
