@@ -166,7 +166,10 @@ def _shown_load(result: WeldResult) -> str:
     if result.largest_load is None:
         return "a membrane stress of 1 MPa"
     membrane, bending = result.largest_load
-    return f"{membrane:.4g} MPa of membrane and {bending:.4g} MPa of bending stress"
+    adds_km = result.check and result.check.km != 1 and given_km(result.case.joint) is None
+    return f"{membrane:.4g} MPa of membrane and {bending:.4g} MPa of bending stress" + ", before km" * bool(
+        adds_km
+    )
 
 
 def _model_blocks(result: WeldResult) -> Iterator[Block]:
