@@ -58,3 +58,14 @@ def test_a_tee_of_shells_keeps_the_hot_spot_method_at_its_corner(run, real_file)
     unmarked["S"] = next(each.values for each in file.arrays if each.name == "STRESS")
     with pytest.raises(InputError, match="weld_lines"):
         unmarked.fatigue.assess()
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["beam_3d_hex_quad.vmap", "beam_static_bc.rst", "shell281.rst", "solid_bending.op2",
+     "static_solid_cantilever_code_aster.rmed", "static_solid_shell_bar.op2"],
+)  # fmt: skip
+def test_no_real_file_is_accused(real_file, name):
+    keys = {"hot_spots": 1, "notch": {"methods": ["peak"]}}
+    result = run_case({"analysis": "imported", "file": real_file(f"solver_results/{name}"), **keys})
+    assert [note.code for note in result.notes if note.severity == "failure"] == []

@@ -58,12 +58,14 @@ def compare_with_displacements(
     for stress, gradients, noise in _pairs(mesh, displacements, nodal, in_cells):
         linear = gradients + gradients.swapaxes(1, 2)
         turned = gradients.swapaxes(1, 2)
-        for doubled in (linear, linear + turned @ gradients, linear + gradients @ turned):
-            full = np.pad(doubled / 2, ((0, 0), *[(0, 3 - mesh.dimension)] * 2))
-            strain = full[:, FIRST_AXIS, SECOND_AXIS]
-            is_clear = np.linalg.norm(_deviator(strain, mesh.dimension), axis=1) > 10 * noise
-            if is_clear.sum() >= max(_LEAST_POINTS, len(is_clear) / 4):
-                fits.append((stress[is_clear], strain[is_clear]))
+        forms = np.array([linear, linear + turned @ gradients, linear + gradients @ turned]) / 2
+        strains = np.pad(forms, ((0, 0), (0, 0), *[(0, 3 - mesh.dimension)] * 2))[
+            ..., FIRST_AXIS, SECOND_AXIS
+        ]
+        # A rigid movement can drown the strain in rounding. The form that is too weak may be the true one.
+        is_clear = np.linalg.norm(_deviator(strains, mesh.dimension), axis=2).min(axis=0) > 10 * noise
+        if is_clear.sum() >= max(_LEAST_POINTS, len(is_clear) / 4):
+            fits += [(stress[is_clear], strain[is_clear]) for strain in strains]
     scored = [(_misfit(stress, strain, mesh.dimension), stress, strain) for stress, strain in fits]
     if not (scored := [each for each in scored if each[0] < np.inf]):
         return None
