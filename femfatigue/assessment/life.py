@@ -24,6 +24,7 @@ Limit: TypeAlias = Literal["notch", "least_kw", "parent_metal"]
 
 NO_LOAD = "The case has no load."
 _ROUNDING = 1e-9
+_JUST_UNDER = 1 - 1e-11  # a range that is on a fatigue limit does damage
 _OF_THE_RANGES = ("low-cycle", "below-fatigue-limit")
 
 
@@ -104,12 +105,18 @@ class Life(Noted):
         if self.passed is None:
             return None
         required = max(self.target or 0, 0 if self.damage is None else self.cycles.total)
-        found = largest_factor(
-            lambda factor: float(
-                self.basis.row_damages(self.cycles.scaled(factor), variable=self.variable).sum()
-            ),
-            self.basis.design.damage_limit * self.cycles.total / required if required else 1.0,
-        )
+        basis, limit = self.basis, self.basis.design.damage_limit
+        if required and not (self.variable or basis.mean_stress or basis.improvement):
+            # One range meets the curve directly, and the root finder is slow to load.
+            size, strength = self.design_ranges()[0], basis.design_curve.strength(required / limit)
+            found = float(_JUST_UNDER * strength / size) if size else math.inf
+        else:
+            found = largest_factor(
+                lambda factor: float(
+                    basis.row_damages(self.cycles.scaled(factor), variable=self.variable).sum()
+                ),
+                limit * self.cycles.total / required if required else 1.0,
+            )
         headroom = self.basis.improvement.headroom if self.basis.improvement else math.inf
         return self._within_other_checks(min(found, headroom))
 

@@ -73,13 +73,13 @@ def print_result(result: "Result", folder: Path, *, as_json: bool, report: bool,
     """Show a result that has been saved in `folder`."""
     from femfatigue.analyses.output import report_files, summarise
     from femfatigue.io.result_json import RESULT_FILE
-    from femfatigue.report.terminal import print_line, print_summary, print_warnings
+    from femfatigue.report.terminal import print_line, print_notes, print_summary
 
     if as_json:
         typer.echo((folder / RESULT_FILE).read_text(encoding="utf-8"), nl=False)
     else:
         print_summary(summarise(result), result.passed)
-    print_warnings(result.warnings)
+    print_notes(result.notes)
     if not as_json:
         names = report_files(report, pdf) or [RESULT_FILE]
         print_line(f"\nWrote {' and '.join(str(folder / name) for name in names)}")

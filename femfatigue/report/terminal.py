@@ -1,12 +1,13 @@
 """Summaries and tables on a terminal."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from femfatigue.notes import Note
 from femfatigue.report.document import Summary, Table, printable
 
 _WIDTH_IN_A_PIPE = 160
@@ -49,6 +50,13 @@ def print_summary(summary: Summary, passed: bool | None = None) -> None:
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         console(stderr=True).print(Text.assemble(("warning: ", "yellow"), printable(warning)), soft_wrap=True)
+
+
+def print_notes(notes: Sequence[Note]) -> None:
+    """The warnings, then what stops a pass."""
+    for severity, label in (("warning", ("warning: ", "yellow")), ("failure", ("no pass: ", "bold red"))):
+        for text in dict.fromkeys(note.text for note in notes if note.severity == severity):
+            console(stderr=True).print(Text.assemble(label, printable(text)), soft_wrap=True)
 
 
 def print_error(message: str) -> None:
