@@ -167,6 +167,8 @@ def _check(section: WeldSection, pairs: list[tuple[int, int]]) -> None:
         raise UnsupportedSection(
             f"two plates meet at {narrowest:.3g}°. Under {_NARROWEST_GAP:g}° a weld cannot fill the gap."
         )
+    if not all(arm.penetration or arm.left_leg or arm.right_leg for arm in arms):
+        raise UnsupportedSection("a plate has neither a fillet nor any penetration.")
     if section.is_butt and any(arm.penetration < 1 for arm in arms):
         raise UnsupportedSection("a butt weld must have full penetration.")
     if any(arms[first].penetration < 1 > arms[second].penetration for first, second in pairs):

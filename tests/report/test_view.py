@@ -1,12 +1,15 @@
 """The 3D view, as a still picture and in a real browser."""
 
 import io
+import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 from matplotlib.image import imread
 
+from femfatigue.cli import main
 from femfatigue.plot import scenes
 from femfatigue.plot.line_scene import LineScene, ValuedLine
 from femfatigue.report.document import Chapter, Document, Summary
@@ -120,6 +123,20 @@ def test_print_has_the_still_picture_and_the_screen_a_named_colour_bar(page):
     page.emulate_media(media="print")
     assert page.locator("img").is_visible()
     assert not page.locator("canvas").is_visible()
+
+
+def test_the_example_s_view_leads_to_its_worst_weld(browser, tmp_path):
+    example = Path(__file__).parents[2] / "models" / "stiffened_panel.toml"
+    assert main(["run", str(example), "--out", str(tmp_path)]) == 0
+    page = browser.new_page(offline=True)
+    page.goto((tmp_path / "report.html").as_uri())
+    page.get_by_label("Go to a weld").select_option(index=1)
+    page.locator("canvas").hover()
+    welds = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))["welds"]
+    name, _, least = page.locator(".tip").inner_text().splitlines()
+    assert page.locator("option").count() - 1 == len(welds) >= 20
+    assert name == welds[0]["name"]
+    assert float(least.split()[-2]) == pytest.approx(welds[0]["life"], rel=0.005)
 
 
 def test_the_still_picture_is_in_the_pdf(report):

@@ -34,7 +34,7 @@ def balanced_forces(section, rng):
     force = rng.normal(size=len(directions)) + 1j * rng.normal(size=len(directions))
     local = (force - force.mean()) / directions
     moment, shear = (each - each.mean() for each in rng.normal(size=(2, len(directions))))
-    return {"normal": local.real, "transverse": local.imag / 10, "moment": moment, "shear": shear}
+    return {"normal": local.real, "transverse": local.imag, "moment": 10 * moment, "shear": shear}
 
 
 @pytest.mark.parametrize(
@@ -138,6 +138,7 @@ def test_like_sections_are_solved_once():
     [
         (tee(20).arms, "meet at 20°"),
         ((Arm(0, 10),), "2 to 6 arms"),
+        (tee(left=0, right=0, penetration=0).arms, "neither a fillet"),
         ((Arm(0, 10, penetration=0.5), Arm(180, 10)), "full penetration"),
         ((Arm(0, 3), Arm(90, 3, 3, 3, 0), Arm(180, 3)), "does not fit"),
         ((Arm(0, 10), Arm(120, 8, 6, 6, 0), Arm(240, 10)), "stand on one other plate"),
