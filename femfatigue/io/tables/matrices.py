@@ -9,7 +9,7 @@ from femfatigue.errors import InputError
 from femfatigue.io.tables.cells import Cell, Kind, as_text, kind_of, to_float
 from femfatigue.io.tables.delimited import Row
 from femfatigue.io.tables.grids import Grid
-from femfatigue.io.tables.headings import is_unit, read_heading
+from femfatigue.io.tables.headings import Heading, is_unit, read_heading
 from femfatigue.io.tables.layout import TOTAL, is_footer
 from femfatigue.io.tables.meanings import read_meaning
 from femfatigue.notes import assumption
@@ -31,10 +31,12 @@ def unfold_matrix(name: str, grid: Grid, axes: str | None) -> Grid | None:
     """
     top = next((place for place in range(_ROWS_ABOVE) if _is_top(grid, place, axes is not None)), None)
     if top is None:
-        if axes:
+        if axes or any(
+            row.filled > 2 and _named_axes(as_text(row.cell(0))) in _AXES for row in grid.rows[:1]
+        ):
             raise InputError(
-                "is not a matrix. That has the middles of its classes, in order, along its first row and "
-                "down its first column. Leave load.matrix out for a list of levels."
+                "is not a matrix, as load.matrix or its corner says. That has the middles of its classes, as "
+                "numbers in order, along its first row and down its first column."
             )
         return None
     head, corner = grid.rows[top], as_text(grid.rows[top].cell(0))
@@ -76,10 +78,17 @@ def _is_top(grid: Grid, place: int, is_said: bool) -> bool:
     )
 
 
+def _axis_headings(corner: str) -> list[Heading]:
+    return [read_heading(part.strip()) for part in _BETWEEN_AXES.split(corner[:200])]
+
+
+def _named_axes(corner: str) -> str:
+    return "-".join(read_meaning(heading).quantity for heading in _axis_headings(corner))
+
+
 def _axis_labels(corner: str, axes: str | None) -> list[str]:
     """Headings for the two axes. A unit that only one of them has is that of both."""
-    headings = [read_heading(part.strip()) for part in _BETWEEN_AXES.split(corner)]
-    named = "-".join(read_meaning(heading).quantity for heading in headings)
+    headings, named = _axis_headings(corner), _named_axes(corner)
     if named in _AXES and axes and sorted(named.split("-")) != sorted(axes.split("-")):
         raise InputError(f"has the corner '{corner}', but load.matrix says {axes}. Correct one of them.")
     if axes is None and named not in _AXES:

@@ -17,7 +17,7 @@ _FAILED = (
     r"(?:ge)?br[ou]ch(?:en)?|파단|파괴"
 )
 _UNBROKEN = (
-    r"(?<!weld )run ?outs?|ran out|r ?o|d ?n ?f|(?:right )?censored|suspended|suspension|survived|survivor|"
+    r"(?<!weld )run ?outs?|ran out|r ?o(?=$| (?:at|after|re ?test))|d ?n ?f|(?:right )?censored|suspended|suspension|survived|survivor|"
     r"un(?:broken|failed|cracked)|intact|durchl(?:ä|ae|a)ufer|미파단|미파괴|"
     rf"(?:no|not|did not|didn t|non|without|kein|ohne|nicht) (?:visible )?(?:{_FAILED})"
 )
@@ -26,7 +26,7 @@ _PLACES = r"f|toe|root|weld|haz|base (?:metal|material)|parent|plate|grips?|thro
 _YES, _NO = r"1|yes|y|true|t|x|ja|wahr|[*+>→✓✔]|->", r"0|no|n|false|f|nein|falsch|"
 _REMARKS = r".*(?:status|outcome|result|state|event|cens|remark|comment|note|observation|fail|bemerk|비고).*"
 _UNCLEAR_FLAGS = r"status|outcome|result|state|event|cens|censor|censoring|"
-_MARKED_CYCLES = re.compile(rf"(?i)(.*\d) ?(?:\+|→|->|[(\[]?(?:{_UNBROKEN}|run-out|r[./]o\.?)[)\]]?)")
+_MARKED_CYCLES = re.compile(rf"(?i)(.*\d) ?(?:\+|→|->|[(\[]?(?:{_UNBROKEN}|run-out|r[./]?o\.?)[)\]]?)")
 HOW_TO_SAY = "--run-out-column with --failure-value or --run-out-value"
 
 

@@ -1,5 +1,6 @@
 """Measured signals of any length: which column holds one, and its samples a block at a time."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -21,7 +22,7 @@ from femfatigue.io.tables.samples import SampleFilter, is_sample
 from femfatigue.progress import announce
 
 _HEAD_CHARACTERS = 300_000
-_VALUES_PER_BLOCK = 1 << 20
+_VALUES_PER_BLOCK = 1 << 18
 _ROWS_TO_FIND_TIME = 1000
 _WIDEST_SPECTRUM = 5
 
@@ -44,7 +45,7 @@ class SignalFile:
             if wanted is None:
                 return self._only_signal(besides)
             index = self.layout.column(wanted)
-            is_bare_clock = not self.heading(index).name and self._looks_like_time(index, evenly=True)
+            is_bare_clock = self._is_unnamed(index) and self._looks_like_time(index, evenly=True)
             if self._is_time(index) or is_bare_clock:
                 raise InputError(
                     f"{self.layout.describe(index)} holds the time or the sample's number, which is never "
@@ -69,6 +70,11 @@ class SignalFile:
         held = {read_meaning(self.heading(index)).quantity for index in numeric[:_WIDEST_SPECTRUM]}
         if "range" in held and held & {"cycles", "count"} and len(numeric) <= _WIDEST_SPECTRUM:
             raise InputError("holds ranges and their cycles, so it is no history. Give it as load.spectrum.")
+
+    def _is_unnamed(self, index: int) -> bool:
+        """Or named only by its place in a binary file, as "arr_0" and "data 1" are."""
+        name = self.heading(index).name
+        return not name or (self.grid.array is not None and bool(re.fullmatch(r"arr_\d+|\w+ 1", name)))
 
     def _is_time(self, index: int) -> bool:
         if self.layout.kinds[index] is Kind.STAMP:
@@ -141,7 +147,7 @@ class SignalFile:
         return None
 
     def _is_clock(self, index: int) -> bool:
-        return self._is_time(index) or (not self.heading(index).name and self._looks_like_time(index))
+        return self._is_time(index) or (self._is_unnamed(index) and self._looks_like_time(index))
 
     def blocks(self, sample_filter: SampleFilter) -> Iterator[Floats]:
         """The samples of the filter's columns, in arrays of shape (columns, samples)."""
