@@ -13,15 +13,22 @@ from femfatigue.io.tables.headings import (
     strain_size,
     units_mentioned,
 )
-from femfatigue.io.tables.meanings import changes_size, is_place
+from femfatigue.io.tables.meanings import is_place
 from femfatigue.loads.keys import LoadKeys
 from femfatigue.notes import Note, assumption, warning
 from femfatigue.units import conversion_factor
 
 # A scale this near to the modulus of steel was probably meant to do the conversion.
 _MODULI_OF_STEEL = (190_000.0, 215_000.0)
-# "E = 210 GPa" says nothing about the columns.
-_QUANTITY_IN_TITLE = re.compile(r"\d ?[^\W\d][\w/]*")
+# In a title, "fy = 50 ksi", "converted from microstrain" and a modulus do not give the columns' unit.
+_NOT_OF_COLUMNS = re.compile(r"(?i)(?:\d ?|from )[^\W\d][\w/^]*|gpa")
+_MEGAPASCALS = re.compile(r"(?i)|mpa|n/mm\^?2")
+# A channel's name is free, and so are the words in its round brackets, unless they look like these.
+_MULTIPLE = r"(?i)(?:\bx|[×*]) ?10+\b|10\^|\b1e[-+]?\d|/ ?100+\b"
+_LIKE_A_UNIT = re.compile(
+    rf"{_MULTIPLE}|[a-z]/[a-z]|(?:pa|si|bar)$|\d ?[kmg]pa|"
+    r"^(?:counts?|bits?|digits?|lsb|adc|(?:milli)?volts?|(?:kilo)?newtons?|lbs?|tons?|tonnes?)$"
+)
 
 
 @dataclass(frozen=True)
@@ -38,9 +45,9 @@ def to_stress(load: LoadKeys, heading: Heading, where: str, title: str) -> Conve
 
     `where` names the column, and `title` is the text above the headings.
     """
-    if load.scale == 1 and load.unit is None and changes_size(heading.name.replace(heading.unit, "")):
+    if load.scale == 1 and load.unit is None and re.search(_MULTIPLE, heading.name.replace(heading.unit, "")):
         raise InputError(
-            f"{where} has a multiple or a logarithm in its heading. Give the size of one of its numbers as "
+            f"{where} has a multiple in its heading. Give the size of one of its numbers as "
             "load.scale or load.unit."
         )
     is_usable = heading.names_signal or (load.unit is not None and is_stress_or_strain_unit(heading.unit))
@@ -101,21 +108,19 @@ def _without_unit(load: LoadKeys, heading: Heading, where: str, title: str) -> C
         )
     if is_strain:
         raise InputError(f'{where} is a strain of unknown size. Add load.unit = "microstrain" or "strain".')
-    if heading.unit and not is_place(heading.unit):
+    unknown = "" if is_place(heading.unit) else heading.unit
+    if unknown and (heading.label.endswith("]") or _LIKE_A_UNIT.search(unknown)):
         raise InputError(
-            f"{where}: '{heading.unit}' is not a unit that is known. Give load.unit, such as \"MPa\", or the "
-            "MPa in one of its numbers as load.scale."
+            f"{where}: '{unknown}' is not a unit that is known. Give load.unit, such as \"MPa\", or the MPa "
+            "in one of its numbers as load.scale."
         )
-    if stated := _other_units(_QUANTITY_IN_TITLE.sub("", title)) * (load.scale == 1):
+    stated = units_mentioned(_NOT_OF_COLUMNS.sub("", title))
+    if stated and load.scale == 1 and not any(map(_MEGAPASCALS.fullmatch, stated)):
         raise InputError(f"{where} has no unit, but the file mentions '{stated[0]}'. Give load.unit.")
-    if mentioned := _other_units(title):
+    if mentioned := [unit for unit in (unknown, *units_mentioned(title)) if not _MEGAPASCALS.fullmatch(unit)]:
         text = f"{where} was taken to be in MPa, although the file mentions '{mentioned[0]}'. Set load.unit."
         return Conversion(1.0, notes=(warning("unit-unclear", text, "load.unit"),))
     return Conversion(1.0, notes=_read_as(f"{where} has no unit and is taken to be in MPa."))
-
-
-def _other_units(text: str) -> list[str]:
-    return [unit for unit in units_mentioned(text) if unit.lower() not in ("mpa", "n/mm2")]
 
 
 def check_modulus_is_used(load: LoadKeys, conversions: list[Conversion]) -> None:

@@ -12,7 +12,6 @@ from femfatigue.io.tables.cells import split_quantity
 from femfatigue.io.tables.columns import Columns
 from femfatigue.io.tables.files import read_whole_grid, reading
 from femfatigue.io.tables.matrices import unfold_matrix
-from femfatigue.io.tables.meanings import Meaning
 from femfatigue.io.tables.table import DataTable, table_of
 from femfatigue.loads.gauges import Conversion, check_modulus_is_used, to_stress
 from femfatigue.loads.keys import LoadKeys
@@ -31,8 +30,8 @@ def read_spectrum(
         raise InputError(f"{path}: has no rows of numbers. A spectrum needs a range and its cycles on each.")
     columns = Columns(table, headings or {}, lambda name, held: f'load.headings = {{ "{name}" = "{held}" }}')
     if len(table.numeric_columns) == 2 and not any(table.names) and not headings:
-        for column, quantity in zip(table.numeric_columns, ("range", "cycles"), strict=True):
-            columns.say(column, Meaning(quantity))
+        for column, quantity in zip(table.numeric_columns, ("stress", "cycles"), strict=True):
+            columns.assume(column, quantity)
     table, conversions = columns.table, list[Conversion]()
 
     def megapascals(index: int) -> Floats:

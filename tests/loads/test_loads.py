@@ -137,6 +137,8 @@ def test_a_residue_that_matters_is_pointed_out(resolve):
         ("strain", {"scale": 0.2}, 0.2),
         ("force (kN)", {"scale": 3}, 3),
         ("stress (top flange)", {}, 1),
+        ("SG K at L/2 (MPa)", {}, 1),
+        ("cDAQ1Mod1/0", {}, 1),
         ("s (counts)", {"unit": "ksi"}, 6.894757),
         ("strain x 10^6", {"unit": "microstrain"}, 0.21),
     ],
@@ -174,6 +176,7 @@ def test_doubtful_histories_are_refused(resolve, heading, keys, message):
     [
         ("s (um/m)", {"scale": 0.21}, "the same conversion"),
         ("# yield strength 50 ksi\ns", {}, "mentions 'ksi'"),
+        ("s (case 3)", {}, "mentions 'case 3'"),
         ("s", {"scale": 1e3}, "beyond any structural metal"),
         ("s", {"scale": 1e-5}, "If these are strains"),
         ("s", {"gate": 30}, "no stress cycles above the gate"),

@@ -1,5 +1,6 @@
 """The stress ranges and cycles of a table, from the columns whose headings are understood."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
+from femfatigue.io.tables import vocabulary
 from femfatigue.io.tables.headings import is_stress_or_strain_unit, read_heading
 from femfatigue.io.tables.meanings import STRESSES, Meaning, read_meaning
 from femfatigue.io.tables.table import DataTable
@@ -47,6 +49,10 @@ class Columns:
                     "mean, R, from, to, cycles or unused, with any unit or multiple, as in 'cycles (1e3)'."
                 )
             self.say(table.column(name), meaning)
+
+    def assume(self, index: int, quantity: str) -> None:
+        """For a column without a heading, which is known only by its place or its size."""
+        self.meanings[index] = Meaning(quantity)
 
     def say(self, index: int, meaning: Meaning) -> None:
         """A stress keeps the unit in its heading, unless the `meaning` has one."""
@@ -96,6 +102,8 @@ class Columns:
         if index is None:
             raise self._unknown("cycles", "cycles", "'cycles (1e3)' for thousands")
         multiple = self.meanings[index].multiple
+        if multiple == 1:
+            self._heed_title(index, vocabulary.TITLE_OF_MULTIPLES, "cycles (1e3)", "cycles")
         self.used[index] = "cycles" if multiple == 1 else f"cycles, multiplied by {multiple:,.10g}"
         return index
 
@@ -128,9 +136,19 @@ class Columns:
             raise self._unknown("stress range", "range", "amplitude, max, min or mean")
         indices = [index for quantity in way if (index := self.find(quantity)) is not None]
         self.used |= {index: _TITLES[held[index]] for index in indices}
+        if way == ("stress",) and not re.search(r"(?i)(?<!half.)(?<!semi.)range", self._table.layout.title):
+            self._heed_title(indices[0], vocabulary.TITLE_OF_AMPLITUDES, "amplitude", "range")
         if way == ("max",):
             self.used[indices[0]] += f", with R = {ratio:g}"
         return ways[way](*(self._table.numbers(i) if held[i] == "ratio" else read(i) for i in indices))
+
+    def _heed_title(self, index: int, pattern: str, likely: str, plain: str) -> None:
+        table = self._table
+        if not self.is_said(index) and (found := re.search(pattern, table.layout.title.lower())):
+            raise InputError(
+                f"{table.path}: the text above the table says '{found[0]}', but the heading does not. Say "
+                f"what the column holds, as in {self._example(index, likely)} (or '{plain}')."
+            )
 
     def _example(self, index: int, quantity: str) -> str:
         return self._how_to_say(self._table.labels[index] or str(index + 1), quantity)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from femfatigue.arrays import Bools
+from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError
 from femfatigue.io.tables.cells import Cell, plain
 from femfatigue.io.tables.columns import Columns
@@ -17,14 +17,19 @@ _FAILED = (
     r"(?:ge)?br[ou]ch(?:en)?|파단|파괴"
 )
 _UNBROKEN = (
-    r"(?<!weld )run ?outs?|ran out|r ?o(?=$| (?:at|after|re ?test))|d ?n ?f|(?:right )?censored|suspended|suspension|survived|survivor|"
-    r"un(?:broken|failed|cracked)|intact|durchl(?:ä|ae|a)ufer|미파단|미파괴|"
+    r"(?<!weld )run ?outs?|ran out|r ?o(?=$| (?:at|after|re ?test))|d ?n ?f|(?:right )?censored|suspended|"
+    r"suspension|survived|survivor|un(?:broken|failed|cracked)|intact|"
+    r"durchl(?:ä|ae|a)ufer|^dl$|crack free|"
+    r"미파단|미파괴|"
     rf"(?:no|not|did not|didn t|non|without|kein|ohne|nicht) (?:visible )?(?:{_FAILED})"
 )
 _STOPPED = r"stopped|halted|aborted|interrupted|discontinued|terminated|abgebrochen|중단"
 _PLACES = r"f|toe|root|weld|haz|base (?:metal|material)|parent|plate|grips?|throat|edge|notch|(?:an)?riss"
 _YES, _NO = r"1|yes|y|true|t|x|ja|wahr|[*+>→✓✔]|->", r"0|no|n|false|f|nein|falsch|"
-_REMARKS = r".*(?:status|outcome|result|state|event|cens|remark|comment|note|observation|fail|bemerk|비고).*"
+_REMARKS = (
+    r".*(?:status|outcome|result|state|event|cens|remark|comment|note|observation|fail|info|"
+    r"bemerk|ergebnis|비고).*"
+)
 _UNCLEAR_FLAGS = r"status|outcome|result|state|event|cens|censor|censoring|"
 _MARKED_CYCLES = re.compile(rf"(?i)(.*\d) ?(?:\+|→|->|[(\[]?(?:{_UNBROKEN}|run-out|r[./]?o\.?)[)\]]?)")
 HOW_TO_SAY = "--run-out-column with --failure-value or --run-out-value"
@@ -69,6 +74,13 @@ def _remark(text: str, *, is_about_outcome: bool = True) -> bool | None:
         is_about_outcome and _has(_STOPPED, text) and not _has(f"{_FAILED}|{_PLACES}|re\\w+ed", text)
     ):
         return True
+    if _has(r"no|not|without|kein\w*", text):
+        # "no sign of cracking"
+        return (
+            True
+            if re.fullmatch(rf"no (?:\w+ ){{1,3}}(?:{_FAILED})(?: found| seen| detected)?", text)
+            else None
+        )
     return False if _has(f"{_FAILED}|{_PLACES}", text) else None
 
 
@@ -95,10 +107,27 @@ def by_values(columns: Columns, index: int, failures: Sequence[str], run_outs: S
     return stopped
 
 
+def _legend(label: str) -> bool | None:
+    """Whether 1 is a failure, if a heading such as "status (0 = run-out)" says so."""
+    for digit, words in re.findall(r"\b([01]) ?[=:] ?([^,;/)\]]+)", label):
+        if (is_run_out := _remark(_words(words))) is not None:
+            return (digit == "1") != is_run_out
+    return None
+
+
+def _marks_the_longest(cells: list[str], cycles: Floats) -> bool:
+    """Whether the few longest tests share a value that no other has, in a column of few values."""
+    has_it = np.array(cells) == cells[int(np.argmax(cycles))]
+    is_rare = 3 * has_it.sum() <= len(cells) and 2 * len(set(cells)) <= len(cells) + 1
+    return bool(is_rare and cycles[has_it].min() >= cycles[~has_it].max())
+
+
 def by_flags(columns: Columns, index: int) -> Bools:
     """Yes means a run-out, unless the heading is one such as "failed"."""
     table = columns.table
     means_broken = bool(re.match(rf"(?:is )?(?:{_FAILED}|f)\b", _words(table.names[index])))
+    if (legend := _legend(table.labels[index])) is not None:
+        means_broken = legend
     stopped = []
     for row, cell in enumerate(_cells(table, index)):
         if re.fullmatch(f"{_YES}|{_NO}", cell) and not (means_broken and cell == ""):
@@ -114,7 +143,7 @@ def by_flags(columns: Columns, index: int) -> Bools:
     return np.array(stopped)
 
 
-def by_headings(columns: Columns, notes: list[Note]) -> Bools:
+def by_headings(columns: Columns, cycles: Floats, notes: list[Note]) -> Bools:
     """From every column that is headed as one of outcomes, and from every remark that says run-out."""
     table = columns.table
     names = {
@@ -128,6 +157,7 @@ def by_headings(columns: Columns, notes: list[Note]) -> Bools:
         index
         for index, name in names.items()
         if re.fullmatch(rf"(?:is )?(?:{_UNBROKEN}){suffix}", name)
+        or _legend(table.labels[index]) is not None
         or (re.fullmatch(rf"(?:is )?(?:{_FAILED}|f){suffix}", name) and is_flags(table, index))
     ]
     found = np.zeros(len(table), bool)
@@ -158,4 +188,8 @@ def by_headings(columns: Columns, notes: list[Note]) -> Bools:
                 f"run-out. If they should, use {HOW_TO_SAY}."
             )
             notes.append(warning("remarks-not-understood", text, "run_out_value"))
+        elif index not in table.numeric_columns and not found.any() and _marks_the_longest(cells, cycles):
+            mark = table.texts(index)[int(np.argmax(cycles))]
+            text = f"Only the longest tests have {mark!r:.40} in {where}. If they ran out, use {HOW_TO_SAY}."
+            notes.append(warning("possible-run-outs", text, "run_out_value"))
     return found

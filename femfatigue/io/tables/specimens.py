@@ -67,7 +67,7 @@ def read_specimens(
             "--failure-value and --run-out-value need --run-out-column, the column that has them."
         )
     if run_out_column is None:
-        marked = outcomes.by_headings(columns, notes)
+        marked = outcomes.by_headings(columns, cycles, notes)
     elif failure_values or run_out_values:
         marked = outcomes.by_values(columns, table.column(run_out_column), failure_values, run_out_values)
     else:
@@ -117,9 +117,9 @@ def _by_size(columns: Columns) -> list[Note]:
     numeric.sort(key=lambda index: float(np.median(table.numbers(index, bounds=True))))
     if columns.meanings[numeric[0]].quantity in COUNTS or columns.meanings[numeric[1]].quantity == "range":
         numeric.reverse()
-    for index, quantity in zip(numeric, ("range", "life"), strict=True):
+    for index, quantity in zip(numeric, ("stress", "life"), strict=True):
         if not columns.is_said(index):
-            columns.say(index, Meaning(quantity))
+            columns.assume(index, quantity)
     stress, life = map(table.layout.describe, numeric)
     text = f"The table has no headings, so {stress} was used as the stress range and {life} as the cycles."
     return [warning("columns-guessed", text, "range_column")]

@@ -63,6 +63,14 @@ MULTIPLES = {
     1e6: r"mega|millions?|millionen|mio|mill|mln|백만",
     1e9: r"giga|billions?",
 }
+# What a title or a comment may say of columns whose own headings do not.
+TITLE_OF_AMPLITUDES = (
+    r"(?<!constant.)(?<!variable.)amplitude|alternating|(?:half|semi).?range|"
+    r"\b(?:peak|max\w*) stress|\bsa\b|σa"
+)
+TITLE_OF_MULTIPLES = (
+    r"(?<!\d)(?<!\d )(?:\b(?:thousands|millions)\b|\b(?:kilo|mega|k).?cycles|(?:\bx|×) ?(?:1000\b|10\^\d))"
+)
 # The first parts of words that are written as one, such as "kilocycles" and "Spannungsschwingbreite".
 PREFIXES = (
     r"stress(?!es\b)|strain|spannungs|dehnungs|nenn|struktur|kerb|ober|unter|mittel(?!wert)|doppel|bruch|"

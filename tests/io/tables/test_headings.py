@@ -56,6 +56,30 @@ def test_a_heading_is_read_rightly_or_refused(tmp_path, is_stress):
             assert loading.warnings == (), heading
 
 
+@pytest.mark.parametrize(
+    "head",
+    [
+        "# cycles in thousands\nrange,cycles",
+        "Stress amplitudes of the block programme\nstress,cycles",
+        "# stress amplitude in MPa and the number of cycles",
+        "peak stress and cycles",
+    ],
+)
+def test_a_title_that_says_more_than_the_headings_is_not_passed_over(tmp_path, head):
+    (path := tmp_path / "a.csv").write_text(f"{head}\n60,400\n40,3000\n")
+    with pytest.raises(InputError, match=r"text above the table.*load\.headings"):
+        spectrum(path)
+    with pytest.raises(InputError, match=r"text above the table.*--heading"):
+        read_specimens(path)
+    assert spectrum(path, headings={"1": "range", "2": "cycles"})[0].ranges.tolist() == [60, 40]
+
+
+def test_an_ordinary_title_changes_nothing(tmp_path):
+    title = "Constant amplitude tests, stopped at 5 x 10^6 or 2 million cycles, plates 40 x 1000"
+    (path := tmp_path / "a.csv").write_text(f"# {title}\nS,N\n60,400\n40,3000\n")
+    assert read_specimens(path).ranges.tolist() == [60, 40]
+
+
 def test_a_result_says_how_each_column_was_read(tmp_path):
     (path := tmp_path / "a.csv").write_text("block,range stiffener (ksi),kcycles,damage\n1,10,40,0.2\n")
     _, loading = spectrum(path)

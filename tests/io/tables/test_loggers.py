@@ -12,6 +12,7 @@ import rainflow
 from femfatigue import InputError, run_case
 from femfatigue.io.tables import long_text, records, signals
 from femfatigue.io.tables.campaigns import Campaign
+from femfatigue.io.tables.table import read_table
 from femfatigue.study.inputs import Sources
 
 VALUES = np.random.default_rng(0).normal(0, 900, 120).round(3).tolist()
@@ -83,6 +84,7 @@ FILES = {
     "catman": CATMAN,
     "toa5": TOA5,
     "toa5 from a spreadsheet": TOA5.replace('"', "").replace(",", ";"),
+    "toa5 without its row of processing": TOA5.replace('"","","Smp"', ""),
     "mts": mts(),
     "mts in german": mts("Datenerfassung\t\tZeit:\t2.5\ts").replace(".", ","),
     "mts without empty lines": mts("Data Header:\t\tTime:\t2.5\tSec\nStation Name: a.cfg", gap=""),
@@ -186,6 +188,20 @@ def test_a_record_that_does_not_fit(folder, name, text, message):
     (folder / name).write_text(text)
     with pytest.raises(InputError, match=message):
         run_case({"analysis": "damage", "curve": "iiw:80", "load": {"history": str(folder)}})
+
+
+def test_a_sweep_runs_again_when_a_record_is_added(folder, cli, tmp_path):
+    text = 'analysis = "damage"\ncurve = "iiw:80"\n[load]\nhistory = "march"\n[sweep]\n"load.scale" = [1]\n'
+    (tmp_path / "case.toml").write_text(text)
+
+    def damage():
+        assert cli("sweep", "case.toml", "--out", "study", "--jobs", "1", "--no-report").status == 0
+        return read_table(next((tmp_path / "study").glob("*.csv")))
+
+    before = damage()
+    (folder / "day12.csv").write_text("SG (MPa)\n900\n-900\n")
+    column = before.column("damage")
+    assert damage().numbers(column)[0] > 2 * before.numbers(column)[0]
 
 
 @pytest.mark.parametrize("name", ["day10.csv", "day12.csv"])

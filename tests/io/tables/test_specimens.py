@@ -33,6 +33,9 @@ def read(tmp_path):
         ("stress,life,result", ("F", "F", "DNF")),
         ("stress,life,notes", ("", "", "did not fail")),
         ("stress,life,Bemerkung", ("Bruch", "Anriss", "Durchläufer")),
+        ("stress,life,remarks", ("toe", "root", "no sign of cracking")),
+        ("stress,life,status (0 = run-out)", ("1", "1", "0")),
+        ("stress,life,censored (1=failure)", ("1", "1", "0")),
         ("stress,life,site", ("toe", "toe", "R.O.")),
         ("stress,life,run-out", ("", "", "→")),
     ],
@@ -93,6 +96,11 @@ def test_units_and_amplitudes_become_ranges_in_mpa(read):
     tests = read("stress amplitude (ksi),N")
     assert tests.ranges[0] == pytest.approx(400 * 6.894757)
     assert "doubled" in tests.warnings[0]
+
+
+@pytest.mark.parametrize("mark", ["-", "none", ""])
+def test_a_mark_that_only_the_longest_test_has_is_reported(read, mark):
+    assert f"longest tests have '{mark}'" in read("range,cycles,site", ("toe", "toe", mark)).warnings[0]
 
 
 def test_a_half_range_is_an_amplitude(read):
