@@ -53,9 +53,11 @@ def read_meaning(heading: Heading) -> Meaning:
         return _meaning(name, heading.unit)
     # What stands in brackets is more words, as in "cycles (thousands)", or else an unknown unit.
     whole = _meaning(heading.label, "")
-    if whole.label or (not whole.quantity and not changes_size(heading.unit)):
+    if whole.quantity and not whole.label:
+        return whole
+    if re.search(r"[a-z]/[a-z]|(?:pa|si|pascals?)$", heading.unit.lower()) and not changes_size(heading.unit):
         return _meaning(heading.name, heading.unit)
-    return whole
+    return Meaning(terms=whole.terms) if _parse(heading.unit)[0] else whole
 
 
 def is_place(text: str) -> bool:

@@ -111,7 +111,7 @@ def _legend(label: str) -> bool | None:
     """Whether 1 is a failure, if a heading such as "status (0 = run-out)" says so."""
     for digit, words in re.findall(r"\b([01]) ?[=:] ?([^,;/)\]]+)", label):
         if (is_run_out := _remark(_words(words))) is not None:
-            return (digit == "1") != is_run_out
+            return bool(digit == "1") != is_run_out
     return None
 
 

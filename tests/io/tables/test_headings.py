@@ -16,7 +16,8 @@ STRESSES = {
     "peak-to-peak stress|double amplitude|Nennspannungsschwingbreite|Stress range (R = 0.1)|range (max-min)",
     2: "Sa|σ_a [MPa]|S_alt|alternating stress|semi-range|Stress half-range|± stress|stress (amplitude)|"
     "Spannungsamplitude|Halbe Schwingbreite|응력진폭",
-    None: "cyclic stress|dynamic stress|Wechselspannung|rms stress|log range|range/2|0.5 range|range/fy|foo|"
+    None: "cyclic stress|dynamic stress|Wechselspannung|rms stress|"
+    "stress (cyclic)|range (zero to peak)|log range|range/2|0.5 range|range/fy|foo|"
     "range (x10)|normalised range|range^3|range (0.1 MPa)|range (tsi)|Stress range (amplitude)|stress 0-pk",
 }
 COUNTS = {
