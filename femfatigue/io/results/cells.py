@@ -24,6 +24,7 @@ UPRIGHT_EDGES_LAST = {
     "wedge15": [*range(9), *range(12, 15), *range(9, 12)],
 }
 _CELLS_AT_ONCE = 50_000
+_MOST_DOUBLES = 10_000_000  # more are kept in single precision, in which most solvers write them
 _MOST_GAPS = 8
 
 
@@ -38,6 +39,7 @@ class Numbering:
             self._table[self._numbers] = np.arange(len(numbers))
         else:
             self._order = np.argsort(self._numbers)
+            self._sorted = self._numbers[self._order]
 
     def __len__(self) -> int:
         return len(self._numbers)
@@ -50,7 +52,7 @@ class Numbering:
         if self._table is not None:
             rows = self._table.take(numbers, mode="clip")
         else:
-            rows = self._order.take(np.searchsorted(self._numbers[self._order], numbers), mode="clip")
+            rows = self._order.take(np.searchsorted(self._sorted, numbers), mode="clip")
         return rows, self._numbers[rows] == numbers
 
     def rows(self, numbers: Ints) -> Ints:
@@ -147,14 +149,17 @@ def element_nodal_array(
     means = node_means(node_count, parts())
     if not means.size:
         means = np.full((node_count, next(iter(values.values())).shape[2]), np.nan)
-    return Array(name, means, labels, unaveraged=values, partial=lacks_cells(cells, values))
+    kept = {
+        kind: each.astype(np.float32) if each.size > _MOST_DOUBLES else each for kind, each in values.items()
+    }
+    return Array(name, means, labels, unaveraged=kept, partial=lacks_cells(cells, values))
 
 
 def lacks_cells(cells: Mapping[str, Ints], values: Mapping[str, Floats]) -> bool:
     """Whether some cells of the highest dimension have no `values`."""
     highest = max(map(cell_dimension, cells), default=0)
     return any(
-        kind not in values or np.isnan(values[kind].reshape(len(nodes), -1)).all(axis=1).any()
-        for kind, nodes in cells.items()
+        kind not in values or np.isnan(values[kind]).all(axis=tuple(range(1, values[kind].ndim))).any()
+        for kind in cells
         if cell_dimension(kind) == highest
     )

@@ -70,4 +70,4 @@ def _covered(array: Array, kind: str, nodes: np.ndarray) -> np.ndarray:
         return np.asarray((~np.isnan(np.asarray(array.values)).all(axis=1))[nodes].all(axis=1))
     if kind not in own:
         return np.zeros(len(nodes), bool)
-    return np.asarray(~np.isnan(own[kind].reshape(len(nodes), -1)).all(axis=1))
+    return np.asarray(~np.isnan(own[kind]).all(axis=tuple(range(1, own[kind].ndim))))

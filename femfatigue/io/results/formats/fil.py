@@ -28,6 +28,7 @@ from femfatigue.notes import warning
 _HEADER, _DIRECTIONS = 1, 85
 _NUMBER, _POINT, _PLACE, _DIRECT, _SHEAR = range(5)  # the columns that are kept of a header
 _AT_POINTS, _AT_CENTRE, _AT_OWN_NODES, _AT_NODES = 0, 1, 2, 4
+_ROWS_AT_ONCE = 500_000
 
 
 @dataclass
@@ -104,12 +105,14 @@ def _tensors(values: _Values) -> tuple[Ints, Floats]:
     """Each stress's header, and its tensor on the global axes. A record has its direct components first."""
     owners, stress = _whole(values.stresses)
     headers = np.vstack(values.headers)[owners]
+    values.headers.clear()
     for direct, shear in {
         divmod(code, 4) for code in np.unique(4 * headers[:, _DIRECT] + headers[:, _SHEAR]).tolist()
     }:
-        rows = np.flatnonzero((headers[:, _DIRECT] == direct) & (headers[:, _SHEAR] == shear))
-        written, stress[rows] = stress[rows, : direct + shear], 0
-        stress[rows[:, None], [*range(direct), *(3, 5, 4)[:shear]]] = written
+        alike = np.flatnonzero((headers[:, _DIRECT] == direct) & (headers[:, _SHEAR] == shear))
+        for rows in np.array_split(alike, len(alike) // _ROWS_AT_ONCE + 1):
+            written, stress[rows] = stress[rows, : direct + shear], 0
+            stress[rows[:, None], [*range(direct), *(3, 5, 4)[:shear]]] = written
     turned, directions = _whole(values.directions)
     places, is_known = Numbering(owners).find(turned)
     stress[places[is_known]] = to_global(
@@ -149,6 +152,7 @@ def _stress(
                 np.nan,
             )
             found[kind][rows, columns] = stress if is_own.all() else stress[is_own]
+    del headers, stress
     if not found:
         return
     if place == _AT_OWN_NODES:

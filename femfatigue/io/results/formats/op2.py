@@ -1,6 +1,5 @@
 """Results of MSC and Simcenter Nastran (.op2), with the mesh in the same file."""
 
-import mmap
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -17,8 +16,8 @@ from femfatigue.notes import Note, unverified, warning
 
 def read_op2(path: Path, choose: Choose) -> MeshFile:
     """The elements of each property make a set, such as "property_1"."""
-    with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as data:
-        tables = tables_of(data)
+    with path.open("rb") as stream:
+        tables = tables_of(stream)
         model, found = read_model(tables), solutions(tables)
         blocks = found[choose([frame for frame, _ in found])][1] if found else []
         arrays = (*solid_stress(tables, model, blocks), *displacement(tables, model, blocks))

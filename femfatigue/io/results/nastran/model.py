@@ -97,7 +97,7 @@ class Model:
 
 def _rows(name: str, words: Ints, widths: tuple[int, ...], fits: Callable[[Ints], bool]) -> Ints:
     for width in widths:
-        if len(words) % width == 0 and (words[::width] > 0).all() and fits(words.reshape(-1, width)):
+        if len(words) % width == 0 and (words[::width] >= 0).all() and fits(words.reshape(-1, width)):
             return words.reshape(-1, width)
     raise InputError(
         f"its {name} cards are laid out in a way that is not supported. Write it with PARAM,POST,-1."
@@ -216,6 +216,7 @@ def _basic_points(
             for row in words.reshape(-1, 6):
                 rows = nodes.rows(row[3:])
                 waiting[int(row[0])] = (_BY_NODES[key], of_nodes[rows].tolist(), local[rows])
+    waiting.pop(0, None)
     systems = {0: System("R", np.zeros(3), np.eye(3))}
     while ready := [number for number, (_, bases, _) in waiting.items() if set(bases) <= systems.keys()]:
         for number in ready:

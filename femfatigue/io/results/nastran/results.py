@@ -152,9 +152,9 @@ def _solid_values(
     head, width, components = _SOLIDS[block.element_type]
     if block.is_complex or (block.width - head) % width:
         raise InputError("is complex or random, and only real stresses are read. Solve a static subcase.")
-    numbers, words = block.rows(tables)
-    for kind in kinds:
-        rows, is_own = Numbering(model.numbers[kind]).find(numbers)
+    numberings = {kind: Numbering(model.numbers[kind]) for kind in kinds}
+    for words, kind in ((words, kind) for words in tables.rows(block.record, block.width) for kind in kinds):
+        rows, is_own = numberings[kind].find(words[:, 0] // 10)
         if not is_own.any():
             continue
         rows, systems = rows[is_own], words[is_own, 1]
