@@ -1,5 +1,8 @@
 """`femfatigue inspect`, and readers from plug-ins."""
 
+import re
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -102,6 +105,21 @@ def test_a_reader_from_a_plugin_file(cli, isolated):
     assert cli("inspect", "cube.npz", "--plugin", "own.py", "--step", "1").status == 0
     result = cli("run", "cube.toml", "--plugin", "own.py", "--json", "--no-report").json()
     assert result["sites"]["hot_spot_1"]["peak"]["stress"] == pytest.approx(50)
+
+
+def test_a_reader_from_an_installed_package_beside_a_broken_one(tmp_path):
+    (tmp_path / "own.py").write_text(PLUGIN.format(False) + 'OWN = READERS["own"]\n')
+    (package := tmp_path / "own-1.0.dist-info").mkdir()
+    (package / "METADATA").write_text("Metadata-Version: 2.1\nName: own\nVersion: 1.0\n")
+    (package / "entry_points.txt").write_text("[femfatigue.readers]\nown = own:OWN\nrusty = own:read\n")
+    np.savez(tmp_path / "cube.npz", points=POINTS, cells=CELLS, stress=np.ones((1, len(POINTS), 6)))
+    command = [sys.executable, "-m", "femfatigue", "inspect"]
+    read, refused = (
+        subprocess.run([*command, name], cwd=tmp_path, capture_output=True, encoding="utf-8")
+        for name in ("cube.npz", "own.py")
+    )
+    assert "cube.npz (Own)" in read.stdout
+    assert re.search(r"Own \(\.npz\).*the reader 'rusty' of the package own is broken", refused.stderr)
 
 
 def test_a_reader_that_aborts_ends_only_its_own_process(cli):

@@ -21,7 +21,7 @@ _MODULI = {
     "Pa": (3.5e10, 3e11, "m"),
 }
 _CELLS_SAMPLED, _LEAST_AGREEMENT = 2000, 0.8
-_LARGE_FOR_PSI = 1e6
+_LARGE_FOR_PSI, _LARGE_FOR_METALS = 1e6, 5e3
 _POISSON = 0.3
 
 
@@ -49,7 +49,7 @@ def likely_units(file: MeshFile, stress: Array | None) -> LikelyUnits:
             return LikelyUnits("m" if is_small and length == "mm" and unit != "MPa" else length, unit, reason)
     peak = 0.0 if stress is None else largest_value(stress)
     is_large = peak > LARGE_FOR_MEGAPASCALS
-    is_clear = peak > _LARGE_FOR_PSI or not (is_small or is_large)
+    is_clear = peak > _LARGE_FOR_PSI or (not is_small and peak < _LARGE_FOR_METALS)
     reason = f"a guess from the size, {extent:.3g}" + (
         f", and the largest stress, {peak:.3g}" if peak else ""
     )
@@ -96,6 +96,8 @@ def _youngs_modulus(file: MeshFile, stress: Array) -> float | None:
         if isinstance(stress.values, Mapping)
         else stress.values[corners].mean(axis=1)
     )
+    if stress.unaveraged and kind in stress.unaveraged:
+        means = stress.unaveraged[kind][rows, : corner_count(kind)].mean(axis=1)
     places = file.points[corners, :dimension]
     gradient = (
         np.linalg.pinv(places - places.mean(axis=1, keepdims=True)) @ file.displacement[corners, :dimension]

@@ -44,8 +44,8 @@ class Solution:
         self._width = 6 if result._resultheader["rstsprs"] else _OLD_WIDTH
         self._order = Numbering(result._resultheader["eeqv"])
         self._start = int(result._resultheader["rpointers"][index]) + int(self._header["ptrESL"])
-        self.has_elements = bool(self._header["ptrESL"])
-        self._pointers = result.read_record(self._start).view(np.int64) if self.has_elements else None
+        self.is_copied = bool(self._header["ptrESL"] and not self._header["rxtrap"])
+        self._pointers = result.read_record(self._start).view(np.int64) if self._header["ptrESL"] else None
 
     def movements(self, nodes: Numbering, angles: Floats | None) -> Floats | None:
         """(nodes, 2, 3): the displacement and the rotation. `angles` are those of the nodes' own axes."""

@@ -132,12 +132,17 @@ def _stress(
     )
     if place is None:
         return
-    if not (chosen := headers[:, _PLACE] == place).all():
+    highest, found = max(map(cell_dimension, cells)), {}
+    chosen = (headers[:, _PLACE] == place) & (
+        (headers[:, _SHEAR] == 3) | (highest < 3)
+    )  # not shells beside solids
+    if not chosen.any():
+        return
+    if not chosen.all():
         headers, stress = headers[chosen], stress[chosen]
     if place == _AT_NODES:
         yield _averaged(nodes, headers[:, _NUMBER], stress)
         return
-    highest, found = max(map(cell_dimension, cells)), {}
     for kind in (kind for kind in cells if cell_dimension(kind) == highest):
         rows, is_own = Numbering(numbers[kind]).find(headers[:, _NUMBER])
         if is_own.any():

@@ -102,7 +102,7 @@ def read_rst(path: Path, choose: Choose) -> MeshFile:
         is_shell={kind: each for kind, each in marks.items() if each.any()},
         shells=tuple(shells),
         units=_UNITS.get(header["units"]),
-        notes=tuple(_notes(result, records, groups)),
+        notes=tuple(_notes(result, solution, records, groups)),
     )
 
 
@@ -179,7 +179,9 @@ def _section_thickness(result: Any, sections: Ints) -> Floats:
     return np.array([table.get(number, np.nan) for number in sections.tolist()], float)
 
 
-def _notes(result: Any, records: Ints, groups: list[tuple[int, Ints, Group]]) -> Iterator[Note]:
+def _notes(
+    result: Any, solution: Solution, records: Ints, groups: list[tuple[int, Ints, Group]]
+) -> Iterator[Note]:
     elements = dict(result._element_table["ekey"].tolist())
     counts = Counter(elements.get(reference, 0) for reference in records[:, _TYPE].tolist())
     if others := [
@@ -190,6 +192,9 @@ def _notes(result: Any, records: Ints, groups: list[tuple[int, Ints, Group]]) ->
         yield warning(
             "elements-left-out", f"These elements are not read, and were left out: {', '.join(others)}."
         )
+    if solution.is_copied:
+        text = "Its nodes have the stresses of the integration points, so peaks are too low. Use ERESX,YES."
+        yield warning("stress-not-extrapolated", text)
     if any(element != 190 and _is_layered(element, options) for element, options, _ in groups):
         yield warning(
             "layered-solids", "Of layered solids, only the stresses of the two outer faces are read."

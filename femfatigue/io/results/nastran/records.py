@@ -6,6 +6,7 @@ starts the table's next logical record, and zero ends the table.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from hashlib import sha256
 from typing import BinaryIO, Literal
 
 import numpy as np
@@ -54,9 +55,12 @@ class Tables:
 
     def cards(self, prefix: str) -> Iterator[tuple[tuple[int, int], Ints]]:
         """The key and the words of each kind of bulk data card in the tables whose names start so."""
+        seen = set()  # some solutions write the same table twice
         for name, records in self.records:
             for record in records if name.startswith(prefix) else ():
-                if len(words := self.words(record)) > 3:
+                words = self.words(record)
+                if len(words) > 3 and (digest := sha256(words.data).digest()) not in seen:
+                    seen.add(digest)
                     yield (int(words[0]), int(words[1])), words[3:]
 
 

@@ -98,9 +98,14 @@ def _identified(tables: Tables) -> Iterator[tuple[str, Ints, Record]]:
     """In a table of results, a record that identifies them comes before each record of values."""
     for name, records in tables.records:
         if name.startswith(_TABLES) and not name.startswith(("OESNL", "OEFI", "OESRT")):
-            for first, second in zip(records[::2], records[1::2], strict=False):
-                if len(head := tables.words(first, _IDENTIFIER_WORDS + 1)) == _IDENTIFIER_WORDS:
-                    yield name, head, second
+            head = None
+            for record in records:
+                words = tables.words(record, _IDENTIFIER_WORDS + 1)
+                if len(words) == _IDENTIFIER_WORDS and (head is None or (words[:2] == head[:2]).all()):
+                    head = words  # the one before it had no values
+                elif head is not None:
+                    yield name, head, record
+                    head = None
 
 
 def displacement(tables: Tables, model: Model, blocks: Sequence[Block]) -> Iterator[Array]:
@@ -153,26 +158,38 @@ def _solid_values(
     if block.is_complex or (block.width - head) % width:
         raise InputError("is complex or random, and only real stresses are read. Solve a static subcase.")
     numberings = {kind: Numbering(model.numbers[kind]) for kind in kinds}
-    for words, kind in ((words, kind) for words in tables.rows(block.record, block.width) for kind in kinds):
-        rows, is_own = numberings[kind].find(words[:, 0] // 10)
-        if not is_own.any():
-            continue
-        rows, systems = rows[is_own], words[is_own, 1]
-        points = words[is_own, head:].reshape(len(rows), -1, width)
-        values, grids = reals(points[..., components]), points[..., 0]
-        corners = model.cells[kind][rows, : corner_count(kind)]
-        if grids.shape[1] < corners.shape[1] or not grids[:, -1].all():
-            middles = model.points[corners].mean(axis=1, keepdims=True)
-            yield kind, rows, _in_basic(model, systems, values[:, :1], middles)[:, 0], None
-            continue
-        matches = np.where(grids > 0, model.nodes.find(grids)[0], -1)[:, None] == corners[..., None]
-        if not matches.any(axis=2).all():
+    for words in tables.rows(block.record, block.width):
+        found = {kind: each.find(words[:, 0] // 10) for kind, each in numberings.items()}
+        if sum(is_own.sum() for _, is_own in found.values()) < len(words):
             raise InputError(
-                "names nodes that its elements do not have. Write the mesh and results in one run."
+                "has values for solids that are missing from the mesh, or whose cards are not supported."
             )
-        values = np.take_along_axis(values, matches.argmax(axis=2)[..., None], axis=1)
-        values = _in_basic(model, systems, values, model.points[corners])
-        yield kind, rows, values.mean(axis=1), values
+        for kind, (rows, is_own) in found.items():
+            if is_own.any():
+                points = words[is_own, head:].reshape(is_own.sum(), -1, width)
+                corners = model.cells[kind][rows[is_own], : corner_count(kind)]
+                yield (
+                    kind,
+                    rows[is_own],
+                    *_at_corners(
+                        model, corners, words[is_own, 1], points[..., 0], reals(points[..., components])
+                    ),
+                )
+
+
+def _at_corners(
+    model: Model, corners: Ints, systems: Ints, grids: Ints, values: Floats
+) -> tuple[Floats, Floats | None]:
+    """The stress at the centres and, if the `values` at the `grids` include them, at the `corners`."""
+    if grids.shape[1] < corners.shape[1] or not grids[:, -1].all():
+        middles = model.points[corners].mean(axis=1, keepdims=True)
+        return _in_basic(model, systems, values[:, :1], middles)[:, 0], None
+    matches = np.where(grids > 0, model.nodes.find(grids)[0], -1)[:, None] == corners[..., None]
+    if not matches.any(axis=2).all():
+        raise InputError("names nodes that its elements do not have. Write the mesh and results in one run.")
+    values = np.take_along_axis(values, matches.argmax(axis=2)[..., None], axis=1)
+    values = _in_basic(model, systems, values, model.points[corners])
+    return values.mean(axis=1), values
 
 
 def _in_basic(model: Model, systems: Ints, values: Floats, points: Floats) -> Floats:
