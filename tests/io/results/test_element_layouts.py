@@ -65,7 +65,8 @@ def test_a_nastran_hexahedron_that_lacks_a_mid_side_node(tmp_path, assess, word)
         for approach, subcase, mode, factor in solutions
         for each in (identifier(approach, 67, subcase, 193, mode), hexahedron_stress(points, factor))
     ]
-    tables = {"GEOM1": [grids(points)], "GEOM2": [[7308, 73, 253, 1, 1, *nodes]], "OES1X1": results}
+    elsewhere = points + 99 * (np.arange(1, 21) == 18)[:, None]
+    tables = {"GEOM1": [grids(elsewhere)], "GEOM2": [[7308, 73, 253, 1, 1, *nodes]], "OES1X1": results}
     path = write_op2(tmp_path / "job.op2", tables, word)
     file = read_mesh_file(path)
     assert np.array_equal(file.points[file.cells["hexahedron20"][0]], points)
