@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from femfatigue.joints.base import Detail
     from femfatigue.notch.readings import Reading
 
+_SAME_LIFE = 1e-5  # shear that moves a life by less is not worth reporting
 _YIELD_RANGES = 1.5  # the limit of EN 1993-1-9 and the IIW on a nominal range, in yield strengths
 
 
@@ -261,6 +262,8 @@ class SiteCheck:
         combined = combined_life(stress.scale * images, rule, life.basis, loading)
         if not decides:
             return life, uncounted_shear(life, combined, stress.name)
+        if life.life and math.isclose(life.life, combined.life or math.inf, rel_tol=_SAME_LIFE):
+            return replace(life, other_checks=(combined,)), []
         milder, worse = sorted((life, combined), key=lambda each: each.severity)
         return replace(worse, other_checks=(milder,)), []
 
