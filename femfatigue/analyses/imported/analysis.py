@@ -343,7 +343,10 @@ def _model_warnings(result: ImportedResult, ranking: Floats, allowed: Bools) -> 
                 "model.notch_size",
             )
     if peaks := result.load_peaks:
-        listed = "; ".join(f"{each.stress:.4g} MPa at {place_text(each.position, 4)}" for each in peaks[:3])
+        listed = "; ".join(
+            f"{float(format(each.stress, '.4g')):,g} MPa at {place_text(each.position, 4)}"
+            for each in peaks[:3]
+        )
         yield warning(
             "load-peaks",
             f"A support or a point load makes {len(peaks)} of the peaks of stress: {listed}. They are listed "

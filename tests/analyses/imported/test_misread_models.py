@@ -1,19 +1,30 @@
 """Files that were once misread, with the answers that their makers know."""
 
+import lzma
+from pathlib import Path
+
 import pytest
 import pyvista
 
 from femfatigue import InputError, run_case
 from femfatigue.io.results.files import read_mesh_file
 
+DATA = Path(__file__).parent / "data"  # synthetic models, solved by CalculiX 2.20
 LOAD = {"membrane": 1, "cycles": 1e6}
 
 
 @pytest.fixture
-def run(real_file):
-    return lambda name, **keys: run_case(
-        {"analysis": "imported", "file": real_file(f"../failing/results/out/{name}"), **keys}
-    )
+def unpacked(tmp_path):
+    def unpack(name):
+        (tmp_path / name).write_bytes(lzma.decompress((DATA / f"{name}.xz").read_bytes()))
+        return tmp_path / name
+
+    return unpack
+
+
+@pytest.fixture
+def run(unpacked):
+    return lambda name, **keys: run_case({"analysis": "imported", "file": unpacked(name), **keys})
 
 
 @pytest.mark.parametrize("name", ["tie.frd", "tie_control.frd"])
@@ -44,7 +55,7 @@ def test_a_flat_shell(run):
     )
 
 
-def test_a_tee_of_shells_keeps_the_hot_spot_method_at_its_corner(run, real_file):
+def test_a_tee_of_shells_keeps_the_hot_spot_method_at_its_corner(run, unpacked):
     corner = {"name": "a", "position": [4, 20, 5], "thickness": 10}
     result = run("tee_s8r.frd", sites=[corner], load=LOAD)
     assert list(result.sites["a"]) == ["hot_spot"]
@@ -53,7 +64,7 @@ def test_a_tee_of_shells_keeps_the_hot_spot_method_at_its_corner(run, real_file)
     for sites in ([], [corner | {"thickness": None}], [middle], [middle | {"plate_direction": [1, 0, 0]}]):
         with pytest.raises(InputError, match=r'analysis = "weld_lines".*corner'):
             run("tee_s8r.frd", sites=sites, load=LOAD)
-    file = read_mesh_file(real_file("../failing/results/out/tee_s8r.frd"))
+    file = read_mesh_file(unpacked("tee_s8r.frd"))
     unmarked = pyvista.UnstructuredGrid({25: file.cells["hexahedron20"]}, file.points)
     unmarked["S"] = next(each.values for each in file.arrays if each.name == "STRESS")
     with pytest.raises(InputError, match="weld_lines"):
