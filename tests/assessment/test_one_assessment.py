@@ -56,7 +56,7 @@ def grillage(bead, method, stress, design, curve=None):
 
 def imported(factor, method, stress, design, curve=None):
     """A block whose stress is `factor` everywhere, so that every method reads just that."""
-    block = pyvista.ImageData(dimensions=(9, 9, 1)).cast_to_unstructured_grid()
+    block = pyvista.ImageData(dimensions=(17, 17, 1), spacing=(0.5, 0.5, 1)).cast_to_unstructured_grid()
     block.point_data["S"] = np.tile([factor, 0, 0, 0, 0, 0.0], (block.n_points, 1))
     site = {"name": "toe", "position": [4, 8], "thickness": 20}
     keys = {"sites": [site], "notch": {"methods": [method]}, "load": load_of(stress), "damage_map": False}
