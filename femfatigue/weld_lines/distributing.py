@@ -14,16 +14,18 @@ from femfatigue.weld_lines.line import WeldLine
 _WINDOW = (np.arange(200) + 0.5) / 200
 
 
-def line_forces(line: WeldLine, nodal: Floats, is_shared: Bools) -> Floats:
+def line_forces(line: WeldLine, nodal: Floats, is_shared: Bools, end_length: float = 0.0) -> Floats:
     """(stations, n) per length, from `nodal` (stations, n). A line needs two edges if both ends are shared.
 
     `is_shared` (2,) marks the ends whose nodal force also holds that of another edge, such as a second weld
-    or a support. It is not used: the line force there continues that of the next stations.
+    or a support. It is not used: the line force there continues that of the next stations. What
+    `averaged_at_ends` reads, for this `end_length`, is left as the nodal forces' work gives it.
     """
     lengths = np.diff(line.distance)
     diagonal = at_stations(lengths, lengths, closed=line.closed) / 3
     if line.closed:
-        return _at_nodes(_round_a_ring(lengths, diagonal, nodal), lengths, closed=True)
+        fitted = _round_a_ring(lengths, diagonal, nodal)
+        return fitted + _misses(fitted, lengths)
     bands, known = np.zeros((5, len(diagonal))), nodal.copy()
     bands[1, 1:], bands[2], bands[3, :-1] = lengths / 6, diagonal, lengths / 6
     for end in np.flatnonzero(is_shared):
@@ -35,16 +37,17 @@ def line_forces(line: WeldLine, nodal: Floats, is_shared: Bools) -> Floats:
             turned[2, 0], turned[1, 1], turned[0, 2] = steps[1], -steps[0] - steps[1], steps[0]
         else:
             turned[2, 0], turned[1, 1] = steps[0], -steps[0]
-    return _at_nodes(solve_banded((2, 2), bands, known), lengths, closed=False)
+    fitted = solve_banded((2, 2), bands, known)
+    is_inner = np.minimum(line.distance, line.length - line.distance) > 3 * end_length
+    return np.asarray(fitted + _misses(fitted, lengths) * is_inner[:, None])
 
 
-def _at_nodes(fitted: Floats, lengths: Floats, *, closed: bool) -> Floats:
+def _misses(fitted: Floats, lengths: Floats) -> Floats:
     """Straight pieces that fit a curve miss it at the nodes by l²/12 times its second derivative."""
     steps, slopes = lengths[:, None], np.diff(fitted, axis=0) / lengths[:, None]
     before, bends = np.roll(steps, 1, axis=0), slopes - np.roll(slopes, 1, axis=0)
     misses = bends * steps * before / (6 * (steps + before))
-    misses[0] *= closed
-    return np.asarray(fitted + np.vstack([misses, misses[:1]]))
+    return np.vstack([misses, misses[:1]])
 
 
 def _round_a_ring(lengths: Floats, diagonal: Floats, nodal: Floats) -> Floats:

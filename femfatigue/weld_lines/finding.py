@@ -81,11 +81,21 @@ class _Edges:
 
     def _is_facet(self, kinks: Floats) -> Bools:
         """A coarse tube of flat shells has a like kink on the far side of both shells, and is not welded."""
-        by_side = np.zeros(len(self.ends))
-        by_side[self.pairs] = kinks[:, None]
-        beyond = by_side[self.pairs ^ 2]
-        is_like = np.abs(beyond - kinks[:, None]) <= _LIKE_KINKS * kinks[:, None]
-        return np.asarray((kinks <= _SHARPEST_TURN) & is_like.any(axis=1))
+        by_side, twins = np.zeros(len(self.ends)), np.arange(len(self.ends))
+        by_side[self.pairs], twins[self.pairs] = kinks[:, None], self.pairs[:, ::-1]
+        found = (kinks > KINK) & (kinks <= _SHARPEST_TURN)
+        pairs, own = self.pairs[found], kinks[found, None, None, None]
+        shells = pairs[..., None] // 4
+        sides = 4 * shells + np.arange(4)
+        # Two triangles in one plane stand for a quadrilateral.
+        facets = np.where(self.mesh.is_triangle[shells] & (by_side[sides] <= KINK), twins[sides] // 4, shells)
+        beyond = 4 * facets[..., None] + np.arange(4)
+        is_apart = (self.ends[beyond][..., None] != self.ends[pairs][:, :, None, None, None]).all(
+            axis=(-2, -1)
+        )
+        is_like = np.abs(by_side[beyond] - own) <= _LIKE_KINKS * own
+        found[found] = (is_apart & is_like).any(axis=(2, 3)).all(axis=1)
+        return np.asarray(found)
 
     def of_group(self, name: str, nodes: Ints) -> Bools:
         inside = np.zeros(len(self.mesh.points), bool)

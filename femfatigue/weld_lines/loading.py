@@ -124,9 +124,10 @@ def load_lines(
         )
         faces, gradients = (found.transpose(4, 2, 1, 3, 0) for found in (faces, gradients))
         forces, residual = _from_faces(each.line, faces, gradients), None
+        length = end_length or float(each.line.thickness.min())
         if nodal:
-            residual = nodal.replace(each, forces)
-        forces = averaged_at_ends(each.line, forces, end_length or float(each.line.thickness.min()))
+            residual = nodal.replace(each, forces, length)
+        forces = averaged_at_ends(each.line, forces, length)
         ahead = _plates_ahead(each.line, is_ahead.reshape(2, -1), values[ends], read.sizes[ends])
         loaded.append(LoadedLine(each.line, LineForces(*forces), faces[0], ahead, sizes.T, residual))
         announce("Finding the line forces", count, len(lines))
@@ -198,7 +199,7 @@ class _NodalForces:
         self.of_fans = np.zeros((len(self.fans), *self.forces.shape[2:]))
         np.add.at(self.of_fans, places.reshape(-1, 4), self.forces[:, :4])
 
-    def replace(self, found: MeshLine, forces: Floats) -> Floats:
+    def replace(self, found: MeshLine, forces: Floats, end_length: float) -> Floats:
         """Put N, M, Q and S into `forces`, as `LineForces.stacked`, and return the junction's residual."""
         line, mesh = found.line, self.welds.mesh
         middles = np.searchsorted(self.shells, found.sides // 4), 4 + found.sides % 4
@@ -215,7 +216,7 @@ class _NodalForces:
         for arm, (own, shared) in enumerate(zip(nodal, is_shared, strict=True)):
             if shared.all() and len(own) == 2:  # nothing is left of one edge; its stresses must serve
                 continue
-            solved = line_forces(line, own.reshape(len(own), -1), shared).reshape(own.shape)
+            solved = line_forces(line, own.reshape(len(own), -1), shared, end_length).reshape(own.shape)
             forces[:4, :, arm] = solved.transpose(2, 1, 0)
         is_known[[0, -1]] &= ~is_shared.any(axis=0)
         is_known &= (

@@ -96,6 +96,9 @@ def read_out(welds: WeldMap, rays: Rays, place: StressPlace, rule: ReadOutRule) 
         else:
             weights.append(_corner_weights(mesh.positions[shells[-1], :4], targets))
     found, shares = np.array(shells[1:]), np.array(weights)
+    if place == "averaged":
+        shares = (shares + 1e-6) * np.where(welds.on_weld[mesh.corners[found]], 1e-12, 1)
+        shares /= shares.sum(axis=-1, keepdims=True)
     points = np.einsum("prc,prci->pri", shares, mesh.positions[found, :4])
     return ReadOut(rays, found, shares, dot(points - rays.origins, rays.directions), sizes)
 

@@ -8,7 +8,8 @@ import shutil
 import numpy as np
 import pytest
 
-from femfatigue import InputError, run_case, save_result
+from femfatigue import InputError, find_curve, run_case, save_result
+from femfatigue.fatigue.channels import Channels
 from femfatigue.validation.shell_decks import Plates, solve, steps_between, tee, tee_deck, tube_deck
 
 pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="CalculiX (ccx) is not installed")
@@ -81,17 +82,15 @@ def test_a_life_is_that_of_the_same_stress_in_a_damage_case(job):
 
 
 def test_histories_are_added_before_they_are_counted(job):
-    first, second = np.random.default_rng(1).normal(size=(2, 300))
-    cases = [{"step": 1, "values": first}, {"step": 2, "values": second}]
+    histories = np.random.default_rng(1).normal(size=(3, 300)) * [[1], [1], [0.2]]
+    cases = [{"step": step, "values": values} for step, values in enumerate(histories, start=1)]
     result = run(job, load_cases=cases, load={"repeats": 1e4}, curve="iiw:90", all_welds=FUSED)
-    from femfatigue import find_curve
-    from femfatigue.fatigue.channels import Channels
 
     def damage(factors):
-        cycles = Channels(np.array([first, second]), 1e4).cycles(np.array(factors))[0]
+        cycles = Channels(histories, 1e4).cycles(np.array(factors))[0]
         return cycles.counts @ (1 / find_curve("iiw:90").life(cycles.ranges, variable=True))
 
-    toes = ([2.5, 93.75], [2.5, -93.75], [60, 31], [60, -30])
+    toes = ([2.5, 93.75, 0], [2.5, -93.75, 0], [60, 31, 300], [60, -30, 300])
     assert result.damage == pytest.approx(max(map(damage, toes)), rel=1e-3)
 
 
@@ -307,7 +306,7 @@ def test_a_flat_plate_has_no_weld(tmp_path):
         ({"welds": [{"group": "SAEM"}]}, "Did you mean 'SEAM'"),
         ({"welds": [{"name": "W1", "assess": False}]}, "none is left"),
         ({"welds": [{"name": "W1", "attached": 4}]}, "weld W1: attached = 4"),
-        ({"length_unit": "m"}, "mm thick, outside"),
+        ({"length_unit": "m", "load": TWO_MILLION}, "mm thick, outside"),
         ({"curve": "iiw:225", "load": TWO_MILLION}, "curve for notch stress"),
         ({"code": "iiw", "method": "master_curve"}, "ASME's own check"),
     ],

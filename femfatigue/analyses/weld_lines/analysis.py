@@ -26,6 +26,7 @@ from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notes import Note, assumption, unverified, warning
 from femfatigue.progress import announce
 from femfatigue.weld_lines.files import ShellFileKeys, read_shells
+from femfatigue.weld_lines.line import SAME_THICKNESS
 from femfatigue.weld_lines.loading import LoadedLine, load_lines, shells_beside
 from femfatigue.weld_lines.notch_validity import coupling_notes
 from femfatigue.weld_lines.rims import Rims, find_rims
@@ -134,15 +135,16 @@ def _read(case: WeldLinesCase) -> tuple[ShellMesh, list[Listed], list[LoadedLine
         by_file.setdefault((each.file or case.file).path, []).append(place)
     # Without a code, the points are the same on every mesh: DNV's, which are IIW's for a coarse one too.
     rule = code_named(case.code or "dnv-2016").hot_spot_points() or iiw.CODE.hot_spot_points()
-    parts, sources, first = [], {}, None
+    parts, sources, notes, first = [], {}, list[Note](), None
     for path, places in by_file.items():
         announce(f"Reading {path.name}", 0, None)
         steps = [cases[place].step or case.step for place in places]
         model = read_shells(path, steps, keys)
         if first is None:
             first = model.mesh
-            _check_units(model.mesh)
-            welds, listed, notes = list_welds(case, model.mesh)
+            notes += _unit_notes(case, model.mesh)
+            welds, listed, of_listing = list_welds(case, model.mesh)
+            notes += of_listing
             lines = [each.found for each in listed if each.is_assessed]
         elif not _is_same_mesh(first, model.mesh):
             raise InputError(
@@ -173,18 +175,22 @@ def _is_same_mesh(first: ShellMesh, second: ShellMesh) -> bool:
     )
 
 
-def _check_units(mesh: ShellMesh) -> None:
+def _unit_notes(case: WeldLinesCase, mesh: ShellMesh) -> Iterator[Note]:
+    """Stresses alone are right in any units, but a life or a leg is not."""
     usual = float(np.median(mesh.thickness))
-    if not _THINNEST <= usual <= _THICKEST:
-        raise InputError(
-            f"the plates are {usual:.3g} mm thick, outside {_THINNEST:g} to {_THICKEST:g} mm. Give the "
-            "file's "
-            'units, such as length_unit = "m" and stress_unit = "Pa".'
-        )
     if usual > np.ptp(mesh.positions, axis=(0, 1)).max():
         raise InputError(
             f"the plates, of {usual:.3g} mm, are thicker than the model is wide. Check length_unit."
         )
+    if not _THINNEST <= usual <= _THICKEST:
+        text = (
+            f"The plates are {usual:.3g} mm thick, outside {_THINNEST:g} to {_THICKEST:g} mm. Give the "
+            "file's "
+            'units, such as length_unit = "m" and stress_unit = "Pa".'
+        )
+        if case.has_load or case.all_welds.leg:
+            raise InputError(text)
+        yield warning("implausible-thickness", text, "length_unit")
 
 
 def _size_notes(peak: float) -> Iterator[Note]:
@@ -218,7 +224,10 @@ def _plate_names(mesh: ShellMesh) -> np.ndarray:
     """For each shell, the smallest set of one thickness that has it, other than a set of all."""
     names = np.full(len(mesh.nodes), None)
     for name, shells in sorted(mesh.plates.items(), key=lambda item: -len(item[1])):
-        if 0 < len(shells) < len(names) and not np.ptp(mesh.thickness[shells]):
+        if (
+            0 < len(shells) < len(names)
+            and np.ptp(mesh.thickness[shells]) <= SAME_THICKNESS * mesh.thickness[shells[0]]
+        ):
             names[shells] = name
     return names
 

@@ -58,6 +58,16 @@ class WeldLives:
     damage: Floats
 
 
+@dataclass(frozen=True)
+class _Rating:
+    """What the check makes of like places: their km, and their strengths in MPa at 2e6 cycles."""
+
+    km: float
+    strength: float
+    shear_strength: float
+    uses_means: bool
+
+
 @dataclass(eq=False)
 class _Ranked:
     """`index` (weights, rows) is near each place's equivalent range over its strength."""
@@ -76,6 +86,7 @@ class WeldCheck:
     duty: Duty
     name: str
     settings: WeldInput
+    _ratings: dict[tuple[str, str, int], _Rating] = field(default_factory=dict)
 
     def lives(self, weld: Weld) -> WeldLives:
         ranked = [self._ranked(weld, places) for places in self._deciding(weld)]
@@ -156,19 +167,27 @@ class WeldCheck:
                     each.at(rest) for each in (usual if kind == "toe" else weld.throats(self.duty.spread))
                 )
 
+    def _rating(self, weld: Weld, places: Places) -> _Rating:
+        key = places.kind, places.method, places.arm
+        if key not in self._ratings:
+            check = self._check(weld, places, np.array([[1.0, 0, 0]]))
+            basis = check.basis
+            strength = basis.design_curve.reference_strength
+            # The classes in shear are nearly the same for a toe and a throat, whose own differ widely.
+            in_shear = strength * max(0.7, 80 / basis.curve.reference_strength)
+            self._ratings[key] = _Rating(check.subject.km, strength, in_shear, basis.uses_means)
+        return self._ratings[key]
+
     def _ranked(self, weld: Weld, places: Places) -> _Ranked:
-        check = self._check(weld, places, 0, 1.0)
-        components = _with_km(places, check.subject.km) * np.array([check.subject.km, 1, 1])
-        variation = np.linalg.norm(components[..., 0] @ self.duty.spread.T, axis=-1)
-        shear = np.linalg.norm(components[..., 1] @ self.duty.spread.T, axis=-1)
-        rows = np.arange(len(components))
-        across = self.duty.sizes(components[rows, variation.argmax(axis=1), :, 0])
-        along = self.duty.sizes(components[rows, shear.argmax(axis=1), :, 1])
-        strength = check.basis.design_curve.reference_strength
-        # The classes in shear are nearly the same for a toe and a throat, whose own classes differ widely.
-        shear_strength = strength * max(0.7, 80 / check.curve.reference_strength)
-        index = np.hypot(across / strength, np.outer(_SHEAR_WEIGHTS, along / shear_strength))
-        return _Ranked(places, index, check.basis.uses_means)
+        rating, rows = self._rating(weld, places), np.arange(len(places.stations))
+        components, sizes = _with_km(places, rating.km), []
+        for stress in (rating.km * components[..., 0], components[..., 1]):
+            points = np.linalg.norm(stress @ self.duty.spread.T, axis=-1).argmax(axis=1)
+            sizes.append(self.duty.sizes(stress[rows, points]))
+        index = np.hypot(
+            sizes[0] / rating.strength, np.outer(_SHEAR_WEIGHTS, sizes[1] / rating.shear_strength)
+        )
+        return _Ranked(places, index, rating.uses_means)
 
     def _worst(self, weld: Weld, ranked: Sequence[_Ranked], stations: Ints | None = None) -> PlaceLife:
         """Of all these places or, with less care, of those at some `stations`."""
@@ -195,12 +214,14 @@ class WeldCheck:
             curve = MasterCurve(keys.band, keys.metal, case.material.poissons_ratio, keys.yield_strength)
             membrane = places.components[row, 0, :, :2] * scale - bending
             return curve.assess(membrane, bending, places.thickness, case.design, self.duty.load)
-        km = self._check(weld, places, row, 1.0).subject.km if case.code else 1.0
-        return self._check(weld, places, row, km).assess(self.duty.load)
+        components = _with_km(places, self._rating(weld, places).km)[row] * scale
+        plate = None if places.plate is None else places.plate[row] * scale
+        return self._check(weld, places, components, plate).assess(self.duty.load)
 
-    def _check(self, weld: Weld, places: Places, row: int, km: float) -> SiteCheck:
+    def _check(
+        self, weld: Weld, places: Places, components: Floats, plate: Floats | None = None
+    ) -> SiteCheck:
         is_root, detail = places.kind == "root", _detail(weld, places)
-        components = _with_km(places.at(places.stations[[row]]), km)[0] / self.duty.reference
         described: dict[str, Any] = {
             "name": f"{self.name} {places.kind}",
             "kind": "root" if is_root else "toe",
@@ -209,7 +230,6 @@ class WeldCheck:
         }
         stress: SiteStress
         if places.method == NOTCH:
-            plate = None if places.plate is None else places.plate[row] / self.duty.reference
             stress = notch_stress(components, plate, **described)
         else:
             usual = iiw.CODE.hot_spot_curve(detail, "air") if detail else _NOMINAL_CURVES[places.method]

@@ -82,7 +82,7 @@ def describe_weld(
             structural.max(axis=1),
             hot_spot.max(axis=1),
             np.max(throats, axis=0) if throats else None,
-            _greatest(weld, notches).max(axis=1) if notches else None,
+            [each or None for each in _greatest(weld, notches).max(axis=1).tolist()] if notches else None,
             lives.life if lives else None,
             lives.damage if lives and worst and worst.life.damage is not None else None,
         ),

@@ -32,7 +32,7 @@ def stress_along(weld: WeldResult) -> Figure:
     figure, axes = new_chart(f"Distance along {literal(weld.name)} (mm)", "Stress as solved (MPa)", half=True)
     for key, label in _STRESSES.items():
         if (values := getattr(weld.along, key)) is not None:
-            shown = np.where(values > 0, values, np.nan) if key == "notch_stress" else values
+            shown = np.array(values, dtype=float)
             axes.plot(weld.along.distance, shown, "--" if key == "hot_spot_stress" else "-", label=label)
     axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
     axes.legend()

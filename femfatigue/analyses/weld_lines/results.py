@@ -52,13 +52,16 @@ class PlaceResult:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """At each station: the greatest stresses as solved, in MPa, and the life in cycles."""
+    """At each station: the greatest stresses as solved, in MPa, and the life in cycles.
+
+    There is no notch stress near the ends.
+    """
 
     distance: Floats
     structural_stress: Floats
     hot_spot_stress: Floats
     throat_stress: Floats | None
-    notch_stress: Floats | None
+    notch_stress: list[float | None] | None
     life: Floats | None
     damage: Floats | None
 

@@ -82,7 +82,9 @@ def line_mesh(welds: Sequence[WeldResult]) -> FieldMesh:
             filled = [
                 np.full(n, np.nan) if part is None else part for part, n in zip(parts, counts, strict=True)
             ]
-            arrays[key.replace("_", " ") + unit] = np.minimum(np.concatenate(filled), _LONGEST_LIFE)
+            arrays[key.replace("_", " ") + unit] = np.minimum(
+                np.concatenate(filled).astype(float), _LONGEST_LIFE
+            )
     by_cell = {"rank": np.repeat(np.arange(1.0, len(welds) + 1), counts - 1)}
     if welds[0].utilisation is not None:
         by_cell["utilisation"] = np.repeat([weld.utilisation or 0.0 for weld in welds], counts - 1)
