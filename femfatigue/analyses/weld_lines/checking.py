@@ -26,7 +26,7 @@ SMALLEST_LEG, LEG_STEP = 3.0, 0.5  # mm
 _LARGEST_LEG = 2.0  # in thicknesses of the thickest plate
 _SHEAR_WEIGHTS = (1.0, 0.0, 3.0)  # the rules for shear differ, so each of these names a worst place
 _NEARLY_WORST, _WORST_WITH_MEANS = 0.75, 0.5
-_WORK_PER_WELD, _LEAST_ROWS, _FEWEST_STRETCHES = 120_000, 600, 8
+_WORK_PER_WELD, _LEAST_ROWS, _FEWEST_STRETCHES = 80_000, 400, 8
 _FAR_FROM_FAILING = 0.4
 _NOMINAL_CURVES = {THROAT: iiw.CODE.throat_curve("air"), ALONG: iiw.CODE.along_curve("air")}
 
@@ -107,41 +107,47 @@ class WeldCheck:
 
     def least_legs(self, weld: Weld, lives: WeldLives) -> tuple[float | None, float | None]:
         """The least legs, in mm, at which the root passes and the whole weld does. None if none does."""
-        root = self._least_leg(weld, SMALLEST_LEG, ("root",))
-        if root is None or any(not lives.worst[k].life.passed for k in ("end", "along") if k in lives.worst):
+        worst, by_notch = (
+            lives.worst,
+            "effective_notch" in (self.case.toe_method, self.case.check.root_method),
+        )
+        root = self._least_leg(weld, SMALLEST_LEG, ("root",), worst.get("root", worst["toe"]).station)
+        if root is None or any(not worst[kind].life.passed for kind in ("end", "along") if kind in worst):
             return root, None
-        if (
-            lives.worst["toe"].utilisation or 0
-        ) < _FAR_FROM_FAILING and self.case.toe_method != "effective_notch":
+        if (worst["toe"].utilisation or 0) < _FAR_FROM_FAILING and not by_notch:
             return root, root
-        return root, self._least_leg(weld, root, ("root", "toe"))
+        return root, self._least_leg(
+            weld, root, ("root", "toe") if by_notch else ("toe",), worst["toe"].station
+        )
 
-    def _least_leg(self, weld: Weld, start: float, kinds: Sequence[PlaceKind]) -> float | None:
-        """By halving, at the stations that have failed so far. The answer is then checked at all."""
+    def _least_leg(self, weld: Weld, start: float, kinds: Sequence[PlaceKind], likely: int) -> float | None:
+        """By halving, at the `likely` station and those that have failed. The answer is checked at all."""
         largest = max(_LARGEST_LEG * weld.line.thickness.max(), 2 * SMALLEST_LEG, start)
-        legs, low, failing = np.arange(start, largest + LEG_STEP / 2, LEG_STEP).tolist(), 0, []
+        legs, low, watched = np.arange(start, largest + LEG_STEP / 2, LEG_STEP).tolist(), 0, [likely]
 
         def worst(leg: float, stations: Ints | None = None) -> PlaceLife:
             sized = replace(weld, leg=leg)
             places = (
                 each if stations is None else each.at(stations) for each in self._deciding(sized, kinds)
             )
-            return self._worst(sized, [self._ranked(sized, each) for each in places if len(each.stations)])
+            return self._worst(
+                sized, [self._ranked(sized, each) for each in places if len(each.stations)], stations
+            )
 
-        while low < len(legs):
-            found = worst(legs[low])
-            if found.life.passed:
-                return float(legs[low])
-            failing.append(found.station)
-            low, high = low + 1, len(legs)
+        while True:
+            middle, high = low, len(legs)  # the smallest leg is tried first, as it mostly passes
             while low < high:
-                middle = (low + high) // 2
                 low, high = (
                     (low, middle)
-                    if worst(legs[middle], np.array(failing)).life.passed
+                    if worst(legs[middle], np.array(watched)).life.passed
                     else (middle + 1, high)
                 )
-        return None
+                middle = (low + high) // 2
+            if low == len(legs):
+                return None
+            if (found := worst(legs[low])).life.passed:
+                return float(legs[low])
+            low, watched = low + 1, [*watched, found.station]
 
     def _deciding(
         self, weld: Weld, kinds: Sequence[PlaceKind] = ("toe", "end", "root", "along")
