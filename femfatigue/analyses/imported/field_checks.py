@@ -16,11 +16,11 @@ from femfatigue.fem.surface import Surface
 from femfatigue.fem.tensors import as_matrix
 from femfatigue.io.results import quantities
 from femfatigue.io.results.content import VTK_ORDER, Array
+from femfatigue.io.results.likely_units import LARGE_FOR_MEGAPASCALS
 from femfatigue.io.results.names import names_a_tensor, symmetric_name
 from femfatigue.notes import Note, assumption, failure, warning
 from femfatigue.units import conversion_factor
 
-_LARGE_FOR_MEGAPASCALS = 5e4
 _COMMON_ORDERS = {
     3: ("xx yy xy", "xx xy yy"),
     4: ("xx yy zz xy", "xx yy xy zz", "xx xy yx yy"),
@@ -165,7 +165,7 @@ def _doubts(case: MeshCase, source: Source, array: Array, nodal: Floats) -> Iter
             f"'{array.name}' was read as a stress, but its name suggests a strain.",
             "field",
         )
-    if (peak := np.abs(nodal).max()) > _LARGE_FOR_MEGAPASCALS and "stress_unit" not in case.model_fields_set:
+    if (peak := np.abs(nodal).max()) > LARGE_FOR_MEGAPASCALS and "stress_unit" not in case.model_fields_set:
         yield warning(
             "looks-like-pascals",
             f"'{array.name}' reaches {peak:.3g} MPa, as if in pascals. If so, set stress_unit = \"Pa\".",

@@ -29,9 +29,8 @@ from femfatigue.fem.mesh import Mesh, place_text
 from femfatigue.fem.surface import Skin, Surface, skin_of, surface_of
 from femfatigue.io.results import quantities
 from femfatigue.io.results.content import MeshFile
+from femfatigue.io.results.likely_units import SMALL_FOR_MILLIMETRES
 from femfatigue.notes import Note, Noted, assumption, warning
-
-_SMALL_FOR_MILLIMETRES = 5.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -172,7 +171,7 @@ def _refuse_unused_keys(case: MeshCase, sources: tuple[Source, ...]) -> None:
 
 
 def size_warning(case: MeshCase, mesh: Mesh) -> list[Note]:
-    if mesh.extent >= _SMALL_FOR_MILLIMETRES or "length_unit" in case.model_fields_set:
+    if mesh.extent >= SMALL_FOR_MILLIMETRES or "length_unit" in case.model_fields_set:
         return []
     text = (
         f"The model is only {mesh.extent:.3g} mm across, which suggests that it is in metres. If so, set "

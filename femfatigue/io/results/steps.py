@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from femfatigue.errors import InputError
-from femfatigue.notes import Note, assumption, warning
+from femfatigue.notes import Note, assumption, failure, warning
 
 FrameKind: TypeAlias = Literal["load", "mode", "preload", "buckling", "harmonic"]
 
@@ -122,17 +122,17 @@ def frame_notes(
     elif len(frames) > 1:
         last = ", the last of its step" if increment is None and frame.kind == "load" else ""
         yield assumption("step-read", f"{frame.describe()} was read{last}.", "increment")
-    if frame.kind == "harmonic":
-        yield warning(
-            "not-a-load",
-            f"{frame.describe()} has a real and an imaginary part. One part alone is not the amplitude, "
-            "and near a resonance it is far less.",
-            "step",
-        )
-    elif frame.kind in ("mode", "buckling"):
-        yield warning(
-            "not-a-load",
-            f"{frame.describe()} is not the response to a load. The size of its stresses is arbitrary, so "
-            "the load must be the factor on this shape.",
-            "step",
-        )
+    if frame.kind in ("load", "preload"):
+        return
+    text = (
+        "has a real and an imaginary part. One part alone is not the amplitude, and near a resonance it is "
+        "far less."
+        if frame.kind == "harmonic"
+        else "is not the response to a load. The size of its stresses is arbitrary, so the load must be the "
+        "factor on this shape."
+    )
+    if increment is None:
+        mend = f"It gives no pass unless you name it: step = {frame.step} and increment = {frame.increment}."
+        yield failure("not-a-load", f"{frame.describe()} {text} {mend}", "increment")
+    else:
+        yield warning("not-a-load", f"{frame.describe()} {text}", "step")

@@ -96,7 +96,9 @@ def test_modes_of_equal_frequency_stay_apart_and_are_no_default(solved, assess):
     assert [frame.kind for frame in first.frames] == ["mode"] * 4
     assert first.frame.value == pytest.approx(second.frame.value)
     assert abs((first.displacement * second.displacement).sum()) < 1e-3 * (first.displacement**2).sum()
-    assert "not-a-load" in codes(assess(solved / "static_modal.frd", step=2))
+    for keys, severity in (({}, "failure"), ({"increment": 1}, "warning")):
+        notes = assess(solved / "static_modal.frd", step=2, **keys).notes
+        assert [note.severity for note in notes if note.code == "not-a-load"] == [severity]
 
 
 @pytest.mark.parametrize(

@@ -120,6 +120,7 @@ def test_ansys_solid_against_the_librarys_own_averaging(real, assess, peak):
     theirs = reader.read_binary(real("beam_static_bc.rst")).nodal_stress(0)[1]
     result = assess(real("beam_static_bc.rst"))
     assert peak(result) == pytest.approx(peak(theirs), rel=1e-5)
+    assert [note.code for note in result.notes if note.severity == "failure"] == []
     assert "NODE_COMP" in result.model.mesh.sets
 
 
