@@ -1,0 +1,39 @@
+"""Whole commands that a user waits for, as multiples of the time to import the libraries under them."""
+
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import harness
+
+MODELS = Path(__file__).parents[2] / "models"
+IMPORTS = ("-c", "import gmsh, skfem, scipy.sparse.linalg")
+
+
+def python(*arguments):
+    subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
+
+
+def run_case(model, *options):
+    """The exit status may be a failed check, so the result's file shows that the run came to its end."""
+    with tempfile.TemporaryDirectory() as out:
+        command = [sys.executable, "-m", "femfatigue", "run", MODELS / model, "--out", out, *options]
+        ended = subprocess.run(command, capture_output=True, text=True, check=False)
+        assert (Path(out) / "result.json").exists(), ended.stderr
+
+
+def compare(what, target, model, *options):
+    imports, ours = harness.best_times(
+        partial(python, *IMPORTS), partial(run_case, model, *options), rounds=3
+    )
+    detail = f"{ours:.2f} s against {imports:.2f} s"
+    harness.row(f"{what}: time in imports of the libraries", ours / imports, at_most=target, detail=detail)
+
+
+if __name__ == "__main__":
+    compare("Wheel to crack, no report", 9, "wheel_to_crack.toml", "--no-report")
+    compare("Pontoon, no report", 5, "pontoon.toml", "--no-report")
+    million = "--set", "monte_carlo.samples=1000000"
+    compare("A million random cracks, no report", 5, "crack_surface.toml", "--no-report", *million)
