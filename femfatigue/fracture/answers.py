@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from femfatigue.arrays import Floats
+from femfatigue.arrays import Floats, Ints
 from femfatigue.fracture.growth import FRACTURE, Flaw, Growth
 from femfatigue.progress import announce
 
@@ -13,6 +13,8 @@ _SEARCH_POINTS = 41
 _SEARCH_ROUNDS = 3
 _LARGEST_SEARCHED = 1e5
 _BATCH = 10_000
+_KNOTS = 1500
+_INTERPOLATION_ERROR = 5e-5  # of a life; the integration itself scatters by as much
 
 
 def growth_to_fracture(flaw: Flaw, growth: Growth) -> Growth | None:
@@ -58,13 +60,44 @@ def sampled_lives(flaw: Flaw, *, depth_cov: float, rate_cov: float, samples: int
     depths = np.maximum(
         flaw.depth * _lognormal(normal[0], depth_cov), min(flaw.shape.smallest_depth, flaw.depth)
     )
-    lives = np.empty(samples)
-    for start in range(0, samples, _BATCH):
-        announce("Growing random flaws", start, samples)
-        lives[start : start + _BATCH] = flaw.lives(depths[start : start + _BATCH])
-    announce("Growing random flaws", samples, samples)
+    distinct, rank = np.unique(depths, return_inverse=True)
+    lives = _lives_by_depth(flaw, distinct)[rank]
     # C scales both points of a front alike, so it changes the time and not the path.
     return np.sort(lives / _lognormal(normal[1], rate_cov))
+
+
+def _lives_by_depth(flaw: Flaw, depths: Floats) -> Floats:
+    """The lives at rising `depths`. Of more than one batch, most are interpolated on logarithmic axes.
+
+    A gap between grown flaws is halved until its middle lies on its chord. So a kink or a jump, as at the
+    threshold or at a size that fails at once, is closed in on until no flaw is left in the gap.
+    """
+    if len(depths) <= _BATCH:
+        return flaw.lives(depths)
+    x, y = np.log(depths), np.full(len(depths), np.nan)
+
+    def grow(which: Ints) -> None:
+        for start in range(0, len(which), _BATCH):
+            announce("Growing random flaws", int(np.count_nonzero(~np.isnan(y))), None)
+            batch = which[start : start + _BATCH]
+            y[batch] = np.log(flaw.lives(depths[batch]))
+
+    # No gap is wide, and none holds many flaws.
+    even_in_size = x.searchsorted(np.linspace(x[0], x[-1], _KNOTS))
+    knots = np.union1d(even_in_size, np.linspace(0, len(x) - 1, _KNOTS).astype(int))
+    with np.errstate(divide="ignore"):  # a life may be zero
+        grow(knots)
+        gaps = np.array([knots[:-1], knots[1:]])
+        while (gaps := gaps[:, gaps[1] - gaps[0] > 1]).size:
+            middle = x.searchsorted(x[gaps].mean(axis=0)).clip(gaps[0] + 1, gaps[1] - 1)
+            chord = np.interp(x[middle], x[knots], y[knots])
+            grow(middle)
+            is_level = (y[gaps] == y[middle]).all(axis=0)
+            is_near = np.isfinite(chord) & np.isclose(y[middle], chord, rtol=0, atol=_INTERPOLATION_ERROR)
+            rough = ~(is_level | is_near)
+            gaps = np.hstack([[gaps[0, rough], middle[rough]], [middle[rough], gaps[1, rough]]])
+            knots = np.union1d(knots, middle)
+    return np.exp(np.interp(x, x[knots], y[knots]))
 
 
 def _lognormal(normal: Floats, variation: float) -> Floats:

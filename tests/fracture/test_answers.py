@@ -7,6 +7,7 @@ from scipy.stats import lognorm
 
 from femfatigue.fracture.answers import growth_to_fracture, sampled_lives, tolerable_depth
 from femfatigue.fracture.ellipses import SurfaceCrack
+from femfatigue.fracture.growth import Flaw
 from femfatigue.fracture.laws import PRESETS
 from femfatigue.fracture.shapes import CentreCrack
 
@@ -60,3 +61,25 @@ def test_the_failure_probability_against_quadrature(flaw):
         assert np.mean(lives <= cycles) == pytest.approx(
             exact, abs=3 * math.sqrt(exact * (1 - exact) / 25_000)
         )
+
+
+def test_interpolated_lives_in_closed_form_between_dormant_and_failed_flaws(flaw, monkeypatch):
+    grown, lives_of = [], Flaw.lives
+    monkeypatch.setattr(Flaw, "lives", lambda self, depths: grown.extend(depths) or lives_of(self, depths))
+    crack, spread = flaw(WIDE, 2, law=PRESETS["iiw"], final_depth=20), math.sqrt(math.log(10))
+    found = sampled_lives(crack, depth_cov=3, rate_cov=0, samples=200_000, seed=1)
+    depths = 2 * np.exp(spread * np.random.default_rng(1).standard_normal((200_000, 2))[:, 0] - spread**2 / 2)
+    exact = np.sort(np.where(depths < 0.63**2 / math.pi, np.inf, exact_life(depths).clip(0)))
+    assert np.isinf(exact).any()
+    assert (exact == 0).any()
+    np.testing.assert_allclose(found, exact, rtol=1e-4, atol=1e-3)
+    assert len(grown) < 10_000
+
+
+def test_interpolated_lives_are_those_of_flaws_grown_one_by_one(flaw, monkeypatch):
+    """The larger of these flaws start as through cracks, so the life jumps."""
+    crack = flaw(SurfaceCrack(name="surface", thickness=20, width=400), 4, 8, toughness=1500)
+    settings = {"depth_cov": 1.5, "rate_cov": 0.3, "samples": 20_000, "seed": 2}
+    interpolated = sampled_lives(crack, **settings)
+    monkeypatch.setattr("femfatigue.fracture.answers._BATCH", 20_000)
+    np.testing.assert_allclose(interpolated, sampled_lives(crack, **settings), rtol=1e-4)
