@@ -111,10 +111,20 @@ class Frame:
 
     def influence(self, loads: SpanLoads, cases: int, places: Places) -> Floats:
         """The sagging moment in N·mm at `places` under each load case, shaped (cases, places)."""
-        moments = places.between(_end_moments(self.end_forces(loads, cases)))
-        load, place, free = loads.moment_terms(places)
-        np.add.at(moments, (loads.case[load], place), free)
-        return moments
+        ends = _end_moments(self.end_forces(loads, cases)).reshape(cases, -1)
+        columns = (2 * places.span[:, None] + np.arange(2)).ravel()
+        weights = np.column_stack([1 - places.t, places.t]).ravel()
+        chords = sparse.csr_array(
+            (weights, columns, 2 * np.arange(len(places) + 1)), (len(places), len(ends.T))
+        )
+        # Many cases load the same stretches, so each stretch's free moment is worked out once.
+        stretches, which = loads.distinct()
+        stretch, place, terms = stretches.moment_terms(places)
+        free = sparse.csr_array((terms, (place, stretch)), (len(places), len(stretches)))
+        forces = sparse.csr_array((loads.force, (which, loads.case)), (len(stretches), cases))
+        moments: Floats = chords @ ends.T
+        moments += (free @ forces).toarray()
+        return moments.T
 
     def kink_moments(self, span: int, t: float) -> Floats:
         """The moments at the spans' ends that a unit sagging rotation of one cross-section locks in."""

@@ -5,6 +5,7 @@ equilibrium. Inside a span, the yield condition is added where the moment is fou
 is solved again until no peak exceeds the plastic moment. The dual solution is the mechanism.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import highspy
@@ -14,9 +15,9 @@ from scipy import sparse
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import SolveError
 from femfatigue.grillage.mesh import NOWHERE, BeamMesh, Places
-from femfatigue.grillage.spans import Parabolas, SpanLoads, no_loads
+from femfatigue.grillage.peaks import Checks, Diagrams
+from femfatigue.grillage.spans import SpanLoads, no_loads
 
-_OVERSHOOT = 2e-8
 _MOST_ROUNDS = 200
 _NODES_FOR_INTERIOR_POINT = 400
 _OPTIONS = {
@@ -64,14 +65,20 @@ class BalancedMoments:
 
     def limit(self, places: Places, per_factor: Floats, low: Floats, high: Floats) -> None:
         """Keep the moment at `places`, plus `per_factor` times the load factor, from `low` to `high`."""
-        self.limit_sum(places.span, np.column_stack([1 - places.t, places.t]), per_factor, low, high)
+        self.limit_sum(places.span, np.array([1 - places.t, places.t]).T, per_factor, low, high)
 
     def limit_sum(self, spans: Ints, on_ends: Floats, per_factor: Floats, low: Floats, high: Floats) -> None:
         """The same for any sum of the end moments of `spans`, with the (n, 2) weights `on_ends`."""
         count = len(spans)
-        columns = np.column_stack([self.mesh.stations[spans], np.full(count, self.factor_column)])
-        values = np.column_stack([on_ends, per_factor])
+        columns, values = np.empty((count, 3), dtype=np.int32), np.empty((count, 3))
+        columns[:, :2], columns[:, 2] = self.mesh.stations[spans], self.factor_column
+        values[:, :2], values[:, 2] = on_ends, per_factor
         self.highs.addRows(count, low, high, 3 * count, 3 * np.arange(count), columns.ravel(), values.ravel())
+
+    def slack_rows(self, rows: Ints) -> Ints:
+        """Those of `rows` that the basis does not need."""
+        status, basic = self.highs.getBasis().row_status, highspy.HighsBasisStatus.kBasic
+        return np.array([row for row in rows.tolist() if status[row] == basic], dtype=int)
 
     def optimise(self) -> Floats:
         """Simplex from the last basis; interior point for the first solve of a large grid, or as a rescue."""
@@ -97,20 +104,6 @@ class Optimum:
     moments: Floats
 
 
-class _Diagrams:
-    """The free moments of the spans that carry these loads."""
-
-    def __init__(self, scaled: SpanLoads, fixed: SpanLoads) -> None:
-        self._mesh, self.parabolas = scaled.mesh, Parabolas(scaled + fixed)
-        self.scaled, self._fixed = (loads.free_moment(self.parabolas.samples) for loads in (scaled, fixed))
-
-    def overshoots(self, optimum: Optimum) -> Places:
-        """The peaks that exceed the plastic moment."""
-        chords = self.parabolas.samples.between(optimum.moments[self._mesh.stations])
-        peaks, moments = self.parabolas.peaks(chords + optimum.factor * self.scaled + self._fixed)
-        return peaks[np.abs(moments) > (1 + _OVERSHOOT) * self._mesh.plastic_moment[peaks.span]]
-
-
 class LimitProgram:
     """Solves for one set of scaled loads after another, each from the basis of the last.
 
@@ -126,39 +119,69 @@ class LimitProgram:
         self._equations = len(self._model.free_nodes)
         self._checks, self._cautious = NOWHERE, np.empty(0, dtype=bool)
         self._column: Floats = np.zeros(self._equations)
-        self._at_rest = _Diagrams(no_loads(self.mesh), fixed)
+        self._at_rest = Diagrams.of(no_loads(self.mesh), fixed)
         self._unit = 1.0
+        self._negligible = 1e-11 * self.mesh.length.min() / self.mesh.plastic_moment.max()
         self.solves = 0
 
     def solve(self, scaled: SpanLoads) -> Optimum:
-        mesh, is_loaded = self.mesh, np.zeros(len(self.mesh.beam), dtype=bool)
+        if len(scaled) == 1 and scaled.start[0] == scaled.end[0] and not len(self.fixed):
+            return self._solve_point(scaled)
+        is_loaded = np.zeros(len(self.mesh.beam), dtype=bool)
         is_loaded[scaled.span] = True
-        loaded = _Diagrams(scaled, self.fixed[is_loaded[self.fixed.span]])
-        peaks, moments = loaded.parabolas.peaks(loaded.scaled)
-        bending = np.abs(moments) / mesh.plastic_moment[peaks.span]
-        pushing = -scaled.nodal_forces[self._model.free_nodes] * self._model.row_scale
-        demand = max(bending.max(initial=0), np.abs(pushing).max(initial=0))
-        if demand <= 1e-11 * np.abs(scaled.force).sum() * mesh.length.min() / mesh.plastic_moment.max():
-            return Optimum(np.inf, np.zeros(len(mesh.capacity)))
-        self._unit = 1 / demand
-        self.solves += 1
-        self._drop_slack_checks()
-        self._set_column(np.concatenate([pushing * self._unit, self._per_factor(scaled, self._checks)]))
-        new = peaks[bending > 1e-12 * demand]
-        exact = is_loaded | (not self._caution)
+        diagrams = Diagrams.of(scaled, self.fixed[is_loaded[self.fixed.span]])
+        new = diagrams.first_checks()
+        if not self._change_loads(scaled, np.abs(new.scaled).max(initial=0), scaled.free_moment):
+            return self._unbent()
+        diagrams, exact = diagrams.joined(self._at_rest, ~is_loaded), is_loaded | (not self._caution)
         for _ in range(_MOST_ROUNDS):
-            self._add_checks(scaled, new, ~exact[new.span])
+            self._add_checks(new, ~exact[new.places.span])
             solution = self._model.optimise()
             while self._make_checks_exact(exact):
                 solution = self._model.optimise()
-            optimum = Optimum(float(solution[-1] * self._unit), solution[:-1] * self._model.strength)
-            new = loaded.overshoots(optimum)
-            if len(self.fixed):
-                elsewhere = self._at_rest.overshoots(optimum)
-                new += elsewhere[~is_loaded[elsewhere.span]]
-            if not len(new):
+            if (broken := diagrams.overshoots(solution, solution[-1] * self._unit)) is None:
                 break
-        return optimum
+            new = broken
+        return self._optimum(solution)
+
+    def _solve_point(self, load: SpanLoads) -> Optimum:
+        """One point load and no other. The moment can peak only under it, so that one check is enough."""
+        span, t = int(load.span[0]), float(load.start[0])
+        lever = float(load.force[0] * self.mesh.length[span])
+        share = t * (1 - t) * lever / self.mesh.plastic_moment[span]
+
+        def free_moment(places: Places) -> Floats:
+            return (places.span == span) * (np.minimum(places.t, t) * (1 - np.maximum(places.t, t)) * lever)
+
+        if not self._change_loads(load, abs(share), free_moment):
+            return self._unbent()
+        if abs(share) * self._unit > 1e-12:
+            under = Checks(Places(load.span, load.start), np.array([share]), np.zeros(1))
+            self._add_checks(under, np.zeros(1, dtype=bool))
+        return self._optimum(self._model.optimise())
+
+    def _change_loads(
+        self, scaled: SpanLoads, bending: float, free_moment: Callable[[Places], Floats]
+    ) -> bool:
+        """False if they bend nothing. `bending` is their greatest free moment over the plastic moment."""
+        pushing = -scaled.nodal_forces[self._model.free_nodes] * self._model.row_scale
+        demand = max(bending, np.abs(pushing).max(initial=0))
+        if demand <= self._negligible * np.abs(scaled.force).sum():
+            return False
+        self._unit = 1 / demand
+        self.solves += 1
+        self._drop_slack_checks()
+        if len(self._checks):
+            shares = free_moment(self._checks) / self.mesh.plastic_moment[self._checks.span]
+            pushing = np.concatenate([pushing, shares])
+        self._set_column(pushing * self._unit)
+        return True
+
+    def _unbent(self) -> Optimum:
+        return Optimum(np.inf, np.zeros(len(self.mesh.capacity)))
+
+    def _optimum(self, solution: Floats) -> Optimum:
+        return Optimum(float(solution[-1] * self._unit), solution[:-1] * self._model.strength)
 
     def motion(self) -> tuple[Floats, Places, Floats]:
         """The last solve's mechanism, to any scale: nodal deflections, and rotations inside the spans."""
@@ -168,23 +191,22 @@ class LimitProgram:
         rotation = -duals[self._equations :] / self.mesh.plastic_moment[self._checks.span]
         return deflection, self._checks, rotation
 
-    def _per_factor(self, scaled: SpanLoads, places: Places) -> Floats:
-        return scaled.free_moment(places) * self._unit / self.mesh.plastic_moment[places.span]
-
     def _fixed_share(self, places: Places) -> Floats:
         return self.fixed.free_moment(places) / self.mesh.plastic_moment[places.span]
 
     def _set_column(self, column: Floats) -> None:
-        for row in np.flatnonzero(column != self._column).tolist():
+        for row in (column != self._column).nonzero()[0].tolist():
             self._model.highs.changeCoeff(row, self._model.factor_column, column[row])
         self._column = column
 
-    def _add_checks(self, scaled: SpanLoads, places: Places, cautious: Bools) -> None:
+    def _add_checks(self, checks: Checks, cautious: Bools) -> None:
+        places, per_factor, fixed = checks.places, checks.scaled * self._unit, checks.fixed
         if not len(places):
             return
-        per_factor, fixed = self._per_factor(scaled, places), self._fixed_share(places)
         margin = self._caution * cautious * fixed
-        self._model.limit(places, per_factor, -1 - fixed - margin.clip(max=0), 1 - fixed - margin.clip(min=0))
+        self._model.limit(
+            places, per_factor, -1 - fixed - np.minimum(margin, 0), 1 - fixed - np.maximum(margin, 0)
+        )
         self._checks += places
         self._cautious = np.concatenate([self._cautious, cautious])
         self._column = np.concatenate([self._column, per_factor])
@@ -206,11 +228,11 @@ class LimitProgram:
 
     def _drop_slack_checks(self) -> None:
         """Forget the exact checks of earlier solves, but for those that the basis needs."""
-        rows = np.flatnonzero(~self._cautious) + self._equations
-        if not len(rows):
+        if self._cautious.all():
             return
-        status = self._model.highs.getBasis().row_status
-        slack = rows[[status[row] == highspy.HighsBasisStatus.kBasic for row in rows.tolist()]]
+        slack = self._model.slack_rows((~self._cautious).nonzero()[0] + self._equations)
+        if not len(slack):
+            return
         self._model.highs.deleteRows(len(slack), slack)
         kept = np.ones(len(self._column), dtype=bool)
         kept[slack] = False

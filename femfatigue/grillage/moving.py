@@ -127,6 +127,16 @@ class MovingLoad:
         positions, factors = chart.positions[starts], chart.factor.ravel()[starts]
         gaps = [np.diff(c, prepend=c[0], append=c[-1]) for c in (chart.x, chart.y)]
         steps = lattice_points(*(np.maximum(gap[1:], gap[:-1]) for gap in gaps))[starts]
+        return self._descend(positions, factors, steps, halvings)
+
+    def lowest_near(self, starts: Floats) -> Floats:
+        """The same search from the worst of `starts` alone, which need not find the worst of all."""
+        factors = self.factors(starts)
+        start = np.argmin(factors, keepdims=True)
+        steps = np.array([[np.diff(lines).min() / 4 for lines in self.plating.lines]])
+        return self._descend(starts[start], factors[start], steps, _HALVINGS)
+
+    def _descend(self, positions: Floats, factors: Floats, steps: Floats, halvings: int) -> Floats:
         compass = np.array([[0, 0], [-1, 0], [1, 0], [0, -1], [0, 1]])
         for halving in range(halvings):
             promising = factors <= factors.min() * (1 + 0.3 / 2**halving)

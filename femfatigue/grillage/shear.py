@@ -7,7 +7,6 @@ solved again until no section does.
 
 from dataclasses import dataclass
 
-import highspy
 import numpy as np
 
 from femfatigue.arrays import Bools, Floats, Ints
@@ -138,9 +137,8 @@ class ShearProgram:
         """Forget the sections under earlier loads, but for those that the basis needs."""
         if self._stays.all():
             return
-        status, first = self._model.highs.getBasis().row_status, self._equations
-        passing = np.flatnonzero(~self._stays)
-        slack = passing[[status[first + row] == highspy.HighsBasisStatus.kBasic for row in passing.tolist()]]
+        first = self._equations
+        slack = self._model.slack_rows(first + np.flatnonzero(~self._stays)) - first
         self._model.highs.deleteRows(len(slack), first + slack)
         kept = np.delete(np.arange(len(self._stays)), slack)
         self._rows, self._weights, self._stays = self._rows[kept], self._weights[:, kept], self._stays[kept]

@@ -16,8 +16,8 @@ _AT_A_NODE = 1e-9
 
 def ranges(first: Ints, count: Ints) -> tuple[Ints, Ints]:
     """Pairs (i, j) for every j from `first[i]` up to `first[i] + count[i]`, without a loop."""
-    owner = np.repeat(np.arange(len(count)), count)
-    return owner, np.arange(len(owner)) + (first + count - np.cumsum(count))[owner]
+    owner = np.arange(len(count)).repeat(count)
+    return owner, np.arange(len(owner)) + (first + count - count.cumsum())[owner]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class SpanLoads:
     def __mul__(self, factor: float) -> "SpanLoads":
         return replace(self, force=self.force * factor)
 
-    def __getitem__(self, which: Bools | slice) -> "SpanLoads":
+    def __getitem__(self, which: Bools | Ints | slice) -> "SpanLoads":
         return SpanLoads(self.mesh, *(values[which] for values in self._columns()))
 
     def _columns(self) -> tuple[Any, ...]:
@@ -60,6 +60,15 @@ class SpanLoads:
         """Each load case on its own. The loads must be in the order of their cases."""
         for first, last in pairwise(np.searchsorted(self.case, np.arange(cases + 1)).tolist()):
             yield replace(self[first:last], case=np.zeros(last - first, dtype=int))
+
+    def distinct(self) -> tuple["SpanLoads", Ints]:
+        """A unit load on each different stretch, and which of them each load is."""
+        keys = np.array([self.end, self.start, self.span])
+        order = np.lexsort(keys)
+        is_new = np.diff(keys[:, order], prepend=-1).any(axis=0)
+        which = np.empty(len(self), dtype=int)
+        which[order] = is_new.cumsum() - 1
+        return replace(self[order[is_new]], force=np.ones(is_new.sum())), which
 
     @cached_property
     def nodal_forces(self) -> Floats:
@@ -79,9 +88,10 @@ class SpanLoads:
 
     def pairs(self, places: Places) -> tuple[Ints, Ints]:
         """Every load with every place in its span, as indices."""
-        order = np.argsort(places.span, kind="stable")
-        first = np.searchsorted(places.span[order], self.span)
-        load, rank = ranges(first, np.searchsorted(places.span[order], self.span, side="right") - first)
+        order = places.span.argsort(kind="stable")
+        spans = places.span[order]
+        first = spans.searchsorted(self.span)
+        load, rank = ranges(first, spans.searchsorted(self.span, side="right") - first)
         return load, order[rank]
 
     def _behind(self, load: Ints, t: Floats) -> tuple[Floats, Floats, Floats]:
