@@ -97,7 +97,8 @@ def _lives_by_depth(flaw: Flaw, depths: Floats) -> Floats:
             rough = ~(is_level | is_near)
             gaps = np.hstack([[gaps[0, rough], middle[rough]], [middle[rough], gaps[1, rough]]])
             knots = np.union1d(knots, middle)
-    return np.exp(np.interp(x, x[knots], y[knots]))
+    lives: Floats = np.exp(np.interp(x, x[knots], y[knots]))
+    return lives
 
 
 def _lognormal(normal: Floats, variation: float) -> Floats:
