@@ -175,6 +175,9 @@ def test_stress_along_a_weld_has_a_life(tmp_path):
     (weld,) = run(path, load=TWO_MILLION).welds
     assert (weld.governing, weld.passed) == ("along", False)
     assert weld.life == pytest.approx(2e6 * (90 / 120) ** 3, rel=1e-3)
+    assert run(path, load=TWO_MILLION, design={"improvement": 1.3}).life == weld.life
+    light = run(path, load=TWO_MILLION | {"membrane": 0.5})
+    assert (light.passed, light.warnings) == (True, ())
 
 
 def test_a_group_names_a_weld_or_makes_one(job):
@@ -208,14 +211,13 @@ def test_the_table_of_welds_can_be_edited_and_read_again(job, tmp_path, separato
 def test_the_saved_files(job, tmp_path):
     import meshio
 
-    save_result(run(job, step=1, load=TWO_MILLION | {"membrane": 2}), tmp_path)
+    save_result(run(job, step=1, load=TWO_MILLION | {"membrane": 2}), tmp_path, report=False)
     (weld,) = json.loads((tmp_path / "result.json").read_text())["welds"]
     assert weld["life"] == pytest.approx(2e6 * (90 / 120) ** 3, rel=1e-3)
     lines = meshio.read(tmp_path / "welds.vtu")
     assert lines.point_data["life (cycles)"] == pytest.approx(weld["life"], rel=1e-3)
     forces = list(csv.DictReader((tmp_path / "line_forces.csv").open()))
     assert max(float(row["N (N/mm)"]) for row in forces) == pytest.approx(20)
-    assert "<canvas" in (tmp_path / "report.html").read_text()
 
 
 def test_load_cases_can_come_from_several_files(job, tmp_path):

@@ -167,3 +167,20 @@ def test_a_colour_bar_comes_from_any_values(value, is_life):
     view = View.of("", LineScene(plate.points, plate.faces, lines, "Life", "", is_life))
     assert len(view.ticks) >= 2
     assert len(view.data["values"]) == 13
+
+
+def test_the_example_panel_shows_its_welds_and_names_the_worst(browser, models, tmp_path):
+    assert main(["run", str(models / "stiffened_panel.toml"), "--out", str(tmp_path)]) == 0
+    welds = json.loads((tmp_path / "result.json").read_text())["welds"]
+    assert len(welds) == 24
+    assert max(weld["imbalance"] for weld in welds) < 1e-3
+    page = browser.new_page(viewport={"width": 1100, "height": 1000}, offline=True)
+    page.goto((tmp_path / "report.html").as_uri())
+    before, box = shot(page), page.locator("canvas").bounding_box()
+    pixels = reddest(before)
+    y, x = pixels[len(pixels) // 2].tolist()
+    page.mouse.move(box["x"] + x, box["y"] + y)
+    assert page.locator(".tip").inner_text().startswith("bracket-")
+    page.locator("canvas").press("ArrowLeft")
+    assert not np.array_equal(reddest(shot(page)), pixels)
+    page.close()

@@ -14,7 +14,7 @@ from femfatigue.analyses.weld_lines.describing import as_point, describe_weld
 from femfatigue.analyses.weld_lines.doubts import doubt_notes, method_notes, weld_doubts
 from femfatigue.analyses.weld_lines.duty import Duty, resolve_duty
 from femfatigue.analyses.weld_lines.listing import Listed, list_welds
-from femfatigue.analyses.weld_lines.results import Source, TableRow, WeldResult
+from femfatigue.analyses.weld_lines.results import Source, TableRow, WeldResult, greatest_stress
 from femfatigue.analyses.weld_lines.saving import forces_csv, line_mesh, ranked_csv, table_csv
 from femfatigue.assessment.check import Check, code_check
 from femfatigue.assessment.life import NO_LOAD, Life, notes_of
@@ -83,7 +83,7 @@ def run(case: WeldLinesCase) -> WeldLinesResult:
             raise InputError(f"weld {each.name}: {error}") from None
         announce("Assessing the welds", count, len(loaded))
     found.sort(key=lambda each: _rank(each[0]), reverse=True)
-    peak = max(result.structural_stress for result, *_ in found)
+    peak = max(greatest_stress(result) for result, *_ in found)
     doubts = [
         (result, doubt)
         for result, weld, rims in found
@@ -111,7 +111,7 @@ def run(case: WeldLinesCase) -> WeldLinesResult:
         life_years=worst.life_years,
         damage=worst.damage,
         utilisation=welds[0].utilisation,
-        structural_stress=peak,
+        structural_stress=max(weld.structural_stress for weld in welds),
         shells=len(mesh.nodes),
         sources=tuple(sources),
         welds=welds,

@@ -216,6 +216,8 @@ class WeldCheck:
     def _life(self, weld: Weld, places: Places, row: int) -> Life:
         case, scale = self.case, 1 / self.duty.reference
         if case.toe_method == "master_curve" and places.kind in ("toe", "end") and places.bending is not None:
+            if self.settings.curve:
+                raise InputError('curve: has no effect with method = "master_curve". Leave one of them out.')
             keys, bending = case.master_curve, places.bending[row, 0, :, :2] * scale
             curve = MasterCurve(keys.band, keys.metal, case.material.poissons_ratio, keys.yield_strength)
             membrane = places.components[row, 0, :, :2] * scale - bending
@@ -243,10 +245,10 @@ class WeldCheck:
             stress = weld_stress(
                 components, method=places.method, stress_kind=kind, usual_curve=usual.value, **described
             )
-        curve, key = self._curve(places)
-        return SiteCheck(
-            stress, DesignRules(self.case.design, curve, curve_key=key, code=self.case.code_rules(key))
-        )
+        (curve, key), design = self._curve(places), self.case.design
+        if places.kind == "along":  # treating a toe does nothing for the ripples of the weld
+            design = design.model_copy(update={"improvement": None})
+        return SiteCheck(stress, DesignRules(design, curve, curve_key=key, code=self.case.code_rules(key)))
 
     def _curve(self, places: Places) -> tuple[CurveInput | None, str]:
         """A curve for notch stress serves only that stress, and no other curve does."""

@@ -46,7 +46,8 @@ def describe_weld(
     }
     worst = worst_of(lives.worst.values()) if lives else None
     shares = [each.utilisation for each in checks.values() if each.utilisation is not None]
-    scale = max(structural.max(), shear)
+    along = _peak(weld.along()) or 0.0
+    scale = max(structural.max(), shear, along)
     return WeldResult(
         name=name,
         kind=line.kind,
@@ -63,7 +64,7 @@ def describe_weld(
         notch_stress=_peak(at_toes),
         root_notch_stress=_peak(at_roots),
         shear_stress=shear,
-        along_stress=_peak(weld.along()) or 0.0,
+        along_stress=along,
         load_cases=dict(zip(load_names, structural.max(axis=0).tolist(), strict=True)),
         imbalance=None if loaded.residual is None else float(loaded.residual.max() / max(scale, 1e-9)),
         life=worst.life.life if worst else None,

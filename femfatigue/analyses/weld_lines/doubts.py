@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from femfatigue.analyses.weld_lines.case import WeldLinesCase
 from femfatigue.analyses.weld_lines.checking import SMALLEST_LEG
-from femfatigue.analyses.weld_lines.results import WeldResult
+from femfatigue.analyses.weld_lines.results import WeldResult, greatest_stress
 from femfatigue.notes import Note, assumption, failure, warning
 from femfatigue.weld_lines.rims import Rims
 from femfatigue.weld_lines.stresses import Weld
@@ -35,8 +35,8 @@ def weld_doubts(
     rims: Rims,
     peak: float,
 ) -> Iterator[Doubt]:
-    """`peak` is the model's highest structural stress."""
-    loaded, matters = weld.loaded, found.structural_stress > _SLIGHT_STRESS * peak
+    """`peak` is the model's `greatest_stress`."""
+    loaded, matters = weld.loaded, greatest_stress(found) > _SLIGHT_STRESS * peak
     shares = {kind: each.utilisation or 0.0 for kind, each in found.checks.items()}
     if any(each.size > COARSE * weld.line.thickness[each.arm] for each in loaded.ahead) and matters:
         yield Doubt(
@@ -127,6 +127,11 @@ def method_notes(case: WeldLinesCase, welds: Sequence[WeldResult]) -> Iterator[N
     if any(weld.leg is None and weld.kind != "butt" for weld in welds):
         text = "Where no leg is given, the toes are taken at the intersection of the plates' mid-surfaces."
         yield assumption("toes-at-intersection", text, "all_welds.leg")
+    if any(weld.kind == "cruciform" for weld in welds):
+        text = (
+            "At a cruciform joint the thicker plate is taken to run through, unless `attached` names another."
+        )
+        yield assumption("through-plate", text, "welds")
     if any(weld.type == "single_fillet" for weld in welds):
         text = (
             "A single fillet is checked on either face of its plate. It takes the whole moment of the "

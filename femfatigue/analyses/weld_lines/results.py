@@ -109,6 +109,10 @@ class WeldResult:
     forces: LineForces = field(metadata=NOT_IN_JSON, repr=False)
 
 
+def greatest_stress(weld: WeldResult) -> float:
+    return max(weld.structural_stress, weld.shear_stress, weld.along_stress)
+
+
 @dataclass(frozen=True)
 class TableRow:
     """A line of the editable table, assessed or not. `own` are the settings that the case gave it alone."""
