@@ -1,14 +1,15 @@
 """What each weld line of a model carries: line forces, hot-spot stresses, and the plate ahead of its ends."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import InputError
 from femfatigue.progress import announce
+from femfatigue.weld_lines.cuts import Cut, cut_ahead
 from femfatigue.weld_lines.distributing import averaged_at_ends, line_forces
 from femfatigue.weld_lines.finding import MeshLine, WeldMap, at_stations
 from femfatigue.weld_lines.line import FACES, LineForces, WeldLine
@@ -18,13 +19,17 @@ from femfatigue.weld_lines.shells import NoSuchStress, ShellModel, ShellStress, 
 _NUDGE = 1e-3  # moves a ray off the edge between two shells, as a share of their size
 _OUT_OF_PLANE = 0.3
 
+_Tips: TypeAlias = dict[tuple[int, int, int], Cut | None]
+"""By the end (0 or 1), the arm and the face of each toe that is ahead of a weld."""
+
 
 @dataclass(frozen=True, eq=False)
 class PlateAhead:
     """The toe round the end of an attachment, at `station`, on one `face` of the `arm` that goes on.
 
     `stress` (loads, 2) is the normal and the shear stress there, and `back` the same on the other face. Both
-    are extrapolated along the line of the weld, over elements of `size`.
+    are extrapolated along the line of the weld, over elements of `size`. `structural` (loads, 2) is the
+    normal stress on the two, from nodal forces; None where they do not give it.
     """
 
     station: int
@@ -33,6 +38,7 @@ class PlateAhead:
     stress: Floats
     back: Floats
     size: float
+    structural: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,17 +63,25 @@ class LoadedLine:
         def join(arrays: Sequence[Floats], axis: int = 0) -> Floats:
             return np.take(np.concatenate(arrays, axis), order, axis)
 
+        def join_known(arrays: Sequence[Floats | None]) -> Floats | None:
+            known = [each for each in arrays if each is not None]
+            return join(known) if len(known) == len(arrays) else None
+
         ahead = tuple(
-            replace(same[0], stress=join([e.stress for e in same]), back=join([e.back for e in same]))
+            replace(
+                same[0],
+                stress=join([e.stress for e in same]),
+                back=join([e.back for e in same]),
+                structural=join_known([e.structural for e in same]),
+            )
             for same in zip(*(part.ahead for part in parts), strict=True)
         )
-        residuals = [part.residual for part in parts if part.residual is not None]
         return replace(
             parts[0],
             forces=LineForces(*join([part.forces.stacked() for part in parts], 1)),
             hot_spot=join([part.hot_spot for part in parts]),
             ahead=ahead,
-            residual=join(residuals) if len(residuals) == len(parts) else None,
+            residual=join_known([part.residual for part in parts]),
         )
 
 
@@ -94,10 +108,15 @@ def load_lines(
     onward = Rays.joined([_onward_rays(each) for each in lines])
     goes_on = np.split(first_shells(welds, onward)[1], np.cumsum([2 * len(each.sides) for each in lines]))
     rays = Rays.joined([*map(_crossing_rays, lines), onward])
-    lacking = []
+    tips = [
+        _tips(welds, each, found.reshape(2, -1), end_length)
+        for each, found in zip(lines, goes_on, strict=False)
+    ]
+    cut = (each.shells for found in tips for each in found.values() if each)
+    touching, lacking = np.concatenate([shells_beside(welds, lines), *cut]), []
     for source in model.sources:
         read = read_out(welds, rays, source.place, rule)
-        shells = np.union1d(shells_beside(welds, lines), read.shells)
+        shells = np.union1d(touching, read.shells)
         try:
             stress = source.read(shells, welds.on_weld)
             break
@@ -113,10 +132,10 @@ def load_lines(
         )
     nodal = _NodalForces(welds, shells, stress) if stress.forces is not None else None
     loaded, start, ahead_start = [], 0, len(rays.shells) - len(onward.shells)
-    for count, (each, is_ahead) in enumerate(zip(lines, goes_on, strict=False), start=1):
+    for count, (each, cuts) in enumerate(zip(lines, tips, strict=True), start=1):
         part, ends = (
             slice(start, start + 2 * each.sides.size),
-            slice(ahead_start, ahead_start + len(is_ahead)),
+            slice(ahead_start, ahead_start + 2 * len(each.sides)),
         )
         start, ahead_start = part.stop, ends.stop
         faces, gradients, sizes = (
@@ -128,7 +147,7 @@ def load_lines(
         if nodal:
             residual = nodal.replace(each, forces, length)
         forces = averaged_at_ends(each.line, forces, length)
-        ahead = _plates_ahead(each.line, is_ahead.reshape(2, -1), values[ends], read.sizes[ends])
+        ahead = tuple(_plates_ahead(each.line, cuts, values[ends], read.sizes[ends], shells, stress))
         loaded.append(LoadedLine(each.line, LineForces(*forces), faces[0], ahead, sizes.T, residual))
         announce("Finding the line forces", count, len(lines))
     return LoadedLines(loaded, source.place, nodal is not None, lacking)
@@ -175,16 +194,25 @@ def _from_faces(line: WeldLine, faces: Floats, gradients: Floats) -> Floats:
     return np.array([forces[0], moments[0], slopes[0], forces[1], moments[1], forces[2], moments[2]])
 
 
-def _plates_ahead(line: WeldLine, goes_on: Bools, values: Floats, sizes: Floats) -> tuple[PlateAhead, ...]:
+def _tips(welds: WeldMap, found: MeshLine, goes_on: Bools, end_length: float | None) -> _Tips:
     """A face has a toe ahead where its plate goes on, and the plate that it looks at does not."""
-    arms, found = len(line.thickness), []
+    line, tips = found.line, {}
     for end, arm in np.argwhere(goes_on & (not line.closed)).tolist():
         for face, sign in enumerate((1, -1)):
-            if not goes_on[end, (arm + sign) % arms] and not line.is_flat[arm, face]:
-                ray, station = end * arms + arm, end * (len(line.points) - 1)
-                stress, back = (values[ray, :, side, :2] for side in (face, 1 - face))
-                found.append(PlateAhead(station, arm, face, stress, back, float(sizes[ray])))
-    return tuple(found)
+            if not goes_on[end, (arm + sign) % len(line.thickness)] and not line.is_flat[arm, face]:
+                tips[end, arm, face] = cut_ahead(welds, found, -end, arm, end_length or line.thickness[arm])
+    return tips
+
+
+def _plates_ahead(
+    line: WeldLine, tips: _Tips, values: Floats, sizes: Floats, shells: Ints, stress: ShellStress
+) -> Iterator[PlateAhead]:
+    for (end, arm, face), cut in tips.items():
+        ray, sides, structural = end * len(line.thickness) + arm, [face, 1 - face], None
+        if cut and stress.forces is not None:
+            structural = cut.face_stresses(shells, stress, line.thickness[arm])[:, sides]
+        own, back = (values[ray, :, side, :2] for side in sides)
+        yield PlateAhead(end * (len(line.points) - 1), arm, face, own, back, float(sizes[ray]), structural)
 
 
 class _NodalForces:

@@ -160,15 +160,18 @@ class Weld:
                 np.stack([stress, shear[:, arm, face].T, 0 * stress], -1)[:, None],
             )
 
-    def ends(self) -> Iterator[Places]:
-        """The hot-spot stress in the plate ahead of each end."""
+    def ends(self, method: Literal["hot_spot", "structural"] = "hot_spot") -> Iterator[Places]:
+        """In the plate ahead of each end. The hot-spot stress stands in for a missing structural one."""
         for each in self.loaded.ahead:
             own, back = (
                 np.column_stack([*face.T, np.zeros(len(face))])[None, None]
                 for face in (each.stress, each.back)
             )
+            used = "hot_spot"
+            if method == "structural" and each.structural is not None:
+                used, (own[..., 0], back[..., 0]) = method, each.structural.T
             thickness, stations = float(self.line.thickness[each.arm]), np.array([each.station])
-            yield Places("end", "hot_spot", each.arm, each.face, thickness, stations, own, (own - back) / 2)
+            yield Places("end", used, each.arm, each.face, thickness, stations, own, (own - back) / 2)
 
     def throats(self, spread: Floats) -> Iterator[Places]:
         """By statics, σwf = √(σ⊥² + τ⊥²) and τwf in the throat a of each fillet.

@@ -183,15 +183,30 @@ def gusset(size):
         plates.fixed(lambda x, y, z: x == 0, 1, 1),
         plates.fixed(lambda x, y, z: (x == 0) & (y == 0), 2, 3),
     ]
-    supports.append(plates.fixed(lambda x, y, z: z == 0, 3, 3))
+    supports.append(plates.fixed(lambda x, y, z: x == 250, 3, 3))
     return plates.deck("\n".join(supports), [plates.edge_load(lambda x, y, z: x == 250, (1000, 0, 0))])
 
 
-def test_the_plate_ahead_of_a_gusset_has_its_hot_spot_stress(tmp_path):
-    ahead = []
+def test_the_structural_stress_ahead_of_a_gusset_settles(tmp_path):
+    found = {}
     for size in (10, 5):
         (line,) = loaded(gusset(size), tmp_path)
         assert {each.station for each in line.ahead} == {len(line.line.points) - 1}
-        ahead.append(max(each.greatest.max() for each in Weld(line).ends()))
-    assert 150 < ahead[1] < 175
-    assert ahead[1] == pytest.approx(ahead[0], rel=0.12)
+        found[size] = [max(e.greatest.max() for e in Weld(line).ends(m)) for m in ("structural", "hot_spot")]
+    assert found[10][0] == pytest.approx(found[5][0], rel=0.04)
+    assert 135 < found[5][0] < found[5][1] < 175
+
+
+@pytest.mark.parametrize(("element", "jitter"), [("S8R", 0.3), ("S6", 0)])
+def test_ahead_of_a_gusset_of_no_stiffness_the_plate_has_its_own_stress(tmp_path, element, jitter):
+    plates, across = Plates(element, jitter), [0, 8, 20, 40]
+    for along in ([0, 30, 60], [60, 70, 80, 100, 130, 160]):
+        for side in (1, -1):  # their normals differ, and the cut crosses both
+            plates.add("BASE", 10, lambda u, v, side=side: (u, side * v, 0), along, across)
+    plates.add("GUSSET", 0.01, lambda u, v: (u, 0, v), [0, 30, 60, 70, 80], [0, 10])
+    load = plates.edge_load(lambda x, y, z: x == 160, (500, 0, -10))
+    deck = plates.deck(plates.fixed(lambda x, y, z: x == 0, 1, 6), [load], poissons_ratio=0)
+    (line,) = loaded(deck, tmp_path)
+    for each in Weld(line).ends("structural"):
+        assert each.method == "structural"
+        assert each.components[0, 0, 0, 0] == pytest.approx(50 + 6 * 800 / 100, rel=0.01)

@@ -161,6 +161,8 @@ class WeldCheck:
         for kind in kinds:
             if kind in ("end", "along"):
                 yield from weld.ends() if kind == "end" else weld.along()
+                if kind == "end" and method != "hot_spot":
+                    yield from (each for each in weld.ends("structural") if each.method == "structural")
                 continue
             own = [each for each in notches if each.kind == kind and wanted[kind]]
             yield from own

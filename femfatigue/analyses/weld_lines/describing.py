@@ -36,7 +36,10 @@ def describe_weld(
 ) -> WeldResult:
     line, loaded, loads = weld.line, weld.loaded, len(load_names)
     toes, ends = list(weld.structural()), list(weld.ends())
-    structural, hot_spot = _greatest(weld, [*toes, *ends]), _greatest(weld, [*weld.hot_spot(), *ends])
+    structural, hot_spot = (
+        _greatest(weld, [*toes, *weld.ends("structural")]),
+        _greatest(weld, [*weld.hot_spot(), *ends]),
+    )
     throats = [each.greatest[:, k] for k in range(loads) for each in weld.throats(np.eye(loads)[[k]])]
     at_toes, at_roots = ([each for each in notches if each.kind == kind] for kind in ("toe", "root"))
     shear = max(float(np.abs(each.components[..., 1]).max()) for each in toes)

@@ -70,9 +70,9 @@ class Profile:
 class WeldResult:
     """One weld. Its stresses, in MPa, are the greatest along it under any load case as solved.
 
-    `structural_stress` takes in the plate ahead of its ends, whose own is the `end_stress`. `imbalance` is
-    the share of the forces at the junction that do not cancel. `checks` has the worst toe, end, root and
-    stress along the weld, and `governing` names the worst of those. Lengths are in mm.
+    `structural_stress` takes in the plate ahead of its ends. `end_stress` is the hot-spot stress there.
+    `imbalance` is the share of the forces at the junction that do not cancel. `checks` has the worst toe,
+    end, root and stress along the weld, and `governing` names the worst of those. Lengths are in mm.
     """
 
     name: str
