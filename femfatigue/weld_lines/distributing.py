@@ -14,11 +14,12 @@ from femfatigue.weld_lines.line import WeldLine
 _WINDOW = (np.arange(200) + 0.5) / 200
 
 
-def line_forces(line: WeldLine, nodal: Floats, is_shared: Bools, end_length: float = 0.0) -> Floats:
+def line_forces(line: WeldLine, nodal: Floats, is_shared: Bools, end_length: float, rough: Floats) -> Floats:
     """(stations, n) per length, from `nodal` (stations, n). A line needs two edges if both ends are shared.
 
     `is_shared` (2,) marks the ends whose nodal force also holds that of another edge, such as a second weld
-    or a support. It is not used: the line force there continues that of the next stations. What
+    or a support. It is not used: the line force there continues that of the next stations or,
+    if they are too few, takes its slope from the `rough` line forces that the stresses give. What
     `averaged_at_ends` reads, for this `end_length`, is left as the nodal forces' work gives it.
     """
     lengths = np.diff(line.distance)
@@ -37,6 +38,7 @@ def line_forces(line: WeldLine, nodal: Floats, is_shared: Bools, end_length: flo
             turned[2, 0], turned[1, 1], turned[0, 2] = steps[1], -steps[0] - steps[1], steps[0]
         else:
             turned[2, 0], turned[1, 1] = steps[0], -steps[0]
+            rows[0] = steps[0] * (rough[-1] - rough[-2] if end else rough[0] - rough[1])
     fitted = solve_banded((2, 2), bands, known)
     is_inner = np.minimum(line.distance, line.length - line.distance) > 3 * end_length
     return np.asarray(fitted + _misses(fitted, lengths) * is_inner[:, None])

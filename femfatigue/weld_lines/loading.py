@@ -244,7 +244,10 @@ class _NodalForces:
         for arm, (own, shared) in enumerate(zip(nodal, is_shared, strict=True)):
             if shared.all() and len(own) == 2:  # nothing is left of one edge; its stresses must serve
                 continue
-            solved = line_forces(line, own.reshape(len(own), -1), shared, end_length).reshape(own.shape)
+            rough = forces[:4, :, arm].T.reshape(len(own), -1)
+            solved = line_forces(line, own.reshape(len(own), -1), shared, end_length, rough).reshape(
+                own.shape
+            )
             forces[:4, :, arm] = solved.transpose(2, 1, 0)
         is_known[[0, -1]] &= ~is_shared.any(axis=0)
         is_known &= (

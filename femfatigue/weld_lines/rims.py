@@ -20,7 +20,7 @@ _MOST_SECTIONS = 24
 
 @dataclass(frozen=True, eq=False)
 class Rims:
-    """The `places` away from the weld's ends; or else the `reason` why the weld has no notch stress."""
+    """The `places` in the middle and away from the ends, or the `reason` why there is no notch stress."""
 
     places: list[Places] = field(default_factory=list)
     coupling: Coupling | None = None
@@ -51,10 +51,8 @@ def find_rims(weld: Weld, material: Material, spread: Floats | None = None) -> R
             coupling(section, forces, radius=line.curve_radii, to_end=to_end, load_combinations=spread)
             for section in by_section
         ]
-        inner = {
-            section: np.setdiff1d(rows, np.flatnonzero(each[0].near_end))
-            for section, rows in by_section.items()
-        }
+        near_ends = np.setdiff1d(np.flatnonzero(each[0].near_end), np.argmax(to_end))
+        inner = {section: np.setdiff1d(rows, near_ends) for section, rows in by_section.items()}
         places = [
             one
             for section, rows in inner.items()

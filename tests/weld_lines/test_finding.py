@@ -88,7 +88,7 @@ def straight(distance):
 
 
 @settings(phases=[Phase.generate])
-@given(st.lists(st.floats(1, 10), min_size=3, max_size=12), st.booleans(), st.booleans())
+@given(st.lists(st.floats(1, 10), min_size=2, max_size=12), st.booleans(), st.booleans())
 def test_a_linear_force_comes_back_from_its_nodal_forces(lengths, first, last):
     lengths = np.array(lengths)
     distance = np.append(0, np.cumsum(lengths))
@@ -96,9 +96,9 @@ def test_a_linear_force_comes_back_from_its_nodal_forces(lengths, first, last):
     nodal[:-1] += lengths * (2 * force[:-1] + force[1:]) / 6
     nodal[1:] += lengths * (force[:-1] + 2 * force[1:]) / 6
     nodal[[0, -1]] += 1e3 * np.array([first, last])
-    assert line_forces(straight(distance), nodal[:, None], np.array([first, last]))[:, 0] == pytest.approx(
-        force, abs=1e-9
-    )
+    assert line_forces(straight(distance), nodal[:, None], np.array([first, last]), 0, force[:, None] + 5)[
+        :, 0
+    ] == pytest.approx(force, abs=1e-9)
 
 
 def test_the_average_at_an_end_is_finite_under_a_singular_force():
@@ -110,6 +110,6 @@ def test_the_average_at_an_end_is_finite_under_a_singular_force():
         twice[0] = 0
         nodal = np.diff(twice, 2) / size
         nodal[-1] = 0.1 * size / 2
-        force = line_forces(straight(distance), nodal[:, None], np.zeros(2, bool), 10)[:, 0]
+        force = line_forces(straight(distance), nodal[:, None], np.zeros(2, bool), 10, 0 * nodal)[:, 0]
         ends.append(averaged_at_ends(straight(distance), force, 10)[0])
     assert ends == pytest.approx([8 / 3 / 10**0.5] * 3, rel=0.002)

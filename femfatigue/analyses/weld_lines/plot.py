@@ -16,6 +16,7 @@ _STRESSES = {
     "throat_stress": "throat",
     "notch_stress": "effective notch",
 }
+_STYLES = {"hot_spot_stress": "--", "notch_stress": ".-"}
 _WIDEST_LIVES = 1e4
 
 
@@ -33,7 +34,7 @@ def stress_along(weld: WeldResult) -> Figure:
     for key, label in _STRESSES.items():
         if (values := getattr(weld.along, key)) is not None:
             shown = np.array(values, dtype=float)
-            axes.plot(weld.along.distance, shown, "--" if key == "hot_spot_stress" else "-", label=label)
+            axes.plot(weld.along.distance, shown, _STYLES.get(key, "-"), label=label)
     axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
     axes.legend()
     return figure

@@ -135,7 +135,7 @@ def _all_welds(result: WeldLinesResult) -> Iterator[Block]:
     rows = [
         {
             "Weld": weld.name,
-            "Middle (mm)": place_text(weld.position, 5),
+            "Middle (mm)": place_text(weld.position, 5).replace(" ", "\u00a0"),
             "Structural": _stress(weld.structural_stress),
             "Hot spot": _stress(weld.hot_spot_stress),
             "Ahead of end": _stress(weld.end_stress),
