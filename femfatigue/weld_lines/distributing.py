@@ -15,14 +15,16 @@ _WINDOW = (np.arange(200) + 0.5) / 200
 
 
 def line_forces(line: WeldLine, nodal: Floats, is_shared: Bools, end_length: float, rough: Floats) -> Floats:
-    """(stations, n) per length, from `nodal` (stations, n). A line needs two edges if both ends are shared.
+    """(stations, n) per length, from `nodal` (stations, n). One edge with a shared end stays `rough`.
 
     `is_shared` (2,) marks the ends whose nodal force also holds that of another edge, such as a second weld
-    or a support. It is not used: the line force there continues that of the next stations or,
-    if they are too few, takes its slope from the `rough` line forces that the stresses give. What
-    `averaged_at_ends` reads, for this `end_length`, is left as the nodal forces' work gives it.
+    or a support. It is not used. Such an end has the `rough` line force that the stresses give, with the
+    correction that the next stations show. What `averaged_at_ends` reads, for this `end_length`, is left as
+    the nodal forces' work gives it.
     """
     lengths = np.diff(line.distance)
+    if len(lengths) == 1 and is_shared.any():
+        return rough
     diagonal = at_stations(lengths, lengths, closed=line.closed) / 3
     if line.closed:
         fitted = _round_a_ring(lengths, diagonal, nodal)
@@ -30,15 +32,13 @@ def line_forces(line: WeldLine, nodal: Floats, is_shared: Bools, end_length: flo
     bands, known = np.zeros((5, len(diagonal))), nodal.copy()
     bands[1, 1:], bands[2], bands[3, :-1] = lengths / 6, diagonal, lengths / 6
     for end in np.flatnonzero(is_shared):
-        turned, rows, steps = (
-            (bands[::-1, ::-1], known[::-1], lengths[::-1]) if end else (bands, known, lengths)
+        inward = slice(None, None, -1 if end else 1)
+        first, second = lengths[inward][:2]
+        # The correction goes on in a straight line or, if the stations are too few for that, stays level.
+        row = np.array(
+            [second, -first - second, first] if len(lengths) > is_shared.sum() else [first, -first, 0]
         )
-        rows[0] = 0
-        if len(lengths) > is_shared.sum():
-            turned[2, 0], turned[1, 1], turned[0, 2] = steps[1], -steps[0] - steps[1], steps[0]
-        else:
-            turned[2, 0], turned[1, 1] = steps[0], -steps[0]
-            rows[0] = steps[0] * (rough[-1] - rough[-2] if end else rough[0] - rough[1])
+        bands[inward, inward][[2, 1, 0], [0, 1, 2]], known[inward][0] = row, row @ rough[inward][:3]
     fitted = solve_banded((2, 2), bands, known)
     is_inner = np.minimum(line.distance, line.length - line.distance) > 3 * end_length
     return np.asarray(fitted + _misses(fitted, lengths) * is_inner[:, None])

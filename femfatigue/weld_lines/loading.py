@@ -242,8 +242,6 @@ class _NodalForces:
         is_shared = (~self.welds.is_open[found.fans[:, [0, -1]]] | is_tied[[0, -1]]) & (not line.closed)
         is_known = ~is_tied
         for arm, (own, shared) in enumerate(zip(nodal, is_shared, strict=True)):
-            if shared.all() and len(own) == 2:  # nothing is left of one edge; its stresses must serve
-                continue
             rough = forces[:4, :, arm].T.reshape(len(own), -1)
             solved = line_forces(line, own.reshape(len(own), -1), shared, end_length, rough).reshape(
                 own.shape

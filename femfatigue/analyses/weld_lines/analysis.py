@@ -248,7 +248,7 @@ def _assess(
     sides = listed.found.sides
     names = plate_names[sides[:, sides.shape[1] // 2] // 4].tolist()
     describe = partial(describe_weld, listed.name, listed.position, weld, rims.places, names, case.load_names)
-    return describe(lives, legs, case.toe_method == "master_curve"), weld, rims
+    return describe(lives, legs, case.toe_method == "master_curve"), weld, replace(rims, places=[])
 
 
 def _rank(weld: WeldResult) -> tuple[float, ...]:
