@@ -177,10 +177,13 @@ def test_the_example_panel_shows_its_welds_and_names_the_worst(browser, models, 
     page = browser.new_page(viewport={"width": 1100, "height": 1000}, offline=True)
     page.goto((tmp_path / "report.html").as_uri())
     before, box = shot(page), page.locator("canvas").bounding_box()
-    pixels = reddest(before)
+    red, green, blue = np.moveaxis(imread(io.BytesIO(before))[..., :3], -1, 0)
+    pixels = np.argwhere((red > 0.6) & (green < 0.25) & (blue < 0.15))
     y, x = pixels[len(pixels) // 2].tolist()
     page.mouse.move(box["x"] + x, box["y"] + y)
-    assert page.locator(".tip").inner_text().startswith("bracket-")
+    assert page.locator(".tip").inner_text().splitlines()[0] in [weld["name"] for weld in welds[:6]]
+    page.mouse.move(0, 0)
     page.locator("canvas").press("ArrowLeft")
-    assert not np.array_equal(reddest(shot(page)), pixels)
+    turned = imread(io.BytesIO(shot(page)))[..., 0]
+    assert (np.abs(turned - red) > 0.05).mean() > 0.02
     page.close()

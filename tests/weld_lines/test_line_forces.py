@@ -144,8 +144,8 @@ def test_a_plane_of_symmetry_does_not_load_the_weld_s_end(tmp_path):
 def test_crossing_welds_keep_their_own_forces(tmp_path):
     plates, steps, up = Plates(), steps_between(-100, 100, 25), [0, 15, 30]
     plates.add("BASE", 10, lambda u, v: (u, v, 0), steps, steps)
-    plates.add("ONE", 0.2, lambda u, v: (0, u, v), steps, up)
-    plates.add("OTHER", 0.2, lambda u, v: (u, 0, v), steps, up)
+    plates.add("ONE", 0.02, lambda u, v: (0, u, v), steps, up)
+    plates.add("OTHER", 0.02, lambda u, v: (u, 0, v), steps, up)
     supports = [
         plates.fixed(lambda x, y, z: (x == -100) & (z == 0), 1, 1),
         plates.fixed(lambda x, y, z: (y == -100) & (z == 0), 2, 2),
@@ -155,11 +155,11 @@ def test_crossing_welds_keep_their_own_forces(tmp_path):
         plates.edge_load(lambda x, y, z: (x == 100) & (z == 0), (500, 0, 0)),
         plates.edge_load(lambda x, y, z: (y == 100) & (z == 0), (0, 200, 0)),
     ]
-    lines = loaded(plates.deck("\n".join(supports), ["\n".join(pulls)]), tmp_path)
+    lines = loaded(plates.deck("\n".join(supports), ["\n".join(pulls)], poissons_ratio=0), tmp_path)
     assert sorted(each.line.kind for each in lines) == ["T"] * 4 + ["cruciform"]
     for each in (each for each in lines if each.line.kind == "T"):
         expected = 500 if abs(each.line.tangents[0, 1]) > 0.5 else 200
-        assert each.forces.normal[0, each.line.thickness == 10] == pytest.approx(expected, rel=0.02)
+        assert each.forces.normal[0, each.line.thickness == 10] == pytest.approx(expected, rel=0.01)
 
 
 def test_offset_plates_balance(tmp_path):
