@@ -69,6 +69,7 @@ class SiteStress:
     has_bending: bool = False
     components: Floats | None = None
     counts_shear: bool = False
+    load_is_nominal: bool = True  # of a site that has a `detail`
 
     def misaligned(self, km: float) -> "SiteStress":
         # Misalignment raises only the stress across the weld.
@@ -193,7 +194,7 @@ class SiteCheck:
     def _treated(self, shares: Floats) -> TreatedSite:
         """A joint's load is its nominal stress. Elsewhere the structural stress, if read, stands in."""
         stress, nominal = self.stress, None
-        if stress.detail:
+        if stress.detail and stress.load_is_nominal:
             nominal = 1.0
         elif stress.plate and self.rules.design.improvement:
             nominal = self._factor(stress.plate, shares) * stress.scale or None
@@ -306,7 +307,7 @@ class SiteCheck:
 
     def _warnings(self, life: Life, loading: AnyLoading) -> Iterator[Note]:
         if isinstance(loading, Loading) and not (
-            life.basis.mean_stress or self.rules.design.improvement in LIMITS
+            self.rules.design.mean_stress or self.rules.design.improvement in LIMITS
         ):
             yield from loading.idle_mean("design.mean_stress")
         if life.mild_notch:

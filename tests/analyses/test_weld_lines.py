@@ -152,6 +152,17 @@ def test_on_a_tight_tube_the_notch_stress_does_not_decide(tube):
     assert result.structural_stress == pytest.approx(run(tube, step=1).structural_stress)
 
 
+def test_a_treated_toe_does_not_depend_on_the_size_of_the_solved_load(job):
+    keys = {"step": 2, "design": {"improvement": "hfmi", "yield_strength": 460}, "all_welds": FUSED}
+    lives = [
+        run(job, load={"membrane": 1.5 * size, "stress_ratio": 0.1}, reference_load=size, **keys)
+        for size in (1, 90)
+    ]
+    assert lives[0].life == pytest.approx(lives[1].life)
+    assert lives[0].life > 1.5 * 2e6 * (100 / 140.6) ** 3
+    assert "no-effect" not in codes(lives[0])
+
+
 def test_the_other_methods(job):
     keys = {"step": 2, "load": TWO_MILLION, "all_welds": FUSED}
     master = run(job, method="master_curve", **keys)

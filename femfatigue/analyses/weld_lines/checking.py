@@ -226,7 +226,10 @@ class WeldCheck:
             return curve.assess(membrane, bending, places.thickness, case.design, self.duty.load)
         components = _with_km(places, self._rating(weld, places).km)[row] * scale
         plate = None if places.plate is None else places.plate[row] * scale
-        return self._check(weld, places, components, plate).assess(self.duty.load)
+        life = self._check(weld, places, components, plate).assess(self.duty.load)
+        if places.kind == "along":  # whether a key has an effect shows at the toes
+            return replace(life, notes=tuple(note for note in life.notes if note.code != "no-effect"))
+        return life
 
     def _check(
         self, weld: Weld, places: Places, components: Floats, plate: Floats | None = None
@@ -236,6 +239,7 @@ class WeldCheck:
             "name": f"{self.name} {places.kind}",
             "kind": "root" if is_root else "toe",
             "thickness": places.thickness,
+            "load_is_nominal": False,
             "detail": None if self.case.check.joint_type else detail,
         }
         stress: SiteStress
