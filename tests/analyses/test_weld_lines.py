@@ -302,6 +302,19 @@ def test_decks_that_do_not_fit_are_refused(job, tmp_path, old, new, message):
         run(deck.with_suffix(".frd"), step=1)
 
 
+def test_a_deck_may_include_its_mesh_and_be_written_loosely(job, tmp_path):
+    deck = copy_of(job, tmp_path).with_suffix(".inp")
+    mesh, rest = deck.read_text().split("*MATERIAL")
+    deck.with_name("Mesh 1.msh").write_text(
+        mesh.replace("*ELEMENT, TYPE=", "** Träger\n*Element,  type = "), "cp1252"
+    )
+    deck.write_text(f"*Include, input=Mesh 1.msh\n*material{rest.lower()}", newline="\r\n")
+    assert run(deck.with_suffix(".frd"), step=3).structural_stress == pytest.approx(300, rel=1e-4)
+    deck.with_name("Mesh 1.msh").unlink()
+    with pytest.raises(InputError, match=r"Mesh 1\.msh is missing"):
+        run(deck.with_suffix(".frd"))
+
+
 def test_a_flat_plate_has_no_weld(tmp_path):
     plates, steps = Plates(), steps_between(0, 100, 50)
     plates.add("PLATE", 10, lambda u, v: (u, v, 0), steps, steps)

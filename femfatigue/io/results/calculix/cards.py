@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from femfatigue.errors import InputError
-from femfatigue.io.text import read_text
 
-_MOST_BYTES = 2_000_000_000
 _MOST_NESTED = 20
 _COMMENT = re.compile(r"^[ \t]*\*\*.*\n?", re.MULTILINE)
 _INCLUDE = re.compile(r"^[ \t]*\*INCLUDE[ \t]*,[ \t]*INPUT[ \t]*=(.*)$", re.MULTILINE | re.IGNORECASE)
@@ -33,8 +31,10 @@ def number(text: str) -> float:
     return float(text.replace("D", "E") or 0)
 
 
-def read_cards(path: Path) -> Iterator[Card]:
-    text = _with_includes(path, path.parent, 0).upper().translate(str.maketrans("", "", ' \t"'))
+def read_cards(path: Path, *, needs_includes: bool = True) -> Iterator[Card]:
+    text = (
+        _with_includes(path, path.parent, 0, needs_includes).upper().translate(str.maketrans("", "", ' \t"'))
+    )
     for part in _KEYWORD.split(text)[1:]:
         head, _, data = part.partition("\n")
         while head.endswith(",") and "=" in data.partition("\n")[0]:
@@ -44,11 +44,14 @@ def read_cards(path: Path) -> Iterator[Card]:
         yield Card(name, {key: value for key, _, value in (each.partition("=") for each in options)}, data)
 
 
-def _with_includes(path: Path, folder: Path, depth: int) -> str:
+def _with_includes(path: Path, folder: Path, depth: int, needs_includes: bool) -> str:
     """CalculiX looks for every included file in the job's folder."""
-    if depth > _MOST_NESTED:
-        raise InputError(f"{path.name} includes itself. Remove that *INCLUDE.")
+    if depth > _MOST_NESTED or not path.is_file():
+        if not needs_includes:
+            return ""
+        fault = "includes itself" if depth > _MOST_NESTED else "is missing"
+        raise InputError(f"its *INCLUDE file {path.name} {fault}. Keep the job's files together, as solved.")
     return _INCLUDE.sub(
-        lambda found: _with_includes(folder / found[1].strip().strip('"'), folder, depth + 1),
-        _COMMENT.sub("", read_text(path, _MOST_BYTES)),
+        lambda found: _with_includes(folder / found[1].strip().strip('"'), folder, depth + 1, needs_includes),
+        _COMMENT.sub("", path.read_text("utf-8-sig", "replace")),
     )

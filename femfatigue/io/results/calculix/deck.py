@@ -1,7 +1,7 @@
 """What the input deck beside a .frd file says, and the result does not: sets, shells and local axes."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,11 +9,10 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.io.results.axes import axes_from_xy, cylinder_axes, turned
+from femfatigue.io.results.calculix.cards import read_cards
 
-_CARD = re.compile(rb"^[ \t]*\*(?!\*)(.*)", re.MULTILINE)
 _OUTPUT = {"S": ("ELFILE", "ELEMENTOUTPUT"), "U": ("NODEFILE", "NODEOUTPUT")}
 _KEPT = {"STEP", "ORIENTATION", "TRANSFORM", "SOLIDSECTION", *_OUTPUT["S"], *_OUTPUT["U"]}
-_MOST_NESTED = 20
 
 
 @dataclass(frozen=True)
@@ -70,7 +69,8 @@ def read_deck(path: Path) -> Deck:
 
     if not path.is_file():
         return Deck()
-    cards = list(_cards(path, path.parent, 0))
+    found = read_cards(path, needs_includes=False)
+    cards = [Card(card.name, card.options, card.rows) for card in found if card.name in _KEPT]
     try:
         sets = pyvista_frd.read_sets(path)
     except (OSError, ValueError, NotImplementedError):
@@ -81,21 +81,3 @@ def read_deck(path: Path) -> Deck:
     return Deck(
         cards, sets.node_sets, sets.element_sets, {name: np.array(each) for name, each in types.items()}
     )
-
-
-def _fields(line: bytes) -> list[str]:
-    return re.sub(r'[\s"]', "", line.decode("utf-8", "replace").upper()).split(",")
-
-
-def _cards(path: Path, folder: Path, depth: int) -> Iterator[Card]:
-    parts = _CARD.split(path.read_bytes())
-    for header, body in zip(parts[1::2], parts[2::2], strict=True):
-        keyword, *options = _fields(header)
-        if keyword == "INCLUDE" and depth < _MOST_NESTED:
-            other = folder / header.partition(b"=")[2].decode("utf-8", "replace").strip(' \t\r"')
-            yield from _cards(other, folder, depth + 1) if other.is_file() and other != path else ()
-        elif keyword in _KEPT:
-            lines = [
-                line for line in body.splitlines() if line.strip() and not line.lstrip().startswith(b"**")
-            ]
-            yield Card(keyword, dict(each.partition("=")[::2] for each in options), list(map(_fields, lines)))
