@@ -139,7 +139,7 @@ class LimitProgram:
             solution = self._model.optimise()
             while self._make_checks_exact(exact):
                 solution = self._model.optimise()
-            if (broken := diagrams.overshoots(solution, solution[-1] * self._unit)) is None:
+            if (broken := diagrams.overshoots(solution, solution[-1] * self._unit, exact)) is None:
                 break
             new = broken
         return self._optimum(solution)
@@ -151,7 +151,8 @@ class LimitProgram:
         share = t * (1 - t) * lever / self.mesh.plastic_moment[span]
 
         def free_moment(places: Places) -> Floats:
-            return (places.span == span) * (np.minimum(places.t, t) * (1 - np.maximum(places.t, t)) * lever)
+            moment = np.minimum(places.t, t) * (1 - np.maximum(places.t, t)) * lever
+            return np.where(places.span == span, moment, 0.0)
 
         if not self._change_loads(load, abs(share), free_moment):
             return self._unbent()

@@ -60,15 +60,18 @@ class Diagrams:
         stretch, x, _ = self._peaks(moments, 1e-12 * np.abs(moments).max(initial=0))
         return self._checks(stretch, x)
 
-    def overshoots(self, shares: Floats, factor: float) -> Checks | None:
-        """Checks that the stations' `shares` of the plastic moment break at this load factor, if any."""
+    def overshoots(self, shares: Floats, factor: float, closely: Bools) -> Checks | None:
+        """Checks that the stations' `shares` of the plastic moment break at this load factor, if any.
+
+        A smooth peak gets a fan of checks in the spans that are to be checked `closely`.
+        """
         (t, scaled, fixed), (start, end) = self.samples, shares[self._stations]
         moments = start + (end - start) * t + factor * scaled + fixed
         stretch, x, peak = self._peaks(moments, 1 + _OVERSHOOT)
         if not len(stretch):
             return None
         # A peak that is no vertex is a kink, which one check settles.
-        smooth = np.abs(x) < 1
+        smooth = (np.abs(x) < 1) & closely[self.span[stretch]]
         bend = np.abs(moments[stretch[smooth]] @ _TO_POWERS[:, 2])
         width = np.sqrt((peak[smooth] - 1) / np.maximum(bend, 1e-30))
         vertex = x[smooth]

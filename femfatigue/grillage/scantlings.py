@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from femfatigue.arrays import Floats
-from femfatigue.grillage.sections import CrossSection, built_up
+from femfatigue.grillage.sections import CrossSection, built_up, plastic_moduli
 from femfatigue.units import TONNE
 
 Shape: TypeAlias = Literal["girder", "T", "flat"]
@@ -87,8 +87,11 @@ class Family:
     @cached_property
     def _table(self) -> Floats:
         heights = [*np.geomspace(self.smallest.web[1], 3000, 100), *np.geomspace(4000, _DEEPEST, 10)]
-        sections = map(self.of_height, heights)
-        return np.log([(section.plastic_modulus, section.own_area) for section in sections]).T
+        sections = list(map(self.of_height, heights))
+        layers = np.array([section.layers for section in sections])
+        moduli = plastic_moduli(layers[..., 0], layers[..., 1])
+        table: Floats = np.log([moduli, np.array([section.own_area for section in sections])])
+        return table
 
     def area(self, plastic_modulus: Floats) -> Floats:
         """The area of `sized` sections without their plating, interpolated."""

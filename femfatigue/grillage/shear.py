@@ -25,6 +25,7 @@ _MOST_ROUNDS = 500
 _HEADROOM = 1.25
 _FEW_BEAMS = 6
 _HALVINGS = 7
+_ROWS_PER_SPAN = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +85,9 @@ class ShearProgram:
         self._model.start(self._mesh.capacity / self._model.strength, fixed.nodal_forces)
         self._model.highs.changeColBounds(self._model.factor_column, 0, 1)
         self._equations, self._polygons = len(self._model.free_nodes), _polygons(self._mesh)
+        # A section within both this moment and this shear force breaks no side.
+        shear = SHEAR_SHARES[0] * self._mesh.per_span("shear_strength")
+        self._harmless = np.array([self._mesh.plastic_moment, shear])
         ends = self._mesh.divided(1)
         self._always = _Sections(ends, ends.t == 0) + _inside(fixed)
         self._always_fixed = self._always.effects(fixed)
@@ -107,18 +111,22 @@ class ShearProgram:
             sections.effects(scaled),
         )
         places = sections.places
-        sides = self._polygons[places.span]
+        harmless = self._harmless.take(places.span, axis=1)
         for _ in range(_MOST_ROUNDS):
             solution = model.optimise()
             moments = solution[:-1] * model.strength
             ends = moments[self._mesh.stations]
             forces = of_fixed + solution[-1] * of_scaled
-            forces += [places.between(ends), (np.diff(ends)[:, 0] / self._mesh.length)[places.span]]
-            used = np.einsum("nsk,kn->ns", sides, np.abs(forces))
-            broken = _worst_of_each_half(places, used.max(axis=1))
-            if not len(broken):
+            rise = ends[:, 1] - ends[:, 0]
+            forces[0] += ends[:, 0][places.span] + rise[places.span] * places.t
+            forces[1] += (rise / self._mesh.length)[places.span]
+            near = np.flatnonzero((np.abs(forces) > harmless).any(axis=0))
+            sides = self._polygons[places.span[near]]
+            used = (sides @ np.abs(forces[:, near]).T[..., None])[..., 0]
+            worst = _worst_of_each_half(places[near], used.max(axis=1))
+            if not len(broken := near[worst]):
                 return Optimum(float(solution[-1] * self._most), moments)
-            weights = np.copysign(sides[broken, used[broken].argmax(axis=1)].T, forces[:, broken])
+            weights = np.copysign(sides[worst, used[worst].argmax(axis=1)].T, forces[:, broken])
             self._add_rows(sections[broken], weights, of_fixed[:, broken], of_scaled[:, broken])
             self._stays = np.concatenate([self._stays, broken < len(self._always.after)])
         raise SolveError("the limit analysis with shear did not converge.")
@@ -134,7 +142,12 @@ class ShearProgram:
         self._column = np.concatenate([self._column, per_factor])
 
     def _drop_slack_rows(self) -> None:
-        """Forget the sections under earlier loads, but for those that the basis needs."""
+        """Forget the sections under earlier loads, but for those that the basis needs.
+
+        Other sections stay until there are so many that they cost more than finding them again.
+        """
+        if len(self._stays) > _ROWS_PER_SPAN * len(self._mesh.beam):
+            self._stays[:] = False
         if self._stays.all():
             return
         first = self._equations

@@ -179,3 +179,15 @@ def test_the_critical_moment_gives_the_required_factor_under_a_moving_load():
     cracked = mesh_grillage(replace(grillage, weak_spot=WeakSpot(1, 1 / 3, moment)))
     assert 0 < moment < 1
     assert solve(cracked, moving).collapse.lower_bound == pytest.approx(12.5, rel=1e-5)
+
+
+def test_the_critical_moment_gives_the_required_factor_under_a_vehicle():
+
+    grillage = regular_grillage((3, 2), (1, 2), (1, 0.5), "simple")
+    wheels = (Patch(1, (0, 0), (0.2, 0.2)), Patch(3, (1.9, 0.3), (0.2, 0.2)))
+    loads = LoadSet(fixed=(Patch(0.5, (1.5, 1), (3, 2)),), wheels=wheels)
+    required = 0.95 * solve(mesh_grillage(grillage), loads).collapse.lower_bound
+    moment = critical_moment(grillage, loads, 0, 2.0, required)
+    weakened = mesh_grillage(replace(grillage, weak_spot=WeakSpot(0, 2.0, moment)))
+    assert 0 < moment < 1
+    assert solve(weakened, loads).collapse.upper_bound == pytest.approx(required, rel=1e-5)
