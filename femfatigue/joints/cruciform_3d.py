@@ -156,8 +156,8 @@ class Cruciform3D(SolidJoint):
 
     def assumptions(self) -> tuple[str, ...]:
         return (
-            "There is no misalignment, undercut or other flaw. The four welds are alike, have flat faces, "
-            "and are cut off flush with the edges of the plate.",
+            "The model has no misalignment, undercut or other flaw. The four welds are alike, have flat "
+            "faces, and are cut off flush with the edges of the plate.",
             "The load is the nominal stress in the loaded plate. The plate across it carries no load.",
             *(["The edges of the plate are held across its width."] if self.edges == "held" else []),
             *super().assumptions(),

@@ -131,8 +131,8 @@ class LongitudinalAttachment(SolidJoint):
 
     def assumptions(self) -> tuple[str, ...]:
         return (
-            "There is no misalignment, undercut or other flaw. The weld has one section all round, and turns "
-            "about each corner of the attachment.",
+            "The model has no misalignment, undercut or other flaw. The weld has one section all round, "
+            "and turns about each corner of the attachment.",
             "The load is the nominal stress in the plate, away from the attachment, which carries no load.",
             *([] if self.both_sides else ["The plate is free to bend, and its deflection is small."]),
             "Only the toe on the plate is assessed. The root can govern once that toe is ground or peened.",

@@ -167,7 +167,9 @@ class WeldedJoint(Joint):
         faces = "have the measured profile, along their whole length" if self.bead else ideal
         flaws = "no flaw but the undercut" if self.undercut or self.bead else "no undercut or other flaw"
         line = (
-            self.misalignment.assumption(self.thickness) if self.misalignment else "There is no misalignment."
+            self.misalignment.assumption(self.thickness)
+            if self.misalignment
+            else "The model has no misalignment."
         )
         return (
             f"The welds {faces}, and have {flaws}.",

@@ -27,6 +27,7 @@ STUDIES = {
     "bridge": ("bridge", "impact", [0.1, 0.2]),
     "concrete": ("concrete", "final_level", [0.8, 0.85]),
     "imported": ("imported", "curve", ["iiw:90", "iiw:100"]),
+    "weld_lines": ("stiffened_panel", "all_welds.leg", [5, 6]),
 }
 
 
