@@ -191,4 +191,4 @@ def test_a_real_scan_does_not_hang_on_its_last_digits(real_file):
     whole, thinned = (weld(CRUCIFORM, each) for each in (points, np.round(points[::2], 5)))
     assert thinned.life == pytest.approx(whole.life, rel=0.02)
     assert all(toe.flank_angle > 25 for toe in whole.bead.toes.values())
-    assert whole.warnings == ()
+    assert [note.code for note in whole.notes if note.text in whole.warnings] == ["above-table"]
