@@ -104,7 +104,8 @@ class Channels:
         arguments = self._arguments(factors)
         out = np.empty((3, len(arguments[0]) * (2 * self.values.shape[1] + 2)))
         sizes = _cycles(*arguments, out)
-        return CycleSet(*out[:, : sizes.sum()]), sizes
+        # A view would keep the whole buffer for as long as a life keeps these cycles.
+        return CycleSet(*out[:, : sizes.sum()].copy()), sizes
 
     def scores(self, factors: Floats, table: Floats) -> Floats:
         """Damage by a `ranking_table`, for each row of `factors` (..., channels). It serves to rank them."""
