@@ -110,7 +110,8 @@ def test_the_least_leg_passes_and_the_next_smaller_does_not(job):
     leg = unsized.welds[0].least_leg
     legs = np.arange(3, 20, 0.5)
     assert leg == legs[0.9 * np.hypot(1000 / (8 + legs / 2), 5) * 2**0.5 / legs <= 36][0]
-    assert "root-not-assessed" in codes(unsized, "warning")
+    assert "root-not-assessed" in codes(unsized, "failure")
+    assert unsized.passed is False
     assert [run(job, all_welds={"leg": each}, **keys).passed for each in (leg, leg - 0.5)] == [True, False]
     assert run(job, code="iiw", **keys).passed is False
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+from femfatigue import run_case
 from femfatigue.codes.iiw import CODE
 from femfatigue.validation.shell_decks import Plates, solve, steps_between, tee, tee_deck, tube_deck
 from femfatigue.weld_lines.calculix import read_calculix
@@ -185,6 +186,15 @@ def gusset(size):
     ]
     supports.append(plates.fixed(lambda x, y, z: x == 250, 3, 3))
     return plates.deck("\n".join(supports), [plates.edge_load(lambda x, y, z: x == 250, (1000, 0, 0))])
+
+
+def test_a_root_that_matters_at_a_tip_gets_a_warning(tmp_path):
+    job, load = solve(gusset(10), tmp_path), {"membrane": 1, "cycles": 2e6}
+    case = {"analysis": "weld_lines", "file": str(job), "all_welds": {"leg": 3}, "load": load}
+    share = run_case(case).welds[0].checks["root"].utilisation
+    for utilisation, is_warned in ((0.5, False), (0.9, True)):
+        notes = run_case(case | {"reference_load": share / utilisation}).notes
+        assert any(note.code == "root-at-a-tip" for note in notes) == is_warned
 
 
 def test_the_structural_stress_ahead_of_a_gusset_settles(tmp_path):

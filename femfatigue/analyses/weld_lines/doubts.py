@@ -60,6 +60,12 @@ def weld_doubts(
             "that was not read, or the .dat file is not of this deck.",
             fails=(found.imbalance or 0.0) > _GROSS_IMBALANCE,
         )
+    if shares.get("root", 0.0) > _END_MAY_FAIL and _root_is_at_a_tip(weld, found):
+        yield Doubt(
+            "root-at-a-tip",
+            "the root is worst at the tip of an attachment, where its throat stress can grow as the mesh is "
+            "refined. Compare with a finer mesh, or a solid model of the tip.",
+        )
     if weld.is_tight:
         text = "the plate is so tightly curved that the structural stress at the intersection counts too."
         yield Doubt("tight-curve", text)
@@ -74,10 +80,16 @@ def weld_doubts(
             "no-notch-stress", f"the notch stress is not found, and does not decide: {rims.reason}", "method"
         )
     if found.checks and weld.has_fillets and weld.leg is None and found.least_root_leg != SMALLEST_LEG:
-        yield _unsized(case, found)
+        yield _unsized(found)
 
 
-def _unsized(case: WeldLinesCase, found: WeldResult) -> Doubt:
+def _root_is_at_a_tip(weld: Weld, found: WeldResult) -> bool:
+    root = found.checks["root"]
+    tips = (found.along.distance[each.station] for each in weld.loaded.ahead)
+    return any(abs(tip - root.distance) <= weld.line.thickness.min() for tip in tips)
+
+
+def _unsized(found: WeldResult) -> Doubt:
     mend = 'Give `leg`, or type = "full_penetration", in [all_welds] or the table.'
     if found.passed is None:
         return Doubt(
@@ -90,7 +102,7 @@ def _unsized(case: WeldLinesCase, found: WeldResult) -> Doubt:
         )
         return Doubt("no-fillet-passes", text, "all_welds", fails=True)
     text = f"no leg is given, and the root passes only from least_root_leg upwards. {mend}"
-    return Doubt("root-not-assessed", text, "all_welds", fails=case.code is not None)
+    return Doubt("root-not-assessed", text, "all_welds", fails=True)
 
 
 def doubt_notes(doubts: Sequence[tuple[WeldResult, Doubt]]) -> Iterator[Note]:
