@@ -1,6 +1,5 @@
 """Miner's damage at every surface node, from the normal stress on its worst plane."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ import numpy as np
 from femfatigue.arrays import Floats
 from femfatigue.assessment.basis import Basis
 from femfatigue.assessment.stress_variation import normal_stress, plane_axes, plane_normals, variation_size
+from femfatigue.cores import usable_cores
 from femfatigue.errors import InputError
 from femfatigue.fatigue.classes import condense
 from femfatigue.fatigue.cycles import CycleSet
@@ -101,7 +101,7 @@ def _counted(stress: Floats, channels: "Channels", basis: Basis, dimension: int)
     table = ranking_table(basis.design_curve, basis.design.partial_load_factor)
     rank: _Ranking = partial(channels.scores, table=table)
     step = max(1, min(_SAMPLES_PER_TASK // (samples * (PLANES if basis.mean_stress else 1)), 2000))
-    parts, pool = [], ThreadPoolExecutor(_processors())
+    parts, pool = [], ThreadPoolExecutor(usable_cores())
     try:
         if basis.mean_stress:
             rank = partial(_exact_ranking, channels=channels, basis=basis)
@@ -141,10 +141,6 @@ def _tabulated(rank: _Ranking, channels: "Channels", largest: float, pool: Execu
         return np.asarray(np.exp(table((np.arctan2(y, x) % np.pi, np.log(np.hypot(x, y) + 1e-300)))))
 
     return looked_up
-
-
-def _processors() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _worst_planes(

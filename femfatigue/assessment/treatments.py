@@ -15,7 +15,7 @@ Treatment: TypeAlias = Literal["grinding", "tig-dressing", "peening", "hfmi"]
 
 USUAL_FACTOR, USUAL_CAP = 1.3, 112.0
 HIGHEST_CLASS = 90.0
-HFMI_LOWEST_CLASS, HFMI_CAP = 50.0, 180.0
+HFMI_LOWEST_CLASS = 50.0
 HFMI_SLOPES, HFMI_KNEE = (5.0, 9.0), 1e7
 HFMI_THICKNESSES, HFMI_YIELD_STRENGTHS = (5.0, 50.0), (235.0, 960.0)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints, unit
 from femfatigue.fem.elements import Element, normals_to
 from femfatigue.fem.mapping import inverse_map, invert, onto_cell
 from femfatigue.fem.mesh import Block, Mesh
@@ -41,10 +41,6 @@ class Touch:
     normal: Floats
     nodes: Floats
     size: float
-
-
-def unit(vectors: Floats) -> Floats:
-    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300))
 
 
 @dataclass(frozen=True, eq=False)

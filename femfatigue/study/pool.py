@@ -1,11 +1,11 @@
 """Jobs shared out among workers, here or on a cluster."""
 
-import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from queue import Empty, Queue
 
+from femfatigue.cores import usable_cores
 from femfatigue.errors import InputError
 from femfatigue.study.cluster import run_on_cluster
 from femfatigue.study.jobs import Finished, Job, Outcome, Setup
@@ -42,14 +42,9 @@ class Workers:
             return
         waiting = ([job(number) for number in group] for group in groups)
         if self.scheduler is None:
-            yield from _run_locally(waiting, setup, min(self.jobs or _cores(), len(groups)))
+            yield from _run_locally(waiting, setup, min(self.jobs or usable_cores(), len(groups)))
         else:
             yield from run_on_cluster(waiting, setup, self.scheduler)
-
-
-def _cores() -> int:
-    """Those that this process may use, which a batch system may have cut down."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _run_locally(waiting: Iterator[list[Job]], setup: Setup, count: int) -> Finished:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints, unit
 from femfatigue.errors import InputError
 from femfatigue.io.results.calculix.expanded import Expanded
 from femfatigue.io.results.calculix.printed import NotPrinted, printed_file, read_printed
@@ -30,7 +30,6 @@ from femfatigue.weld_lines.shells import (
     ShellStress,
     StressSource,
     in_slots,
-    unit,
 )
 
 _FOR_FORCES = (

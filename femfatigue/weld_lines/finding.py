@@ -14,10 +14,10 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints, unit
 from femfatigue.errors import InputError
 from femfatigue.weld_lines.line import KINK, SAME_THICKNESS, WeldLine
-from femfatigue.weld_lines.shells import NEXT, ShellMesh, dot, unit
+from femfatigue.weld_lines.shells import NEXT, ShellMesh, dot
 
 _SHARPEST_TURN = np.radians(45.5)
 _LIKE_KINKS = 0.3

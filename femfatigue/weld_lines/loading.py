@@ -6,7 +6,7 @@ from typing import Self, TypeAlias
 
 import numpy as np
 
-from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints, unit
 from femfatigue.errors import InputError
 from femfatigue.progress import announce
 from femfatigue.weld_lines.cuts import Cut, cut_ahead
@@ -14,7 +14,7 @@ from femfatigue.weld_lines.distributing import averaged_at_ends, line_forces
 from femfatigue.weld_lines.finding import MeshLine, WeldMap, at_stations
 from femfatigue.weld_lines.line import FACES, LineForces, WeldLine
 from femfatigue.weld_lines.rays import Rays, ReadOutRule, extrapolate, first_shells, read_out
-from femfatigue.weld_lines.shells import NoSuchStress, ShellModel, ShellStress, StressPlace, dot, unit
+from femfatigue.weld_lines.shells import NoSuchStress, ShellModel, ShellStress, StressPlace, dot
 
 _NUDGE = 1e-3  # moves a ray off the edge between two shells, as a share of their size
 _OUT_OF_PLANE = 0.3

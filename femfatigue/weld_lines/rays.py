@@ -6,11 +6,11 @@ from typing import Self, TypeAlias
 
 import numpy as np
 
-from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints, unit
 from femfatigue.fem.elements import element_of
 from femfatigue.fem.tensors import as_matrix
 from femfatigue.weld_lines.finding import WeldMap
-from femfatigue.weld_lines.shells import NEXT, StressPlace, dot, unit
+from femfatigue.weld_lines.shells import NEXT, StressPlace, dot
 
 ReadOutRule: TypeAlias = Callable[[Floats], Floats]
 """From element sizes (n,) to the two read-out distances (2, n), all in plate thicknesses."""

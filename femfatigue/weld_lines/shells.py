@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints, unit
 from femfatigue.errors import InputError
 from femfatigue.fem.elements import element_of
 from femfatigue.notes import Note
@@ -18,11 +18,6 @@ NEXT = [1, 2, 3, 0]
 
 StressPlace: TypeAlias = Literal["corners", "centres", "averaged"]
 """Each element has its own stress at its corners, or one at its centre, or shares those at its nodes."""
-
-
-def unit(vectors: Floats) -> Floats:
-    """Vectors of length 1 along the last axis. One of no length stays so."""
-    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300))
 
 
 def dot(first: Floats, second: Floats) -> Floats:

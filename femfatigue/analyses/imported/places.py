@@ -10,12 +10,11 @@ from femfatigue.analyses.imported.inputs import SiteInput
 from femfatigue.analyses.imported.metres import refuse_position_in_metres
 from femfatigue.analyses.imported.model import Model, group_nodes, span_text
 from femfatigue.analyses.imported.shells import require_hot_spot_site
-from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints, unit
 from femfatigue.assessment.stress_variation import variation
 from femfatigue.errors import InputError
 from femfatigue.fem.imported.places import Place, in_space, place_at
 from femfatigue.fem.mesh import place_text
-from femfatigue.fem.surface import unit
 from femfatigue.notes import Note, warning
 
 _NEAR_SURFACE, _FAR_OUTSIDE = 1e-3, 1e-2  # of the model's extent

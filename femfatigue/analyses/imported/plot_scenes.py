@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from femfatigue.analyses.imported.analysis import ImportedResult
-from femfatigue.arrays import Floats
-from femfatigue.fem.surface import unit
+from femfatigue.arrays import Floats, unit
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
 from femfatigue.plot.scenes import COLOUR_MAP, add_contours, look_at, scene, to_grid

@@ -13,7 +13,7 @@ from femfatigue.analyses.imported.loads import Duty
 from femfatigue.analyses.imported.model import Model
 from femfatigue.analyses.imported.places import Located
 from femfatigue.analyses.imported.shells import is_on_shells
-from femfatigue.arrays import Floats
+from femfatigue.arrays import Floats, unit
 from femfatigue.assessment.life import NO_LOAD, Life, MildNotch
 from femfatigue.assessment.local_stress import method_stress
 from femfatigue.assessment.site import SiteCheck
@@ -21,7 +21,6 @@ from femfatigue.assessment.stress_variation import variation_size
 from femfatigue.fem.field import Cut, StressField
 from femfatigue.fem.imported.places import Place, in_space, square_to
 from femfatigue.fem.sites import Site
-from femfatigue.fem.surface import unit
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notch.constants import MethodSettings
 from femfatigue.notch.methods import METHODS, Method

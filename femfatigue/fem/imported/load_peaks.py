@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femfatigue.arrays import Floats, Ints
+from femfatigue.arrays import Floats, Ints, unit
 from femfatigue.fem.imported.places import LEAST_KINK
-from femfatigue.fem.surface import Surface, unit
+from femfatigue.fem.surface import Surface
 from femfatigue.fem.tensors import tensor_size, traction
 from femfatigue.io.results.content import node_means
 

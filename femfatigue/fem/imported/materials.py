@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints, unit
 from femfatigue.fem.imported.checks.sampling import sample
 from femfatigue.fem.imported.topology import cell_corners, cells_round, inner_faces, linked, marked
 from femfatigue.fem.mesh import Block, Mesh
 from femfatigue.fem.recovery import strain_from_displacements
-from femfatigue.fem.surface import unit
 from femfatigue.fem.tensors import tensor_size, traction
 from femfatigue.io.results.content import node_means
 

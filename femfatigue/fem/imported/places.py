@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from femfatigue.arrays import Floats, Ints
+from femfatigue.arrays import Floats, Ints, unit
 from femfatigue.fem.imported.ties import TiedSurface
-from femfatigue.fem.surface import Skin, Surface, Touch, unit
+from femfatigue.fem.surface import Skin, Surface, Touch
 
 Variation: TypeAlias = Callable[[Floats], Floats]
 """From points to `tensors.variation` there, which says how much and in which direction the stress varies."""

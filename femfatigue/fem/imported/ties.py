@@ -10,11 +10,11 @@ from itertools import chain, product
 
 import numpy as np
 
-from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.arrays import Bools, Floats, Ints, unit
 from femfatigue.fem.imported.topology import cells_round, linked, shortest_edges
 from femfatigue.fem.mapping import inverse_map
 from femfatigue.fem.recovery import strain_from_displacements
-from femfatigue.fem.surface import Faces, Surface, unit
+from femfatigue.fem.surface import Faces, Surface
 from femfatigue.fem.tensors import tensor_size, traction
 
 _WIDEST_GAP, _OFF_FACE = 0.1, 1e-3  # of the shortest edge there

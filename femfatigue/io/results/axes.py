@@ -5,14 +5,10 @@ Axes are matrices (..., 3, 3) whose rows are the local unit vectors, in global c
 
 import numpy as np
 
-from femfatigue.arrays import Floats
+from femfatigue.arrays import Floats, unit
 
 _AS_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 _ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
-
-
-def unit(vectors: Floats) -> Floats:
-    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300))
 
 
 def axes_from_xy(x: Floats, in_xy_plane: Floats) -> Floats:

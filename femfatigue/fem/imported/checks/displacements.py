@@ -8,12 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femfatigue.arrays import Floats
+from femfatigue.arrays import Floats, unit
 from femfatigue.fem.imported.checks.sampling import other_orders, sample, stress_weights
 from femfatigue.fem.imported.topology import cells_round
 from femfatigue.fem.mapping import shape_gradients
 from femfatigue.fem.mesh import Block, Mesh
-from femfatigue.fem.surface import unit
 from femfatigue.fem.tensors import FIRST_AXIS, SECOND_AXIS, tensor_size
 from femfatigue.io.results.content import node_means
 

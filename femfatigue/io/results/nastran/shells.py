@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from femfatigue.arrays import Floats
-from femfatigue.io.results.axes import axes_from_zx, plane_to_global, shell_normals, unit, vectors_to_global
+from femfatigue.arrays import Floats, unit
+from femfatigue.io.results.axes import axes_from_zx, plane_to_global, shell_normals, vectors_to_global
 from femfatigue.io.results.cells import Numbering, corner_count
 from femfatigue.io.results.content import CORNERS, ShellResults
 from femfatigue.io.results.nastran.model import Model
