@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 import typer
-from make_docs import tables_in
+from key_reference import tables_in
 
 import femfatigue
 from femfatigue import extend

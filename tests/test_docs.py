@@ -40,8 +40,7 @@ def test_the_readmes_examples_run_and_agree(capsys):
 
 def test_the_key_reference_is_current(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "scripts")
-    from make_docs import key_reference
+    from key_reference import key_reference
 
-    assert (ROOT / "docs" / "keys.md").read_text(encoding="utf-8") == key_reference(), (
-        "run scripts/make_docs.py"
-    )
+    for name, text in key_reference().items():
+        assert (ROOT / "docs" / name).read_text(encoding="utf-8") == text, "run scripts/make_docs.py"
