@@ -1,14 +1,16 @@
 """The stiffness matrix of a mesh, and an order of its nodes that keeps the factor sparse."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy import sparse
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import SolveError
+from femfatigue.fem.elements import Element
 from femfatigue.fem.hooke import element_stiffness
-from femfatigue.fem.mapping import shape_gradients
+from femfatigue.fem.mapping import invert, shape_gradients
 from femfatigue.fem.material import Material
 from femfatigue.fem.mesh import Block, Mesh, place_text
 
@@ -19,15 +21,13 @@ _ENTRIES_AT_ONCE = 225_000  # of element matrices, which then stay in the proces
 class Stiffness:
     """The `values` (N/mm), `rows` and `columns` of the lower triangle, in whole blocks of two nodes.
 
-    Node `order[n]` has the degrees of freedom axes·n + axis. The nodes inside elements are left out:
-    `inner_from_outer` gives their displacements from those of the element's others (static condensation).
+    Node `order[n]` has the degrees of freedom axes·n + axis.
     """
 
     order: Ints
     values: Floats
     rows: Ints
     columns: Ints
-    inner_from_outer: Floats
 
 
 def _elimination_order(block: Block) -> Ints:
@@ -36,7 +36,7 @@ def _elimination_order(block: Block) -> Ints:
     Only the corners are dissected, which is several times quicker. Another node goes with the earliest corner
     of its edge or face, so it lies in a separator only if they all do.
     """
-    element, nodes = block.element, block.outer_nodes
+    element, nodes = block.element, block.nodes
     used = np.flatnonzero(np.bincount(nodes.ravel()))
     if element.dimension == 2:
         return used[::-1]  # with the many-neighboured corners last, cvxopt has shorter columns to search
@@ -57,7 +57,30 @@ def _elimination_order(block: Block) -> Ints:
 
 def element_matrices(mesh: Mesh, cells: slice, material: Material) -> Floats:
     """In N/mm; those of a plane model are for a slice 1 mm thick."""
-    element, points = mesh.block.element, mesh.points[mesh.block.nodes[cells]]
+    element, nodes = mesh.block.element, mesh.block.nodes[cells]
+    if mesh.is_straight is None:
+        return _by_quadrature(mesh, nodes, material)
+    # A straight triangle's matrix is a sum of the reference triangle's, with weights from its corners alone.
+    corners = mesh.points[nodes[:, :3]]
+    inverses, jacobians = invert(corners[:, 1:] - corners[:, :1])
+    weights = element_stiffness(inverses[:, None], np.abs(jacobians)[:, None], material)
+    matrices = (weights.reshape(-1, 16) @ _reference_matrices(element)).reshape(-1, *[2 * nodes.shape[1]] * 2)
+    if len(curved := np.flatnonzero(~mesh.is_straight[cells] | (jacobians == 0))):
+        matrices[curved] = _by_quadrature(mesh, nodes[curved], material)
+    return np.asarray(matrices)
+
+
+@cache
+def _reference_matrices(element: Element) -> Floats:
+    """∫ ∂rφi ∂sφj δac δbd on the reference triangle, with a row for each rcsd and a column for each iajb."""
+    reference, weights = element.stiffness_quadrature
+    derivatives = element.shape_derivatives(reference)
+    products = np.einsum("q,qri,qsj->risj", weights, derivatives, derivatives)
+    return np.asarray(np.einsum("risj,ac,bd->rcsdiajb", products, np.eye(2), np.eye(2)).reshape(16, -1))
+
+
+def _by_quadrature(mesh: Mesh, nodes: Ints, material: Material) -> Floats:
+    element, points = mesh.block.element, mesh.points[nodes]
     reference, weights = element.stiffness_quadrature
     gradients, jacobians = shape_gradients(element, points, reference)
     is_sound = (jacobians * (1 if mesh.is_swept else jacobians[:, :1]) > 0).all(axis=1)
@@ -70,30 +93,37 @@ def element_matrices(mesh: Mesh, cells: slice, material: Material) -> Floats:
     return element_stiffness(gradients, np.abs(jacobians) * weights, material)
 
 
+def condensed_matrices(mesh: Mesh, material: Material) -> tuple[Floats, Floats]:
+    """The element matrices on the outer nodes, and the inner nodes' displacements from those of the outer."""
+    block, axes = mesh.block, mesh.dimension
+    count, kept, size = len(block.nodes), block.outer_nodes.shape[1] * axes, block.nodes.shape[1] * axes
+    outer, inner_from_outer = np.empty((count, kept, kept)), np.empty((count, size - kept, kept))
+    for cells in block.batches(_ENTRIES_AT_ONCE // size**2 + 1):
+        matrices = element_matrices(mesh, cells, material)
+        inner_from_outer[cells] = -np.linalg.inv(matrices[:, kept:, kept:]) @ matrices[:, kept:, :kept]
+        np.matmul(matrices[:, :kept, kept:], inner_from_outer[cells], out=outer[cells])
+        outer[cells] += matrices[:, :kept, :kept]
+    return outer, inner_from_outer
+
+
 def assemble(mesh: Mesh, material: Material) -> Stiffness:
     """Of a mesh with one kind of cell."""
     block, axes = mesh.block, mesh.dimension
     order, ranks = _elimination_order(block), np.empty(len(mesh.points), dtype=np.int64)
     ranks[order] = np.arange(len(order))
-    nodes = ranks[block.outer_nodes]
-    kept, size = nodes.shape[1] * axes, block.nodes.shape[1] * axes
+    nodes = ranks[block.nodes]
+    size = nodes.shape[1] * axes
 
     # Of each pair of an element's nodes, the later in the order has the rows.
     one, other = np.nonzero(np.tri(nodes.shape[1]))
     down, across = np.divmod(np.arange(axes * axes), axes)
-    blocks = (axes * np.r_[one, other][:, None] + down) * kept + axes * np.r_[other, one][:, None] + across
+    blocks = (axes * np.r_[one, other][:, None] + down) * size + axes * np.r_[other, one][:, None] + across
     first, second = nodes[:, one], nodes[:, other]
-    entries, inner_from_outer = (
-        np.empty((len(nodes), len(one), axes * axes)),
-        np.empty((len(nodes), size - kept, kept)),
-    )
+    entries = np.empty((len(nodes), len(one), axes * axes))
     for cells in block.batches(_ENTRIES_AT_ONCE // size**2 + 1):
         matrices = element_matrices(mesh, cells, material)
-        if size > kept:
-            inner_from_outer[cells] = -np.linalg.inv(matrices[:, kept:, kept:]) @ matrices[:, kept:, :kept]
-            matrices = matrices[:, :kept, :kept] + matrices[:, :kept, kept:] @ inner_from_outer[cells]
         wanted = blocks.take(np.arange(len(one)) + len(one) * (first[cells] < second[cells]), axis=0)
-        wanted += kept * kept * np.arange(len(matrices))[:, None, None]
+        wanted += size * size * np.arange(len(matrices))[:, None, None]
         matrices.take(wanted, out=entries[cells], mode="clip")
 
     keys = (np.minimum(first, second) * len(order) + np.maximum(first, second)).ravel()
@@ -102,4 +132,4 @@ def assemble(mesh: Mesh, material: Material) -> Stiffness:
     values = sparse.csr_array((np.ones(len(keys)), by_key, starts)) @ entries.reshape(len(keys), -1)
     earlier, later = np.divmod(keys[by_key[starts[:-1]]], len(order))
     rows, columns = (axes * later + down[:, None]).T, (axes * earlier + across[:, None]).T
-    return Stiffness(order, values.ravel(), rows.ravel(), columns.ravel(), inner_from_outer)
+    return Stiffness(order, values.ravel(), rows.ravel(), columns.ravel())

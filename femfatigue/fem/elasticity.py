@@ -4,13 +4,14 @@ import numpy as np
 
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import SolveError
-from femfatigue.fem.assembly import assemble
+from femfatigue.fem.assembly import assemble, condensed_matrices
 from femfatigue.fem.field import MeshField
+from femfatigue.fem.fronts import solve_by_fronts
 from femfatigue.fem.material import Material
 from femfatigue.fem.mesh import Mesh
 from femfatigue.fem.recovery import stress_from_displacements
 from femfatigue.fem.section import Mirror
-from femfatigue.fem.solvers import solve_matrix, sparse_matrix
+from femfatigue.fem.threads import one_blas_thread
 from femfatigue.progress import announce
 
 
@@ -47,21 +48,38 @@ def solve(
 
 
 def _displacements(mesh: Mesh, material: Material, forces: Floats, fixed_dofs: Bools) -> Floats:
-    count, _, axes = forces.shape
     try:
-        stiffness = assemble(mesh, material)
-        order, inner_from_outer = stiffness.order, stiffness.inner_from_outer
-        matrix = sparse_matrix(stiffness.values, stiffness.rows, stiffness.columns, axes * len(order))
-        del stiffness  # the factor needs the room
-        forces, fixed_dofs = forces[:, order].reshape(count, -1), fixed_dofs[:, order].reshape(count, -1)
-        solution = solve_matrix(matrix, forces, fixed_dofs, ordered=axes == 3)
+        return (_by_sparse_matrix if mesh.is_straight is None else _by_fronts)(
+            mesh, material, forces, fixed_dofs
+        )
     except MemoryError:
         raise SolveError(
             f"the memory ran out on {mesh.dof_count:,} unknowns. Use larger elements, or free some memory."
         ) from None
-    displacements, outer = np.zeros((count, *mesh.points.shape)), mesh.block.outer_nodes
-    displacements[:, order] = solution.reshape(count, -1, axes)
-    if (inner := mesh.block.nodes[:, outer.shape[1] :]).size:
-        inside = inner_from_outer @ displacements[:, outer].reshape(count, len(outer), -1, 1)
-        displacements[:, inner] = inside.reshape(count, *inner.shape, axes)
+
+
+def _by_sparse_matrix(mesh: Mesh, material: Material, forces: Floats, fixed_dofs: Bools) -> Floats:
+    from femfatigue.fem.solvers import solve_matrix, sparse_matrix
+
+    count, _, axes = forces.shape
+    stiffness = assemble(mesh, material)
+    order = stiffness.order
+    matrix = sparse_matrix(stiffness.values, stiffness.rows, stiffness.columns, axes * len(order))
+    del stiffness  # the factor needs the room
+    forces, fixed_dofs = forces[:, order].reshape(count, -1), fixed_dofs[:, order].reshape(count, -1)
+    displacements = np.zeros((count, *mesh.points.shape))
+    displacements[:, order] = solve_matrix(matrix, forces, fixed_dofs, ordered=axes == 3).reshape(
+        count, -1, axes
+    )
+    return displacements
+
+
+@one_blas_thread()
+def _by_fronts(mesh: Mesh, material: Material, forces: Floats, fixed_dofs: Bools) -> Floats:
+    count, outer = len(forces), mesh.block.outer_nodes
+    matrices, inner_from_outer = condensed_matrices(mesh, material)
+    solution = solve_by_fronts(mesh.block, matrices, forces.reshape(count, -1), fixed_dofs.reshape(count, -1))
+    displacements, inner = solution.reshape(forces.shape), mesh.block.nodes[:, outer.shape[1] :]
+    inside = inner_from_outer @ displacements.take(outer, axis=1).reshape(count, len(outer), -1, 1)
+    displacements[:, inner] = inside.reshape(count, *inner.shape, 2)
     return displacements

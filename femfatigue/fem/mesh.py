@@ -72,7 +72,7 @@ class Mesh:
 
     Where nodes were merged, `merged_into` gives the node that stands for each. A joint's mesh has one block,
     and a `slack`: how far outside each cell, in reference coordinates, there is still material. One that
-    `is_swept` has long, thin, right-handed cells.
+    `is_swept` has long, thin, right-handed cells. That of a plane section says which triangle `is_straight`.
     """
 
     points: Floats
@@ -81,6 +81,7 @@ class Mesh:
     merged_into: Ints | None = None
     slack: Floats | None = None
     is_swept: bool = False
+    is_straight: Bools | None = None
 
     @property
     def dimension(self) -> int:

@@ -5,10 +5,7 @@ import numpy as np
 from cvxopt import cholmod
 
 from femfatigue.arrays import Bools, Floats, Ints
-from femfatigue.errors import SolveError
-
-_NOT_SUPPORTED = "the model can move without straining. Check its supports, and that it is in one piece."
-_MOST_UNBALANCE = 1e-4
+from femfatigue.fem.supports import not_supported, require_balance
 
 
 def sparse_matrix(values: Floats, rows: Ints, columns: Ints, size: int) -> cvxopt.spmatrix:
@@ -47,16 +44,11 @@ def solve_matrix(
             cholmod.numeric(matrix, factor)
             cholmod.solve(factor, solution)
         except ArithmeticError:
-            raise SolveError(_NOT_SUPPORTED) from None
-        _require_balance(matrix, solution, np.where(is_fixed, 0.0, forces[loads]).T)
+            raise not_supported() from None
+        for column, load in enumerate(loads):
+            applied = np.where(is_fixed, 0.0, forces[load])
+            residual = cvxopt.matrix(applied)
+            cvxopt.base.symv(matrix, solution[:, column], residual, beta=-1.0)
+            require_balance(np.asarray(residual), applied)
         displacements[loads] = np.asarray(solution).T
     return displacements
-
-
-def _require_balance(matrix: cvxopt.spmatrix, solution: cvxopt.matrix, forces: Floats) -> None:
-    """Rounding can carry a factorisation past a missing support; the forces then do not balance."""
-    for load in range(forces.shape[1]):
-        residual = cvxopt.matrix(np.ascontiguousarray(forces[:, load]))
-        cvxopt.base.symv(matrix, solution[:, load], residual, beta=-1.0)
-        if not np.linalg.norm(residual) <= _MOST_UNBALANCE * np.linalg.norm(forces[:, load]):
-            raise SolveError(_NOT_SUPPORTED)

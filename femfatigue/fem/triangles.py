@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 from skfem import MeshTri
-from skfem.assembly import Dofs
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.fem.elements import element_of
@@ -47,6 +46,13 @@ class TriangleMesh:
         return MeshTri(np.ascontiguousarray(self.points.T), np.ascontiguousarray(self.triangles.T))
 
     @cached_property
+    def side_numbers(self) -> Ints:
+        """(m, 3): the sides count from 0, and neighbours give theirs the same number."""
+        ends = self.triangles[:, SIDES].astype(np.int64)
+        keys = ends[..., 0] * len(self.points) + ends[..., 1]
+        return np.unique(keys.ravel(), return_inverse=True)[1].reshape(-1, 3)
+
+    @cached_property
     def corners(self) -> Floats:
         """(m, 3, 2)"""
         return self.points[self.triangles]
@@ -75,9 +81,13 @@ class TriangleMesh:
         return folds
 
     def at_order(self, order: int) -> Mesh:
-        """Elements of `order` 1 to 4, numbered by scikit-fem. Curved sides blend smoothly into them."""
+        """Elements of `order` 1 to 4, numbered as by scikit-fem. Curved sides blend smoothly into them."""
         element = element_of(("triangle", "triangle6", "triangle10", "triangle15")[order - 1])
-        nodes = np.ascontiguousarray(Dofs(self.topology, element.skfem_class()).element_dofs.T)
+        count, within = len(self.triangles), len(element.nodes) - 3 * order
+        on_sides = len(self.points) + (order - 1) * self.side_numbers[..., None] + np.arange(order - 1)
+        first_inner = len(self.points) + (order - 1) * (self.side_numbers.max() + 1)
+        inner = first_inner + np.arange(count * within).reshape(count, within)
+        nodes = np.hstack([self.triangles, on_sides.reshape(count, -1), inner])
         barycentric = element.linear.values(element.nodes)
         places, slack = barycentric @ self.corners, np.full(len(nodes), _SLACK_STRAIGHT)
         for boundary in self.boundaries:
@@ -95,7 +105,9 @@ class TriangleMesh:
         points = np.empty((nodes.max() + 1, 2))
         points[nodes] = places
         points[: len(self.points)] = self.points
-        return Mesh(points, (Block(element, nodes, points),), slack=slack)
+        return Mesh(
+            points, (Block(element, nodes, points),), slack=slack, is_straight=slack == _SLACK_STRAIGHT
+        )
 
 
 def _cross(first: Floats, second: Floats) -> Floats:

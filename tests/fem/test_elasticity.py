@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from femfatigue import InputError, Material, SolveError
-from femfatigue.fem import solvers
+from femfatigue.fem import elasticity, solvers
 from femfatigue.fem.meshing import Focus, mesh_section
 from femfatigue.fem.plane import solve_section
 from femfatigue.fem.section import Corner, Mirror, Section, Slit, Support, UnitLoad, axial_stress
@@ -87,7 +87,8 @@ def test_a_slit_opens_as_griffiths_crack():
     assert stress[0, :, 1] == pytest.approx(ahead / np.sqrt(ahead**2 - 1), rel=2e-3)
 
 
-def test_loads_with_the_same_supports_share_one_factorisation(monkeypatch):
+def test_loads_with_the_same_supports_share_one_sparse_factorisation(monkeypatch):
+    monkeypatch.setattr(elasticity, "_by_fronts", elasticity._by_sparse_matrix)
     calls, factorise = [], solvers.cholmod.numeric
     monkeypatch.setattr(solvers.cholmod, "numeric", lambda *arguments: calls.append(factorise(*arguments)))
     other_pins = (Support((0, 0), "xy"), Support((-1, 6), "x"))
