@@ -1,3 +1,4 @@
+from . import plot as plot
 from .analyses.imported.analysis import assess_field as assess_field
 from .analyses.output import save_result as save_result
 from .analyses.running import run_case as run_case

@@ -29,8 +29,8 @@ class FatigueAccessor:
 
     def damage_map(self, **keys: Any) -> Any:
         """The surface in mm, with arrays of damage and life. Warnings are in its field data."""
+        from femfatigue.drawing.scenes import to_grid
         from femfatigue.errors import InputError
-        from femfatigue.plot.scenes import to_grid
 
         result = self.assess(**keys)
         if result.map is None:

@@ -25,7 +25,6 @@ def editor_schema(analysis):
 
 
 def validation_page():
-    from femfatigue.plot.images import to_png
     from femfatigue.validation.evidence import Chart
     from femfatigue.validation.report import as_picture, as_table, validation_summary
     from femfatigue.validation.running import gather_evidence
@@ -42,7 +41,7 @@ def validation_page():
         blocks += [f"## {each.title}", each.citation]
         for part in each.parts:
             if isinstance(part, Chart):
-                (DOCS / "images" / f"{part.name}.png").write_bytes(to_png(as_picture(part).draw))
+                (DOCS / "images" / f"{part.name}.png").write_bytes(as_picture(part).png())
                 blocks += [f"![{part.caption}](images/{part.name}.png)", part.caption]
             else:
                 blocks += [f"### {part.title}", part.note, markdown_table(as_table(part))]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
+from femfatigue.drawable import Drawable
 from femfatigue.io.result_json import FORMAT, NOT_IN_JSON, to_plain
 from femfatigue.notes import Note, Noted
 from femfatigue.pickling import Picklable
@@ -80,7 +81,7 @@ class GoverningName(str, Governing):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Result(Noted, Picklable):
+class Result(Noted, Picklable, Drawable):
     """The outcome of a case. Each analysis adds fields, whose names are the keys of result.json.
 
     `passed` is None when the case asks for no design check.

@@ -1,6 +1,5 @@
 """Saving a result: result.json, the fields and the report."""
 
-import threading
 from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
@@ -10,13 +9,12 @@ from types import ModuleType
 
 from femfatigue.analyses.base import Case, Result
 from femfatigue.analyses.folder import PDF_FILE, REPORT_FILE, begin_result, check_folder, checksum
+from femfatigue.drawing.lock import DRAWING
 from femfatigue.io.fields import write_vtu
 from femfatigue.io.files import whole_file, write_text
 from femfatigue.io.result_json import RESULT_FILE, to_json
 from femfatigue.report.document import Document, Summary
 from femfatigue.schema import DataFile, find_all
-
-_REPORTING = threading.RLock()
 
 
 def _reporter(result: Result) -> ModuleType:
@@ -69,8 +67,7 @@ def save_result(
     for name, text in texts.items():
         write_text(folder / name, text)
     if report or pdf:
-        # The drawing libraries are first imported in here, and two threads can see them half imported.
-        with _REPORTING:
+        with DRAWING:
             _save_reports(report_document(result), folder, report=report, pdf=pdf)
 
 

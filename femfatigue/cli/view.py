@@ -10,6 +10,6 @@ def command(
     directory: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` wrote.")],
 ) -> None:
     """Open a result's fields in a window. The keys n and b step through them; q closes it."""
-    from femfatigue.plot.viewer import show_fields
+    from femfatigue.drawing.viewer import show_fields
 
     show_fields(directory)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femfatigue.arrays import Floats
+from femfatigue.drawable import Drawable
 from femfatigue.errors import InputError, refuse_masked
 
 REFERENCE_CYCLES = 2e6
@@ -103,7 +104,7 @@ class ThicknessRule:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SNCurve:
+class SNCurve(Drawable):
     """Life against stress range (MPa).
 
     `constant` is the form for one range repeated; `variable` the form for Miner's sum over a spectrum.

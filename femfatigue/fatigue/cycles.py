@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.drawable import Drawable
 from femfatigue.errors import InputError, refuse_masked
 
 
 @dataclass(frozen=True, eq=False)
-class CycleSet:
+class CycleSet(Drawable):
     """Stress cycles, one per row: `ranges` (MPa, never amplitudes) and how many `counts` of each.
 
     `means` (MPa) is None when the mean stresses are unknown, as in a plain spectrum. `starts` and `ends` are

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from femfatigue.arrays import Bools, Floats
+from femfatigue.drawable import Drawable
 from femfatigue.errors import InputError, SolveError, refuse_masked
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
 from femfatigue.io.result_json import NOT_IN_JSON
@@ -33,6 +34,15 @@ class LinearFit:
     freedom: int
     covariance: Floats
     log_likelihood: float
+
+
+@dataclass(frozen=True, eq=False)
+class FittedTests:
+    """Ranges in MPa and lives in cycles. `stopped` is true for a run-out."""
+
+    ranges: Floats
+    cycles: Floats
+    stopped: Bools
 
 
 @dataclass(frozen=True)
@@ -69,7 +79,7 @@ class Regression:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class SNFit:
+class SNFit(Drawable):
     """N·S^slope = 10^log_constant on average. Strengths are ranges (MPa) at 2e6 cycles.
 
     `deviation` is the standard deviation of log10 N. Limits are two-sided, at 95 % confidence; one that the
@@ -93,6 +103,7 @@ class SNFit:
     tolerance_factor: float
     characteristic_strength: float
     regression: Regression = field(metadata=NOT_IN_JSON, repr=False)
+    tests: FittedTests = field(metadata=NOT_IN_JSON, repr=False, compare=False)
 
     @property
     def mean_curve(self) -> SNCurve:
@@ -138,6 +149,7 @@ def fit_curve(
         tolerance_factor=line.tolerance_factor(log_characteristic),
         characteristic_strength=10**log_characteristic,
         regression=line,
+        tests=FittedTests(10**log_ranges, 10**log_lives, stopped),
     )
 
 

@@ -77,6 +77,9 @@ def factors_from_level(
             *valley_notes(section, sites, settings),
             *model_assumptions(settings, material, solid=joint.is_solid),
         ),
+        joint,
+        settings,
+        material,
     )
 
 

@@ -3,12 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from femfatigue.drawable import Drawable
 from femfatigue.fem.field import MeshField
+from femfatigue.fem.material import Material
 from femfatigue.fem.rounding import Shaped
 from femfatigue.fem.sites import Site
 from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.joints.base import Joint
 from femfatigue.notch.along import AlongWeld
 from femfatigue.notch.readings import Reading
+from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.structural import PlateReading
 from femfatigue.notes import Note, Noted
 from femfatigue.pickling import Picklable
@@ -59,12 +63,15 @@ class LocalStress:
 
 
 @dataclass(frozen=True, eq=False)
-class NotchFactors(Noted, Picklable):
+class NotchFactors(Noted, Picklable, Drawable):
     """`sites[site][method]`, such as `sites["toe"]["line"].factor.membrane`."""
 
     sites: Mapping[str, Mapping[str, LocalStress]]
     models: tuple[Model, ...]
     notes: tuple[Note, ...]
+    joint: Joint = field(metadata=NOT_IN_JSON, repr=False)
+    settings: NotchSettings = field(metadata=NOT_IN_JSON, repr=False)
+    material: Material = field(metadata=NOT_IN_JSON, repr=False)
 
 
 @dataclass(frozen=True)

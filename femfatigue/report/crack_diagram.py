@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -28,7 +29,7 @@ def place(point: DiagramPoint) -> str:
 
 def diagram_blocks(found: CrackLife) -> list[Block]:
     """Empty for a crack that is not on the diagram."""
-    from femfatigue.plot.diagram import diagram_chart
+    from femfatigue.drawing.diagram import diagram_chart
 
     if (fad := found.fad) is None:
         return []
@@ -37,7 +38,7 @@ def diagram_blocks(found: CrackLife) -> list[Block]:
         f"On BS 7910's Option 1 diagram the flaw is {'' if fad.acceptable else 'not '}acceptable: "
         f"{place(fad.initial)}. A factor of {number(fad.reserve_factor)} on the primary stresses puts it on "
         "the line.",
-        Picture("The failure assessment diagram, with the crack's path.", lambda: diagram_chart(fad)),
+        Picture("fad", "The failure assessment diagram, with the crack's path.", partial(diagram_chart, fad)),
         Calculation([*_toughness_steps(fad), *_line_steps(fad.diagram.line)]),
         *_point_blocks(
             "The flaw as it is", fad.diagram, fad.initial, flaw.shape, found.stages[0].curve[:2, 0]

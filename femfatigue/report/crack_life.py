@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def size(depth: float, half_length: float | None) -> str:
 
 
 def law_blocks(found: CrackLife) -> list[Block]:
-    from femfatigue.plot import cracks
+    from femfatigue.drawing import cracks
 
     blocks: list[Block] = [
         Table(
@@ -35,10 +36,14 @@ def law_blocks(found: CrackLife) -> list[Block]:
         )
     ]
     blocks.append(
-        Picture("The law, and the ΔK that the crack meets.", lambda: cracks.law_chart(found), half=True)
+        Picture(
+            "law", "The law, and the ΔK that the crack meets.", partial(cracks.law_chart, found), half=True
+        )
     )
     if found.curve.cycles[-1]:
-        blocks.append(Picture("ΔK as the crack grows.", lambda: cracks.intensity_chart(found), half=True))
+        blocks.append(
+            Picture("intensity", "ΔK as the crack grows.", partial(cracks.intensity_chart, found), half=True)
+        )
     return blocks
 
 
@@ -62,13 +67,17 @@ def growth_blocks(
     found: CrackLife, marks: Mapping[str, float | None] | None = None, *, with_diagram: bool = True
 ) -> list[Block]:
     """The fronts, the growth curve and the calculation. `marks` are cycles to show on the curve, by label."""
-    from femfatigue.plot import cracks
+    from femfatigue.drawing import cracks
 
     has_grown = found.curve.cycles[-1] > 0
     caption = "The crack's front at each tenth of its time of growth." if has_grown else "The crack."
-    blocks: list[Block] = [Picture(caption, lambda: cracks.crack_fronts(found))]
+    blocks: list[Block] = [Picture("fronts", caption, partial(cracks.crack_fronts, found))]
     if has_grown:
-        blocks.append(Picture("Size against cycles.", lambda: cracks.growth_chart(found, marks or {})))
+        blocks.append(
+            Picture(
+                "growth", "Size against cycles.", partial(cracks.growth_chart, found, marks or {}), main=True
+            )
+        )
     blocks += [_states(found), Calculation(list(_steps(found)))]
     if found.life:
         blocks += [_about_steps(found), *(_step_table(each, found) for each in found.stages if each.cycles)]
@@ -174,7 +183,7 @@ def _steps(found: CrackLife) -> Iterator[Step]:
 
 def joint_blocks(found: CrackLife) -> list[Block]:
     """The finite-element stress intensities beside the handbook's. Empty for a crack without a joint."""
-    from femfatigue.plot import cracks
+    from femfatigue.drawing import cracks
 
     if not found.joint_factors:
         return []
@@ -190,6 +199,6 @@ def joint_blocks(found: CrackLife) -> list[Block]:
     caption = "The solved depths. F = K / (σ·√(πa)), and Mk is F over that of an edge crack in a plain plate."
     columns = ("a (mm)", *pairs, "Frank-Fisher F", "K_II / K_I", "Error")
     return [
-        Picture("Dots are the solved depths.", lambda: cracks.joint_factor_chart(found)),
+        Picture("joint_factors", "Dots are the solved depths.", partial(cracks.joint_factor_chart, found)),
         Table(caption, columns, rows).without_empty_columns(),
     ]

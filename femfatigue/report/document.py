@@ -4,7 +4,13 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self, TypeAlias
+from itertools import chain, count
+from typing import TYPE_CHECKING, Self, TypeAlias
+
+from femfatigue.drawing.lock import DRAWING
+
+if TYPE_CHECKING:
+    from femfatigue.drawing.sheet import Sheet
 
 _NUMBER = re.compile(r"infinite|[-+−±<>≤≥ ]*\d[\d.,e+-]*( ?[^\s:]{1,7}){0,2}")
 # Control characters, lone surrogates, and the marks that turn the direction of writing round.
@@ -53,11 +59,25 @@ class Calculation:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """`draw` returns a matplotlib figure, or the RGB array of a pyvista scene. Two `half`s share a row."""
+    """A figure of a report, which Python asks for by its `name`. Two `half`s share a row.
 
+    The `main` one, or else the first, is drawn when no name is given.
+    """
+
+    name: str
     caption: str
-    draw: Callable[[], Any]
+    draw: Callable[["Sheet"], None]
     half: bool = False
+    main: bool = False
+
+    def png(self) -> bytes:
+        """A 3D picture raises `CannotRender` on a machine without OpenGL."""
+        with DRAWING:
+            from femfatigue.drawing.sheet import Sheet
+
+            sheet = Sheet(half=self.half)
+            self.draw(sheet)
+            return sheet.png()
 
 
 Block: TypeAlias = str | Table | Calculation | Picture
@@ -65,8 +85,22 @@ Block: TypeAlias = str | Table | Calculation | Picture
 
 @dataclass(frozen=True)
 class Chapter:
+    """The `subject`, such as a site, goes before the names of the chapter's pictures: `toe.profiles`."""
+
     title: str
     blocks: Sequence[Block]
+    subject: str = ""
+
+
+def named_pictures(chapters: Sequence[Chapter]) -> dict[str, Picture]:
+    """Every picture by its whole name. A name that comes again is numbered."""
+    named: dict[str, Picture] = {}
+    for chapter in chapters:
+        for picture in (block for block in chapter.blocks if isinstance(block, Picture)):
+            name = f"{chapter.subject}.{picture.name}" if chapter.subject else picture.name
+            numbered = (f"{name}_{place}" for place in count(2))
+            named[next(each for each in chain([name], numbered) if each not in named)] = picture
+    return named
 
 
 @dataclass(frozen=True)
@@ -91,10 +125,8 @@ class Document:
 
     def png(self, picture: Picture) -> bytes:
         """Each picture is drawn once, however many forms of the report are written."""
-        from femfatigue.plot.images import to_png
-
         if picture not in self._images:
-            self._images[picture] = to_png(picture.draw)
+            self._images[picture] = picture.png()
         return self._images[picture]
 
 

@@ -6,8 +6,8 @@ from functools import partial
 
 import jinja2
 
-from femfatigue.plot.scenes import CannotRender
-from femfatigue.report.document import Document, Picture
+from femfatigue.drawing.scenes import CannotRender
+from femfatigue.report.document import Document, Picture, named_pictures
 from femfatigue.version import __version__
 
 
@@ -36,5 +36,6 @@ def render_html(document: Document) -> str:
         version=__version__,
         today=date.today().isoformat(),
         kind=lambda block: type(block).__name__,
+        names={picture: name for name, picture in named_pictures(document.chapters).items()},
         embedded=partial(_embedded, document),
     )

@@ -52,10 +52,10 @@ def mild_notch_table(method: str, mild: MildNotch, least_kw: float) -> Table:
 
 
 def sn_picture(caption: str, drawn: Mapping[str, Life | None]) -> Picture:
-    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
+    from femfatigue.drawing.sn import LoadOnCurve, sn_diagram
 
     loads = [LoadOnCurve.of(label, each) for label, each in drawn.items() if each]
-    return Picture(f"{caption} No curve is valid in the grey band.", partial(sn_diagram, loads))
+    return Picture("sn", f"{caption} No curve is valid in the grey band.", partial(sn_diagram, loads))
 
 
 def life_blocks(

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fatigue.damage import equivalent_range
 from femfatigue.loads.loading import Loading
 from femfatigue.loads.random_stress import RandomLoading
@@ -20,7 +21,7 @@ def cycle_count(cycles: float) -> str:
     return f"{cycles:,.1f}".removesuffix(".0") if is_countable else number(cycles)
 
 
-def load_section(loading: Loading, title: str = "Load") -> Chapter:
+def load_section(loading: Loading, title: str = "Load", subject: str = "") -> Chapter:
     """The nominal load's figures and, unless it is a constant range, its pictures."""
     blocks: list[Block] = [Table(loading.title, ("Quantity", "Value", "Unit"), list(_figures(loading)))]
     if loading.kind == "spectrum" and len(loading.nominal) <= _MOST_LEVELS_LISTED:
@@ -31,7 +32,7 @@ def load_section(loading: Loading, title: str = "Load") -> Chapter:
         blocks += random_stress_blocks(loading.stress)
     if not loading.is_constant:
         blocks += _pictures(loading)
-    return Chapter(title, blocks)
+    return Chapter(title, blocks, subject)
 
 
 def _figures(loading: Loading) -> Iterator[tuple[str, str, str]]:
@@ -68,21 +69,33 @@ def _levels(loading: Loading) -> Table:
 
 
 def _pictures(loading: Loading) -> Iterator[Picture]:
-    from femfatigue.plot import loads
+    from femfatigue.drawing import loads
 
     cycles, history = loading.nominal, loading.history
     if history is not None:
         is_thinned = len(history.outlines[0].samples) < history.record.samples
         thinned = ", drawn through the highest and lowest sample of each stretch" if is_thinned else ""
-        yield Picture(f"One pass of the history{thinned}.", partial(loads.history_trace, history.outlines))
-    if not cycles.largest_range:
-        return
+        yield Picture(
+            "history", f"One pass of the history{thinned}.", partial(loads.history_trace, history.outlines)
+        )
     has_tail = loading.is_distribution
     of = " of membrane plus bending stress" if loading.mix is None else ""
     has_matrix = history is not None or (
         cycles.means is not None and len(np.unique(cycles.means)) > 1 and not has_tail
     )
+    yield from cycle_pictures(cycles, has_matrix=has_matrix, has_tail=has_tail, of=of)
+
+
+def cycle_pictures(
+    cycles: CycleSet, *, has_matrix: bool, has_tail: bool = False, of: str = ""
+) -> Iterator[Picture]:
+    """A distribution `has_tail`: ranges that occur less than once, which are left out."""
+    from femfatigue.drawing import loads
+
+    if not cycles.largest_range:
+        return
     yield Picture(
+        "exceedance",
         f"How many cycles{of} reach each range, in all repeats.",
         partial(loads.exceedance_chart, cycles, from_one_cycle=has_tail),
         half=True,
@@ -92,6 +105,8 @@ def _pictures(loading: Loading) -> Iterator[Picture]:
         if has_tail
         else cycles
     )
-    yield Picture("Cycles in each class of range.", partial(loads.histogram_chart, shown), half=True)
+    yield Picture(
+        "histogram", "Cycles in each class of range.", partial(loads.histogram_chart, shown), half=True
+    )
     if has_matrix:
-        yield Picture("Cycles by range and mean.", partial(loads.matrix_chart, cycles))
+        yield Picture("matrix", "Cycles by range and mean.", partial(loads.matrix_chart, cycles))

@@ -9,7 +9,7 @@ from typing import Any
 import matplotlib
 import typst
 
-from femfatigue.plot.scenes import CannotRender
+from femfatigue.drawing.scenes import CannotRender
 from femfatigue.report.document import Block, Calculation, Document, Picture, Table, printable
 from femfatigue.version import __version__
 

@@ -30,7 +30,7 @@ def spectral_table(found: SpectralLives) -> Table:
 
 def random_stress_blocks(stress: RandomStress) -> list[Block]:
     """The PSDs, their moments, and the distributions of range that follow from them."""
-    from femfatigue.plot.spectral import psd_chart
+    from femfatigue.drawing.spectral import psd_chart
 
     scale, method = stress.load.scale, stress.load.spectral_method
     states = [(share, psd) for share, psd in stress.states if psd.terms(method)]
@@ -49,7 +49,7 @@ def random_stress_blocks(stress: RandomStress) -> list[Block]:
     ]
     caption = "Spectral moments, mk = ∫ f^k G df with f in Hz"
     blocks: list[Block] = [
-        Picture("The one-sided PSD of the nominal stress.", partial(psd_chart, stress.states, scale)),
+        Picture("psd", "The one-sided PSD of the nominal stress.", partial(psd_chart, stress.states, scale)),
         Table.of_rows(
             caption + f", of the first {_MOST_STATES_LISTED}" * (len(states) > len(moments)), moments
         ),

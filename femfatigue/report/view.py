@@ -12,7 +12,7 @@ from typing import Any, Self
 import numpy as np
 from matplotlib.colors import to_hex
 
-from femfatigue.plot.line_scene import (
+from femfatigue.drawing.line_scene import (
     AZIMUTH,
     ELEVATION,
     INFINITE_COLOUR,
@@ -20,7 +20,7 @@ from femfatigue.plot.line_scene import (
     LineScene,
     short_number,
 )
-from femfatigue.plot.line_still import line_still
+from femfatigue.drawing.line_still import line_still
 from femfatigue.report.document import Picture, printable
 
 _STEPS = 2**19  # of a coordinate, over the radius of the whole model
@@ -34,7 +34,10 @@ class View(Picture):
     @classmethod
     def of(cls, caption: str, scene: LineScene) -> Self:
         return cls(
-            f"{caption} Lines behind a plate are drawn thinner.", partial(line_still, scene), scene=scene
+            "welds",
+            f"{caption} Lines behind a plate are drawn thinner.",
+            partial(line_still, scene),
+            scene=scene,
         )
 
     @property

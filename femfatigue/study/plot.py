@@ -9,12 +9,12 @@ import polars as pl
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
-from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from femfatigue.arrays import Floats
-from femfatigue.plot.charts import COLOURS, literal, new_chart
+from femfatigue.drawing.charts import COLOURS, legend, literal
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.study.columns import Column, cell
 from femfatigue.study.formula import Formula
 
@@ -23,10 +23,10 @@ _LOGARITHMIC_FROM = 8.0
 
 
 def response_curves(
-    rows: pl.DataFrame, x: Column, response: Column, by: Column | None, *, lines: bool, half: bool
-) -> Figure:
+    rows: pl.DataFrame, x: Column, response: Column, by: Column | None, sheet: Sheet, *, lines: bool
+) -> None:
     """A line, or a cloud of points, for each of a few values of `by`."""
-    figure, axes = new_chart(literal(x.label), literal(response.label), half=half)
+    axes = sheet.chart(literal(x.label), literal(response.label))
     rows = rows.drop_nulls(x.key)
     levels = _few_levels(rows[by.key]) if by else [None]
     is_ordered = by is not None and rows[by.key].dtype.is_numeric()
@@ -45,15 +45,16 @@ def response_curves(
     _scale(axes, "x", rows[x.key])
     _scale(axes, "y", rows[response.key])
     if by and levels:
-        axes.legend(title=literal(by.label), title_fontsize=9)
-    return figure
+        legend(axes, title=literal(by.label), title_fontsize=9)
 
 
-def response_map(rows: pl.DataFrame, x: Column, y: Column, response: Column, *, filled: bool) -> Figure:
+def response_map(
+    rows: pl.DataFrame, x: Column, y: Column, response: Column, sheet: Sheet, *, filled: bool
+) -> None:
     """A cell for each design of a grid, or else a point. A response that is no number gets a legend."""
     values = rows[response.key]
     is_number = values.dtype.is_numeric()
-    figure, axes = new_chart(literal(x.label), literal(y.label), half=is_number)
+    axes = sheet.chart(literal(x.label), literal(y.label))
     rows = rows.drop_nulls([x.key, y.key])
     rows = rows if filled else _thinned(rows)
     if is_number:
@@ -67,7 +68,9 @@ def response_map(rows: pl.DataFrame, x: Column, y: Column, response: Column, *, 
         patches = [
             Patch(color=colour, label=_name(name)) for name, colour in zip(names, colours, strict=True)
         ]
-        figure.legend(handles=patches[: len(COLOURS)], title=literal(response.key), loc="outside right upper")
+        sheet.legend_outside(
+            axes, "right upper", handles=patches[: len(COLOURS)], title=literal(response.key)
+        )
     across, up = _numbers(rows[x.key]), _numbers(rows[y.key])
     drawn: Any
     if filled and min(rows[x.key].n_unique(), rows[y.key].n_unique()) > 1:
@@ -83,33 +86,30 @@ def response_map(rows: pl.DataFrame, x: Column, y: Column, response: Column, *, 
     _scale(axes, "x", rows[x.key])
     _scale(axes, "y", rows[y.key])
     if is_number:
-        figure.colorbar(drawn, label=literal(response.label))
-    return figure
+        axes.figure.colorbar(drawn, ax=axes, label=literal(response.label))
 
 
-def ranking(shares: Mapping[str, float]) -> Figure:
-    figure, axes = new_chart("Share of the variance (%)", "Parameter", half=True)
+def ranking(shares: Mapping[str, float], sheet: Sheet) -> None:
+    axes = sheet.chart("Share of the variance (%)", "Parameter")
     keys = list(shares)[:_MOST_BARS]
     bars = axes.barh([literal(key) for key in keys], [100 * shares[key] for key in keys], height=0.6)
     axes.bar_label(bars, fmt="%.1f", padding=3)
     axes.margins(x=0.18)
     axes.set_ylim(max(len(keys), 4) - 0.5, -0.5)
     axes.grid(False, axis="y")
-    return figure
 
 
-def histogram(values: Floats, response: Column) -> Figure:
-    figure, axes = new_chart(literal(response.label), "Samples", half=True)
+def histogram(values: Floats, response: Column, sheet: Sheet) -> None:
+    axes = sheet.chart(literal(response.label), "Samples")
     series, count = pl.Series(values), min(40, round(len(values) ** 0.5) + 2)
     bins: Any = np.geomspace(values.min(), values.max(), count + 1) if _is_wide(series) else count
     axes.hist(values, bins, edgecolor="white")
     _scale(axes, "x", series)
-    return figure
 
 
-def formula_against_designs(rows: pl.DataFrame, formula: Formula, response: Column) -> Figure:
+def formula_against_designs(rows: pl.DataFrame, formula: Formula, response: Column, sheet: Sheet) -> None:
     unit = "%" if formula.logarithmic else response.unit or "–"
-    figure, axes = new_chart(literal(response.label), f"Error of the formula ({unit})", half=True)
+    axes = sheet.chart(literal(response.label), f"Error of the formula ({unit})")
     rows = rows.with_row_index("row").drop_nulls([each.key for each in formula.variables])
     rows = _thinned(rows)
     true, found = _numbers(rows[response.key]), formula.predict(rows)
@@ -120,8 +120,7 @@ def formula_against_designs(rows: pl.DataFrame, formula: Formula, response: Colu
     axes.plot(true[~is_held], errors[~is_held], "o", markersize=size, fillstyle="none", label="fitted")
     axes.plot(true[is_held], errors[is_held], "o", markersize=size, label="held out")
     _scale(axes, "x", rows[response.key])
-    axes.legend()
-    return figure
+    legend(axes)
 
 
 def _numbers(series: pl.Series) -> Floats:

@@ -59,13 +59,16 @@ class StudyReport:
             listed[_MOST_LISTED:] = ["There are more, in the column `warnings` of results.csv."]
         return [*self.study.warnings, *listed]
 
+    def sections(self) -> list[Chapter]:
+        return [self._parameters(), *(each.section() for each in self._responses), *self._closing()]
+
     def save(self, folder: Path) -> None:
         from femfatigue.report.html import render_html
 
         check_report_place(folder)
-        sections = [self._parameters(), *(each.section() for each in self._responses), *self._closing()]
         write_text(
-            folder / REPORT_FILE, render_html(Document(self.summary(), sections, warnings=self.warnings()))
+            folder / REPORT_FILE,
+            render_html(Document(self.summary(), self.sections(), warnings=self.warnings())),
         )
 
     def _unfinished(self) -> list[Table]:

@@ -61,7 +61,7 @@ class ResponseReport:
             blocks += self._pictures()
             if self._values.dtype.is_numeric():
                 blocks += [*self._scatter(), *self._extremes(), *self._formula_blocks()]
-        return Chapter(self._response.key, blocks)
+        return Chapter(self._response.key, blocks, self._response.key)
 
     @cached_property
     def _influence(self) -> Influence | None:
@@ -80,16 +80,14 @@ class ResponseReport:
             by = next((each for each in columns if each != x and self._is_grid(each.key)), None)
             rows, fixed = self._slice([x, *filter(None, [by])])
             is_line = self._is_whole([x, *filter(None, [by])]) and x in numeric and is_number
-            draw = partial(
-                pictures.response_curves, rows, x, self._response, by, lines=is_line, half=len(columns) > 1
-            )
-            yield Picture(f"Against {x.key}{fixed}.", draw, half=len(columns) > 1)
+            draw = partial(pictures.response_curves, rows, x, self._response, by, lines=is_line)
+            yield Picture(x.key, f"Against {x.key}{fixed}.", draw, half=len(columns) > 1)
         if len(numeric) > 1:
             x, y = numeric[:2]
             rows, fixed = self._slice([x, y])
             is_filled = self._is_whole([x, y]) and self._is_grid(x.key) and self._is_grid(y.key)
             draw = partial(pictures.response_map, rows, x, y, self._response, filled=is_filled)
-            yield Picture(f"Over {x.key} and {y.key}{fixed}.", draw, half=is_number)
+            yield Picture("map", f"Over {x.key} and {y.key}{fixed}.", draw, half=is_number)
         if self._influence and len(self._influence.shares) > 1:
             found = self._influence
             caption = (
@@ -98,7 +96,7 @@ class ResponseReport:
                 "count for both sides, and parameters that change together hide each other. The fit leaves "
                 f"{percent(found.unexplained)} unexplained."
             )
-            yield Picture(caption, partial(pictures.ranking, found.shares), half=True)
+            yield Picture("ranking", caption, partial(pictures.ranking, found.shares), half=True)
 
     def _is_grid(self, key: str) -> bool:
         return self._free[key].kind == "grid"
@@ -128,7 +126,9 @@ class ResponseReport:
         ) < _FEWEST_FOR_QUANTILES:
             return
         values = self._values.cast(pl.Float64).to_numpy()
-        yield Picture("How the samples are spread.", partial(histogram, values, self._response), half=True)
+        yield Picture(
+            "histogram", "How the samples are spread.", partial(histogram, values, self._response), half=True
+        )
         figures = [values.mean(), values.std(ddof=1), *np.quantile(values, (0.05, 0.5, 0.95))]
         yield Table(
             f"{self._response.label} of {len(values):,} out of {len(self._study.table):,} samples",
@@ -192,7 +192,9 @@ class ResponseReport:
                 "Its errors add to the errors of the designs."
             )
             draw = partial(formula_against_designs, rows, full, self._response)
-            yield Picture(f"The error of the last formula{where}, design by design.", draw, half=True)
+            yield Picture(
+                "formula", f"The error of the last formula{where}, design by design.", draw, half=True
+            )
 
 
 def _errors(formula: Formula, *errors: float) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import polars as pl
 
+from femfatigue.drawable import Drawable
 from femfatigue.errors import InputError
 from femfatigue.io.result_json import read_notes
 from femfatigue.notes import Note, Noted, warning
@@ -33,7 +34,7 @@ class Parameter:
 
 
 @dataclass(frozen=True, eq=False)
-class SavedStudy(Noted):
+class SavedStudy(Noted, Drawable):
     """`table` has the status, the parameters and the `responses` of every design.
 
     `design_warnings` has, for each kind of warning, the first design, its text and the number of designs.

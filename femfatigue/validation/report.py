@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from femfatigue.report.document import Block, Chapter, Picture, Summary, Table, number
 from femfatigue.validation.evidence import Chart, Check, Checks, Evidence, Listing
+
+if TYPE_CHECKING:
+    from femfatigue.drawing.sheet import Sheet
 
 
 def validation_summary(evidence: Mapping[str, Evidence]) -> Summary:
@@ -49,20 +52,17 @@ def as_table(part: Checks | Listing) -> Table:
 
 
 def as_picture(chart: Chart) -> Picture:
-    return Picture(chart.caption, partial(_draw, chart))
+    return Picture(chart.name, chart.caption, partial(_draw, chart))
 
 
-def _draw(chart: Chart) -> Any:
-    from femfatigue.plot.charts import new_chart
-
-    figure, axes = new_chart(chart.x_label, chart.y_label)
+def _draw(chart: Chart, sheet: "Sheet") -> None:
+    axes = sheet.chart(chart.x_label, chart.y_label)
     for index, series in enumerate(chart.series):
         marker = "osD^vP<>"[index % 8] if not series.joined or len(series.x) < 16 else ""
         style = {"linestyle": "-" if series.joined else "", "marker": marker, "markersize": 5, "alpha": 0.85}
         axes.plot(series.x, series.y, label=series.label, **style)  # type: ignore[arg-type]
     axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
-    figure.legend(loc="outside right upper")
-    return figure
+    sheet.legend_outside(axes, "right upper")
 
 
 def _blocks(evidence: Evidence) -> Iterator[Block]:

@@ -4,13 +4,10 @@ import tomllib
 from io import BytesIO
 from pathlib import Path
 
-import matplotlib as mpl
 from PIL import Image
 
-from femfatigue.analyses.weld.plot_bead import bead_fit
-from femfatigue.analyses.weld.plot_sketch import joint_sketch
+from femfatigue import plot, run_case
 from femfatigue.joints.registry import JOINTS
-from femfatigue.plot.charts import STYLE
 
 ROOT = Path(__file__).parents[2]
 
@@ -40,7 +37,6 @@ def save(figure, name):
 
 
 if __name__ == "__main__":
-    with mpl.rc_context(STYLE):
-        for name, source in PICTURES.items():
-            save(joint_sketch(joint(*source)), f"joint_{name}")
-        save(bead_fit(joint("measured_bead", {}).measured_bead()), "measured_bead")
+    for name, source in PICTURES.items():
+        save(plot.draw(joint(*source)), f"joint_{name}")
+    save(run_case(ROOT / "models" / "measured_bead.toml").plot("bead"), "measured_bead")

@@ -1,26 +1,23 @@
 """The README's picture: a load-carrying joint, its toe as built and its root rounded."""
 
+from io import BytesIO
 from pathlib import Path
 
+from matplotlib.figure import Figure
 from PIL import Image
 
 from femfatigue import run_case
-from femfatigue.analyses.weld.plot_notches import close_up, joint_contours
 
 ROOT = Path(__file__).parents[2]
 
 if __name__ == "__main__":
     result = run_case(ROOT / "models" / "cruciform_load_carrying.toml")
-    toe, root = result.sites["toe"], result.sites["root"]
-    scenes = (
-        joint_contours(result),
-        close_up(result, {name: toe[name] for name in ("point", "line", "area")}),
-        close_up(result, {"rounding": root["rounding"]}),
+    figure = Figure(figsize=(16, 3.3), layout="constrained")
+    panels = figure.subplots(1, 3, width_ratios=(2.1, 1.15, 1.15))
+    for name, axes in zip(("contours", "toe.close_up", "root.rounded"), panels, strict=True):
+        result.plot(name, ax=axes)
+    full = BytesIO()
+    figure.savefig(full, dpi=120, bbox_inches="tight")
+    Image.open(full).convert("RGB").quantize(200).save(
+        ROOT / "docs" / "images" / "overview.png", optimize=True
     )
-    parts = [Image.fromarray(scene) for scene in scenes]
-    parts = [part.resize((round(part.width * 480 / part.height), 480), Image.LANCZOS) for part in parts]
-    picture, left = Image.new("RGB", (sum(part.width + 16 for part in parts) - 16, 480), "white"), 0
-    for part in parts:
-        picture.paste(part, (left, 0))
-        left += part.width + 16
-    picture.quantize(128).save(ROOT / "docs" / "images" / "overview.png", optimize=True)

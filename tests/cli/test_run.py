@@ -5,7 +5,7 @@ import sys
 import meshio
 import pytest
 
-from femfatigue.plot import scenes
+from femfatigue.drawing import scenes
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def test_the_report_stands_alone_keeps_text_as_text_and_never_goes_stale(cli, ca
     html = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;[bold]é" in html
     assert "<script" not in html
-    assert html.count("<img") == html.count('src="data:image/png') >= 3 + 3 * scenes.can_render()
+    assert html.count("<img") == html.count('src="data:image/png') >= 6
     assert html.index("utilisation") < html.index("<img")
     (tmp_path / "out" / "notes.vtu").write_text("mine")
     cli("run", case, "--out", "out", "--no-report")
@@ -53,12 +53,12 @@ def test_the_report_stands_alone_keeps_text_as_text_and_never_goes_stale(cli, ca
     assert (tmp_path / "out" / "notes.vtu").exists()
 
 
-def test_the_report_comes_without_opengl(cli, case, tmp_path, monkeypatch):
+def test_the_report_comes_without_opengl(cli, models, tmp_path, monkeypatch):
     monkeypatch.setattr(scenes, "can_render", lambda: False)
-    assert cli("run", case, "--out", "out").status == 0
+    assert cli("run", models / "imported.toml", "--out", "out").status == 0
     html = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert "needs OpenGL" in html
-    assert html.count("<img") == 3
+    assert html.count("<img") >= 3
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from femfatigue import run_case, save_result
-from femfatigue.plot import viewer
+from femfatigue.drawing import viewer
 
 # Presses "n" in the real window once its event loop runs, then closes it.
 DRIVER = """
@@ -64,7 +64,7 @@ def test_without_a_screen_the_message_points_to_the_report(cli, folder, monkeypa
 @pytest.mark.skipif(sys.platform != "linux", reason="only X11 can lose its display")
 def test_a_screen_that_goes_after_the_probe_is_no_success(folder):
     script = (
-        "import sys; from femfatigue.cli import main; from femfatigue.plot import viewer;"
+        "import sys; from femfatigue.cli import main; from femfatigue.drawing import viewer;"
         "viewer.can_render = lambda off_screen: True; sys.exit(main(['view', sys.argv[1]]))"
     )
     environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}

@@ -1,8 +1,15 @@
 import pytest
 
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.loads.inputs import Load
 from femfatigue.report.document import Picture
 from femfatigue.report.load import load_section
+
+
+def drawn(picture):
+    sheet = Sheet()
+    picture.draw(sheet)
+    return sheet.figure
 
 
 @pytest.mark.parametrize(
@@ -24,6 +31,6 @@ def test_every_kind_of_load_is_described(tmp_path, keys, row, pictures):
     (tmp_path / "two.csv").write_text("m,b\n0,0\n5,2\n0,1\n")
     blocks = load_section(Load.from_table(keys, tmp_path).resolve()).blocks
     assert row in blocks[0].rows
-    figures = [block.draw() for block in blocks if isinstance(block, Picture)]
+    figures = [drawn(block) for block in blocks if isinstance(block, Picture)]
     assert len(figures) == pictures
     assert all(figure.axes[0].get_xlabel() and figure.axes[0].get_ylabel() for figure in figures)

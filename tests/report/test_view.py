@@ -10,8 +10,8 @@ import pytest
 from matplotlib.image import imread
 
 from femfatigue.cli import main
-from femfatigue.plot import scenes
-from femfatigue.plot.line_scene import LineScene, ValuedLine
+from femfatigue.drawing import scenes
+from femfatigue.drawing.line_scene import LineScene, ValuedLine
 from femfatigue.report.document import Chapter, Document, Summary
 from femfatigue.report.html import render_html
 from femfatigue.report.pdf import render_pdf

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from femfatigue.analyses.bridge.allowable import COLUMNS, MPA_PER_KGF_MM2, SHEAR, TableEntry
 from femfatigue.analyses.bridge.analysis import BridgeResult
@@ -128,9 +129,10 @@ def _design_blocks(result: BridgeResult, entry: TableEntry) -> list[Block]:
         Calculation([*_choice_steps(result.case, entry), *_range_steps(result, entry)]),
         Table(caption, ("Load path", *COLUMNS), rows, [paths.index(entry)]),
         Picture(
+            "allowable",
             f"Allowable ranges for {entry.column} cycles on a {entry.load_path} load path. C' is for "
             "stiffener toes only.",
-            lambda: allowable_ranges(entry, result.stress_range or 0),
+            partial(allowable_ranges, entry, result.stress_range or 0),
         ),
     ]
 
@@ -203,7 +205,7 @@ def _traffic_steps(case: BridgeCase, service: ServiceLife) -> Iterator[Step]:
 
 
 def _sound_blocks(case: BridgeCase, service: ServiceLife, sound: SoundLife) -> list[Block]:
-    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
+    from femfatigue.drawing.sn import LoadOnCurve, sn_diagram
     from femfatigue.report.assessment import curve_blocks, life_steps
 
     found, per_year = sound.assessment, DAYS_A_YEAR * service.cycles_per_day
@@ -232,7 +234,7 @@ def _sound_blocks(case: BridgeCase, service: ServiceLife, sound: SoundLife) -> l
         *curve_blocks(found.basis, variable=True),
         *spectrum_blocks(found),
         Calculation(steps),
-        Picture(caption, lambda: sn_diagram([drawn])),
+        Picture("sn", caption, partial(sn_diagram, [drawn])),
     ]
 
 

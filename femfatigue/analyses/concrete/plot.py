@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from femfatigue.analyses.concrete.analysis import ConcreteResult
+from femfatigue.drawing.charts import COLOURS, INK, legend
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.fatigue.staged import DamageCurve
-from femfatigue.plot.charts import COLOURS, INK, new_chart
 
 _MOST_NUMBERED = 12
 
 
-def damage_path(result: ConcreteResult) -> Figure:
+def damage_path(result: ConcreteResult, sheet: Sheet) -> None:
     """The damage curve of each level, and the nonlinear rule's path across them."""
-    figure, axes = new_chart("Cycle ratio n / N", "Damage D")
+    axes = sheet.chart("Cycle ratio n / N", "Damage D")
     curves = {level.level: DamageCurve(level.a, level.b, level.c) for level in result.levels}
     ratios, levels = np.linspace(0, 1, 101), list(curves)
     shown = np.unique(np.linspace(0, len(levels) - 1, min(len(levels), 6)).round().astype(int))
@@ -40,17 +40,15 @@ def damage_path(result: ConcreteResult) -> Figure:
                 bbox={"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": INK},
             )
     axes.set(xlim=(0, 1), ylim=(0, 1))
-    axes.legend(loc="lower right")
-    return figure
+    legend(axes, loc="lower right")
 
 
-def damage_by_stage(result: ConcreteResult, names: Mapping[str, str]) -> Figure:
+def damage_by_stage(result: ConcreteResult, names: Mapping[str, str], sheet: Sheet) -> None:
     """Each rule's damage at the end of each stage, up to its failure."""
-    figure, axes = new_chart("Stages completed", "Damage D")
+    axes = sheet.chart("Stages completed", "Damage D")
     for (key, rule), marker in zip(result.rules.items(), "os^", strict=True):
         damages = [0, *(stage.damage for stage in rule.stages[: None if rule.failed_stage else -1])]
         axes.plot(damages, marker=marker if len(damages) < 40 else "", label=names[key], clip_on=False)
     axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     axes.set(xlim=(0, None), ylim=(0, 1))
-    axes.legend(loc="upper left")
-    return figure
+    legend(axes, loc="upper left")

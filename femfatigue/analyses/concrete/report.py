@@ -1,6 +1,7 @@
 """The report of concrete under staged loads."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from femfatigue.analyses.concrete.analysis import ConcreteResult
 from femfatigue.analyses.concrete.inputs import ConcreteCase
@@ -48,11 +49,13 @@ def sections(result: ConcreteResult) -> list[Chapter]:
     from femfatigue.analyses.concrete.plot import damage_by_stage, damage_path
 
     path = Picture(
+        "path",
         "The path across the damage curves. At a change of level (dashed) the damage carries over. Circles "
         "mark the end of each stage.",
-        lambda: damage_path(result),
+        partial(damage_path, result),
+        main=True,
     )
-    by_stage = Picture("Damage after each stage.", lambda: damage_by_stage(result, _NAMES))
+    by_stage = Picture("stages", "Damage after each stage.", partial(damage_by_stage, result, _NAMES))
     return [
         Chapter("Stages", [_stages_table(result), *([by_stage] if len(result.case.stages) > 1 else [])]),
         Chapter("Lives and damage curves", _level_blocks(result)),

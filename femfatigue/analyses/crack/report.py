@@ -1,6 +1,7 @@
 """The report of a crack-growth analysis."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from femfatigue.analyses.crack.analysis import CrackResult, Reliability
 from femfatigue.assessment.cracks.life import in_years
@@ -80,7 +81,11 @@ def _reliability_blocks(result: CrackResult, reliability: Reliability) -> list[B
     per_year, blocks = result.loading.cycles_per_year, list[Block]()
     if reliability.curve:
         caption = "The share of the random flaws that have failed."
-        blocks.append(Picture(caption, lambda: probability_chart(reliability, result.target_life, per_year)))
+        blocks.append(
+            Picture(
+                "probability", caption, partial(probability_chart, reliability, result.target_life, per_year)
+            )
+        )
     rows = [
         (percent(point.probability), life(point.cycles), *([life(point.years)] if per_year else []))
         for point in reliability.quantiles

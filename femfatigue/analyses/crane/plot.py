@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from femfatigue.analyses.crane.case import CraneCase
 from femfatigue.analyses.crane.duty import Event, Passage, WorkCycle
 from femfatigue.analyses.crane.lines import StressLines
-from femfatigue.plot.charts import COLOURS, INK, literal, new_chart
+from femfatigue.drawing.charts import COLOURS, INK, legend, literal
+from femfatigue.drawing.sheet import LOW, Sheet
 
 SHOWN_LOAD = 1e5
 """Influence lines are shown under this many N."""
@@ -18,9 +18,9 @@ _POSITION = "Outboard of the waterside rail (m)"
 _MOST_NAMED = 16
 
 
-def travel_chart(case: CraneCase, cycles: Sequence[WorkCycle]) -> Figure:
+def travel_chart(case: CraneCase, cycles: Sequence[WorkCycle], sheet: Sheet) -> None:
     """The beam with its supports and numbered details, above the travel of each cycle."""
-    figure, axes = new_chart(_POSITION, "Cycle")
+    axes = sheet.chart(_POSITION, "Cycle")
     for kind, colour in (("single", COLOURS[0]), ("double", COLOURS[1])):
         rows = [
             (-row, c.outboard / 1000, -c.inboard / 1000) for row, c in enumerate(cycles) if c.kind == kind
@@ -34,8 +34,7 @@ def travel_chart(case: CraneCase, cycles: Sequence[WorkCycle]) -> Figure:
         axes.axvline(rail, color="#888888", linestyle="--", linewidth=1, label=label)
     if case.beam:
         _draw_beam(axes, case, max(len(cycles), 4) / 6)
-    figure.legend(loc="outside upper center", ncols=6, frameon=False)
-    return figure
+    sheet.legend_outside(axes, "upper center", ncols=6, frameon=False)
 
 
 def _draw_beam(axes: Axes, case: CraneCase, unit: float) -> None:
@@ -67,18 +66,17 @@ def _draw_beam(axes: Axes, case: CraneCase, unit: float) -> None:
     axes.set_ylim(top=height + 1.4 * unit)
 
 
-def influence_chart(lines: StressLines) -> Figure:
-    figure, axes = new_chart(_POSITION, f"Stress under {SHOWN_LOAD / 1000:g} kN (MPa)", half=True, low=True)
+def influence_chart(lines: StressLines, sheet: Sheet) -> None:
+    axes = sheet.chart(_POSITION, f"Stress under {SHOWN_LOAD / 1000:g} kN (MPa)", height=LOW)
     for way, line in lines.given().items():
         axes.plot(lines.positions / 1000, line * SHOWN_LOAD, label=way)
     axes.axhline(0, color=INK, linewidth=0.8)
-    axes.legend()
-    return figure
+    legend(axes)
 
 
-def history_chart(passage: Passage, event: Event) -> Figure:
+def history_chart(passage: Passage, event: Event, sheet: Sheet) -> None:
     """Once round an event. Each state has a stretch of the axis, whatever time it takes."""
-    figure, axes = new_chart("State", "Stress (MPa)", half=True, low=True)
+    axes = sheet.chart("State", "Stress (MPa)", height=LOW)
     times, stresses, ticks = list[float](), list[float](), []
     for start, leg in zip((0.0, 6.0), passage.legs(event), strict=True):
         run = np.abs(leg.positions - leg.positions[0])
@@ -90,4 +88,3 @@ def history_chart(passage: Passage, event: Event) -> Figure:
     axes.plot([*times, 12], [*stresses, stresses[0]])
     axes.set_xticks(ticks, ["alone", "\nhoist", "travel in", "alone", "\nhoist", "travel out"])
     axes.grid(axis="x", visible=False)
-    return figure

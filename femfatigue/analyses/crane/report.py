@@ -1,6 +1,7 @@
 """The report of a crane check."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from femfatigue.analyses.crane.case import CraneCase
 from femfatigue.analyses.crane.duty import FATIGUE_SHARE, Lift
@@ -75,7 +76,9 @@ def sections(result: CraneResult) -> list[Chapter]:
         Chapter("Work cycles", _cycle_blocks(result, case)),
         *(
             Chapter(
-                f"Detail {place}: {detail.name}", detail_blocks(result, detail, drawn=detail.name in drawn)
+                f"Detail {place}: {detail.name}",
+                detail_blocks(result, detail, drawn=detail.name in drawn),
+                detail.name,
             )
             for place, detail in enumerate(case.details, start=1)
         ),
@@ -179,7 +182,7 @@ def _cycle_blocks(result: CraneResult, case: CraneCase) -> list[Block]:
             f"{metres(beam.anchor)} m."
         )
         caption = "The beam, the numbers of the details on it, and the travel of each cycle."
-    return [*blocks, Picture(caption, lambda: travel_chart(case, result.cycles))]
+    return [*blocks, Picture("travel", caption, partial(travel_chart, case, result.cycles))]
 
 
 def _series_blocks(result: CraneResult, series: Series) -> list[Block]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -50,10 +51,11 @@ def detail_blocks(result: CraneResult, detail: CraneDetail, *, drawn: bool) -> l
     check = result.details[detail.name]
     worst = max(check.events, key=lambda event: event.L)
     pictures = [
-        Picture("Influence lines.", lambda: influence_chart(check.passage.lines), half=True),
+        Picture("influence", "Influence lines.", partial(influence_chart, check.passage.lines), half=True),
         Picture(
+            "history",
             f"The event that does most damage: cycle {worst.cycle}, with loads (kN) of {_loads(worst)}.",
-            lambda: history_chart(check.passage, worst.event),
+            partial(history_chart, check.passage, worst.event),
             half=True,
         ),
     ]

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.figure import Figure
 
+from femfatigue.drawing.charts import COLOURS, legend
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.fatigue.damage import RangeClass
-from femfatigue.plot.charts import COLOURS, new_chart
 
 
-def damage_shares(classes: Sequence[RangeClass]) -> Figure:
+def damage_shares(classes: Sequence[RangeClass], sheet: Sheet) -> None:
     """Each class's share of the cycles beside its share of the damage."""
-    figure, axes = new_chart("Stress range (MPa)", "Share of the total (%)")
+    axes = sheet.chart("Stress range (MPa)", "Share of the total (%)")
     if classes[0].lower == classes[0].upper:
         middles, width = np.arange(len(classes), dtype=float), 1.0
         labels = [f"{row.lower:.4g}" for row in classes]
@@ -24,5 +24,4 @@ def damage_shares(classes: Sequence[RangeClass]) -> Figure:
     for side, colour, (label, amounts) in zip((-1, 1), COLOURS, series.items(), strict=False):
         shares = 100 * np.array(amounts) / sum(amounts)
         axes.bar(middles + side * 0.2 * width, shares, 0.4 * width, color=colour, label=label)
-    axes.legend()
-    return figure
+    legend(axes)

@@ -1,5 +1,7 @@
 """The report of a damage analysis."""
 
+from functools import partial
+
 from femfatigue.analyses.damage.analysis import DamageCase, DamageResult
 from femfatigue.assessment.life import Life
 from femfatigue.report.assessment import curve_blocks, life_steps, ranges_table
@@ -54,7 +56,7 @@ def _verdict(result: DamageResult) -> str:
 
 
 def sections(result: DamageResult) -> list[Chapter]:
-    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
+    from femfatigue.drawing.sn import LoadOnCurve, sn_diagram
     from femfatigue.report.load import load_section
 
     found = result.assessment
@@ -62,8 +64,10 @@ def sections(result: DamageResult) -> list[Chapter]:
     if found.variable:
         caption += " The dashed line counts the cycles that reach each range."
     diagram = Picture(
+        "sn",
         f"{caption} The curve is not valid in the grey band.",
-        lambda: sn_diagram([LoadOnCurve.of("load", found)]),
+        partial(sn_diagram, [LoadOnCurve.of("load", found)]),
+        main=True,
     )
     return [
         load_section(result.loading),
@@ -98,7 +102,9 @@ def _damage_blocks(result: DamageResult) -> list[Block]:
     if result.damage and len(result.by_range) > 1:
         blocks.append(
             Picture(
-                "Cycles and damage by range, before partial factors.", lambda: damage_shares(result.by_range)
+                "shares",
+                "Cycles and damage by range, before partial factors.",
+                partial(damage_shares, result.by_range),
             )
         )
     return blocks

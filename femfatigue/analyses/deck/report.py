@@ -49,23 +49,30 @@ def sections(result: DeckResult) -> list[Chapter]:
     from femfatigue.analyses.deck.plot import section_chart, weight_chart
 
     drawings = [
-        Picture(f"{name}, with the plating that works with them.", partial(section_chart, section), half=True)
+        Picture(
+            name.lower(),
+            f"{name}, with the plating that works with them.",
+            partial(section_chart, section),
+            half=True,
+        )
         for name, section in zip(_NAMES, result.layout.sections, strict=True)
     ]
     curves = Picture(
-        "The least weight of each layout.", lambda: weight_chart(result.layouts, result.lightest)
+        "weights", "The least weight of each layout.", partial(weight_chart, result.layouts, result.lightest)
     )
     found = [
         Chapter("Weight by layout", [curves, _weights(result)]),
         Chapter("Scantlings", [Calculation(list(_steps(result.layout))), *drawings]),
         *hinge_sections(result.hinge_check),
     ]
-    titles = ("the weight as one point load", "the tyres, with the deck's own weight")
+    titles = {"point_load": "the weight as one point load", "tyres": "the tyres, with the deck's own weight"}
     checks = (result.check.point_load, result.check.tyres)
-    for title, check, (loads, solution) in zip(titles, checks, result.solutions, strict=True):
+    for (subject, title), check, (loads, solution) in zip(
+        titles.items(), checks, result.solutions, strict=True
+    ):
         where = f"The worst position is {place(check.position or (0, 0))} mm."
         blocks = [where, mechanism_picture(solution, loads), *collapse_blocks(check, solution)]
-        found.append(Chapter(f"Limit analysis under {title}", blocks))
+        found.append(Chapter(f"Limit analysis under {title}", blocks, subject))
     return found
 
 

@@ -1,20 +1,21 @@
 """Fatigue tests with the line fitted to them."""
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from femfatigue.analyses.fit.fitting import FitResult
-from femfatigue.fatigue.curves import REFERENCE_CYCLES
-from femfatigue.plot.charts import COLOURS, INK, literal, new_chart
-from femfatigue.plot.sn import set_range_limits, sn_axes
+from femfatigue.drawing.charts import COLOURS, INK, legend, literal
+from femfatigue.drawing.sheet import Sheet
+from femfatigue.drawing.sn import set_range_limits, sn_axes
+from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
+from femfatigue.fatigue.fitting import SNFit
 
 _MARKERS = "os^Dv"
 _MOST_IN_LEGEND = 10
 
 
-def fit_diagram(result: FitResult) -> Figure:
-    figure, axes = sn_axes()
-    tests, stopped, line = result.specimens, result.stopped, result.regression
+def fit_diagram(result: SNFit, class_curve: SNCurve | None, sheet: Sheet) -> None:
+    axes = sn_axes(sheet)
+    tests, stopped, line = result.tests, result.tests.stopped, result.regression
     lowest = min(tests.ranges.min(), result.characteristic_strength) / 1.4
     highest = max(tests.ranges.max(), result.mean_strength) * 1.4
     left, right = min(tests.cycles.min(), REFERENCE_CYCLES) / 3, max(tests.cycles.max(), REFERENCE_CYCLES) * 3
@@ -29,10 +30,10 @@ def fit_diagram(result: FitResult) -> Figure:
     axes.plot(
         design, ranges, color=COLOURS[1], label=f"characteristic, {result.characteristic_strength:.4g} MPa"
     )
-    if result.class_curve:
+    if class_curve:
         cycles = np.geomspace(left, right, 400)
-        label = literal(result.class_curve.name)
-        axes.plot(cycles, result.class_curve.strength(cycles), "--", color=COLOURS[2], label=label)
+        label = literal(class_curve.name)
+        axes.plot(cycles, class_curve.strength(cycles), "--", color=COLOURS[2], label=label)
     axes.axvline(REFERENCE_CYCLES, color=INK, linewidth=0.6, linestyle=":")
     axes.plot(tests.cycles[~stopped], tests.ranges[~stopped], "o", color=INK, markersize=5, label="failure")
     if stopped.any():
@@ -46,12 +47,11 @@ def fit_diagram(result: FitResult) -> Figure:
         )
     axes.set_xlim(left, right)
     set_range_limits(axes, lowest, highest)
-    axes.legend(loc="upper right")
-    return figure
+    legend(axes, loc="upper right")
 
 
-def series_diagram(result: FitResult) -> Figure:
-    figure, axes = sn_axes()
+def series_diagram(result: FitResult, sheet: Sheet) -> None:
+    axes = sn_axes(sheet)
     tests, names = result.specimens, np.array(result.specimens.series)
     for place, fit in enumerate(result.series):
         own, colour = names == fit.name, COLOURS[place % len(COLOURS)]
@@ -64,13 +64,13 @@ def series_diagram(result: FitResult) -> Figure:
             axes.plot(*points, marker, color=colour, markerfacecolor=face, markersize=5, label=text)
     axes.set_xlim(tests.cycles.min() / 3, tests.cycles.max() * 3)
     set_range_limits(axes, tests.ranges.min() / 1.4, tests.ranges.max() * 1.4)
-    axes.legend(loc="upper right")
-    return figure
+    legend(axes, loc="upper right")
 
 
-def residual_plot(result: FitResult) -> Figure:
-    figure, axes = new_chart("Stress range (MPa)", "log10 (life / mean life)")
-    ranges, cycles = result.specimens.ranges[~result.stopped], result.specimens.cycles[~result.stopped]
+def residual_plot(result: SNFit, sheet: Sheet) -> None:
+    axes = sheet.chart("Stress range (MPa)", "log10 (life / mean life)")
+    tests = result.tests
+    ranges, cycles = tests.ranges[~tests.stopped], tests.cycles[~tests.stopped]
     axes.axhspan(
         -2 * result.deviation, 2 * result.deviation, color=COLOURS[0], alpha=0.1, label="± 2 deviations"
     )
@@ -78,5 +78,4 @@ def residual_plot(result: FitResult) -> Figure:
     axes.plot(
         ranges, np.log10(cycles) - result.regression.mean(np.log10(ranges)), "o", color=INK, markersize=5
     )
-    axes.legend()
-    return figure
+    legend(axes)

@@ -1,11 +1,14 @@
 """The report of an S-N fit."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from femfatigue.analyses.fit.fitting import FitResult
 from femfatigue.analyses.fit.series import SIGNIFICANCE, chances, differences
+from femfatigue.fatigue.curves import SNCurve
+from femfatigue.fatigue.fitting import SNFit
 from femfatigue.report.document import Calculation, Chapter, Picture, Step, Summary, Table, number
 
 _MOST_TESTS_LISTED = 500
@@ -93,22 +96,25 @@ def _series_tables(result: FitResult) -> Iterator[Table]:
         )
 
 
-def sections(result: FitResult) -> list[Chapter]:
-    from femfatigue.analyses.fit.plot import fit_diagram, residual_plot, series_diagram
+def fit_pictures(fit: SNFit, class_curve: SNCurve | None = None) -> list[Picture]:
+    from femfatigue.analyses.fit.plot import fit_diagram, residual_plot
 
-    method = "censored maximum likelihood" if result.run_outs else "least squares"
-    pictures = [
-        Picture(
-            f"The tests, with the line fitted by {method} of log N on log S.", lambda: fit_diagram(result)
-        ),
-        Picture(
-            "Failures about the mean line. A trend means that one slope does not fit.",
-            lambda: residual_plot(result),
-        ),
+    method = "censored maximum likelihood" if fit.run_outs else "least squares"
+    fitted = f"The tests, with the line fitted by {method} of log N on log S."
+    about = "Failures about the mean line. A trend means that one slope does not fit."
+    return [
+        Picture("fit", fitted, partial(fit_diagram, fit, class_curve), main=True),
+        Picture("residuals", about, partial(residual_plot, fit)),
     ]
+
+
+def sections(result: FitResult) -> list[Chapter]:
+    from femfatigue.analyses.fit.plot import series_diagram
+
+    pictures = fit_pictures(result, result.class_curve)
     if result.series:
         caption = "Each series with its own mean line. Open marks are run-outs."
-        pictures.insert(0, Picture(caption, lambda: series_diagram(result)))
+        pictures.insert(0, Picture("series", caption, partial(series_diagram, result)))
     return [
         Chapter("Fit", pictures),
         Chapter("Characteristic strength", [Calculation(_steps(result))]),

@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 
-from matplotlib.figure import Figure
-
 from femfatigue.analyses.grillage.analysis import PathPoint
 from femfatigue.arrays import Floats
-from femfatigue.plot.charts import literal, new_chart
+from femfatigue.drawing.charts import COLOURS, legend, literal
+from femfatigue.drawing.sheet import Sheet
 
 _MOST_IN_A_LEGEND = 10
 
 
-def path_chart(path: Sequence[PathPoint], levels: dict[str, float | None]) -> Figure:
+def path_chart(path: Sequence[PathPoint], levels: dict[str, float | None], sheet: Sheet) -> None:
     """`levels` are load factors to mark, by label."""
-    figure, axes = new_chart("Deflection of the point that moves most at collapse (mm)", "Load factor")
+    axes = sheet.chart("Deflection of the point that moves most at collapse (mm)", "Load factor")
     deflection, factor = [step.deflection for step in path], [step.load_factor for step in path]
     beyond = deflection[-1] + 0.2 * (deflection[-1] - deflection[0])
     axes.plot(
@@ -25,17 +24,13 @@ def path_chart(path: Sequence[PathPoint], levels: dict[str, float | None]) -> Fi
     )
     for index, (label, level) in enumerate(levels.items(), start=1):
         if level is not None:
-            axes.axhline(level, color=f"C{index}", linestyle="--", linewidth=1, label=label)
+            axes.axhline(level, color=COLOURS[index], linestyle="--", linewidth=1, label=label)
     axes.set_ylim(0, 1.08 * factor[-1])
-    axes.legend(loc="lower right")
-    return figure
+    legend(axes, loc="lower right")
 
 
-def history_chart(names: Sequence[str], histories: Sequence[tuple[Floats, Floats]]) -> Figure:
-    figure, axes = new_chart(
-        "Distance along the path (mm)", "Nominal stress from the vehicle (MPa)", half=True
-    )
+def history_chart(names: Sequence[str], histories: Sequence[tuple[Floats, Floats]], sheet: Sheet) -> None:
+    axes = sheet.chart("Distance along the path (mm)", "Nominal stress from the vehicle (MPa)")
     lines = [axes.plot(*history)[0] for history in histories]
     if len(lines) <= _MOST_IN_A_LEGEND:
-        axes.legend(lines, map(literal, names))
-    return figure
+        legend(axes, lines, map(literal, names))

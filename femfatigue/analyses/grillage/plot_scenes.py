@@ -8,13 +8,14 @@ import numpy as np
 from femfatigue.analyses.grillage.results import COLLAPSE_FACTOR, MECHANISM, beam_field, position_field
 from femfatigue.analyses.grillage.traffic import TrafficFatigue
 from femfatigue.arrays import Floats
+from femfatigue.drawing.charts import COLOURS, INK
+from femfatigue.drawing.scenes import COLOUR_MAP, colour_bar, height_over_width, to_grid
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.grillage.collapse import Collapse
 from femfatigue.grillage.mesh import BeamMesh
 from femfatigue.grillage.model import Point
 from femfatigue.grillage.moving import PositionMap
 from femfatigue.io.fields import FieldMesh
-from femfatigue.plot.charts import COLOURS, INK
-from femfatigue.plot.scenes import COLOUR_MAP, colour_bar, scene, to_grid
 
 _SAGGING, _HOGGING, _LOAD = COLOURS[1], COLOURS[0], COLOURS[2]
 _EDGE_WIDTHS = {"free": 1, "simple": 4, "fixed": 11}
@@ -80,7 +81,7 @@ class _DeckView:
             **style,
         )
 
-    def picture(self, *, in_plan: bool) -> Any:
+    def frame(self, *, in_plan: bool) -> None:
         """Frame everything that was drawn, clear of the colour bar."""
         camera = self.plotter.camera
         towards = np.array([0.0, 0, 1]) if in_plan else np.array([-0.33, -0.8, 0.5])
@@ -89,21 +90,19 @@ class _DeckView:
         axes /= np.linalg.norm(axes, axis=1, keepdims=True)
         seen = np.concatenate(self._shown) @ axes.T
         (wide, high), middle = np.ptp(seen, axis=0), (seen.min(axis=0) + seen.max(axis=0)) / 2
-        window = self.plotter.window_size
-        half_height = max(high / 1.54, wide / 1.72 * window[1] / window[0])
+        half_height = max(high / 1.54, wide / 1.72 * height_over_width(self.plotter))
         focus = (middle - [0, 0.17 * half_height]) @ axes
         camera.parallel_projection, camera.parallel_scale = True, half_height
         camera.focal_point, camera.position, camera.up = focus, focus + 5 * towards, axes[1]
         self.plotter.reset_camera_clipping_range()
         self.plotter.enable_anti_aliasing("msaa")
-        return self.plotter.screenshot(return_img=True)
 
 
-def mechanism_scene(collapse: Collapse, loads: Sequence[Point]) -> Any:
+def mechanism_scene(collapse: Collapse, loads: Sequence[Point], sheet: Sheet) -> None:
     """The beams as they fall, with a ball at each hinge and an arrow at each of `loads`."""
     mechanism, field = collapse.mechanism, beam_field(collapse)
     hinges, rotation, _ = mechanism.hinges()
-    with scene() as plotter:
+    with sheet.scene() as plotter:
         view, depth = _DeckView(plotter, mechanism.mesh), 0.13
         view.deck("#c3cad4")
         deflection = field.point_data[MECHANISM]
@@ -114,27 +113,27 @@ def mechanism_scene(collapse: Collapse, loads: Sequence[Point]) -> Any:
         if loads:
             tails = view.points(loads, 0.09)
             plotter.add_arrows(tails, np.tile([0, 0, -0.09], (len(tails), 1)), color=_LOAD)
-        return view.picture(in_plan=False)
+        view.frame(in_plan=False)
 
 
-def moment_scene(mesh: BeamMesh, field: FieldMesh, name: str, title: str) -> Any:
+def moment_scene(mesh: BeamMesh, field: FieldMesh, name: str, title: str, sheet: Sheet) -> None:
     """A moment diagram on every beam, drawn on the side in tension."""
     values = field.point_data[name]
     largest = float(np.abs(values).max())
-    with scene() as plotter:
+    with sheet.scene() as plotter:
         view = _DeckView(plotter, mesh)
         view.deck("#9aa4b2")
         depth = min(0.08, 0.45 * float(np.median(mesh.length)) / view.unit)
         view.beams(field, name, title, -depth * values / largest, cmap="coolwarm", clim=(-largest, largest))
-        return view.picture(in_plan=False)
+        view.frame(in_plan=False)
 
 
-def position_scene(mesh: BeamMesh, chart: PositionMap, worst: Point, least: float) -> Any:
+def position_scene(mesh: BeamMesh, chart: PositionMap, worst: Point, least: float, sheet: Sheet) -> None:
     """The collapse factor by the load's position, with the lowest in red."""
     field = position_field(chart)
     factors = field.point_data[COLLAPSE_FACTOR]
     highest = max(min(float(np.nanmax(factors, initial=least)), 2.5 * least), 1.01 * least)
-    with scene() as plotter:
+    with sheet.scene() as plotter:
         view, grid = _DeckView(plotter, mesh), to_grid(field)
         grid.points = view.points(field.points)
         grid[COLLAPSE_FACTOR] = np.nan_to_num(factors, nan=2 * highest).clip(max=2 * highest)
@@ -145,15 +144,17 @@ def position_scene(mesh: BeamMesh, chart: PositionMap, worst: Point, least: floa
         )  # fmt: skip
         view.deck(INK, 0.001)
         view.dots(view.points(worst, 0.02), 24, color="white", ambient=0.6)
-        return view.picture(in_plan=True)
+        view.frame(in_plan=True)
 
 
-def damage_scene(mesh: BeamMesh, fatigue: TrafficFatigue, paths: Sequence[tuple[Point, Point]]) -> Any:
+def damage_scene(
+    mesh: BeamMesh, fatigue: TrafficFatigue, paths: Sequence[tuple[Point, Point]], sheet: Sheet
+) -> None:
     """The damage at each site; where two beams cross, the greater."""
     by_place: dict[Point, float] = {}
     for site in fatigue.sites:
         by_place[site.position] = max(site.damage, by_place.get(site.position, 0.0))
-    with scene() as plotter:
+    with sheet.scene() as plotter:
         view = _DeckView(plotter, mesh)
         view.deck("#9aa4b2")
         for path in paths:
@@ -168,4 +169,4 @@ def damage_scene(mesh: BeamMesh, fatigue: TrafficFatigue, paths: Sequence[tuple[
             ambient=0.5,
             scalar_bar_args=colour_bar(f"Miner sum in {years}"),
         )
-        return view.picture(in_plan=True)
+        view.frame(in_plan=True)

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 from femfatigue.analyses.grillage.analysis import GrillageResult
@@ -91,7 +93,8 @@ def _rows(result: GrillageResult) -> Iterator[tuple[str, str, str]]:
 
 def sections(result: GrillageResult) -> list[Chapter]:
     solution, given = result.solution, result.case.fatigue
-    collapse = [mechanism_picture(solution, result.loads), *collapse_blocks(result.collapse, solution)]
+    mechanism = replace(mechanism_picture(solution, result.loads), main=True)
+    collapse = [mechanism, *collapse_blocks(result.collapse, solution)]
     found = [
         Chapter("Beams", [_beams_table(result)]),
         Chapter("Collapse", [*collapse, moment_picture(solution)]),
@@ -143,9 +146,10 @@ def _moving_blocks(result: GrillageResult) -> Iterator[Block]:
     assert chart is not None
     assert position is not None
     yield Picture(
+        "positions",
         f"The collapse factor by the load's position, from {chart.factor.size:,} positions. The white ball "
         "is the worst of all; its mirror images, if any, are as bad.",
-        lambda: position_scene(result.solution.fixed.mesh, chart, position, collapse.load_factor),
+        partial(position_scene, result.solution.fixed.mesh, chart, position, collapse.load_factor),
     )
     if result.closed_form:
         yield (
@@ -167,8 +171,10 @@ def _elastic_blocks(result: GrillageResult, elastic: Elastic) -> Iterator[Block]
 
     collapse, path = result.solution.collapse, result.hinge_path
     yield Picture(
+        "elastic_moments",
         "Elastic moments under the loads as given, placed as for collapse.",
-        lambda: moment_scene(
+        partial(
+            moment_scene,
             collapse.mechanism.mesh,
             beam_field(collapse, result.response),
             ELASTIC_MOMENT,
@@ -193,7 +199,7 @@ def _elastic_blocks(result: GrillageResult, elastic: Elastic) -> Iterator[Block]
             "First yield": elastic.first_yield_factor,
         }
         yield Picture(
-            "From hinge to hinge, with perfectly plastic sections.", lambda: path_chart(path, levels)
+            "path", "From hinge to hinge, with perfectly plastic sections.", partial(path_chart, path, levels)
         )
     reactions = [
         {

@@ -1,6 +1,7 @@
 """A collapse load as a checker can repeat it: the mechanism, its hinges and its virtual work."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from femfatigue.analyses.grillage.results import MOMENT_SHARE, CollapseLoad, beam_field
 from femfatigue.grillage.model import Point
@@ -30,9 +31,10 @@ def mechanism_picture(solution: Solution, loads: LoadSet) -> Picture:
     arrows = [(x + wheel.centre[0], y + wheel.centre[1]) for wheel in loads.wheels]
     arrows += [part.centre for part in loads.standing if isinstance(part, Patch) and part.size != size]
     return Picture(
+        "mechanism",
         "The mechanism. Hinges are orange in sagging and blue in hogging; arrows mark the scaled forces. An "
         "edge is drawn thick if fixed, medium if simple and thin if free.",
-        lambda: mechanism_scene(solution.collapse, arrows),
+        partial(mechanism_scene, solution.collapse, arrows),
     )
 
 
@@ -40,9 +42,11 @@ def moment_picture(solution: Solution) -> Picture:
     from femfatigue.analyses.grillage.plot_scenes import moment_scene
 
     return Picture(
+        "moments",
         "A field of moments that carries the lower bound. Outside the mechanism it is one of many that "
         "would do.",
-        lambda: moment_scene(
+        partial(
+            moment_scene,
             solution.fixed.mesh,
             beam_field(solution.collapse),
             MOMENT_SHARE,

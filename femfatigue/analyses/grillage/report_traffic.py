@@ -1,5 +1,7 @@
 """The report's sections on a grillage's fatigue under traffic."""
 
+from functools import partial
+
 from femfatigue.analyses.grillage.report_collapse import place, shortened
 from femfatigue.analyses.grillage.traffic import TrafficFatigue
 from femfatigue.analyses.grillage.traffic_crack import SiteCrackLife
@@ -14,7 +16,7 @@ from femfatigue.report.document import Block, Calculation, Chapter, Picture, Ste
 def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> list[Chapter]:
     from femfatigue.analyses.grillage.plot_charts import history_chart
     from femfatigue.analyses.grillage.plot_scenes import damage_scene
-    from femfatigue.plot.sn import LoadOnCurve, sn_diagram
+    from femfatigue.drawing.sn import LoadOnCurve, sn_diagram
 
     names = [vehicle.name for vehicle in given.vehicles]
     rows = [
@@ -37,9 +39,10 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
             "Fatigue under traffic",
             [
                 Picture(
+                    "damage",
                     "Damage at each site; at a crossing, that of the worse beam. The vehicles' paths are "
                     "green.",
-                    lambda: damage_scene(mesh, found, [traffic.path for traffic in given.traffic]),
+                    partial(damage_scene, mesh, found, [traffic.path for traffic in given.traffic]),
                 ),
                 shortened("Sites from the most damaged, with their largest nominal range", rows),
             ],
@@ -48,11 +51,15 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
             f"The worst site: {worst.beam} at {place(worst.position)}",
             [
                 Picture(
-                    "One pass of each vehicle.", lambda: history_chart(names, found.histories), half=True
+                    "history",
+                    "One pass of each vehicle.",
+                    partial(history_chart, names, found.histories),
+                    half=True,
                 ),
                 Picture(
+                    "sn",
                     "The design curve, and the cycles that reach each range.",
-                    lambda: sn_diagram([LoadOnCurve.of("traffic", assessment)], half=True),
+                    partial(sn_diagram, [LoadOnCurve.of("traffic", assessment)]),
                     half=True,
                 ),
                 *curve_blocks(assessment.basis, variable=True),
@@ -64,7 +71,7 @@ def fatigue_sections(found: TrafficFatigue, given: Fatigue, mesh: BeamMesh) -> l
     if found.check:
         sections.append(check_chapter(found.check, lambda each: _stress_steps(found, each)))
     if found.crack:
-        sections.append(Chapter("A crack at the worst site", _crack_blocks(found.crack)))
+        sections.append(Chapter("A crack at the worst site", _crack_blocks(found.crack), "crack"))
     return sections
 
 

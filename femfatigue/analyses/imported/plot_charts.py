@@ -1,13 +1,13 @@
 """Charts of an imported model: a cut through a site, the stress along it, and the load histories."""
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from femfatigue.analyses.imported.analysis import ImportedResult
 from femfatigue.arrays import Floats
+from femfatigue.drawing.charts import COLOURS, INK, legend
+from femfatigue.drawing.scenes import COLOUR_MAP
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.fem.tensors import largest_principal
-from femfatigue.plot.charts import COLOURS, INK, new_chart
-from femfatigue.plot.scenes import COLOUR_MAP
 
 _PIXELS = 130
 _SIGMA = "Largest principal stress σ1 (MPa)"
@@ -35,7 +35,7 @@ def _principal(stress: Floats, combination: Floats) -> Floats:
     return np.where(np.isnan(mixed[:, 0]), np.nan, largest_principal(np.nan_to_num(mixed)))
 
 
-def site_section(result: ImportedResult, site: str) -> Figure:
+def site_section(result: ImportedResult, site: str, sheet: Sheet) -> None:
     reader, settings = result.places[site].reader, result.case.notch.settings
     combination = _shown_combination(result, site)
     mesh, cut, length = result.model.mesh, reader.cut(result.model.stress_field), settings.critical_distance
@@ -49,10 +49,12 @@ def site_section(result: ImportedResult, site: str) -> Figure:
         cells[found.rows] = found.cells * len(mesh.blocks) + number
     values = _principal(stress, combination).reshape(_PIXELS, _PIXELS)
     owners = cells.reshape(_PIXELS, _PIXELS)
-    figure, axes = new_chart("Across the site (mm)", "Depth into the material (mm)", half=True)
+    axes = sheet.chart("Across the site (mm)", "Depth into the material (mm)")
     box = (across[0], across[-1], depths[-1], depths[0])
     top = float(np.nanpercentile(values, 99.5)) if np.isfinite(values).any() else 1
-    figure.colorbar(axes.imshow(values, extent=box, cmap=COLOUR_MAP, vmax=top), label=_SIGMA, shrink=0.9)
+    axes.figure.colorbar(
+        axes.imshow(values, extent=box, cmap=COLOUR_MAP, vmax=top), ax=axes, label=_SIGMA, shrink=0.9
+    )
     is_edge = (np.diff(owners, axis=0, append=owners[-1:]) != 0) | (
         np.diff(owners, axis=1, append=owners[:, -1:]) != 0
     )
@@ -67,10 +69,9 @@ def site_section(result: ImportedResult, site: str) -> Figure:
             sampled = result.sites[site][name].reading.sampled_points(combination)
             axes.plot(sampled[:, 1], sampled[:, 0], color="black", **marks)
     axes.grid(False)
-    return figure
 
 
-def site_profile(result: ImportedResult, site: str) -> Figure:
+def site_profile(result: ImportedResult, site: str, sheet: Sheet) -> None:
     reader, methods = result.places[site].reader, result.sites[site]
     combination = _shown_combination(result, site)
     length, ray = result.case.notch.critical_distance, np.array([1.0, 0.0])
@@ -78,7 +79,7 @@ def site_profile(result: ImportedResult, site: str) -> Figure:
         ray = leader.reading.sampled_points(combination)[-1]
     depths = np.linspace(0, 4 * length, 240)
     stress = reader.cut(result.model.stress_field).stress(np.outer(depths, ray / np.linalg.norm(ray)))
-    figure, axes = new_chart("Distance from the site (mm)", _SIGMA, half=True)
+    axes = sheet.chart("Distance from the site (mm)", _SIGMA)
     axes.plot(depths, _principal(stress, combination), color=INK, label="in the model")
     radius = result.case.notch.settings.area_radius
     spans: dict[str, list[float]] = {
@@ -94,5 +95,4 @@ def site_profile(result: ImportedResult, site: str) -> Figure:
             axes.plot(span, [value] * 2, style, color=colour, label=f"{name}: {value:.4g} MPa", clip_on=False)
     axes.set_xlim(0, 4 * length)
     axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
-    axes.legend()
-    return figure
+    legend(axes)

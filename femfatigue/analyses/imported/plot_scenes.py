@@ -6,15 +6,16 @@ import numpy as np
 
 from femfatigue.analyses.imported.analysis import ImportedResult
 from femfatigue.arrays import Floats, unit
+from femfatigue.drawing.scenes import COLOUR_MAP, add_contours, height_over_width, look_at, to_grid
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
-from femfatigue.plot.scenes import COLOUR_MAP, add_contours, look_at, scene, to_grid
 
 _DECADES = 4
 _MOST_LABELS = 12
 
 
-def stress_overview(result: ImportedResult, load: int) -> Any:
+def stress_overview(result: ImportedResult, load: int, sheet: Sheet) -> None:
     model = result.model
     values = principal_range(model.stress_field.nodal[load, model.skin.nodes])
     name = model.stress_field.loads[load]
@@ -26,10 +27,10 @@ def stress_overview(result: ImportedResult, load: int) -> Any:
     ]
     # A singular peak would leave all else one colour.
     top = min(values.max(), max(1.2 * max(at_sites, default=0), np.percentile(values, 90)))
-    return _view(result, values, "Principal stress (MPa)", {"clim": (0, top), "n_colors": 16}, half=False)
+    _view(result, values, "Principal stress (MPa)", {"clim": (0, top), "n_colors": 16}, sheet)
 
 
-def damage_overview(result: ImportedResult, quantity: str) -> Any:
+def damage_overview(result: ImportedResult, quantity: str, sheet: Sheet) -> None:
     assert result.map
     style: dict[str, Any] = {"log_scale": True, "n_colors": 4 * _DECADES}
     if quantity == "damage":
@@ -40,12 +41,10 @@ def damage_overview(result: ImportedResult, quantity: str) -> Any:
         values, title, style["cmap"] = result.map.lives, "Life (cycles)", f"{COLOUR_MAP}_r"
         least = 10 ** np.floor(np.log10(max(values.min(), 1e-30)))
         limits = least, least * 10**_DECADES
-    return _view(
-        result, np.clip(values, *limits), title, style | {"clim": limits}, half=result.map.damage is not None
-    )
+    _view(result, np.clip(values, *limits), title, style | {"clim": limits}, sheet)
 
 
-def _view(result: ImportedResult, values: Floats, title: str, style: dict[str, Any], *, half: bool) -> Any:
+def _view(result: ImportedResult, values: Floats, title: str, style: dict[str, Any], sheet: Sheet) -> None:
     skin, is_solid = result.model.skin, result.model.mesh.dimension == 3
     mesh = FieldMesh(result.model.mesh.points[skin.nodes], {"triangle": skin.triangles}, {title: values})
     grid, places = to_grid(mesh), dict(list(result.places.items())[:_MOST_LABELS])
@@ -53,7 +52,7 @@ def _view(result: ImportedResult, values: Floats, title: str, style: dict[str, A
     # Each label stands off, so that it does not hide its hot spot: in the air, or else over the plane model.
     leaders = np.array([place.reader.place.inward for place in places.values()]) * (-1 if is_solid else 1)
     tips = positions + 0.09 * result.model.mesh.extent * leaders
-    with scene(half=half) as plotter:
+    with sheet.scene() as plotter:
         shading = {"ambient": 0.45, "diffuse": 0.6} if is_solid else {"lighting": False}
         add_contours(plotter, grid, title, **shading | style)
         edges = grid.extract_feature_edges(
@@ -80,7 +79,6 @@ def _view(result: ImportedResult, values: Floats, title: str, style: dict[str, A
             np.vstack([mesh.points_3d, tips]),
             _towards_viewer(result, mesh.points_3d) if is_solid else np.array([0.0, 0, 1]),
         )
-        return plotter.screenshot(return_img=True)
 
 
 def _towards_viewer(result: ImportedResult, points: Floats) -> Floats:
@@ -105,7 +103,6 @@ def _aim(plotter: Any, points: Floats, toward: Floats) -> None:
     axes = np.array([right, np.cross(toward, right), toward])
     seen = points @ axes.T
     middle, spans = (seen.min(axis=0) + seen.max(axis=0)) / 2, np.ptp(seen, axis=0)
-    width, height = plotter.window_size
-    scale = max(spans[1] / 2 / 0.74, spans[0] / 2 * height / width / 0.86)
+    scale = max(spans[1] / 2 / 0.74, spans[0] / 2 * height_over_width(plotter) / 0.86)
     focus = (middle - [0, 0.16 * scale, 0]) @ axes
     look_at(plotter, focus, focus + 2 * np.linalg.norm(spans) * toward, axes[1], scale)

@@ -114,7 +114,7 @@ def sections(result: ImportedResult) -> list[Chapter]:
     return [
         Chapter("Model", list(_model_blocks(result))),
         *_load_sections(result),
-        *(Chapter(f"Site {site}", list(_site_blocks(result, site))) for site in drawn),
+        *(Chapter(f"Site {site}", list(_site_blocks(result, site)), site) for site in drawn),
         *([Chapter("Damage map", list(_map_blocks(result)))] if result.map else []),
         *([check_chapter(result.check, partial(_stress_steps, result))] if result.check else []),
         *([Chapter("Life", list(_life_blocks(result)))] if result.governing else []),
@@ -142,6 +142,7 @@ def _model_blocks(result: ImportedResult) -> Iterator[Block]:
     yield Table("What was read", ("Load case", "File", "Field", "Step", "Order of components"), rows)
     for index, source in enumerate(result.sources[:_MOST_SITES_DRAWN]):
         yield Picture(
+            f"stress.{source.name}" if result.sources[1:] else "stress",
             f"The principal stress of greatest size under '{source.name}', as solved, with the sites.",
             partial(stress_overview, result, index),
         )
@@ -152,7 +153,7 @@ def _model_blocks(result: ImportedResult) -> Iterator[Block]:
 
 
 def _load_sections(result: ImportedResult) -> Iterator[Chapter]:
-    from femfatigue.plot.loads import channel_traces
+    from femfatigue.drawing.loads import channel_traces
     from femfatigue.report.load import load_section
 
     if isinstance(result.duty.load, Loading):
@@ -161,7 +162,13 @@ def _load_sections(result: ImportedResult) -> Iterator[Chapter]:
         caption = f"One pass of {channels.repeats:,.6g}, in multiples of each solved load."
         yield Chapter(
             "Load",
-            [Picture(caption, partial(channel_traces, result.model.stress_field.loads, channels.values))],
+            [
+                Picture(
+                    "history",
+                    caption,
+                    partial(channel_traces, result.model.stress_field.loads, channels.values),
+                )
+            ],
         )
 
 
@@ -171,13 +178,17 @@ def _site_blocks(result: ImportedResult, site: str) -> Iterator[Block]:
     several = len(result.sources) > 1
     under = " over the largest swing of the loads" if several else ""
     yield Picture(
+        "close_up",
         f"The plane that cuts the notch{under}, with the cells that it meets and the "
         "sampling point, line and area.",
         partial(site_section, result, site),
         half=True,
     )
     yield Picture(
-        f"Stress along the way into the material{under}.", partial(site_profile, result, site), half=True
+        "profiles",
+        f"Stress along the way into the material{under}.",
+        partial(site_profile, result, site),
+        half=True,
     )
     if several:
         rows = [
@@ -211,12 +222,13 @@ def _map_blocks(result: ImportedResult) -> Iterator[Block]:
     )
     if found.damage is not None:
         yield Picture(
+            "damage",
             "Damage on each node's worst plane. The darkest colour includes none.",
             partial(damage_overview, result, "damage"),
             half=True,
         )
     caption = "Life. Every life past the end of the scale has its last colour."
-    yield Picture(caption, partial(damage_overview, result, "life"), half=found.damage is not None)
+    yield Picture("life", caption, partial(damage_overview, result, "life"), half=found.damage is not None)
 
 
 def _life_blocks(result: ImportedResult) -> Iterator[Block]:

@@ -4,31 +4,29 @@ from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.lives import LocalLife
 from femfatigue.analyses.weld.plot_notches import shown_combination
 from femfatigue.arrays import Floats
+from femfatigue.drawing.charts import COLOURS, INK, legend
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.fem.tensors import largest_principal
 from femfatigue.notch.critical_distance import rim_turns
 from femfatigue.notch.readings import stress_across
 from femfatigue.notch.structural import LinearisedReading, PlateFrame
-from femfatigue.plot.charts import COLOURS, INK
 
 _ACROSS = "Stress across the weld (MPa)"
 
 
-def stress_profiles(result: WeldResult, site: str) -> Figure:
+def stress_profiles(result: WeldResult, site: str, sheet: Sheet) -> None:
     methods = result.sites[site]
     panels = [draw for draw, needs in _PANELS if needs & set(methods)] or [_draw_depth]
-    rows, columns = (2, 2) if len(panels) == 4 else (1, len(panels))
-    figure = Figure(figsize=(9.5, 3.8 * rows), layout="constrained")
-    for axes, draw in zip(figure.subplots(rows, columns, squeeze=False).flat, panels, strict=True):
+    rows = 2 if len(panels) == 4 else 1
+    for axes, draw in zip(sheet.panels(len(panels), height=3.8 * rows, rows=rows), panels, strict=True):
         axes.set_ylabel("Largest principal stress σ1 (MPa)")
         draw(axes, result, methods)
-        axes.legend()
-    return figure
+        legend(axes)
 
 
 def _principal(local: LocalLife, points: Floats, combination: Floats) -> Floats:

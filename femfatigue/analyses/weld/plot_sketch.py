@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Polygon
 
 from femfatigue.arrays import Floats
+from femfatigue.drawing.charts import COLOURS, INK, STEEL, literal
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.fem.field import mirror_images
 from femfatigue.fem.rounding import round_notches
 from femfatigue.fem.section import Loop, Section, edges
 from femfatigue.fem.sites import Site
 from femfatigue.joints.base import Dimension, Joint
 from femfatigue.joints.outlines import LEFT_LOADED_END, LOADED_END
-from femfatigue.plot.charts import COLOURS, INK, STEEL, literal
 
 WELD = "#f0c987"
 
@@ -50,11 +50,11 @@ def _polylines(loop: Loop) -> Iterator[Floats]:
         )
 
 
-def joint_sketch(joint: Joint) -> Figure:
+def joint_sketch(joint: Joint, sheet: Sheet) -> None:
     shaped = round_notches(joint.section())
     section = shaped.section
-    figure = Figure(figsize=(9.5, 5.2), layout="constrained")
-    axes = figure.add_subplot(aspect="equal", xlabel="x (mm)", ylabel="y (mm)")
+    axes = sheet.chart("x (mm)", "y (mm)", height=5.2)
+    axes.set_aspect("equal")
     axes.grid(visible=False)
     for flip in flips(section):
         draw_part(axes, joint, section, flip)
@@ -73,7 +73,6 @@ def joint_sketch(joint: Joint) -> Figure:
             label_site(axes, site, undercut, float(min((high - low).max(), 6 * site.thickness)))
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     _draw_load(axes, section, low, high)
-    return figure
 
 
 def draw_part(axes: Axes, joint: Joint, section: Section, flip: Floats) -> None:

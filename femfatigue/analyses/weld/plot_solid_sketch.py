@@ -2,24 +2,22 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from femfatigue.analyses.weld.plot_sketch import WELD, draw_dimension, draw_part, flips, label_site, window
+from femfatigue.drawing.charts import COLOURS, INK, STEEL, legend
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.fem.rounding import round_notches
 from femfatigue.joints.solid import SolidJoint
-from femfatigue.plot.charts import COLOURS, INK, STEEL
 
 
-def solid_sketch(joint: SolidJoint) -> Figure:
-    figure = Figure(figsize=(9.5, 4.2), layout="constrained")
-    above, across = figure.subplots(1, 2, width_ratios=(3, 2))
+def solid_sketch(joint: SolidJoint, sheet: Sheet) -> None:
+    above, across = sheet.panels(2, height=4.2, widths=(3, 2))
     _draw_plan(above, joint)
     _draw_section(across, joint)
     for axes in (above, across):
         axes.set_aspect("equal")
         axes.grid(visible=False)
-    return figure
 
 
 def _draw_plan(axes: Axes, joint: SolidJoint) -> None:
@@ -41,7 +39,7 @@ def _draw_plan(axes: Axes, joint: SolidJoint) -> None:
     margin = 0.06 * (high[1] - low[1])
     axes.set(xlabel="x (mm)", ylabel="z (mm)", title="From above")
     axes.set(xlim=(-1.2 * high[0], 1.2 * high[0]), ylim=(low[1] - margin, high[1] + 5 * margin))
-    axes.legend(loc="upper right", ncols=2, frameon=False)
+    legend(axes, loc="upper right", ncols=2, frameon=False)
 
 
 def _draw_section(axes: Axes, joint: SolidJoint) -> None:

@@ -4,28 +4,29 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.lives import LocalLife
 from femfatigue.analyses.weld.plot_notches import shown_combination
 from femfatigue.arrays import Floats
+from femfatigue.drawing.charts import COLOURS
+from femfatigue.drawing.scenes import add_contours, look_at, poly_data
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.fem.field import MeshField, mirror_images
 from femfatigue.fem.mesh import Block, Mesh
 from femfatigue.fem.surface import Surface, outlines, skin_of, surface_of
 from femfatigue.fem.sweeping import UP
 from femfatigue.fem.tensors import principal_range
-from femfatigue.plot.charts import COLOURS
-from femfatigue.plot.scenes import add_contours, look_at, poly_data, scene
 
 _TITLE = "Principal stress range (MPa)"
 CLOSE_UP_HEIGHT = 4.0  # mm
-_BAR_SHARE = 0.16  # of the picture's height
 
 
-def factors_along(methods: Mapping[str, LocalLife]) -> Figure:
-    figure = Figure(figsize=(9.5, 4.2), layout="constrained")
-    for axes, load in zip(figure.subplots(1, 2, sharey=True), ("membrane", "bending"), strict=True):
+def factors_along(methods: Mapping[str, LocalLife], sheet: Sheet) -> None:
+    left, right = sheet.panels(2, height=4.2)
+    right.sharey(left)
+    right.tick_params(labelleft=False)
+    for axes, load in zip((left, right), ("membrane", "bending"), strict=True):
         for colour, (name, local) in zip(COLOURS, methods.items(), strict=False):
             assert local.along
             distances, values = local.along.distance, getattr(local.along, load)
@@ -38,17 +39,16 @@ def factors_along(methods: Mapping[str, LocalLife]) -> Figure:
             axes.set_xlabel(f"Along the weld from {local.along.distances_from} (mm)")
         axes.set_title(f"Under {load} stress")
         axes.margins(x=0)
-    figure.axes[0].set_ylabel("Effective stress over nominal stress (–)")
-    figure.axes[0].set_ylim(bottom=min(0, figure.axes[0].get_ylim()[0]))
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=len(methods))
-    return figure
+    left.set_ylabel("Effective stress over nominal stress (–)")
+    left.set_ylim(bottom=min(0, left.get_ylim()[0]))
+    sheet.legend_outside(left, "lower center", ncols=len(methods))
 
 
-def solid_contours(result: WeldResult, local: LocalLife) -> Any:
+def solid_contours(result: WeldResult, local: LocalLife, sheet: Sheet) -> None:
     """The whole joint, with a ball where `local` governs."""
     solution, combination = local.model.solution, shown_combination(result, local)
     assert local.along
-    with scene() as plotter:
+    with sheet.scene() as plotter:
         parts, faces = [], _free_faces(solution)
         for axes, signs in mirror_images(solution.mirrors, solution.loads):
             parts.append(_surface(solution, faces, signs * combination))
@@ -61,10 +61,9 @@ def solid_contours(result: WeldResult, local: LocalLife) -> Any:
         plotter.camera.zoom(1.3)
         plotter.camera.SetWindowCenter(0, -0.14)
         plotter.add_axes(color="black", xlabel="x", ylabel="y", zlabel="z")
-        return plotter.screenshot(return_img=True)
 
 
-def cut_open(result: WeldResult, local: LocalLife) -> Any:
+def cut_open(result: WeldResult, local: LocalLife, sheet: Sheet) -> None:
     """The mesh at a site, with the layers on one side of the governing position taken away."""
     solution, combination = local.model.solution, shown_combination(result, local)
     assert local.along
@@ -75,20 +74,13 @@ def cut_open(result: WeldResult, local: LocalLife) -> Any:
     past = ((mesh.points - centre) @ normal)[mesh.block.corners]
     kept = Block(mesh.block.element, mesh.block.nodes[past.max(axis=1) > 1e-6], mesh.points)
     faces = surface_of(Mesh(mesh.points, (kept,)))
-    with scene(half=True) as plotter:
+    with sheet.scene(clear_bar=True) as plotter:
         _add_contours(plotter, _surface(solution, faces, combination), 1.1 * reading.effective(combination))
         plotter.add_mesh(
             poly_data(mesh.points, lines=outlines(faces.faces[0])), color="#20242b", lighting=False
         )
         eye = centre + 50 * CLOSE_UP_HEIGHT * (0.35 * outward + 0.45 * UP - normal)
         look_at(plotter, centre, eye, UP, CLOSE_UP_HEIGHT / 2)
-        picture = plotter.screenshot(return_img=True)
-        # The colour bar gets a white strip, from a second picture without the joint.
-        for actor in plotter.renderer.GetActors():
-            actor.VisibilityOff()
-        plotter.render()
-        strip = slice(-round(_BAR_SHARE * len(picture)), None)
-        return np.vstack([picture[: strip.start], plotter.screenshot(return_img=True)[strip]])
 
 
 def _free_faces(solution: MeshField) -> Surface:

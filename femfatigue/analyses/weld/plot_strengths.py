@@ -2,19 +2,18 @@
 
 import math
 
-from matplotlib.figure import Figure
-
 from femfatigue.analyses.weld.analysis import WeldResult
-from femfatigue.plot.charts import INK, literal, new_chart
+from femfatigue.drawing.charts import INK, literal
+from femfatigue.drawing.sheet import Sheet
 
 _WIDEST = 2.5  # times the claimed strength
 _MARKERS = "osD^v<>P"
 
 
-def strength_chart(result: WeldResult) -> Figure:
+def strength_chart(result: WeldResult, sheet: Sheet) -> None:
     found = result.verify
     assert found is not None
-    figure, axes = new_chart("Nominal stress range at 2e6 cycles (MPa)", "Method")
+    axes = sheet.chart("Nominal stress range at 2e6 cycles (MPa)", "Method")
     methods = list(found.methods)
     limit = max(_WIDEST * found.claimed_strength, *(each.nominal_strength for each in found.methods.values()))
     for index, (site, by_method) in enumerate(result.sites.items()):
@@ -34,5 +33,4 @@ def strength_chart(result: WeldResult) -> Figure:
         axes.axvline(in_plate, color=INK, linewidth=1.5, linestyle="--", label=literal(label))
     axes.set_yticks(range(len(methods)), [literal(name.replace("_", " ")) for name in methods])
     axes.set(xlim=(0, 1.08 * axes.get_xlim()[1]), ylim=(len(methods) - 0.5, -0.5))
-    figure.legend(loc="outside right upper")
-    return figure
+    sheet.legend_outside(axes, "right upper")

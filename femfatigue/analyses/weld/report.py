@@ -12,6 +12,7 @@ from femfatigue.analyses.weld.tables import plate_thickness
 from femfatigue.assessment.code_rules import THROAT
 from femfatigue.assessment.life import Life
 from femfatigue.assessment.local_stress import given_km
+from femfatigue.joints.base import Joint
 from femfatigue.joints.laps import CoverPlate
 from femfatigue.notch.methods import METHODS
 from femfatigue.notch.validity import ROOT_NOT_ASSESSED
@@ -131,7 +132,7 @@ def sections(result: WeldResult) -> list[Chapter]:
         *([load_section(result.loading)] if result.loading else []),
         Chapter("Model and methods", list(_model_blocks(result))),
         *(
-            Chapter(words(site).capitalize(), list(_site_blocks(result, site)))
+            Chapter(words(site).capitalize(), list(_site_blocks(result, site)), site)
             for site in _shown_sites(result)
         ),
         *([check_chapter(result.check, partial(_stress_steps, result))] if result.check else []),
@@ -140,17 +141,19 @@ def sections(result: WeldResult) -> list[Chapter]:
     ]
 
 
-def _joint_blocks(result: WeldResult) -> Iterator[Block]:
+def sketch(joint: Joint) -> Picture:
     from femfatigue.analyses.weld.plot_sketch import joint_sketch
 
-    if result.case.joint.is_solid:
-        yield report_solid.sketch(result)
-        return
-    joint = result.case.joint
+    if joint.is_solid:
+        return report_solid.sketch(joint)
     if isinstance(joint, CoverPlate):
         joint = joint.model_copy(update={"free_to_bend": True})  # as it is built, and not as it is held
-    yield Picture("The section, with dimensions in mm.", partial(joint_sketch, joint))
-    if result.bead:
+    return Picture("sketch", "The section, with dimensions in mm.", partial(joint_sketch, joint))
+
+
+def _joint_blocks(result: WeldResult) -> Iterator[Block]:
+    yield sketch(result.case.joint)
+    if result.bead and not result.case.joint.is_solid:
         from femfatigue.analyses.weld.report_bead import bead_blocks
 
         yield from bead_blocks(result.bead)
@@ -180,7 +183,7 @@ def _model_blocks(result: WeldResult) -> Iterator[Block]:
     yield (
         report_solid.contours(result, caption)
         if is_solid
-        else Picture(caption, partial(joint_contours, result))
+        else Picture("contours", caption, partial(joint_contours, result), main=True)
     )
     every = [(method, each) for methods in result.sites.values() for method, each in methods.items()]
     curves = {name: ", ".join(sorted({each.curve for m, each in every if m == name})) for name, _ in every}
@@ -210,11 +213,13 @@ def _plane_site_pictures(result: WeldResult, site: str) -> Iterator[Block]:
         is_rounded = METHODS[next(iter(read_here))].rounded
         marks = "The dot is the peak." if is_rounded else "The marks show what the methods sample."
         yield Picture(
+            "rounded" if is_rounded else "close_up",
             f"The {words(site)} {'rounded' if is_rounded else 'as built'}, with its mesh. {marks}",
             partial(plot_notches.close_up, result, read_here),
             half=True,
         )
     yield Picture(
+        "profiles",
         f"Stress near the {words(site)} under {_shown_load(result)}.",
         partial(plot_profiles.stress_profiles, result, site),
     )

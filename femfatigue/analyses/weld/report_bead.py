@@ -46,4 +46,4 @@ def bead_blocks(bead: Bead) -> list[Block]:
     caption = (
         f"The measured points, which scatter by {number(bead.noise, 2)} mm, and the profile that is meshed."
     )
-    return [Picture(caption, partial(bead_fit, bead))]
+    return [Picture("bead", caption, partial(bead_fit, bead))]

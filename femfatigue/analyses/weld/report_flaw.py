@@ -27,6 +27,10 @@ def flaw_sections(lives: FlawLives) -> list[Chapter]:
     from femfatigue.report.crack_life import growth_blocks, joint_blocks
 
     return [
-        Chapter(f"Crack growth at the {name}", [found.life_note, *growth_blocks(found), *joint_blocks(found)])
+        Chapter(
+            f"Crack growth at the {name}",
+            [found.life_note, *growth_blocks(found), *joint_blocks(found)],
+            name,
+        )
         for name, found in lives.sites.items()
     ]

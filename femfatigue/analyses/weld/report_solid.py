@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from functools import partial
 
 from femfatigue.analyses.weld.analysis import WeldResult
+from femfatigue.joints.base import Joint
 from femfatigue.notch.methods import METHODS
 from femfatigue.report.document import Block, Picture, Table, percent
 
 
-def sketch(result: WeldResult) -> Picture:
+def sketch(joint: Joint) -> Picture:
     from femfatigue.analyses.weld.plot_solid_sketch import solid_sketch
     from femfatigue.joints.solid import SolidJoint
 
-    assert isinstance(result.case.joint, SolidJoint)
-    return Picture("The joint, with dimensions in mm.", partial(solid_sketch, result.case.joint))
+    assert isinstance(joint, SolidJoint)
+    return Picture("sketch", "The joint, with dimensions in mm.", partial(solid_sketch, joint))
 
 
 def contours(result: WeldResult, caption: str) -> Picture:
@@ -22,7 +23,12 @@ def contours(result: WeldResult, caption: str) -> Picture:
     every = (each for methods in result.sites.values() for each in methods.values())
     worst = max(every, key=lambda each: each.severity)
     ball = f"The white ball is where the {worst.site.name.replace('_', ' ')} governs."
-    return Picture(f"{caption} {ball * (worst.site.kind == 'toe')}", partial(solid_contours, result, worst))
+    return Picture(
+        "contours",
+        f"{caption} {ball * (worst.site.kind == 'toe')}",
+        partial(solid_contours, result, worst),
+        main=True,
+    )
 
 
 def accuracy(result: WeldResult) -> str:
@@ -39,6 +45,7 @@ def site_blocks(result: WeldResult, site: str) -> Iterator[Block]:
 
     methods, words = result.sites[site], site.replace("_", " ")
     yield Picture(
+        "along",
         f"The factors along the {words}. Dots mark the greatest, and bands the estimated error.",
         partial(factors_along, methods),
     )
@@ -57,6 +64,7 @@ def site_blocks(result: WeldResult, site: str) -> Iterator[Block]:
     for model, name in sorted(first_on_model.items()):
         if METHODS[name].sampled_length(result.case.notch):
             yield Picture(
+                "rounded" if METHODS[name].rounded else "close_up",
                 f"The {words} of the {model} model, cut open where it governs. The view is "
                 f"{CLOSE_UP_HEIGHT:g} mm high.",
                 partial(cut_open, result, methods[name]),

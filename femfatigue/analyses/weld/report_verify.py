@@ -129,6 +129,7 @@ def _blocks(result: WeldResult) -> Iterator[Block]:
     found = result.verify
     assert found is not None
     yield Picture(
+        "strengths",
         "The nominal range that each method allows at each site. A mark left of the line misses the claim.",
         partial(strength_chart, result),
     )

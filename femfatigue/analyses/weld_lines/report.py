@@ -91,7 +91,10 @@ def sections(result: WeldLinesResult) -> list[Chapter]:
         Chapter("Model", list(_model_blocks(result))),
         *_load_chapters(result),
         Chapter("All welds", list(_all_welds(result))),
-        *(Chapter(f"Weld {weld.name}", list(_weld_blocks(weld))) for weld in result.welds[:_MOST_DRAWN]),
+        *(
+            Chapter(f"Weld {weld.name}", list(_weld_blocks(weld)), weld.name)
+            for weld in result.welds[:_MOST_DRAWN]
+        ),
         *([Chapter("Life", list(_life_blocks(result)))] if result.governing else []),
     ]
 
@@ -112,7 +115,7 @@ def _model_blocks(result: WeldLinesResult) -> Iterator[Block]:
 
 
 def _load_chapters(result: WeldLinesResult) -> Iterator[Chapter]:
-    from femfatigue.plot.loads import channel_traces
+    from femfatigue.drawing.loads import channel_traces
     from femfatigue.report.load import load_section
 
     if result.duty and isinstance(result.duty.load, Loading):
@@ -120,10 +123,10 @@ def _load_chapters(result: WeldLinesResult) -> Iterator[Chapter]:
     if result.duty and (histories := result.duty.histories):
         caption = f"One pass of {histories.channels.repeats:,.6g}, in multiples of each solved load."
         draw = partial(channel_traces, result.case.load_names, histories.channels.values)
-        yield Chapter("Load", [Picture(caption, draw)])
+        yield Chapter("Load", [Picture("history", caption, draw)])
     for name, each in zip(result.case.load_names, result.case.load_cases, strict=False):
         if each.load:
-            yield load_section(each.load.resolve(), f"Load case {name}")
+            yield load_section(each.load.resolve(), f"Load case {name}", name)
 
 
 def _all_welds(result: WeldLinesResult) -> Iterator[Block]:
@@ -161,10 +164,12 @@ def _weld_blocks(weld: WeldResult) -> Iterator[Block]:
         f"This {weld.kind} line is {number(weld.length)} mm long, from {place_text(weld.start, 5)} to "
         f"{place_text(weld.end, 5)} mm. Its weld is of the type {words(weld.type)}{leg}."
     )
-    yield Picture("The greatest stresses under any load case.", partial(stress_along, weld), half=True)
+    yield Picture(
+        "stress", "The greatest stresses under any load case.", partial(stress_along, weld), half=True
+    )
     if weld.life is not None:
         caption = "The shortest life of any place. A life at the top edge is longer, or infinite."
-        yield Picture(caption, partial(life_along, weld), half=True)
+        yield Picture("life", caption, partial(life_along, weld), half=True)
     rows = [
         {
             "Plate": f"{count} {plate.name or ''}{' (welded on)' * plate.attached}",

@@ -1,17 +1,19 @@
 """The still picture of a structure with coloured lines, for print."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from femfatigue.arrays import Bools, Floats
-from femfatigue.plot.charts import INK, STEEL, literal
-from femfatigue.plot.line_scene import INFINITE_COLOUR, MISSING_COLOUR, LineScene, short_number, view_axes
-from femfatigue.plot.scenes import CannotRender, look_at, poly_data, scene
+from femfatigue.drawing.charts import INK, STEEL, legend, literal
+from femfatigue.drawing.line_scene import INFINITE_COLOUR, MISSING_COLOUR, LineScene, short_number, view_axes
+from femfatigue.drawing.scenes import CannotRender, colour_bar, look_at, off_screen, poly_data
+from femfatigue.drawing.sheet import Sheet
 
 _PIXELS = np.array([1500, 800])
 _MARGIN = 1.1
@@ -20,16 +22,19 @@ _EDGE_COLOUR = "#8a94a3"
 _STEPS_ACROSS = 150  # a line is cut at least this finely, in steps across the picture
 
 
-def line_still(view: LineScene) -> Figure:
+def line_still(view: LineScene, sheet: Sheet) -> None:
     """Lines behind a plate are thinner, and the worst are named. Without OpenGL the plates are only edges."""
+    if sheet.plotter is not None:
+        _add_to_plotter(sheet.plotter, view)
+        return
     points = (view.surface[0] - view.box[0]) @ view_axes().T
     lines: list[Floats] = [(line.points - view.box[0]) @ view_axes().T for line in view.lines]
     every = np.vstack([points, *lines])[:, :2]
     middle = (every.min(axis=0) + every.max(axis=0)) / 2
     half = _PIXELS * (_MARGIN * (np.ptp(every, axis=0) / _PIXELS).max() / 2 or 1)
     (left, bottom), (right, top) = middle - half, middle + half
-    figure = Figure(figsize=(9.5, 5.9), layout="constrained")
-    axes = figure.add_subplot(aspect="equal")
+    axes = sheet.chart("", "", height=5.9)
+    axes.set_aspect("equal")
     axes.set_axis_off()
     segments, values = _segments(lines, view.line_values, 2 * half[0] / _STEPS_ACROSS)
     try:
@@ -51,8 +56,29 @@ def line_still(view: LineScene) -> Figure:
     axes.set(xlim=(left, right), ylim=(bottom, top))
     _name_worst(axes, view, lines)
     _triad(axes)
-    _colour_bar(figure, axes, view)
-    return figure
+    _colour_bar(axes, view)
+
+
+def _add_to_plotter(plotter: Any, view: LineScene) -> None:
+    points, faces = view.surface
+    plotter.add_mesh(poly_data(points, faces=faces), color=STEEL, ambient=0.55, diffuse=0.6)
+    if len(view.edges):
+        plotter.add_mesh(poly_data(points, lines=view.edges), color=_EDGE_COLOUR, lighting=False)
+    segments, values = _segments([line.points for line in view.lines], view.line_values, view.box[1])
+    style = {"line_width": 7, "render_lines_as_tubes": True, "lighting": False}
+
+    def pieces(picked: Bools) -> Any:
+        return poly_data(segments[picked].reshape(-1, 3), lines=np.arange(2 * picked.sum()).reshape(-1, 2))
+
+    for colour, picked in ((INFINITE_COLOUR, np.isinf(values)), (MISSING_COLOUR, np.isnan(values))):
+        if picked.any():
+            plotter.add_mesh(pieces(picked), color=colour, **style)
+    if (finite := np.isfinite(values)).any():
+        plotter.add_mesh(
+            pieces(finite), scalars=values[finite].clip(*view.limits), cmap=view.colour_map, clim=view.limits,
+            log_scale=view.is_life, scalar_bar_args=colour_bar(view.title), **style,
+        )  # fmt: skip
+    plotter.view_vector(view_axes()[2], viewup=(0, 0, 1))
 
 
 def _segments(lines: list[Floats], values: list[Floats], longest: float) -> tuple[Floats, Floats]:
@@ -70,7 +96,7 @@ def _segments(lines: list[Floats], values: list[Floats], longest: float) -> tupl
 def _plates(view: LineScene, points: Floats, middle: Floats, half_height: float) -> tuple[Floats, Floats]:
     """The picture of the plates, and how far each pixel lies towards the eye: NaN where there is none."""
     distance = 2 * view.box[1]
-    with scene() as plotter:
+    with off_screen() as plotter:
         plotter.window_size = _PIXELS.tolist()
         plotter.add_mesh(poly_data(points, faces=view.surface[1]), color=STEEL, ambient=0.55, diffuse=0.6)
         if len(view.edges):
@@ -128,8 +154,8 @@ def _triad(axes: Axes) -> None:
         )
 
 
-def _colour_bar(figure: Figure, axes: Axes, view: LineScene) -> None:
-    bar = figure.colorbar(
+def _colour_bar(axes: Axes, view: LineScene) -> None:
+    bar = axes.figure.colorbar(
         ScalarMappable(view.norm, view.colour_map),
         ax=axes,
         location="bottom",
@@ -143,4 +169,4 @@ def _colour_bar(figure: Figure, axes: Axes, view: LineScene) -> None:
     bar.minorticks_off()
     if others := view.other_colours:
         handles = [Line2D([], [], color=colour, linewidth=3, label=name) for name, colour in others.items()]
-        bar.ax.legend(handles=handles, loc="center left", bbox_to_anchor=(1.07, 0), frameon=False)
+        legend(bar.ax, handles=handles, loc="center left", bbox_to_anchor=(1.07, 0), frameon=False)

@@ -7,17 +7,17 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter, NullFormatter, StrMethodFormatter
 
 from femfatigue.arrays import Floats
 from femfatigue.assessment.cracks.joint import table_of
 from femfatigue.assessment.cracks.life import CrackLife
+from femfatigue.drawing.charts import COLOURS, INK, STEEL, legend
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.fracture.drive import Drive
 from femfatigue.fracture.ellipses import Ellipse, EmbeddedCrack
 from femfatigue.fracture.growth import Stage
 from femfatigue.fracture.shapes import BrokenThrough, CentreCrack, EdgeCrack, Shape
-from femfatigue.plot.charts import COLOURS, INK, STEEL, new_chart
 
 _FRONTS = 11
 _FRONT_COLOURS = ListedColormap(colormaps["plasma"](np.linspace(0, 0.82, 64)))
@@ -38,15 +38,16 @@ def _sizes_over_time(found: CrackLife) -> list[tuple[Shape, float, float, float]
     return sizes_at
 
 
-def crack_fronts(found: CrackLife) -> Figure:
+def crack_fronts(found: CrackLife, sheet: Sheet) -> None:
     """The fronts in the cracked section, to scale and coloured by cycles."""
     shape = found.flaw.shape
     scale = ScalarMappable(Normalize(0, found.curve.cycles[-1] or 1), _FRONT_COLOURS)
-    figure, axes = new_chart("", "")
+    axes = sheet.chart("", "")
     if isinstance(shape, Ellipse):
         _draw_plate(axes, shape, found.curve.half_length or ())
     elif isinstance(shape, CentreCrack | EdgeCrack):
         _draw_strip(axes, shape, found.initial.depth, found.final.depth)
+        sheet.set_height(2.6)
     else:
         _draw_joint(axes, shape)
     for now, depth, half_length, cycles in _sizes_over_time(found):
@@ -58,11 +59,10 @@ def crack_fronts(found: CrackLife) -> Figure:
         axes.fill(area.real, area.imag, color=INK, zorder=3)
     axes.grid(False)
     if found.curve.cycles[-1]:
-        figure.colorbar(scale, ax=axes, label="Cycles", location="bottom", shrink=0.6, aspect=45)
+        axes.figure.colorbar(scale, ax=axes, label="Cycles", location="bottom", shrink=0.6, aspect=45)
     if axes.get_aspect() == 1:
         (left, right), (low, high) = axes.get_xlim(), axes.get_ylim()
-        figure.set_figheight(min(5.5, 1.6 + 8.7 * abs((high - low) / (right - left))))
-    return figure
+        sheet.set_height(min(5.5, 1.6 + 8.7 * abs((high - low) / (right - left))))
 
 
 def _front(shape: Shape, depth: float, half_length: float) -> np.ndarray:
@@ -104,7 +104,6 @@ def _draw_strip(axes: Axes, shape: CentreCrack | EdgeCrack, depth: float, final_
     axes.set(
         xlim=(left, right), ylim=(0, 1), yticks=[], xlabel=f"From {start} (mm)", ylabel="Along the front"
     )
-    axes.figure.set_figheight(2.6)  # type: ignore[union-attr]
 
 
 def _draw_joint(axes: Axes, shape: Shape) -> None:
@@ -136,9 +135,9 @@ def add_years(axes: Axes, cycles_per_year: float | None) -> None:
         top.set_xlabel("Years")
 
 
-def growth_chart(found: CrackLife, marks: Mapping[str, float | None]) -> Figure:
+def growth_chart(found: CrackLife, marks: Mapping[str, float | None], sheet: Sheet) -> None:
     """Size against cycles, with an upright line at each of the `marks` that falls near the life."""
-    figure, axes = new_chart("Cycles", "Crack size (mm)")
+    axes = sheet.chart("Cycles", "Crack size (mm)")
     curve = found.curve
     axes.plot(curve.cycles, curve.depth, label="depth a", linewidth=2)
     if curve.half_length:
@@ -164,8 +163,7 @@ def growth_chart(found: CrackLife, marks: Mapping[str, float | None]) -> Figure:
     else:
         axes.set_ylim(bottom=0)
     add_years(axes, found.loading.cycles_per_year)
-    axes.legend(loc="upper left")
-    return figure
+    legend(axes, loc="upper left")
 
 
 def _ranges_of_k(stage: Stage, drive: Drive) -> Floats:
@@ -176,8 +174,8 @@ def _ranges_of_k(stage: Stage, drive: Drive) -> Floats:
     return np.where(delta_k > 0, delta_k, np.nan)
 
 
-def intensity_chart(found: CrackLife) -> Figure:
-    figure, axes = new_chart("Cycles", f"{_DELTA_K} of the largest range", half=True)
+def intensity_chart(found: CrackLife, sheet: Sheet) -> None:
+    axes = sheet.chart("Cycles", f"{_DELTA_K} of the largest range")
     delta_k = np.hstack([_ranges_of_k(stage, found.flaw.drive) for stage in found.stages])
     for row, label in zip(delta_k, ("in depth", "along the length"), strict=True):
         if not np.isnan(row).all():
@@ -188,12 +186,11 @@ def intensity_chart(found: CrackLife) -> Figure:
     axes.set_yscale("log")
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axes.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1.5, 0.5)))
-    axes.legend()
-    return figure
+    legend(axes)
 
 
-def law_chart(found: CrackLife) -> Figure:
-    figure, axes = new_chart(_DELTA_K, "da/dN (mm/cycle)", half=True)
+def law_chart(found: CrackLife, sheet: Sheet) -> None:
+    axes = sheet.chart(_DELTA_K, "da/dN (mm/cycle)")
     met = np.hstack([_ranges_of_k(stage, found.flaw.drive) for stage in found.stages])
     met, threshold = met[~np.isnan(met)], found.growth_law.threshold
     lowest = threshold * 1.001 if threshold else min(30, met.min(initial=30))
@@ -207,16 +204,15 @@ def law_chart(found: CrackLife) -> Figure:
         )
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.legend()
-    return figure
+    legend(axes)
 
 
-def joint_factor_chart(found: CrackLife) -> Figure:
+def joint_factor_chart(found: CrackLife, sheet: Sheet) -> None:
     """Mk of a toe, or the geometry factor of a root, with the handbook's beside it."""
     rows, table = found.joint_factors, table_of(found.flaw.shape)
     assert table is not None
     is_root = rows[0].mk is None
-    figure, axes = new_chart("Depth a (mm)", "K / (σ √(πa))" if is_root else "Mk")
+    axes = sheet.chart("Depth a (mm)", "K / (σ √(πa))" if is_root else "Mk")
     fine = np.geomspace(table.depths[0], table.depths[-1], 200)
     smooth = table.signed_factors(fine).T if is_root else table.magnification(fine)
     for load, line, colour in zip(("membrane", "bending"), smooth, COLOURS, strict=False):
@@ -231,5 +227,4 @@ def joint_factor_chart(found: CrackLife) -> Figure:
     if not is_root:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axes.legend()
-    return figure
+    legend(axes)

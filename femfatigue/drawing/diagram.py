@@ -3,14 +3,14 @@
 import math
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from femfatigue.assessment.cracks.diagram import FlawOnDiagram
-from femfatigue.plot.charts import COLOURS, INK, new_chart
+from femfatigue.drawing.charts import COLOURS, INK
+from femfatigue.drawing.sheet import Sheet
 
 
-def diagram_chart(fad: FlawOnDiagram) -> Figure:
-    figure, axes = new_chart("Load ratio Lr = σref / fy", "Fracture ratio Kr")
+def diagram_chart(fad: FlawOnDiagram, sheet: Sheet) -> None:
+    axes = sheet.chart("Load ratio Lr = σref / fy", "Fracture ratio Kr")
     below = np.linspace(0, 1 - 1e-9, 120)
     lr = np.concatenate([below, np.linspace(1, fad.lr_max - 1e-9, 60)[: 60 * (fad.lr_max > 1)], [fad.lr_max]])
     limit = fad.diagram.line(lr)
@@ -25,5 +25,4 @@ def diagram_chart(fad: FlawOnDiagram) -> Figure:
     shown = [first, *[last] * (math.hypot(last.lr, last.kr) < 4)]
     axes.set_xlim(0, 1.08 * max(fad.lr_max, 1.15, *(point.lr for point in shown)))
     axes.set_ylim(0, 1.1 * max(1.0, *(point.kr for point in shown)))
-    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
-    return figure
+    sheet.legend_outside(axes, "right upper")

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from femfatigue.arrays import Floats
 from femfatigue.assessment.life import Life
+from femfatigue.drawing.charts import COLOURS, GRID, legend, literal, log_spaced_rows
+from femfatigue.drawing.sheet import Sheet
 from femfatigue.fatigue.classes import exceedance
 from femfatigue.fatigue.curves import LOW_CYCLE_LIFE, SNCurve
 from femfatigue.fatigue.cycles import CycleSet
-from femfatigue.plot.charts import COLOURS, literal, log_spaced_rows, new_chart
 
 _MOST_STEPS = 600
 _MARKERS = "osD^vP<>"
@@ -43,11 +43,11 @@ class LoadOnCurve:
         return cls(label, curve, assessment.design_ranges(), counts, assessment.variable)
 
 
-def sn_axes(*, half: bool = False, x_label: str = "Cycles") -> tuple[Figure, Axes]:
-    figure, axes = new_chart(x_label, "Stress range (MPa)", half=half)
+def sn_axes(sheet: Sheet) -> Axes:
+    axes = sheet.chart("Cycles", "Stress range (MPa)")
     axes.set(xscale="log", yscale="log")
-    axes.grid(which="minor", linewidth=0.4, alpha=0.6)
-    return figure, axes
+    axes.grid(which="minor", color=GRID, linewidth=0.4, alpha=0.6)
+    return axes
 
 
 def set_range_limits(axes: Axes, lowest: float, highest: float) -> None:
@@ -60,15 +60,19 @@ def set_range_limits(axes: Axes, lowest: float, highest: float) -> None:
     axes.yaxis.set_minor_formatter(NullFormatter())
 
 
-def sn_diagram(entries: Sequence[LoadOnCurve], *, half: bool = False) -> Figure:
+def sn_diagram(entries: Sequence[LoadOnCurve], sheet: Sheet) -> None:
     """Each curve once, with its loads. A load has its curve's colour unless the curve is shared."""
-    figure, axes = sn_axes(half=half)
+    axes = sn_axes(sheet)
+    # A caller's axes may hold other curves, which keep their colours and stay in view.
+    taken = len(axes.get_legend_handles_labels()[1])
+    earlier_cycles, earlier_ranges = (axes.get_xlim(), axes.get_ylim()) if taken else ((), ())
     loads = [_load_points(entry) for entry in entries]
     drawn_cycles = np.concatenate([[LOW_CYCLE_LIFE / 2, 2e8], *(x[np.isfinite(x)] for x, _ in loads)])
     left, right = max(drawn_cycles.min() / 2, 0.4), min(drawn_cycles.max() * 3, 1e14)
+    left, right = min([left, *earlier_cycles]), max([right, *earlier_cycles])
     cycles = np.geomspace(max(left, LOW_CYCLE_LIFE), right, 800)
     curves: list[tuple[SNCurve, bool]] = []
-    for index, (entry, (x, y)) in enumerate(zip(entries, loads, strict=True)):
+    for index, (entry, (x, y)) in enumerate(zip(entries, loads, strict=True), start=taken):
         colour = COLOURS[index % len(COLOURS)]
         if (entry.curve, entry.variable) not in curves:
             curves.append((entry.curve, entry.variable))
@@ -82,9 +86,8 @@ def sn_diagram(entries: Sequence[LoadOnCurve], *, half: bool = False) -> Figure:
     ends = np.concatenate([curve.strength(cycles[[0, -1]], variable=form) for curve, form in curves])
     peaks = np.array([*ends, *(y.max() for _, y in loads if len(y))])
     lowest = max(min([ends.min(), *(y.min() for _, y in loads if len(y))]), peaks.min() / 4)
-    set_range_limits(axes, lowest / 1.3, peaks.max() * 1.3)
-    axes.legend(loc="upper right", ncols=1 + len(axes.get_legend_handles_labels()[1]) // 8)
-    return figure
+    set_range_limits(axes, min([lowest / 1.3, *earlier_ranges]), max([peaks.max() * 1.3, *earlier_ranges]))
+    legend(axes, loc="upper right", ncols=1 + len(axes.get_legend_handles_labels()[1]) // 8)
 
 
 def _load_points(entry: LoadOnCurve) -> tuple[Floats, Floats]:

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
+from femfatigue.errors import SolveError
 from femfatigue.io.fields import FieldMesh
 
 COLOUR_MAP = "turbo"
+_BAR_SHARE = 0.16  # of a picture's height
 
 UNSEEN_WINDOWS = ("EGL", "OSOpenGL")
 """Parts of the names of VTK's window classes that draw without a screen."""
@@ -29,14 +31,14 @@ raise SystemExit(not (window.SupportsOpenGL() and ({off_screen} or on_screen)))
 """
 
 
-class CannotRender(Exception):
+class CannotRender(SolveError):
     """There is no OpenGL here."""
 
 
 @cache
-def can_render(*, off_screen: bool = True) -> bool:
+def can_render(*, in_window: bool = False) -> bool:
     """Ask a child process, because VTK ends the whole process when it finds no OpenGL."""
-    command = [sys.executable, "-c", _PROBE.format(off_screen=off_screen, unseen=UNSEEN_WINDOWS)]
+    command = [sys.executable, "-c", _PROBE.format(off_screen=not in_window, unseen=UNSEEN_WINDOWS)]
     try:
         return subprocess.run(command, capture_output=True, timeout=120, check=False).returncode == 0
     except (OSError, subprocess.TimeoutExpired):
@@ -44,8 +46,8 @@ def can_render(*, off_screen: bool = True) -> bool:
 
 
 @contextmanager
-def scene(*, half: bool = False) -> Iterator[Any]:
-    """An off-screen `pyvista.Plotter`. Take `plotter.screenshot(return_img=True)` inside the block."""
+def off_screen(*, half: bool = False) -> Iterator[Any]:
+    """A `pyvista.Plotter` that needs no display."""
     if not can_render():
         raise CannotRender(
             "This picture needs OpenGL, which was not found; the numbers are not affected. "
@@ -64,6 +66,24 @@ def scene(*, half: bool = False) -> Iterator[Any]:
     finally:
         plotter.close()
         vtkObject.SetGlobalWarningDisplay(was_warning)
+
+
+def photograph(plotter: Any, *, clear_bar: bool) -> np.ndarray:
+    picture: np.ndarray = plotter.screenshot(return_img=True)
+    if not clear_bar:
+        return picture
+    # The colour bar gets a white strip, from a second picture without the model.
+    for actor in plotter.renderer.GetActors():
+        actor.VisibilityOff()
+    plotter.render()
+    strip = slice(-round(_BAR_SHARE * len(picture)), None)
+    return np.vstack([picture[: strip.start], plotter.screenshot(return_img=True)[strip]])
+
+
+def height_over_width(plotter: Any) -> float:
+    """Of the part of the window that is being drawn in."""
+    (width, height), (left, bottom, right, top) = plotter.window_size, plotter.renderer.GetViewport()
+    return float(height * (top - bottom) / (width * (right - left)))
 
 
 def colour_bar(title: str) -> dict[str, Any]:

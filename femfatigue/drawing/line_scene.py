@@ -9,7 +9,7 @@ from matplotlib import colormaps, ticker
 from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.plot.scenes import COLOUR_MAP
+from femfatigue.drawing.scenes import COLOUR_MAP
 
 INFINITE_COLOUR, MISSING_COLOUR = "#3a3f4a", "#c9a3d6"
 AZIMUTH, ELEVATION = np.radians(-55), np.radians(25)
