@@ -8,7 +8,7 @@ import typer
 from key_reference import tables_in
 
 import femfatigue
-from femfatigue import extend
+from femfatigue import extend, plot
 from femfatigue.analyses.running import ANALYSES, case_class
 from femfatigue.cli import COMMANDS
 from femfatigue.joints.base import Joint
@@ -46,7 +46,7 @@ def flags(command):
 def public_surface():
     return {
         *(key for analysis in ANALYSES for key in case_keys(case_class(analysis), f"key {analysis}")),
-        *(name for module in (femfatigue, extend) for name in python_names(module)),
+        *(name for module in (femfatigue, extend, plot) for name in python_names(module)),
         *(flag for command in COMMANDS for flag in flags(command)),
     }
 

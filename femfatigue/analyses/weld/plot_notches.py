@@ -17,7 +17,7 @@ from femfatigue.notch.methods import METHODS
 
 _TITLE = "Principal stress range (MPa)"
 _MESH = "#20242b"
-_WIDE, _CLOSE = 2.1, 1.15  # a view's width over its height
+_WIDE = 2.1  # the width of the whole view over its height
 
 
 def shown_combination(result: WeldResult, local: LocalLife | None = None) -> Floats:
@@ -70,7 +70,7 @@ def close_up(result: WeldResult, methods: Mapping[str, LocalLife], sheet: Sheet)
     else:
         centre = site.position
         reach = 2.4 * max(METHODS[name].sampled_length(result.case.notch) or 0 for name in methods)
-    view.frame(np.array(centre), reach * np.array([_CLOSE, 1]))
+    view.frame(np.array(centre), np.full(2, reach))
 
 
 def _mark_samples(view: PlaneView, method: str, local: LocalLife, result: WeldResult) -> None:
