@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from key_reference import key_reference, markdown_table
+from pydantic.json_schema import GenerateJsonSchema
 
 from femfatigue.analyses.running import ANALYSES, case_class
 from femfatigue.joints.registry import JOINTS
@@ -13,8 +14,19 @@ DOCS = Path(__file__).parents[1] / "docs"
 CODES_HEADING = "## The check to a code, against tests and tables"
 
 
+class WithShortForms(GenerateJsonSchema):
+    """A key that is converted before it is checked also takes one item for a list, or a name for a table."""
+
+    def function_before_schema(self, schema):
+        whole = super().function_before_schema(schema)
+        forms = whole.get("anyOf", [whole])
+        short = [form["items"] for form in forms if "items" in form]
+        short += [{"type": "string"} for form in forms if "$ref" in form]
+        return {"anyOf": [*forms, *short]} if short else whole
+
+
 def editor_schema(analysis):
-    schema = case_class(analysis).model_json_schema()
+    schema = case_class(analysis).model_json_schema(schema_generator=WithShortForms)
     schema["properties"]["sweep"] = {"type": "object", "description": "Makes the case a study."}
     if "Joint" in schema.get("$defs", {}):
         kinds = [JOINTS[name].model_json_schema() for name in sorted(JOINTS)]

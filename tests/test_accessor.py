@@ -42,7 +42,7 @@ def test_arrays_are_read_afresh_at_each_call():
 
 def test_the_example_of_the_page_runs(models, monkeypatch):
     monkeypatch.chdir(models)
-    page, names = (models.parent / "docs" / "imported.md").read_text(encoding="utf-8"), {}
+    page, names = (models.parent / "docs" / "meshes-in-python.md").read_text(encoding="utf-8"), {}
     exec(re.search(r"```python\n(import pyvista.*?)```", page, re.DOTALL)[1], names)
     assert names["tensors"][0, 0, 0] == pytest.approx(1000 / (30 * 8), rel=0.05)
     assert names["surface"]["damage (-)"].max() > 0
