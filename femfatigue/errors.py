@@ -21,6 +21,10 @@ class SolveError(FemFatigueError, RuntimeError):
     """Valid input that could not be meshed or solved."""
 
 
+class NotSavedError(FemFatigueError, AttributeError):
+    """A result that was read from its folder lacks what was asked for."""
+
+
 def refuse_masked(name: str, *arrays: object) -> None:
     """NumPy drops a mask when it converts an array, and would then use the values under it."""
     masked = sys.modules.get("numpy.ma")

@@ -1,11 +1,30 @@
 """NumPy, pandas, polars and pint values, as the plain ones that a case file could hold."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any, Protocol, TypeAlias
 
 from femfatigue.errors import refuse_masked
 
 _PLAIN = (str, int, float, bool, type(None))
+
+
+class _HasUnits(Protocol):
+    @property
+    def magnitude(self) -> Any: ...
+
+
+class _ArrayLike(Protocol):
+    def __array__(self) -> Any: ...
+
+
+Quantity: TypeAlias = float | str | _HasUnits | _ArrayLike
+"""A bare number in the product's units, a text such as "0.5 in", a NumPy scalar or a pint quantity."""
+Values: TypeAlias = Sequence[Any] | _HasUnits | _ArrayLike
+"""A list, an array, a pandas or polars column or table, or a pint quantity that holds an array."""
+Keys: TypeAlias = Mapping[str, Any]
+"""A table of a case file, as a dict."""
+FileName: TypeAlias = str | PathLike[str]
 
 
 def plain_value(value: Any) -> Any:
@@ -17,6 +36,8 @@ def plain_value(value: Any) -> Any:
         return value
     if type(value) in (list, tuple):
         return value if all(type(item) in _PLAIN for item in value) else type(value)(map(plain_value, value))
+    if isinstance(value, range):
+        return list(value)
     if hasattr(value, "magnitude") and hasattr(value, "units"):
         return _with_unit(plain_value(value.magnitude), "" if value.unitless else f" {value.units:D}")
     refuse_masked("an array", value)

@@ -11,9 +11,11 @@ from pydantic_core import ErrorDetails, core_schema
 
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.python_values import plain_value
+from femfatigue.table_docs import KeysDocstring, has_sections, opening_only
 from femfatigue.units import to_number
 
 _MOST_PROBLEMS_SHOWN = 5
+_SAMPLES = ("history",)  # keys whose arrays are too long to become lists
 
 
 @dataclass(frozen=True)
@@ -60,20 +62,23 @@ class DataFile:
 
     @classmethod
     def _locate(cls, value: object, info: ValidationInfo) -> "DataFile":
+        context = info.context or {}
+        located = context.get("located", ())
         if isinstance(value, DataFile):
-            return value
+            return cls(value.written, located[value.written]) if value.written in located else value
         if not isinstance(value, str | Path):
             raise InputError(f"expected a file name in quotes, not {value!r:.60}.")
-        context = info.context or {}
-        if str(value) in context.get("located", ()):
-            return cls(str(value), context["located"][str(value)])
+        if str(value) in located:
+            return cls(str(value), located[str(value)])
         path = Path(context.get("directory", ".")) / Path(str(value).replace("\\", "/")).expanduser()
         try:
             found = path.is_file() or (cls._may_be_folder and bool(value) and path.is_dir())
         except OSError:
             found = False
         if not found:
-            raise InputError(f"there is no file '{path}'. Paths are relative to the case file.")
+            is_here = Path(context.get("directory", ".")) == Path()
+            start = f"the folder {Path.cwd()}" if is_here else "the case file"
+            raise InputError(f"there is no file '{path}'. Paths are relative to {start}.")
         return cls(str(value), path.resolve())
 
     @classmethod
@@ -81,7 +86,7 @@ class DataFile:
         return core_schema.with_info_plain_validator_function(
             cls._locate,
             json_schema_input_schema=core_schema.str_schema(),
-            serialization=core_schema.plain_serializer_function_ser_schema(_as_written),
+            serialization=core_schema.plain_serializer_function_ser_schema(_file_name),
         )
 
 
@@ -89,7 +94,7 @@ class DataFileOrFolder(DataFile):
     _may_be_folder = True
 
 
-def _as_written(value: object) -> object:
+def _file_name(value: object) -> object:
     # In a union, pydantic offers this serialiser the other members' values too.
     return value.written if isinstance(value, DataFile) else value
 
@@ -98,8 +103,18 @@ class Inputs(BaseModel):
     """A table of a case file, and the same thing in Python. Bad values raise `InputError`."""
 
     model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, serialize_by_alias=True
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        defer_build=True,
+        serialize_by_alias=True,
+        json_schema_extra=opening_only,
     )
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        if cls.__doc__ and has_sections(cls.__doc__) and "Parameters\n" not in cls.__doc__:
+            cls.__doc__ = KeysDocstring(cls.__doc__, unit_of)  # type: ignore[assignment]
 
     def __init__(self, /, **values: Any) -> None:
         try:
@@ -130,6 +145,39 @@ class Inputs(BaseModel):
             return cls.model_validate(table, context={"directory": directory, "located": located or {}})
         except ValidationError as error:
             raise InputError(_explain(error, table)) from None
+
+    def _given_keys(self) -> dict[str, Any]:
+        given = (item for item in type(self).model_fields.items() if item[0] in self.model_fields_set)
+        return {field.alias or name: getattr(self, name) for name, field in given}
+
+
+class KeepsWording(Inputs):
+    """A table that a later check reads as it was written, since "5 mm" may pass where a bare 5 is refused."""
+
+    __slots__ = ("_wording",)  # so that a changed copy does not keep it, and equal tables stay equal
+
+    def __init__(self, /, **values: Any) -> None:
+        wording = as_written(values)
+        super().__init__(**wording)
+        object.__setattr__(self, "_wording", wording)
+
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    def _given_keys(self) -> dict[str, Any]:
+        return getattr(self, "_wording", None) or super()._given_keys()
+
+
+def as_written(value: Any) -> Any:
+    """`value` with each table object as the dict of the keys that it was given."""
+    if isinstance(value, Inputs):
+        value = value._given_keys()
+    if isinstance(value, Mapping):
+        return {key: item if key in _SAMPLES else as_written(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_written(item) for item in value]
+    if isinstance(value, DataFile):
+        return value.written if Path(value.written).resolve() == value.path else value
+    return plain_value(value)
 
 
 def one_of(kind: str, choices: Any) -> BeforeValidator:

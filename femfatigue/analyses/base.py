@@ -4,12 +4,14 @@ import re
 import sys
 from dataclasses import dataclass, field
 from functools import cache
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
 from femfatigue.drawable import Drawable
 from femfatigue.io.result_json import FORMAT, NOT_IN_JSON, to_plain
+from femfatigue.io.result_tables import Tabulated
 from femfatigue.notes import Note, Noted
 from femfatigue.pickling import Picklable
 from femfatigue.schema import Inputs
@@ -81,7 +83,7 @@ class GoverningName(str, Governing):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Result(Noted, Picklable, Drawable):
+class Result(Tabulated, Noted, Picklable, Drawable):
     """The outcome of a case. Each analysis adds fields, whose names are the keys of result.json.
 
     `passed` is None when the case asks for no design check.
@@ -124,6 +126,10 @@ class Result(Noted, Picklable, Drawable):
     def _text_files(self) -> dict[str, str]:
         """Tables to save beside result.json, by file name. One that the user has edited is never replaced."""
         return {}
+
+    def _repr_html_(self) -> str:
+        # Found by name when it is called, so that nothing that computes depends on the reports.
+        return str(import_module("femfatigue.analyses.output").notebook_html(self))
 
     def to_dict(self) -> dict[str, Any]:
         """The content of result.json."""

@@ -9,6 +9,7 @@ from typing import Any
 
 from femfatigue.errors import InputError
 from femfatigue.io.text import read_text
+from femfatigue.schema import as_written
 
 _MOST_BYTES = 10_000_000
 _DEEPEST = 30
@@ -76,7 +77,8 @@ def with_settings(table: Mapping[str, Any], settings: Mapping[str, Any]) -> dict
         holder: Any = changed
         for step in parents:
             slot = _slot(holder, step, key)
-            holder = holder.setdefault(slot, {}) if isinstance(holder, dict) else holder[slot]
+            inner = holder.setdefault(slot, {}) if isinstance(holder, dict) else holder[slot]
+            holder[slot] = holder = inner if isinstance(inner, dict | list) else as_written(inner)
         holder[_slot(holder, last, key)] = value
     return changed
 

@@ -44,6 +44,12 @@ def report_html(result: Result) -> str:
     return render_html(report_document(result))
 
 
+def notebook_html(result: Result) -> str:
+    from femfatigue.report.html import render_summary
+
+    return render_summary(Document(summarise(result), [], result.passed, result.warnings))
+
+
 def check_before_solving(case: Case, folder: Path, *, report: bool, pdf: bool) -> None:
     """Refuse at once a folder in which `save_result` would refuse to write."""
     check_folder(folder, [*case._written_files, *report_files(report, pdf)], _input_files(case))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
-from typing import Annotated, Any, Self, TypeAlias, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias, get_args
 
 import numpy as np
 from pydantic import BeforeValidator, Field, InstanceOf, WrapSerializer, field_validator, model_validator
@@ -16,6 +16,7 @@ from femfatigue.errors import InputError, unknown_name
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fatigue.corrections import CODE_METHODS, MeanStressCorrection, MeanStressMethod
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
+from femfatigue.python_values import Keys, Quantity
 from femfatigue.schema import Inputs, Length, Number, Stress, changed_keys
 
 _Cycles = Annotated[Number, Field(ge=1, le=1e30)]
@@ -149,7 +150,18 @@ class MeanStress(Inputs):
 
 
 class Design(Inputs):
-    """Factors, corrections and limits of an S-N check. With none given, the curve is used as it stands."""
+    """Factors, corrections and limits of an S-N check. With none given, the curve is used as it stands.
+
+    The check is Σ n / N(γFf·γMf·S) ≤ `damage_limit`. With a design code, a key that is left out takes the
+    code's value.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> design = ff.Design(partial_strength_factor=1.15, target_life=2e6)
+    >>> ff.assess_damage("en1993:71", ff.Load(membrane=65), design=design).passed
+    False
+    """
 
     partial_load_factor: _Factor = Field(1.0, description="γFf, which multiplies every stress.")
     partial_strength_factor: _Factor = Field(1.0, description="γMf, which divides the curve's ranges.")
@@ -189,6 +201,25 @@ class Design(Inputs):
         None,
         description="A mean-stress correction: the method's name, or a table. None suits as-welded joints.",
     )
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            partial_load_factor: Quantity | None = ...,
+            partial_strength_factor: Quantity | None = ...,
+            damage_limit: Quantity | None = ...,
+            target_life: Quantity | None = ...,
+            target_years: Quantity | None = ...,
+            survival: Quantity | None = ...,
+            log_life_deviation: Quantity | None = ...,
+            thickness_exponent: Quantity | None = ...,
+            reference_thickness: Quantity | None = ...,
+            improvement: str | float | None = ...,
+            yield_strength: Quantity | None = ...,
+            mean_stress: str | Keys | None = ...,
+        ) -> None: ...
 
     @field_validator("mean_stress", mode="before")
     @classmethod

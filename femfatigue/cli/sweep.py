@@ -28,7 +28,7 @@ def command(
     from femfatigue.report.terminal import print_line
     from femfatigue.study.pool import Workers
     from femfatigue.study.store import open_journal
-    from femfatigue.study.sweeping import Study
+    from femfatigue.study.sweeping import Sweep
 
     folder = out or Path("results") / case.stem
     with (
@@ -37,7 +37,7 @@ def command(
         showing_progress(),
     ):
         changes = dict(map(parse_setting, settings or []))
-        study = Study(case, changes, folder, Workers(jobs, scheduler, timeout))
+        study = Sweep(case, changes, folder, Workers(jobs, scheduler, timeout))
     with open_journal(folder) as journal:
         with showing_progress():
             outcome = study.run(journal)

@@ -10,15 +10,19 @@ from numpy.typing import ArrayLike
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.drawable import Drawable
 from femfatigue.errors import InputError, refuse_masked
+from femfatigue.io.result_tables import Tabulated
 
 
 @dataclass(frozen=True, eq=False)
-class CycleSet(Drawable):
+class CycleSet(Tabulated, Drawable):
     """Stress cycles, one per row: `ranges` (MPa, never amplitudes) and how many `counts` of each.
 
     `means` (MPa) is None when the mean stresses are unknown, as in a plain spectrum. `starts` and `ends` are
     the samples (from 0) at a cycle's two reversals, and None unless the set was counted from a signal.
     """
+
+    _main_table = "cycles"
+    _headline = ("total", "largest_range")
 
     ranges: Floats
     counts: Floats
@@ -73,6 +77,10 @@ class CycleSet(Drawable):
         """The rows that a mask, an index array or a slice picks."""
         picked: list[Any] = [None if array is None else array[rows] for array in self._columns()]
         return type(self)(*picked)
+
+    def _tables(self) -> dict[str, Any]:
+        named = zip(("range", "count", "mean", "start", "end"), self._columns(), strict=True)
+        return {"cycles": {name: column for name, column in named if column is not None}}
 
     def _columns(self) -> tuple[Any, ...]:
         return self.ranges, self.counts, self.means, self.starts, self.ends

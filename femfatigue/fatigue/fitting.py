@@ -16,6 +16,7 @@ from femfatigue.drawable import Drawable
 from femfatigue.errors import InputError, SolveError, refuse_masked
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
 from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.io.result_tables import Tabulated
 
 SURVIVAL = 0.95
 CONFIDENCE = 0.75
@@ -79,7 +80,7 @@ class Regression:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class SNFit(Drawable):
+class SNFit(Tabulated, Drawable):
     """N·S^slope = 10^log_constant on average. Strengths are ranges (MPa) at 2e6 cycles.
 
     `deviation` is the standard deviation of log10 N. Limits are two-sided, at 95 % confidence; one that the
@@ -87,6 +88,8 @@ class SNFit(Drawable):
     range and of life; `scatter_index_95` is that of range between 2.5 % and 97.5 %. The characteristic
     strength has 95 % survival with 75 % confidence, and lies `tolerance_factor` deviations below the mean.
     """
+
+    _headline = ("slope", "mean_strength", "characteristic_strength", "failures", "run_outs")
 
     failures: int
     run_outs: int

@@ -14,6 +14,9 @@ from femfatigue.notes import Note, assumption, warning
 
 FORMAT = 1
 RESULT_FILE = "result.json"
+_LONGEST_LIST = 6
+
+Row = dict[str, Any]
 
 NOT_IN_JSON = {"json": False}
 """`field(metadata=NOT_IN_JSON)` keeps a dataclass field, such as a picture's arrays, out of result.json."""
@@ -33,17 +36,41 @@ def to_plain(value: Any, key: str = "result") -> Any:
     if isinstance(value, BaseModel):
         return to_plain(value.model_dump(mode="json"), key)
     if dataclasses.is_dataclass(value):
-        kept: dict[str, Any] = {}
-        for field in dataclasses.fields(value):
-            if shown := field.metadata.get("json", True):
-                item = getattr(value, field.name)
-                kept |= item if shown == "inline" else {field.name: item}
-        return to_plain(kept, key)
+        return to_plain(saved_fields(value), key)
     if isinstance(value, Mapping):
         return {str(name): to_plain(item, f"{key}.{name}") for name, item in value.items()}
     if hasattr(value, "tolist"):
         return to_plain(value.tolist(), key)
     return [to_plain(item, key) for item in value]
+
+
+def saved_fields(record: Any) -> dict[str, Any]:
+    """The fields of a dataclass that result.json has, by their keys there."""
+    if hasattr(type(record), "_saved_fields"):
+        return dict(record._saved_fields())
+    kept: dict[str, Any] = {}
+    for field in dataclasses.fields(record):
+        if shown := field.metadata.get("json", True):
+            item = getattr(record, field.name)
+            kept |= item if shown == "inline" else {field.name: item}
+    return kept
+
+
+def flatten(value: Any, key: str, into: Row) -> Row:
+    """Dotted keys, with lists counted from 1. Long lists, such as a curve's points, are left out."""
+    if isinstance(value, dict):
+        prefix = f"{key}." if key else ""
+        for name, item in value.items():
+            if isinstance(item, dict | list):
+                flatten(item, prefix + name, into)
+            else:
+                into[prefix + name] = item
+    elif not isinstance(value, list):
+        into[key] = value
+    elif len(value) <= _LONGEST_LIST:
+        for place, item in enumerate(value, start=1):
+            flatten(item, f"{key}[{place}]", into)
+    return into
 
 
 def to_json(value: Any) -> str:

@@ -2,10 +2,11 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from pydantic import Field
 
+from femfatigue.errors import InputError
 from femfatigue.fem.section import Point, Section
 from femfatigue.notes import Note, assumption, warning
 from femfatigue.schema import Inputs
@@ -65,6 +66,14 @@ class Joint(Inputs):
     def section_for_rounding(self, added_radius: float) -> Section:
         """The section with room at its toes for `added_radius` mm more, which may change their shape."""
         return self.section()
+
+    def _given_keys(self) -> dict[str, Any]:
+        if "type" not in vars(type(self)).get("__annotations__", ()):
+            raise InputError(
+                f"joint: {type(self).__name__} has no `type` of its own, so its keys cannot be changed. "
+                "Give it one, and make it a plug-in."
+            )
+        return {"type": self.type, **super()._given_keys()}
 
     def detail(self) -> Detail | None:
         return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -11,6 +11,7 @@ from femfatigue.errors import InputError
 from femfatigue.loads import constant, history, psd, sea, spectrum, traffic, weibull
 from femfatigue.loads.loading import LARGEST_RANGE, Loading, LoadKind
 from femfatigue.notes import Note, warning
+from femfatigue.python_values import FileName, Keys, Quantity, Values
 from femfatigue.schema import changed_keys
 
 # Each is chosen by the key of its own name. A load with none of them is a constant range.
@@ -43,7 +44,61 @@ class Load(
     spectrum.SpectrumKeys,
     constant.ConstantKeys,
 ):
-    """The nominal stress: a constant range, a spectrum, a history, a PSD, a sea or standard traffic."""
+    """The nominal stress: a constant range, a spectrum, a history, a PSD, a sea or standard traffic.
+
+    Give one of `membrane` and `bending`, `spectrum`, `history`, `weibull`, `psd`, `sea` and `traffic`. Every
+    stress is a range in MPa, never an amplitude. A spectrum, a history or a PSD is a file, a list, an array,
+    or a pandas or polars column or table.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import femfatigue as ff
+    >>> constant = ff.Load(membrane="12 ksi", cycles=5e5)
+    >>> spectrum = ff.Load(spectrum=[[110, 4e4], [64, 3e5]], repeats_per_year=1)
+    >>> waves = ff.Load(weibull={"shape": 1.0, "range": 250}, cycles=1e8)
+    >>> vibration = ff.Load(psd=[[1, 0], [2, 60], [4, 0]], duration="200 hour")
+    >>> ff.Load(history=60 * np.sin(np.arange(500) / 3), repeats=1e4).kind
+    'history'
+    """
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            membrane: Quantity | None = ...,
+            bending: Quantity | None = ...,
+            cycles: Quantity | None = ...,
+            spectrum: Values | FileName | None = ...,
+            history: Values | FileName | None = ...,
+            psd: Values | FileName | None = ...,
+            weibull: Keys | None = ...,
+            sea: Keys | None = ...,
+            traffic: Keys | None = ...,
+            repeats: Quantity | None = ...,
+            repeats_per_year: Quantity | None = ...,
+            cycles_per_year: Quantity | None = ...,
+            scale: Quantity | None = ...,
+            mean: Quantity | None = ...,
+            stress_ratio: Quantity | None = ...,
+            bending_share: Quantity | None = ...,
+            column: str | int | None = ...,
+            bending_column: str | int | None = ...,
+            sheet: str | None = ...,
+            unit: str | None = ...,
+            matrix: str | None = ...,
+            headings: Keys | None = ...,
+            youngs_modulus: Quantity | None = ...,
+            offset: Quantity | None = ...,
+            gate: Quantity | None = ...,
+            duration: Quantity | None = ...,
+            residue: str = ...,
+            drop_gaps: bool = ...,
+            spectral_method: str = ...,
+            simulate: bool = ...,
+            seed: int = ...,
+        ) -> None: ...
 
     @property
     def _kind(self) -> LoadKind:

@@ -29,10 +29,10 @@ def samples_file(samples: Any) -> DataFile:
         values = np.ascontiguousarray(factor * np.asarray(samples, dtype=float))
     except (TypeError, ValueError):
         raise InputError("history: expected a file name, or an array of numbers.") from None
-    path = Path(
-        _folder().name, hashlib.sha256(values.data).hexdigest()[:16] + str(values.shape), "samples.npy"
-    )
+    digest = hashlib.sha256(values.data)
+    digest.update(str(values.shape).encode())
+    path = Path(_folder().name, digest.hexdigest()[:32], "samples.npy")
     if not path.exists():
         with whole_file(path) as partial:
             np.save(partial, values)
-    return DataFile(f"an array of {len(values):,} samples", path)
+    return DataFile(f"an array of {len(values):,} samples ({digest.hexdigest()[:12]})", path)

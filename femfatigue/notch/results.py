@@ -1,6 +1,6 @@
 """What the local methods find: a joint's notch factors, and the models that they come from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from femfatigue.drawable import Drawable
@@ -9,6 +9,7 @@ from femfatigue.fem.material import Material
 from femfatigue.fem.rounding import Shaped
 from femfatigue.fem.sites import Site
 from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.io.result_tables import Tabulated
 from femfatigue.joints.base import Joint
 from femfatigue.notch.along import AlongWeld
 from femfatigue.notch.readings import Reading
@@ -63,8 +64,10 @@ class LocalStress:
 
 
 @dataclass(frozen=True, eq=False)
-class NotchFactors(Noted, Picklable, Drawable):
+class NotchFactors(Tabulated, Noted, Picklable, Drawable):
     """`sites[site][method]`, such as `sites["toe"]["line"].factor.membrane`."""
+
+    _main_table = "sites"
 
     sites: Mapping[str, Mapping[str, LocalStress]]
     models: tuple[Model, ...]
@@ -72,6 +75,10 @@ class NotchFactors(Noted, Picklable, Drawable):
     joint: Joint = field(metadata=NOT_IN_JSON, repr=False)
     settings: NotchSettings = field(metadata=NOT_IN_JSON, repr=False)
     material: Material = field(metadata=NOT_IN_JSON, repr=False)
+
+    def _shown(self) -> Iterator[tuple[str, object]]:
+        yield "sites", list(self.sites)
+        yield "methods", list(dict.fromkeys(method for found in self.sites.values() for method in found))
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,15 @@ def _embedded(document: Document, picture: Picture) -> dict[str, str]:
 
 def render_html(document: Document) -> str:
     """The verdict and its warnings first, then the numbered sections."""
+    return _render("report.html", document)
+
+
+def render_summary(document: Document) -> str:
+    """The verdict, the warnings and the summary's tables, as a part of a notebook's page."""
+    return _render("notebook.html", document)
+
+
+def _render(template: str, document: Document) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("femfatigue.report"),
         autoescape=True,
@@ -27,7 +36,7 @@ def render_html(document: Document) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template("report.html").render(
+    return environment.get_template(template).render(
         summary=document.summary,
         sections=document.chapters,
         passed=document.passed,

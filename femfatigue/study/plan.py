@@ -14,6 +14,7 @@ from femfatigue.analyses.case_files import with_settings
 from femfatigue.analyses.running import without_sweep
 from femfatigue.errors import InputError
 from femfatigue.notes import Note, warning
+from femfatigue.python_values import plain_value
 from femfatigue.schema import Inputs
 from femfatigue.study.design_table import read_designs
 from femfatigue.study.variables import Link, Spread, SweepSettings, draw_shares, written
@@ -119,11 +120,10 @@ def _entries(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
     """Without quotes, TOML makes nested tables of a dotted key."""
     for name, entry in table.items():
         key = plain_key(f"{prefix}{name}")
-        if hasattr(entry, "tolist"):
-            entry = entry.tolist()
+        entry = entry if isinstance(entry, range) else plain_value(entry)
         if isinstance(entry, list | tuple | range) and entry:
             _check_size([len(entry)])
-            yield key, [value.item() if isinstance(value, np.generic) else value for value in entry]
+            yield key, list(entry)
         elif not isinstance(entry, Mapping) or not entry:
             raise InputError(
                 f"sweep: {key} needs a list of values or a range, such as {_EXAMPLE}. "

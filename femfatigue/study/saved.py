@@ -1,6 +1,7 @@
 """A study as its folder holds it, ready to be summarised and plotted."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -10,7 +11,8 @@ import polars as pl
 
 from femfatigue.drawable import Drawable
 from femfatigue.errors import InputError
-from femfatigue.io.result_json import read_notes
+from femfatigue.io.result_json import read_notes, to_plain
+from femfatigue.io.result_tables import Tabulated
 from femfatigue.notes import Note, Noted, warning
 from femfatigue.study.jobs import exit_status
 from femfatigue.study.store import PARQUET_FILE, read_study
@@ -71,6 +73,42 @@ class SavedStudy(Noted, Drawable):
             for each in self.parameters
             if each.kind != "link" and each.key != "title" and solved[each.key].drop_nulls().n_unique() > 1
         ]
+
+
+class StudyResult(Tabulated, SavedStudy):
+    """The designs of a study. `to_table()` has a row for each, with every column, and `plot()` draws them."""
+
+    _main_table = "designs"
+
+    def _tables(self) -> dict[str, Any]:
+        warned = [
+            dict(zip(("first_design", "text", "designs"), row, strict=True)) for row in self.design_warnings
+        ]
+        tables = {"designs": self.table, "design_warnings": warned, "notes": to_plain(self.notes)}
+        return {name: rows for name, rows in tables.items() if len(rows)}
+
+    def _shown(self) -> Iterator[tuple[str, object]]:
+        yield "designs", len(self.table)
+        yield "solved", len(self.solved)
+        if self.failed_checks is not None:
+            yield "failed_checks", self.failed_checks
+        yield "parameters", [each.key for each in self.parameters]
+
+    def _warning_texts(self) -> Sequence[str]:
+        return [
+            *self.warnings,
+            *(f"Design {first} ({count} in all): {text}" for first, text, count in self.design_warnings),
+        ]
+
+    def _preview(self) -> pl.DataFrame:
+        shown = ("number", *(each.key for each in self.parameters), "status", *self.responses, "passed")
+        return pl.DataFrame([self.table[name] for name in dict.fromkeys(shown) if name in self.table.columns])
+
+
+def study_result(folder: Path) -> StudyResult:
+    """It does not need the folder afterwards."""
+    study = StudyResult(**vars(open_study(folder)))
+    return replace(study, table=pl.read_parquet((folder / PARQUET_FILE).read_bytes()))
 
 
 def open_study(folder: Path) -> SavedStudy:

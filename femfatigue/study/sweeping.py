@@ -8,7 +8,7 @@ import tempfile
 import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -20,10 +20,11 @@ from femfatigue.analyses.base import Case
 from femfatigue.analyses.case_files import read_case_table, with_settings
 from femfatigue.analyses.running import naming, parse_case
 from femfatigue.errors import InputError
-from femfatigue.io.result_json import read_notes, to_plain
+from femfatigue.io.result_json import Row, read_notes, to_plain
 from femfatigue.notes import Note, Noted, assumption_texts, warning_texts
 from femfatigue.progress import announce
-from femfatigue.schema import unit_of
+from femfatigue.python_values import plain_value
+from femfatigue.schema import DataFile, unit_of
 from femfatigue.study.inputs import Source, Sources
 from femfatigue.study.jobs import Job, Outcome, Setup, result_text
 from femfatigue.study.plan import Plan, plain_key, read_plan
@@ -37,7 +38,7 @@ from femfatigue.study.store import (
     describe_study,
     open_journal,
 )
-from femfatigue.study.table import Row, design_row, group_by_kind, without_numbers, write_tables
+from femfatigue.study.table import design_row, group_by_kind, without_numbers, write_tables
 from femfatigue.version import __version__
 
 if TYPE_CHECKING:
@@ -75,18 +76,30 @@ def run_sweep(
     """
     import polars
 
+    with swept_folder(case, settings or {}, out, Workers(jobs, scheduler, timeout)) as folder:
+        return polars.read_parquet((folder / PARQUET_FILE).read_bytes())
+
+
+@contextmanager
+def swept_folder(
+    case: str | PathLike[str] | Mapping[str, Any],
+    settings: Mapping[str, Any],
+    out: str | PathLike[str] | None,
+    workers: Workers,
+) -> Iterator[Path]:
+    """Run a study for a Python caller, and hold its folder, which is temporary without `out`."""
     with ExitStack() as cleanup:
         folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
-        study = Study(case, settings or {}, folder, Workers(jobs, scheduler, timeout))
-        for text in study.warnings:
-            warnings.warn(text, stacklevel=2)
+        sweep = Sweep(case, settings, folder, workers)
+        for text in sweep.warnings:
+            warnings.warn(text, stacklevel=4)
         with open_journal(folder) as journal:
-            if study.run(journal).was_interrupted:
+            if sweep.run(journal).was_interrupted:
                 raise KeyboardInterrupt
-            return polars.read_parquet((folder / PARQUET_FILE).read_bytes())
+            yield folder
 
 
-class Study(Noted):
+class Sweep(Noted):
     """The designs of a case, checked and keyed. Nothing is written until it is run."""
 
     def __init__(
@@ -245,7 +258,9 @@ def _canonical(value: Any) -> Any:
         return [_canonical(item) for item in value]
     if isinstance(value, BaseModel):
         return [type(value).__name__, _canonical(value.model_dump(mode="json", exclude_unset=True))]
-    return _canonical(value.tolist()) if hasattr(value, "tolist") else value
+    if isinstance(value, DataFile):
+        return value.written
+    return value if (plain := plain_value(value)) is value else _canonical(plain)
 
 
 def _groups(plan: Plan, missing: Sequence[int]) -> list[list[int]]:

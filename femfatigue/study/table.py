@@ -12,34 +12,16 @@ from pathlib import Path
 from typing import Any
 
 from femfatigue.errors import InputError
+from femfatigue.fatigue.curves import SNCurve
 from femfatigue.io.files import whole_file
+from femfatigue.io.result_json import Row, flatten
 from femfatigue.io.tables.writing import csv_cell
 from femfatigue.study.store import CSV_FILE, PARQUET_FILE
 from femfatigue.units import to_number
 
 LEADING = ("number", "status", "message")
 _NOT_COLUMNS = {"format", "analysis", "warnings", "assumptions", "notes", "input", "versions"}
-_LONGEST_LIST = 6
 _ROWS_AT_ONCE = 500
-
-Row = dict[str, Any]
-
-
-def flatten(value: Any, key: str, into: Row) -> Row:
-    """Dotted keys, with lists counted from 1. Long lists, such as a curve's points, are left out."""
-    if isinstance(value, dict):
-        prefix = f"{key}." if key else ""
-        for name, item in value.items():
-            if isinstance(item, dict | list):
-                flatten(item, prefix + name, into)
-            else:
-                into[prefix + name] = item
-    elif not isinstance(value, list):
-        into[key] = value
-    elif len(value) <= _LONGEST_LIST:
-        for place, item in enumerate(value, start=1):
-            flatten(item, f"{key}[{place}]", into)
-    return into
 
 
 @lru_cache(maxsize=256)
@@ -85,7 +67,7 @@ def _swept_cell(value: Any, unit: str) -> Any:
         return json.dumps(value, default=str, ensure_ascii=False)
     if isinstance(value, int | float):
         return value if abs(value) < math.inf else None
-    return str(value)
+    return value.name if isinstance(value, SNCurve) else str(value)
 
 
 def write_tables(folder: Path, rows: Callable[[], Iterator[Row]]) -> None:

@@ -3,7 +3,7 @@ import json
 from femfatigue.study.report import StudyReport
 from femfatigue.study.saved import open_study
 from femfatigue.study.store import open_journal
-from femfatigue.study.sweeping import Outcome, Study, Workers
+from femfatigue.study.sweeping import Outcome, Sweep, Workers
 
 CASE = {
     "analysis": "damage",
@@ -15,7 +15,7 @@ CASE = {
 
 def test_warnings_group_by_code_and_a_folder_without_codes_by_wording(tmp_path):
     texts = [["Thin at 5 mm | check.", "Root too."], ["Other words."]]
-    study = Study(CASE, {}, tmp_path, Workers())
+    study = Sweep(CASE, {}, tmp_path, Workers())
     with open_journal(tmp_path) as journal:
         for key, own in zip(study._keys, texts, strict=True):
             notes = [{"code": "thin", "severity": "warning", "text": text, "key": None} for text in own]

@@ -29,6 +29,8 @@ class BridgeResult(Result):
     failed design check, `passing_category` is the lowest that passes, if any. `passed` covers both parts.
     """
 
+    _headline = ("passed", "category", "ratio", "service.remaining_years")
+
     case: BridgeCase = field(metadata=NOT_IN_JSON, repr=False)
     category: str | None
     allowable_range: float | None = None

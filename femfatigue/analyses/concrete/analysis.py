@@ -51,6 +51,9 @@ class ConcreteResult(Result):
     `passed` says that every rule outlasts the stages and any target life.
     """
 
+    _main_table = "rules"
+    _headline = ("passed", "remaining.miner", "remaining.nonlinear", "remaining.equivalent")
+
     case: ConcreteCase = field(metadata=NOT_IN_JSON, repr=False)
     remaining: dict[str, float]
     damage: dict[str, float]

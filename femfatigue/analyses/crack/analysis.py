@@ -136,6 +136,9 @@ class Reliability:
 class CrackResult(Result, CrackLife):
     """`critical` needs a toughness or a yield strength, and `tolerable` a target life in cycles."""
 
+    _main_table = "curve"
+    _headline = ("passed", "life", "stopped_by", "final.depth")
+
     target_life: float | None
     critical: CriticalSize | None
     tolerable: FlawSize | None

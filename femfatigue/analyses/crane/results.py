@@ -73,6 +73,9 @@ class SeriesCheck:
 class CraneResult(Result):
     """`governing` names the detail with the largest `ratio`. `life` is the least of any detail or series."""
 
+    _main_table = "details"
+    _headline = ("passed", "ratio", "life", "governing.site")
+
     case: CraneCase = field(metadata=NOT_IN_JSON, repr=False)
     moves: float
     governing: GoverningName

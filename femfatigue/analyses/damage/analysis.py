@@ -60,6 +60,9 @@ class DamageResult(Result):
     `load_factor` is the largest factor on the load that passes the check.
     """
 
+    _main_table = "by_range"
+    _headline = ("passed", "life", "damage", "curve")
+
     check: Check | None
     curve: str
     damage: float | None

@@ -68,6 +68,9 @@ class FinalCheck:
 class DeckResult(Result):
     """`wider` is a lighter layout past the ends of the case's lists, which was sized but not checked."""
 
+    _main_table = "layouts"
+    _headline = ("passed", "lightest.weight")
+
     lightest: SizedDeck
     check: FinalCheck
     hinge_check: HingeCheck

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
@@ -42,7 +42,7 @@ from femfatigue.grillage.solving import LoadSet, Solution, solve
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notes import Note, assumption, no_effect, warning
-from femfatigue.schema import changed_keys
+from femfatigue.schema import ONE_OR_LIST, changed_keys
 
 MOST_CROSSINGS_TO_SEARCH = 1600
 MOST_CROSSINGS_TO_FOLLOW = 625
@@ -54,7 +54,9 @@ class GrillageCase(CodeKeys, Case):
     analysis: str = Field("grillage", description="The kind of analysis.")
     grillage: Grid = Field(description="The beams and their supports.")
     material: BeamMaterial = Field(default_factory=BeamMaterial, description="The beams' material.")
-    loads: tuple[DeckLoad, ...] = Field(max_length=2000, description="The loads, all at once.")
+    loads: Annotated[tuple[DeckLoad, ...], Field(max_length=2000), ONE_OR_LIST] = Field(
+        description="The loads, all at once."
+    )
     design: GrillageDesign = Field(default_factory=GrillageDesign, description="What the grillage must meet.")
     fatigue: Fatigue | None = Field(None, description="Traffic, and the details that it damages.")
 
@@ -125,6 +127,9 @@ class GrillageResult(Result):
 
     With a code, `life` in cycles and `damage` are those of its `check`.
     """
+
+    _main_table = "collapse.hinges"
+    _headline = ("passed", "collapse.load_factor", "life")
 
     case: GrillageCase = field(metadata=NOT_IN_JSON, repr=False)
     collapse: CollapseLoad

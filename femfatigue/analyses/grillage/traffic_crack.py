@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -66,7 +66,7 @@ def site_crack_life(
     loading = Loading.yearly(yearly.scaled(structure.design.partial_load_factor))
     from_joint = joint.attachment_thickness + 2 * joint.leg if joint and is_flat else None
 
-    def grow(**stop: float) -> "CrackLife":
+    def grow(**stop: Any) -> "CrackLife":
         """The crack in the section's outer layer, which is taken as a plate under uniform stress."""
         from femfatigue.assessment.cracks.life import crack_life
 

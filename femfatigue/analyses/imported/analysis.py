@@ -78,6 +78,9 @@ class DamageMap:
 class ImportedResult(Result):
     """`life` and `damage` are those of the `governing` site and method, which has the shortest life."""
 
+    _main_table = "sites"
+    _headline = ("passed", "life", "damage", "governing.site")
+
     case: FieldCase = field(metadata=NOT_IN_JSON, repr=False)
     governing: Governing | None
     life: float | None

@@ -60,6 +60,9 @@ class WeldResult(Result):
     weakest site; None if one is infinite.
     """
 
+    _main_table = "sites"
+    _headline = ("passed", "life", "damage", "check.utilisation", "governing.site", "governing.method")
+
     case: WeldCase = field(metadata=NOT_IN_JSON, repr=False)
     governing: Governing | None
     life: float | None

@@ -1,9 +1,9 @@
 """The weld analysis's `[flaw]` table: crack-growth lives from an assumed flaw, beside the S-N lives."""
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from femfatigue.assessment.cracks.fracture_keys import FractureKeys
 from femfatigue.assessment.cracks.inputs import Crack, Law, Plate, ShapeName, Size
@@ -33,11 +33,6 @@ class AssumedFlaw(FractureKeys):
     law: Law = Field(
         default_factory=lambda: Law(name="iiw"), description="The growth law: a preset's name, or a table."
     )
-
-    @field_validator("law", mode="before")
-    @classmethod
-    def _name_as_table(cls, value: Any) -> Any:
-        return {"name": value} if isinstance(value, str) else value
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -44,6 +44,9 @@ _MOST_WITH_OWN_NOTES = 3
 class WeldLinesResult(Result):
     """`welds` are ranked, the worst first. `life`, `damage` and `utilisation` are the worst of any weld."""
 
+    _main_table = "welds"
+    _headline = ("passed", "life", "structural_stress", "governing.site")
+
     case: WeldLinesCase = field(metadata=NOT_IN_JSON, repr=False)
     governing: Governing | None
     life: float | None

@@ -94,6 +94,7 @@ class MasterCurveKeys(Inputs):
 class WeldLinesCase(CodeKeys, Case):
     """The stresses and the life of every weld in a shell model."""
 
+    analysis: str = Field("weld_lines", description="The kind of analysis.")
     file: DataFile = Field(
         description="A CalculiX .frd, beside its .inp and .dat; Nastran, Ansys or Code_Aster results; or VTK."
     )

@@ -1,9 +1,9 @@
 """The `[crack]`, `[plate]` and `[law]` tables, which every analysis with crack growth shares."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import Field, field_validator, model_validator
 
@@ -11,6 +11,7 @@ from femfatigue.assessment.cracks.fracture_keys import FractureKeys
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fracture.laws import PRESETS, ROOT_METRE, Form, GrowthLaw, coefficient_in_mm
 from femfatigue.notes import Note, no_effect, warning
+from femfatigue.python_values import Keys, Quantity
 from femfatigue.schema import Inputs, Length, Number, StressIntensity, one_of
 
 ShapeName: TypeAlias = Literal["centre", "edge", "extended", "embedded", "surface", "corner", "toe", "root"]
@@ -57,7 +58,14 @@ class Neighbour(Inputs):
 
 
 class Crack(Inputs):
-    """A flaw, by its semi-axes or by the rectangle that an inspector measured round it."""
+    """A flaw, by its semi-axes or by the rectangle that an inspector measured round it.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> ff.Crack(shape="surface", measured_height=2, measured_length=12).semi_axes
+    (2.0, 6.0)
+    """
 
     shape: Annotated[ShapeName, one_of("shape", ShapeName)] = Field(
         description="The kind of crack. A toe or root crack needs a [joint]."
@@ -91,6 +99,25 @@ class Crack(Inputs):
     neighbours: Annotated[tuple[Neighbour, ...], Field(max_length=12)] | None = Field(
         None, description="Other flaws in the same plane. Those that are close are merged; the worst governs."
     )
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            shape: str,
+            depth: Quantity | None = ...,
+            half_length: Quantity | None = ...,
+            measured_height: Quantity | None = ...,
+            measured_length: Quantity | None = ...,
+            ligament: Quantity | None = ...,
+            final_depth: Quantity | None = ...,
+            final_half_length: Quantity | None = ...,
+            solution: str = ...,
+            attachment_length: Quantity | None = ...,
+            site: str | None = ...,
+            neighbours: Sequence[Keys] | None = ...,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -138,7 +165,18 @@ class Crack(Inputs):
 
 
 class Plate(FractureKeys):
-    """The cracked plate, and the strengths that end the growth."""
+    """The cracked plate, and the strengths that end the growth.
+
+    A bare toughness is in N/mm^1.5, and 1 MPa√m is 31.6 of those. With a toughness and a yield strength, the
+    flaw is put on the failure assessment diagram of BS 7910.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> plate = ff.Plate(thickness=20, width=400, toughness="100 MPa√m", yield_strength=355)
+    >>> round(plate.toughness)
+    3162
+    """
 
     thickness: Size | None = Field(
         None, description="Extended, embedded, surface and corner cracks deepen through this."
@@ -146,6 +184,27 @@ class Plate(FractureKeys):
     width: Length | None = Field(
         None, gt=0, description="Centre and edge cracks run across this. For an ellipse, infinite by default."
     )
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            thickness: Quantity | None = ...,
+            width: Quantity | None = ...,
+            toughness: Quantity | None = ...,
+            charpy_energy: Quantity | None = ...,
+            charpy_27j_temperature: Quantity | None = ...,
+            service_temperature: Quantity | None = ...,
+            yield_strength: Quantity | None = ...,
+            tensile_strength: Quantity | None = ...,
+            yielding: str = ...,
+            peak_stress: Quantity | None = ...,
+            peak_bending: Quantity | None = ...,
+            residual_stress: Quantity | None = ...,
+            plasticity_correction: str = ...,
+            pinned: bool | None = ...,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -187,6 +246,11 @@ class Law(Inputs):
     walker_exponent: Number | None = Field(
         None, gt=0, le=1, description="γ: a range counts as ΔK / (1 − R)^(1 − γ), with constants for R = 0."
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_as_table(cls, value: Any) -> Any:
+        return {"name": value} if isinstance(value, str) else value
 
     @field_validator("name")
     @classmethod
