@@ -107,5 +107,27 @@ nav:
       - architecture.md
   - Evidence:
       - validation.md
+      - validation/misses.md
+      - validation/codes.md
+      - Every value:
+          - validation/cruciform.md
+          - validation/elasticity.md
+          - validation/bridge.md
+          - validation/concrete.md
+          - validation/counting.md
+          - validation/crack_growth.md
+          - validation/crack_intensity.md
+          - validation/crane.md
+          - validation/curves.md
+          - validation/flaws.md
+          - validation/grillages.md
+          - validation/imports.md
+          - validation/joints.md
+          - validation/local_methods.md
+          - validation/pontoon.md
+          - validation/solids.md
+          - validation/spectral.md
+          - validation/weld_lines.md
+          - validation/studies.md
       - readers.md
       - performance.md

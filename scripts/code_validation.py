@@ -1,6 +1,7 @@
-"""Writes the end of docs/validation.md: `code = "iiw"` against fatigue tests, and against the codes' tables.
+"""Writes docs/validation/codes.md: `code = "iiw"` against fatigue tests, and against the codes' tables.
 
 Usage: python scripts/code_validation.py weld_tests.csv
+Exits with 1 if a miss has grown.
 """
 
 import csv
@@ -9,7 +10,9 @@ from collections import Counter
 from functools import cache
 from pathlib import Path
 
-from make_docs import CODES_HEADING, DOCS, markdown_table
+from key_reference import markdown_table
+from make_docs import DOCS
+from peers.stored import compare_miss
 
 from femfatigue import notch_factors, run_case
 from femfatigue.analyses.weld.analysis import assess_joint
@@ -17,6 +20,8 @@ from femfatigue.analyses.weld.case import WeldCase
 from femfatigue.analyses.weld.tables import class_strength, table_classes
 from femfatigue.codes.base import Fabrication, code_named
 from femfatigue.report.document import Table
+from femfatigue.validation.misses import known_misses
+from femfatigue.validation.report import verdict_text
 
 LONGEST_LIFE = 5e6
 NOMINAL_CLASSES = {"butt": "iiw:90", "transverse_attachment": "iiw:80"}
@@ -83,21 +88,21 @@ def shortfalls(path):
     return counts
 
 
-def tests_table(path):
+def tests_table(counts):
     rows = [
         (
             joint.replace("_", " ").capitalize(),
             str(count["tests"]),
             *(f"{count[key]} ({100 * count[key] / count['tests']:.1f} %)" for key in ("ours", "nominal")),
         )
-        for joint, count in shortfalls(path).items()
+        for joint, count in counts.items()
     ]
     columns = ("Joint", "Failures", 'Short of our life with `code = "iiw"`', "Short of FAT 90 or FAT 80")
     return Table("", columns, rows)
 
 
-def class_rows(name, joint_at):
-    """Our strength and the tables', for the toe and any root that has a class of its own."""
+def strengths_of(joint_at):
+    """By thickness, our strength and the tables': for the toe, and any root with a class of its own."""
     cells = {}
     for thickness in THICKNESSES:
         joint = joint_at(thickness)
@@ -107,37 +112,43 @@ def class_rows(name, joint_at):
         for kind in result.verify.proposed:
             listed = (table_classes(code_named(code), case.joint, Fabrication()).get(kind) for code in CODES)
             strengths = (
-                f"{class_strength(case.design, case.joint, each.curve, on_throat=kind == 'root'):.0f}"
-                if each
-                else "–"
+                each and class_strength(case.design, case.joint, each.curve, on_throat=kind == "root")
                 for each in listed
             )
             ours = getattr(result.verify, kind).local_strength
-            cells.setdefault(kind, []).append(f"**{ours:.0f}** ({', '.join(strengths)})")
-    return [(name + ": root" * (kind == "root"), *row) for kind, row in cells.items()]
+            cells.setdefault(kind, []).append((ours, *strengths))
+    return cells
 
 
-def page_end(path):
-    rows = [row for name, joint_at in MAPPED_JOINTS.items() for row in class_rows(name, joint_at)]
+def cell(ours, *listed):
+    return f"**{ours:.0f}** ({', '.join(f'{each:.0f}' if each else '–' for each in listed)})"
+
+
+def page(counts, strengths):
+    rows = [
+        (name + ": root" * (kind == "root"), *(cell(*each) for each in row))
+        for name, sites in strengths.items()
+        for kind, row in sites.items()
+    ]
     classes = Table("", ("Joint", *(f"{each} mm" for each in THICKNESSES)), rows)
-    return f"""{CODES_HEADING}
+    return f"""# The check to a code, against tests and tables
 
-`scripts/code_validation.py` writes this part. No constant was tuned to it.
+`scripts/code_validation.py` writes this page. No constant was tuned to it.
 
-### Fatigue tests
+## Fatigue tests
 
 Axial tests of as-welded steel joints that failed from the toe within 5e6 cycles. They were filtered by script
 from the database of Deng et al. 2025 (doi 10.6084/m9.figshare.29254265.v2, CC BY 4.0), and not checked
 against its papers. It has no weld sizes. A butt's cap is taken as t + 4 mm wide and a tenth of that high; an
 attachment as t thick, with legs of 0.6 t and at least 5 mm.
 
-{markdown_table(tests_table(path))}
+{markdown_table(tests_table(counts))}
 
-A design curve should leave about 2 to 5 % short. A few series of butt welds seem to be misread in the source,
-so compare with the nominal class in the last column, which is taken on a slope of 3 with its thickness
-correction.
+The nominal class in the last column is taken on a slope of 3, with its thickness correction.
 
-### Our class beside the tables'
+{verdict_text(known_misses()["tests_short"])}
+
+## Our class beside the tables'
 
 Nominal strength at 2e6 cycles in MPa, by the plate's thickness t. **Bold** is our effective notch stress with
 IIW's usual km. In brackets are the classes of IIW, EN 1993-1-9:2005 and DNV-RP-C203 (2016), each after its
@@ -146,14 +157,24 @@ row says otherwise.
 
 {markdown_table(classes)}
 
-The notch stress falls with thickness from the thinnest plate on, while a table starts its correction at 25
-mm. So we find more than the tables in thin plates, and less in thick ones. A single lap bends under its own
-offset: our figure is for the membrane stress, and the tables' for a stress that includes the bending.
+A single lap bends under its own offset: our figure is for the membrane stress, and the tables' for a stress
+that includes the bending.
+
+{verdict_text(known_misses()["class_tables"])}
 """
 
 
+def main(path):
+    counts = shortfalls(path)
+    strengths = {name: strengths_of(joint_at) for name, joint_at in MAPPED_JOINTS.items()}
+    (DOCS / "validation" / "codes.md").write_text(page(counts, strengths), encoding="utf-8")
+    rows = (row for name, sites in strengths.items() if "Longitudinal" not in name for row in sites.values())
+    beside_iiw = [ours / iiw - 1 for row in rows for ours, iiw, *_ in row]
+    return max(
+        compare_miss("tests_short", {"share of tests": counts["butt"]["ours"] / counts["butt"]["tests"]}),
+        compare_miss("class_tables", {"lowest": min(beside_iiw), "highest": max(beside_iiw)}),
+    )
+
+
 if __name__ == "__main__":
-    page = DOCS / "validation.md"
-    end = page_end(sys.argv[1])
-    start = page.read_text(encoding="utf-8").partition(CODES_HEADING)[0].rstrip()
-    page.write_text(f"{start}\n\n{end}", encoding="utf-8")
+    sys.exit(main(sys.argv[1]))

@@ -6,6 +6,7 @@ The truth is a solve three levels finer than the one that met the tolerance. Usa
 import sys
 
 import numpy as np
+from peers.stored import compare_miss
 
 from femfatigue import Cruciform, Material, NotchSettings, notch_factors
 from femfatigue.notch.factors import factors_from_level
@@ -48,3 +49,4 @@ if __name__ == "__main__":
     print(f"{count} joints meshed; {len(true)} estimates, the largest {estimated.max():.2%}.")
     print(f"Covered: {np.mean(true <= estimated):.1%} of estimates, and all those of {whole:.1%} of joints.")
     print(f"True error: median {np.median(true):.3%}, largest {true.max():.2%}.")
+    sys.exit(compare_miss("error_estimate", {"largest true error": true.max()}))

@@ -1,17 +1,15 @@
-"""Writes the key reference and the editors' schemas and, with --validation, the validation page."""
+"""Writes the key reference and the editors' schemas."""
 
 import json
-import sys
 from pathlib import Path
 
-from key_reference import key_reference, markdown_table
+from key_reference import key_reference
 from pydantic.json_schema import GenerateJsonSchema
 
 from femfatigue.analyses.running import ANALYSES, case_class
 from femfatigue.joints.registry import JOINTS
 
 DOCS = Path(__file__).parents[1] / "docs"
-CODES_HEADING = "## The check to a code, against tests and tables"
 
 
 class WithShortForms(GenerateJsonSchema):
@@ -36,36 +34,8 @@ def editor_schema(analysis):
     return json.dumps(schema, ensure_ascii=False, sort_keys=True) + "\n"
 
 
-def validation_page():
-    from femfatigue.validation.evidence import Chart
-    from femfatigue.validation.report import as_picture, as_table, validation_summary
-    from femfatigue.validation.running import gather_evidence
-
-    evidence = gather_evidence()
-    summary = validation_summary(evidence)
-    blocks = [
-        "# Validation",
-        f"{summary.verdict} `femfatigue validate` recomputes them all, and "
-        "`scripts/make_docs.py --validation` writes this page.",
-        markdown_table(summary.tables[0]),
-    ]
-    for each in evidence.values():
-        blocks += [f"## {each.title}", each.citation]
-        for part in each.parts:
-            if isinstance(part, Chart):
-                (DOCS / "images" / f"{part.name}.png").write_bytes(as_picture(part).png())
-                blocks += [f"![{part.caption}](images/{part.name}.png)", part.caption]
-            else:
-                blocks += [f"### {part.title}", part.note, markdown_table(as_table(part))]
-    # scripts/code_validation.py writes the end of the page, from a file that is not shipped.
-    _, heading, rest = (DOCS / "validation.md").read_text(encoding="utf-8").partition(CODES_HEADING)
-    return "\n\n".join(filter(None, [*blocks, (heading + rest).rstrip()])) + "\n"
-
-
 if __name__ == "__main__":
     pages = key_reference() | {f"schemas/{name}.json": editor_schema(name) for name in ANALYSES}
-    if "--validation" in sys.argv:
-        pages["validation.md"] = validation_page()
     for name, text in pages.items():
         (DOCS / name).parent.mkdir(exist_ok=True)
         (DOCS / name).write_text(text, encoding="utf-8")

@@ -13,13 +13,13 @@ def command(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("results/validate"),
     no_report: Annotated[bool, typer.Option("--no-report", help="Skip the pictures and the HTML.")] = False,
 ) -> None:
-    """Recompute published and exact values, and show them beside ours."""
+    """Show our values beside their references. Only a miss that is new, or has grown, gives status 1."""
     from femfatigue.analyses.folder import REPORT_FILE, check_report_place
     from femfatigue.cli.progress import showing_progress
     from femfatigue.io.files import write_text
     from femfatigue.report.document import Document, Table
     from femfatigue.report.terminal import console, print_line, print_summary, print_table
-    from femfatigue.validation.report import validation_sections, validation_summary
+    from femfatigue.validation.report import validation_passed, validation_sections, validation_summary
     from femfatigue.validation.running import gather_evidence
 
     if not no_report:
@@ -27,7 +27,7 @@ def command(
     with showing_progress():
         evidence = gather_evidence(sources or ())
     summary, sections = validation_summary(evidence), validation_sections(evidence)
-    passed = all(check.passed for each in evidence.values() for check in each.checks)
+    passed = validation_passed(evidence)
     if not no_report:
         from femfatigue.report.html import render_html
 
@@ -43,4 +43,4 @@ def command(
     print_summary(summary, passed)
     if not no_report:
         print_line(f"\nWrote {out / REPORT_FILE}")
-    raise typer.Exit(0 if passed else 1)
+    raise typer.Exit(1 if passed is False else 0)

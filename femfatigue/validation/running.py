@@ -9,12 +9,12 @@ from femfatigue.progress import announce
 from femfatigue.validation import sources
 from femfatigue.validation.evidence import Evidence
 
-_FIRST = ("cruciform", "elasticity")
+_FIRST, _LAST = ("cruciform", "elasticity"), "studies"
 
 
 def source_names() -> list[str]:
     names = sorted(module.name for module in pkgutil.iter_modules(sources.__path__))
-    return [*_FIRST, *(name for name in names if name not in _FIRST)]
+    return [*_FIRST, *(name for name in names if name not in (*_FIRST, _LAST)), _LAST]
 
 
 def gather_evidence(names: Sequence[str] = ()) -> dict[str, Evidence]:

@@ -1,8 +1,8 @@
-"""Each plane joint modelled again in NGSolve, beside femfatigue's factors. Needs the `bench` extra.
+"""Each plane joint modelled again in NGSolve, beside the stored factors. Needs the `bench` extra.
 
 The models share nothing with femfatigue but their dimensions. They are whole joints without mirrors, with
 plates that run out to their real supports, narrow slots for unfused faces, and exact circles for caps.
-Exits with 1 if a factor differs by more than 1 %. Points are x + iy, in mm.
+It computes the references of `femfatigue validate joints` again. Points are x + iy, in mm.
 """
 
 import cmath
@@ -14,23 +14,30 @@ import ngsolve as ng
 import numpy as np
 from netgen import occ
 from netgen.meshing import MeshingParameters
+from stored import compare
 
-from femfatigue.validation.sources.joints import CASES, our_factors
+from femfatigue.validation.sources.joints import CASES
+
+ng.SetNumThreads(1)
 
 SHEAR, LAME = 1 / 2.6, 0.3 / (1.3 * 0.4)
 SLOT, ORDER, DISTANCE = 0.004, 5, 0.28
+WEDGE = 0.001  # half the angle between a crack's faces
 
 
 @dataclass
 class Body:
     """`outline` has points, and (start, middle, end) for arcs. `ends` has (middle, outward unit vector,
-    thickness, force, clockwise moment) for each load. `toes` has (corner, inward bisector, rim)."""
+    thickness, force, clockwise moment) for each load. `toes` has (corner, inward bisector, rim), and `cracks`
+    has (mouth, tip)."""
 
     outline: list = field(default_factory=list)
     slots: list = field(default_factory=list)
     roots: list = field(default_factory=list)
     toes: list = field(default_factory=list)
+    cracks: list = field(default_factory=list)
     ends: dict = field(default_factory=dict)
+    largest_element: float = 8
 
 
 def unit(vector):
@@ -87,19 +94,25 @@ def pull_and_bend(body, right, left, thickness, along=1, back=-1, lever=0.0):
 def cruciform(radius, thickness, attachment_thickness, leg, load_carrying=False, penetration=0, **more):
     body, t, x = Body(), thickness, attachment_thickness / 2
     off = more.get("misalignment", {})
-    axial, tilt, length = off.get("axial", 0), math.radians(off.get("angular", 0)) / 2, off.get("length", 90)
+    axial, tilt = off.get("axial", 0), math.radians(off.get("angular", 0)) / 2
+    height = more.get("attachment_leg", leg * math.tan(math.radians(more.get("flank_angle", 45))))
+    length, top = off.get("length", max(90, x + leg + 3 * t)), max(60, t / 2 + height + 3 * x)
+    body.largest_element = max(8, x, t / 2)
     ends = {}
     for side, up in ((1, 1), (-1, 1), (-1, -1), (1, -1)):
         start, along = complex(side * x, -side * axial / 2), complex(side * math.cos(tilt), math.sin(tilt))
         ends[side] = start + along * (length - x), along
-        root, height = start + 0.5j * up * t / math.cos(tilt), more.get("attachment_leg", leg)
+        root = start + 0.5j * up * t / math.cos(tilt)
         weld = fillet(body, root, along, 1j * up, leg, height, radius, more.get("undercut", 0))
-        path = [ends[side][0] + 0.5j * side * up * t * along, *weld, complex(side * x, up * 60)]
+        path = [ends[side][0] + 0.5j * side * up * t * along, *weld, complex(side * x, up * top)]
         body.outline += path if side == up else backward(path)
         if load_carrying and penetration < 1:
             tip = start + 0.5j * up * t * (1 - penetration)
             body.roots.append((tip, 1j * up))
             body.slots.append((start, tip))
+        elif penetration < 1 and side == 1:
+            assert not penetration
+            body.slots.append((root + 0.5j * up * SLOT, root + 0.5j * up * SLOT - 2 * x))
     pull_and_bend(body, ends[1][0], ends[-1][0], t, ends[1][1], ends[-1][1])
     line = unit(ends[1][0] - ends[-1][0])
     body.ends["membrane"] = [(*ends[side], t, side * t * line, 0) for side in (1, -1)]
@@ -218,18 +231,24 @@ def face_of(outline):
 
 
 def make_mesh(body, radius):
-    shape, sizes = face_of(body.outline), MeshingParameters(maxh=8, grading=0.4)
+    shape, sizes = face_of(body.outline), MeshingParameters(maxh=body.largest_element, grading=0.4)
     for start, end, *width in body.slots:
         side = 0.5j * unit(end - start) * (width[0] if width else SLOT)
         shape -= face_of([start - side, end - side, end + side, start + side])
+    for mouth, tip in body.cracks:
+        side = 1j * WEDGE * (tip - mouth)
+        shape -= face_of([mouth - side, tip, mouth + side, mouth - 0.01 * (tip - mouth)])
     for tip, ahead in body.roots if radius else ():
         centre = complex(tip - radius * ahead)
         shape -= occ.WorkPlane().Circle(centre.real, centre.imag, radius).Face()
     for index, (middle, *_) in enumerate(body.ends["membrane"]):
         shape.edges.Nearest(occ.Pnt(complex(middle).real, complex(middle).imag, 0)).name = f"end{index}"
-    fine = [(corner, 0.002) for corner, _, points in body.toes if points is None]
+    sharp = [corner for corner, _, points in body.toes if points is None]
+    # The line method starts at the singular corner, and only the first toe is read.
+    fine = [(corner, 0.05 if index else 5e-5) for index, corner in enumerate(sharp)]
     fine += [(place, 0.1) for *_, points in body.toes if points is not None for place in points[::10]]
     fine += [(tip, 0.1 if radius else SLOT) for tip, _ in body.roots[:1]]
+    fine += [(tip, 0.003 * abs(tip - mouth)) for mouth, tip in body.cracks]
     for place, size in fine:
         sizes.RestrictH(complex(place).real, complex(place).imag, 0, size)
     mesh = ng.Mesh(occ.OCCGeometry(shape, dim=2).GenerateMesh(mp=sizes))
@@ -284,6 +303,12 @@ def peer_factors(table):
     found["toe", "point"] = [principal(each, mesh, corner + inward * DISTANCE / 2)[0] for each in gradients]
     line = corner + inward * 2 * DISTANCE * z**3
     found["toe", "line"] = [principal(each, mesh, line) @ (1.5 * z**2 * weights) for each in gradients]
+    if table["type"] == "cruciform" and table.keys().isdisjoint({"undercut", "misalignment"}):
+        flank = math.radians(table.get("flank_angle", 45))
+        turns = np.exp(1j * (z - 0.5) * (math.pi + flank))
+        sector = (corner + inward * 1.058 * DISTANCE * np.outer(z**3, turns)).ravel()
+        shares = np.outer(3 * z**5 * weights, weights / 2).ravel()
+        found["toe", "area"] = [principal(each, mesh, sector) @ shares for each in gradients]
     closes = [bool(sharp.roots) and across(each, mesh, *sharp.roots[0]) < 0 for each in gradients]
     mesh = make_mesh(rounded, 1)
     gradients, rims = solve(rounded, mesh).values(), {"toe": rounded.toes[0][2]}
@@ -303,22 +328,13 @@ def peer_factors(table):
     return found
 
 
-def main():
-    ng.SetNumThreads(1)
-    worst = 0.0
-    for name, (table, _) in CASES.items():
-        ours = our_factors(table)
-        print(name)
-        for key, theirs in peer_factors(table).items():
-            gaps = [mine / other - 1 for mine, other in zip(ours[key], theirs, strict=True)]
-            worst = max(worst, *map(abs, gaps))
-            print(
-                f"    {key}: ({theirs[0]:.4f}, {theirs[1]:.4f}),  # ours {gaps[0]:+.2%}, {gaps[1]:+.2%}",
-                flush=True,
-            )
-    print(f"The largest difference is {worst:.2%}.")
-    return int(worst > 0.01)
+def rows():
+    for name, (table, stored) in CASES.items():
+        found = peer_factors(table)
+        for key, factors in stored.items():
+            for load, *values in zip(("membrane", "bending"), factors, found[key], strict=True):
+                yield f"{name}: {', '.join(key)}, {load}", *values
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(compare(rows(), 0.001))

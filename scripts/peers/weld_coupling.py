@@ -10,6 +10,7 @@ import sys
 
 import numpy as np
 from revolved_joints import Revolved, shell_forces, solid_stresses
+from stored import compare_miss
 
 from femfatigue.weld_lines.notch import notch_stresses
 from femfatigue.weld_lines.notch_validity import MOST_CHANGE, MOST_CURVATURE, coupling
@@ -76,7 +77,9 @@ def main(count=300, seed=2):
     for name, chosen in groups.items():
         errors = 100 * (np.percentile(ratio[chosen], [0, 5, 50, 95, 100]) - 1)
         print(f"{name:22}{chosen.sum():5} cases", *(f"{error:+7.1f}" for error in errors))
+    inside = ratio[is_flat & (change <= MOST_CHANGE)] - 1
+    return compare_miss("shell_coupling", {"lowest": inside.min(), "highest": inside.max()})
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    sys.exit(main(*map(int, sys.argv[1:])))

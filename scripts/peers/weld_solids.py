@@ -6,11 +6,13 @@ The base plate is 200 × 10 mm and simply supported, and an upright is 100 × 8 
 ν = 0.3. x runs along the base, y up and z along the weld, from its middle. The solid is half of the joint.
 """
 
+import sys
 import tempfile
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+from stored import compare_miss
 
 from femfatigue.codes.iiw import CODE
 from femfatigue.fem.elasticity import solve
@@ -163,14 +165,18 @@ def main():
     print("Error in % of the most stressed notch | of any notch, by the distance from the weld's end in mm")
     print(" " * 36, *[" ".join(f"{HALF_WIDTH - z:6.0f}" for z in places)] * 2, sep=" |")
     joints = {"T": joint(False, 0.0), "fused T": joint(False, 1.0), "cruciform": joint(True, 0.0)}
+    found = []
     for name, section in joints.items():
         with tempfile.TemporaryDirectory() as folder:
             for (load, kind), both in errors(section, places, Path(folder)).items():
+                found.append(both)
                 cells = (
                     " ".join(f"{100 * x:+6.1f}" for x in shares).replace("+nan", "   –") for shares in both
                 )
                 print(f"{name:12}{load:19}{kind:5}", *cells, sep=" |", flush=True)
+    lowest = np.nanmin(found, axis=(0, 2))
+    return compare_miss("shell_notch", {"the most stressed notch": lowest[0], "any notch": lowest[1]})
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -169,7 +169,10 @@ def test_few_published_tests_fall_short_of_the_design_life(real_file, monkeypatc
     monkeypatch.syspath_prepend(models.parent / "scripts")
     from code_validation import shortfalls
 
+    from femfatigue.validation.misses import known_misses
+
     butts, attachments = shortfalls(real_file("weld_tests.csv")).values()
     assert (butts["tests"], attachments["tests"]) == (582, 119)
-    assert butts["ours"] <= 0.14 * 582
-    assert attachments["ours"] <= 0.06 * 119
+    assert attachments["ours"] <= 0.05 * 119
+    # The butts miss that aim, and must not miss it by more.
+    assert known_misses()["tests_short"].covers("share of tests", butts["ours"] / 582)

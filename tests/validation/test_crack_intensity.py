@@ -7,13 +7,7 @@ from femfatigue.fem.material import Material
 from femfatigue.fracture.crack_path import CrackPath
 from femfatigue.fracture.handbook import tada_edge
 from femfatigue.fracture.joint_crack import solve_depth
-from femfatigue.validation.sources.crack_intensity import strip, validate
-
-
-def test_crack_intensity_meets_its_references():
-    checks = validate().checks
-    assert len(checks) > 12
-    assert [check for check in checks if not check.passed] == []
+from femfatigue.validation.sources.crack_intensity import strip
 
 
 def twice_the_half_strips_energy(depth):

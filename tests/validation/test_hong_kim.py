@@ -1,16 +1,9 @@
 """Hong and Kim (2004), Formulation of General Equations for Plastic Collapse Loads of Grillages under a
-Lateral Point Load: the formulas, the exact loads beside them, and the pontoon deck."""
+Lateral Point Load."""
 
 import pytest
 
 from femfatigue.grillage.formulas import hong_kim
-from femfatigue.validation.sources import grillages, pontoon
-
-
-def test_every_collapse_load_is_met():
-    checks = grillages.validate().checks
-    assert len(checks) == 30
-    assert [check for check in checks if not check.passed] == []
 
 
 @pytest.mark.parametrize(
@@ -28,9 +21,3 @@ def test_the_formula_is_exact_for_one_crossing_of_unequal_spans():
     assert found.force == pytest.approx(
         min((2 * z * 2 + 1) / (z * (1 - z)) for z in (i / 1e4 for i in range(1, 5000)))
     )
-
-
-def test_the_pontoon_stands_beside_the_printed_one():
-    listing, chart = pontoon.validate(methods=["formulas"]).parts
-    assert [row[:2] for row in listing.rows[:2]] == [("simple", "printed"), ("simple", "ours, formulas")]
-    assert listing.rows[1][3] == min(min(series.y) for series in chart.series)

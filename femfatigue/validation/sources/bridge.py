@@ -11,7 +11,8 @@ from femfatigue.analyses.bridge.allowable import (
 from femfatigue.analyses.bridge.analysis import run
 from femfatigue.analyses.bridge.inputs import BridgeCase
 from femfatigue.fatigue.catalogue import find_curve
-from femfatigue.validation.evidence import Check, Checks, Evidence, Listing
+from femfatigue.validation.evidence import Check, Checks, Evidence
+from femfatigue.validation.sources.crack_growth import THESIS_LIVES
 
 
 def validate() -> Evidence:
@@ -34,36 +35,45 @@ def _table() -> Checks:
     ]
     note = (
         "The thesis's table for a redundant load path, in MPa, against AASHTO's constant-amplitude curves, "
-        "which it follows in rounded figures. The single load path and category F have no such check."
+        "which it follows in rounded figures. Both are our own copies. The single load path and category F "
+        "have no such check."
     )
-    return Checks("Allowable ranges", note, checks)
+    return Checks("Allowable ranges", note, checks, basis="self")
 
 
-def _corrections() -> Listing:
-    used = [
-        TableEntry("C", "single", column).allowable_range / MPA_PER_KGF_MM2 for column in ("2e6", "over 2e6")
+def _corrections() -> Checks:
+    checks = [
+        Check(
+            f"category C, {column} cycles",
+            TableEntry("C", "single", column).allowable_range / MPA_PER_KGF_MM2,
+            7.7,
+            0.001,
+        )
+        for column in ("2e6", "over 2e6")
     ]
     butt_weld = run(BridgeCase(detail="butt_weld", load_path="single", cycles=2e6, stress_range=0))
-    return Listing(
+    assert butt_weld.category
+    used = TableEntry(butt_weld.category, "single", "2e6").allowable_range / MPA_PER_KGF_MM2
+    return Checks(
         "Printed entries that are not used",
-        "The printed 7.7 kgf/mm² exceeds the 7.0 of a redundant path, and an unground butt weld is printed "
-        "in the category of a ground one. Both look unsafe. The values used follow AASHTO's tables as "
-        "recalled, and a result that uses one says so.",
-        ("Entry", "Printed", "Used"),
-        [
-            ("category C, single load path, 2e6 cycles", 7.7, used[0]),
-            ("the same, over 2e6 cycles", 7.7, used[1]),
-            ("category of a butt weld that is not ground", "B", butt_weld.category),
-        ],
-        digits=2,
+        "Allowable ranges on a single load path, in kgf/mm².",
+        [*checks, Check("butt weld that is not ground, 2e6 cycles", used, 11.2, 0.001)],
+        digits=3,
+        basis="published",
+        miss="bridge_entries",
     )
 
 
 def _flaw() -> Checks:
     checks = []
-    for name, crack, plate, cycles, printed in (
-        ("inner", {"shape": "centre", "depth": 2}, {"width": 14}, 1.162e8, 141),
-        ("extended", {"shape": "extended", "depth": 4, "solution": "jssc"}, {"thickness": 14}, 6.563e7, 59),
+    for name, crack, plate, cycles in (
+        ("inner", {"shape": "centre", "depth": 2}, {"width": 14}, THESIS_LIVES["inner", 7]),
+        (
+            "extended",
+            {"shape": "extended", "depth": 4, "solution": "jssc"},
+            {"thickness": 14},
+            THESIS_LIVES["extended", 14],
+        ),
     ):
         law = {"name": "jssc-design", "threshold": 0}
         case = BridgeCase(
@@ -72,10 +82,11 @@ def _flaw() -> Checks:
         service = run(case).service
         assert service is not None
         assert service.remaining_years
-        checks.append(Check(f"{name} crack", service.remaining_years, cycles / (3000 * 365), 0.005, printed))
+        checks.append(Check(f"{name} crack", service.remaining_years, cycles / (3000 * 365), 0.005))
     note = (
-        "8.6479 MPa, 3,000 times a day, through the 14 mm plate without a threshold. The references were "
-        "integrated apart from this program. The thesis prints its years for 0.5 mm of growth; see crack "
-        "growth."
+        "8.6479 MPa, 3,000 times a day, through the 14 mm plate without a threshold. The lives that the "
+        "thesis prints are missed, and are given under crack growth."
     )
-    return Checks("Years left with the thesis's flaws", note, checks)
+    return Checks(
+        "Years left with the thesis's flaws", note, checks, basis="solver", peer="crack_lives_scipy.py"
+    )

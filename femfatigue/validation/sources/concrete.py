@@ -1,10 +1,13 @@
 """The damage rules for concrete against Oh's printed figures and his 48 tests."""
 
+import numpy as np
+from scipy import stats
+
 from femfatigue.analyses.concrete.analysis import ConcreteResult, run
 from femfatigue.analyses.concrete.inputs import ConcreteCase, read_staged_tests
 from femfatigue.analyses.concrete.strength import EXPONENT, SOURCE
 from femfatigue.analyses.examples import MODELS
-from femfatigue.validation.evidence import Chart, Check, Checks, Evidence, Listing, Series
+from femfatigue.validation.evidence import Chart, Check, Checks, Evidence, Series
 
 _TESTS = MODELS / "concrete_tests.csv"
 _CASES = {
@@ -17,7 +20,7 @@ _LIVES = {0.85: 1699, 0.75: 23752, 0.65: 332040}
 _COEFFICIENTS = {0.85: (1.727, -3.625, 2.898), 0.75: (0.757, -1.589, 1.832), 0.65: (-0.712, 1.495, 0.217)}
 _NONLINEAR_SUMS = {"A": 1.08, "B": 0.88, "C": 1.13, "D": 0.71}
 _TESTED_SUMS = {"A": 1.33, "B": 0.76, "C": 2.01, "D": 0.96}
-_EQUIVALENT_LIVES = {"A": 1945, "B": 13276, "C": 2015, "D": 170124}
+_EQUIVALENT_LIVES = {"A": 1945, "B": 18276, "C": 2015, "D": 170124}
 _TESTED_LIVES = {"A": 1920, "B": 13301, "C": 3075, "D": 252350}
 _EXPONENTS = {"A": 18.44, "B": 18.15, "C": 16.72, "D": 19.55}
 
@@ -33,7 +36,7 @@ def validate() -> Evidence:
     return Evidence(
         "Concrete under staged loads",
         f"{SOURCE}.",
-        [*parts, _beside_tests(results, specimens), _chart(results, specimens)],
+        [*parts, _specimens(specimens), _beside_tests(results, specimens), _chart(results, specimens)],
     )
 
 
@@ -50,7 +53,7 @@ def _curves(result: ConcreteResult) -> Checks:
         for name, printed in zip("abc", _COEFFICIENTS[row.level], strict=True)
     ]
     note = "Ours follow from the S-N line, and from θ = 35.8° at S = 0.75 and 47.7° at 0.675."
-    return Checks("Lives and the cubic's coefficients", note, checks)
+    return Checks("Lives and the cubic's coefficients", note, checks, basis="published")
 
 
 def _sums(results: dict[str, ConcreteResult]) -> Checks:
@@ -67,18 +70,23 @@ def _sums(results: dict[str, ConcreteResult]) -> Checks:
         for name, (stages, final) in _CASES.items()
     )
     note = f"The cases are {programmes}. The sums of the tests come from their printed mean lives."
-    return Checks("Σ n / N at failure", note, checks, digits=3)
+    return Checks("Σ n / N at failure", note, checks, digits=3, basis="published")
 
 
 def _lives(results: dict[str, ConcreteResult]) -> Checks:
     checks = [
-        Check(
-            f"case {name}", results[name].remaining["equivalent"], life, 1e-3, 18276 if name == "B" else None
-        )
+        Check(f"case {name}", results[name].remaining["equivalent"], life, 1e-3)
         for name, life in _EQUIVALENT_LIVES.items()
     ]
-    note = f"With p = {EXPONENT:g}. Case B is misprinted: the paper's own formula gives 13,276."
-    return Checks("Cycles left by the equivalent-damage rule", note, checks, digits=6)
+    note = f"With p = {EXPONENT:g}."
+    return Checks(
+        "Cycles left by the equivalent-damage rule",
+        note,
+        checks,
+        digits=6,
+        basis="published",
+        miss="concrete_misprint",
+    )
 
 
 def _exponents() -> Checks:
@@ -91,24 +99,35 @@ def _exponents() -> Checks:
         Check(f"case {name}", fitted.exponent, printed, 0.01)
         for (name, printed), fitted in zip(_EXPONENTS.items(), result.fit, strict=True)
     ]
-    note = (
-        "Fitted to the printed mean lives. Fitted to the 48 printed specimens, the mean is "
-        f"{_solved('A', tests=str(_TESTS)).exponent:.2f}, because those of case B differ."
-    )
-    return Checks("The exponent p", note, [*checks, Check("mean", result.exponent, EXPONENT, 0.01)])
+    checks.append(Check("mean", result.exponent, EXPONENT, 0.01))
+    return Checks("The exponent p", "Fitted to the printed mean lives.", checks, basis="published")
 
 
-def _beside_tests(results: dict[str, ConcreteResult], specimens: dict[str, list[float]]) -> Listing:
-    rows: list[list[str | float | None]] = [
-        [name, str(len(lives)), min(lives), max(lives), sum(lives) / len(lives), _TESTED_LIVES[name]]
+def _specimens(specimens: dict[str, list[float]]) -> Checks:
+    checks = [
+        Check(f"case {name}, mean life", float(np.mean(lives)), _TESTED_LIVES[name], 0.01)
         for name, lives in specimens.items()
     ]
-    return Listing(
-        "Cycles left, beside the 48 tests",
-        "The specimens of case B do not give its printed mean: the paper's two tables list different ones. "
-        "p was fitted to these same tests, so they are no independent check of the equivalent-damage rule.",
-        ("Case", "Specimens", "Least", "Most", "Mean", "Printed mean", "Miner", "Nonlinear", "Equivalent"),
-        [[*row, *result.remaining.values()] for row, result in zip(rows, results.values(), strict=True)],
+    checks.append(Check("p", _solved("A", tests=str(_TESTS)).exponent, EXPONENT, 0.01))
+    note = "Ours are from the 48 printed specimens, and the references are the paper's summary of them."
+    return Checks("The specimens", note, checks, basis="published", miss="concrete_specimens")
+
+
+def _beside_tests(results: dict[str, ConcreteResult], specimens: dict[str, list[float]]) -> Checks:
+    checks = []
+    for name, lives in specimens.items():
+        mean = float(np.mean(lives))
+        margin = float(stats.t.ppf(0.975, len(lives) - 1) * stats.sem(lives)) / mean
+        checks += [
+            Check(f"case {name}, {rule}", life, mean, margin)
+            for rule, life in results[name].remaining.items()
+        ]
+    note = (
+        "The reference is the mean of 12 specimens, and the tolerance is its 95 % confidence interval. p was "
+        "fitted to these same tests, so they are no independent check of the equivalent-damage rule."
+    )
+    return Checks(
+        "Cycles left by each rule, against the tests", note, checks, basis="published", miss="concrete_tests"
     )
 
 

@@ -27,6 +27,7 @@ def validate() -> Evidence:
         "The standard's example, −2, 1, −3, 5, −1, 3, −4, 4, −2, with the residue as half cycles. "
         "Its counts were taken from secondary sources.",
         _counts(rainflow(_ASTM_SIGNAL), _ASTM_COUNTS, "Rainflow"),
+        basis="published",
     )
     repeated = Checks(
         "A repeating event",
@@ -34,6 +35,7 @@ def validate() -> Evidence:
         "reservoir method: 25/−14, 16/−12, 14/5 and 7/2. Repeated rainflow must give them too.",
         _counts(reservoir(_RESERVOIR_SIGNAL), drained, "Reservoir")
         + _counts(rainflow(_RESERVOIR_SIGNAL, "repeat"), drained, "Repeated rainflow"),
+        basis="published",
     )
     return Evidence(
         "Cycle counting",

@@ -11,6 +11,19 @@ from femfatigue.validation.evidence import Check, Checks, Evidence
 
 _TOLERANCE = 0.005
 _PARIS = {"C": 5.21e-13, "m": 3}
+_PEER = "crack_lives_scipy.py"
+
+THESIS_LIVES = {
+    ("inner", 2.5): 3.76868e7,
+    ("inner", 7): 1.162356e8,
+    ("extended", 4.5): 1.167442e7,
+    ("extended", 14): 6.56301e7,
+    ("extended, free to bend", 4.5): 4.58791e6,
+}
+"""Cycles, by crack and final depth in mm."""
+THESIS_INTENSITIES = {"inner": 0.720995, "extended": 1.141998, "extended, free to bend": 1.55626}
+EDGE_LIFE = 227_642
+SURFACE_CRACK = (713_331, 20.6965)
 
 
 def validate() -> Evidence:
@@ -18,7 +31,7 @@ def validate() -> Evidence:
         "Crack growth",
         "Kang (2006), Fatigue Life Valuation of Steel Bridge with Welding Defects, thesis, Chosun "
         "University.",
-        [_thesis_lives(), _thesis_intensities(), _reference_lives(), _spectrum()],
+        [_printed_lives(), _thesis_lives(), _thesis_intensities(), _reference_lives(), _exact_lives()],
     )
 
 
@@ -36,25 +49,30 @@ def _thesis(name: str, final_depth: float) -> CrackResult:
     return _grown({**crack, "final_depth": final_depth}, plate, law, membrane=8.6479)
 
 
-def _thesis_lives() -> Checks:
-    rows = (
-        ("inner", "0.5 mm of growth", 2.5, 3.77e7, 1.545e8),
-        ("inner", "through the plate", 7, 1.162e8, None),
-        ("extended", "0.5 mm of growth", 4.5, 1.167e7, 6.422e7),
-        ("extended", "through the plate", 14, 6.563e7, None),
-        ("extended, free to bend", "0.5 mm of growth", 4.5, 4.588e6, None),
-    )
+def _printed_lives() -> Checks:
     return Checks(
-        "The thesis's example: cycles",
-        "A 14 mm plate under 8.6479 MPa, with the JSSC design constants and no threshold. The references "
-        "were integrated apart from this program. The thesis prints its two lives (141 and 59 years) for "
-        "0.5 mm of growth, but its own formulas give a quarter and a fifth of them. They resemble the "
-        "lives through the whole plate: the inner crack's is 33 % above that, and the extended crack's 2 % "
-        "below.",
+        "The thesis's printed lives: cycles",
+        "A 14 mm plate under 8.6479 MPa, with the JSSC design constants and no threshold. The thesis gives "
+        "these lives, 141 and 59 years, for 0.5 mm of growth.",
         [
-            Check(f"{name}, {extent}", _thesis(name, final).growth.life, reference, _TOLERANCE, printed)
-            for name, extent, final, reference, printed in rows
+            Check(name, _thesis(name, final).growth.life, printed, _TOLERANCE)
+            for name, final, printed in (("inner", 2.5, 1.545e8), ("extended", 4.5, 6.422e7))
         ],
+        basis="published",
+        miss="thesis_lives",
+    )
+
+
+def _thesis_lives() -> Checks:
+    return Checks(
+        "The thesis's example, integrated by SciPy: cycles",
+        "The inner crack starts at 2 mm, and is through the plate at 7 mm. The others start at 4 mm.",
+        [
+            Check(f"{name}, to {final} mm", _thesis(name, final).growth.life, reference, _TOLERANCE)
+            for (name, final), reference in THESIS_LIVES.items()
+        ],
+        basis="solver",
+        peer=_PEER,
     )
 
 
@@ -65,34 +83,38 @@ def _thesis_intensities() -> Checks:
         "equivalent range. The larger ranges behind it may: the threshold belongs to each range, not to "
         "their mean.",
         [
-            Check(name, _thesis(name, 5).initial.delta_k / ROOT_METRE, reference, 0.005, absolute=True)
-            for name, reference in (("inner", 0.72), ("extended", 1.14), ("extended, free to bend", 1.56))
+            Check(name, _thesis(name, 5).initial.delta_k / ROOT_METRE, reference, _TOLERANCE)
+            for name, reference in THESIS_INTENSITIES.items()
         ],
-        digits=3,
+        basis="solver",
+        peer=_PEER,
     )
 
 
 def _reference_lives() -> Checks:
-    wide = _grown({"shape": "centre", "depth": 0.5, "final_depth": 20}, {"width": 1e9}, _PARIS, membrane=100)
     edge = _grown({"shape": "edge", "depth": 1, "final_depth": 10}, {"width": 20}, _PARIS, membrane=100)
     ellipse = {"shape": "surface", "depth": 1, "half_length": 5, "final_depth": 16}
     surface = _grown(ellipse, {"thickness": 20, "width": 400}, _PARIS, membrane=100)
     return Checks(
         "Lives at 100 MPa, with C = 5.21e-13 and m = 3",
-        "The first is a closed form. The others were integrated apart from this program.",
+        "SciPy integrates Tada's formula, and Newman and Raju's.",
         [
-            Check("F = 1, from 0.5 to 20 mm", wide.growth.life, 820_797, _TOLERANCE),
-            Check("edge crack, from 1 to 10 of 20 mm", edge.growth.life, 227_642, _TOLERANCE),
+            Check("edge crack, from 1 to 10 of 20 mm", edge.growth.life, EDGE_LIFE, _TOLERANCE),
             Check(
-                "surface crack, a = 1 and c = 5 to a = 16 of 20 mm", surface.growth.life, 713_331, _TOLERANCE
+                "surface crack, a = 1 and c = 5 to a = 16 of 20 mm",
+                surface.growth.life,
+                SURFACE_CRACK[0],
+                _TOLERANCE,
             ),
-            Check("its final c in mm", surface.final.half_length or 0, 20.70, _TOLERANCE),
+            Check("its final c in mm", surface.final.half_length or 0, SURFACE_CRACK[1], _TOLERANCE),
         ],
         digits=6,
+        basis="solver",
+        peer=_PEER,
     )
 
 
-def _spectrum() -> Checks:
+def _exact_lives() -> Checks:
     levels, threshold, coefficient = ((180, 2), (90, 8), (50, 30), (20, 40), (8, 20)), 100, 2.3e-12
     block = np.random.default_rng(0).permutation(np.repeat(*np.transpose(levels))).tolist()
     depth, cycles = 1.0, 0
@@ -104,9 +126,16 @@ def _spectrum() -> Checks:
         {"C": coefficient, "m": 3, "threshold": threshold},
     )
     ours = _grown(crack, {"width": 1e9}, law, spectrum=levels).growth.life
+    wide = _grown({"shape": "centre", "depth": 0.5, "final_depth": 20}, {"width": 1e9}, _PARIS, membrane=100)
+    closed_form = 2 * (0.5**-0.5 - 20**-0.5) / (_PARIS["C"] * (100 * math.sqrt(math.pi)) ** 3)
     return Checks(
-        "A spectrum with ranges under the threshold",
-        "Five shuffled levels, summed cycle by cycle. Three start under the threshold, and one stays there.",
-        [Check("life in cycles", ours, cycles, _TOLERANCE)],
+        "A crack in a wide plate: cycles",
+        "The first reference is a closed form. The second is a sum, cycle by cycle, over five shuffled "
+        "levels. Three of them start under the threshold, and one stays there.",
+        [
+            Check("100 MPa, from 0.5 to 20 mm", wide.growth.life, closed_form, _TOLERANCE),
+            Check("a spectrum, from 1 to 10 mm", ours, cycles, _TOLERANCE),
+        ],
         digits=6,
+        basis="published",
     )

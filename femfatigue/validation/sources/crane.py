@@ -1,6 +1,6 @@
 """The crane procedure against the figures that Hur, Moon and Kang print."""
 
-from femfatigue.analyses.crane.duty import STANDARD_CYCLES
+from femfatigue.analyses.crane.duty import LOAD_SPECTRUM, STANDARD_CYCLES
 from femfatigue.analyses.crane.strength import (
     SOURCE,
     TABLE_RATIOS,
@@ -8,7 +8,6 @@ from femfatigue.analyses.crane.strength import (
     detail_strength,
     series_reliability,
 )
-from femfatigue.fatigue.counting import reservoir
 from femfatigue.validation.evidence import Check, Checks, Evidence
 
 # In tf/cm² at 2e6 cycles, for K1 and K2.
@@ -19,7 +18,19 @@ _ALLOWABLE = {
 
 
 def validate() -> Evidence:
-    return Evidence("Quay cranes", f"{SOURCE}.", [_allowable_ranges(), _reliabilities(), _worked_figures()])
+    parts = [_allowable_ranges(), _reliabilities(), _worked_figures(), _spectrum()]
+    return Evidence("Quay cranes", f"{SOURCE}.", parts)
+
+
+def _spectrum() -> Checks:
+    mean = sum(moves * load**3 for load, moves in LOAD_SPECTRUM) ** (1 / 3)
+    return Checks(
+        "The load spectrum",
+        "The paper lets 0.75 of the lifted load stand for its spectrum.",
+        [Check("root mean cube of the spectrum", mean, 0.75, 0.01)],
+        basis="published",
+        miss="crane_spectrum",
+    )
 
 
 def _allowable_ranges() -> Checks:
@@ -33,7 +44,12 @@ def _allowable_ranges() -> Checks:
         for name, row in _ALLOWABLE.items()
         for deviations, printed in enumerate(row, start=1)
     ]
-    return Checks("Allowable ranges at 2e6 cycles, in tf/cm²", "Ours follow from K0, Δ and m.", checks)
+    return Checks(
+        "Allowable ranges at 2e6 cycles, in tf/cm²",
+        "Ours follow from K0, Δ and m.",
+        checks,
+        basis="published",
+    )
 
 
 def _reliabilities() -> Checks:
@@ -43,7 +59,9 @@ def _reliabilities() -> Checks:
         for strength in [detail_strength(name)]
         for ratio, printed in zip(TABLE_RATIOS, strength.table_row, strict=True)
     ]
-    return Checks("Reliabilities", "Φ(2 − log10(L / K2) / SD) against the printed table.", checks)
+    return Checks(
+        "Reliabilities", "Φ(2 − log10(L / K2) / SD) against the printed table.", checks, basis="published"
+    )
 
 
 def _worked_figures() -> Checks:
@@ -62,14 +80,8 @@ def _worked_figures() -> Checks:
         ("the same, by the formula", series_reliability(links, "formula"), 0.970, 0.002),
         ("moves in the cycles A to H", sum(cycle.moves for cycle in STANDARD_CYCLES), 4.0e6, 0.5),
     ]
-    counted = reservoir([25, 5, 14, -14, 16, 2, 7, -12, 25]).ranges.tolist()
-    printed_cycles = ((25, -14), (16, -12), (14, 5), (7, 2))
-    rounded += [
-        (f"reservoir cycle from {peak} to {trough}", ours, peak - trough, 1e-12)
-        for ours, (peak, trough) in zip(counted, printed_cycles, strict=True)
-    ]
     note = (
         "The links are at L / K2 = 1, 0.8 and 0.6, in class G, whose row has the printed 0.977, 0.994 and "
         "0.999. They fail the required 0.977."
     )
-    return Checks("Worked figures", note, [Check(*row, absolute=True) for row in rounded])
+    return Checks("Worked figures", note, [Check(*row, absolute=True) for row in rounded], basis="published")

@@ -36,17 +36,23 @@ def validate() -> Evidence:
 
 
 def _eurocode() -> Checks:
-    curve = find_curve("en1993:100")
+    curve, knee = find_curve("en1993:100"), 100 * (2e6 / 5e6) ** (1 / 3)
     checks = [
         Check(
             "Damage of 2e6 cycles of 100 MPa", miner_damage(CycleSet.from_ranges(100, 2e6), curve), 1, 1e-12
         ),
-        Check("Knee (MPa)", curve.variable.knees[0][1], 73.68, 1e-4),
-        Check("Cut-off (MPa)", curve.variable.limit, 40.47, 2e-4),
-        Check("Life at 60 MPa in a spectrum", float(curve.life(60, variable=True)), 1.3963e7, 5e-5),
+        Check("Knee (MPa)", curve.variable.knees[0][1], knee, 1e-9),
+        Check("Cut-off (MPa)", curve.variable.limit, knee * (5e6 / 1e8) ** (1 / 5), 1e-9),
+        Check(
+            "Life at 60 MPa in a spectrum", float(curve.life(60, variable=True)), 5e6 * (knee / 60) ** 5, 1e-9
+        ),
     ]
     return Checks(
-        "EN 1993-1-9, category 100", "References are the code's equations, worked apart.", checks, digits=5
+        "EN 1993-1-9, category 100",
+        "The references are the code's equations.",
+        checks,
+        digits=5,
+        basis="published",
     )
 
 
@@ -61,7 +67,7 @@ def _eurocode_2025() -> Checks:
         Check("Cut-off of shear category 100 (MPa)", shear_limit, 45.7305, 1e-5),
     ]
     note = "Lives in a spectrum, worked apart from the code's equations. The cut-off is that of Blueprints."
-    return Checks("EN 1993-1-9:2025", note, checks, digits=4)
+    return Checks("EN 1993-1-9:2025", note, checks, basis="worked")
 
 
 def _knees() -> Checks:
@@ -78,7 +84,7 @@ def _knees() -> Checks:
         for name, printed in (("dnv-2016:T", 1e7), ("dnv-2016-protected:T", 1.8e6))
     ]
     note = "Figures that follow from our constants, against those that secondary sources give."
-    return Checks("BS 7608:2014 and DNV's T curves", note, checks, digits=3)
+    return Checks("BS 7608:2014 and DNV's T curves", note, checks, digits=3, basis="published")
 
 
 def _british() -> Checks:
@@ -87,7 +93,7 @@ def _british() -> Checks:
         for label, printed in _BS_DESIGN_CONSTANTS.items()
     ]
     note = "Ours follow from K0 and the standard deviation. The printed constants have two or three figures."
-    return Checks("BS 5400-10 design constants", note, checks, digits=3)
+    return Checks("BS 5400-10 design constants", note, checks, digits=3, basis="published")
 
 
 def _allowable_range(name: str, shape: float) -> float:
@@ -104,7 +110,7 @@ def _weibull() -> Checks:
     note = (
         "The largest range (MPa) in 1e8 Weibull cycles that gives a damage of 1, against DNV's design charts."
     )
-    return Checks("DNV-RP-C203 allowable extreme ranges", note, checks)
+    return Checks("DNV-RP-C203 allowable extreme ranges", note, checks, basis="published")
 
 
 def _fitting() -> Checks:
@@ -123,5 +129,8 @@ def _fitting() -> Checks:
         Check(f"Mean log life, {censored.run_outs} run-outs", censored.log_constant - 6, mean, 1e-4),
         Check("Likeliest deviation, the same", likeliest, spread, 1e-3),
     ]
-    note = "24 seeded synthetic tests, against SciPy's regression and its fit of a censored normal sample."
-    return Checks("Fitting", note, checks, digits=5)
+    note = (
+        "24 seeded synthetic tests, against SciPy's regression and its fit of a censored normal sample. "
+        "SciPy computes them in each run."
+    )
+    return Checks("Fitting", note, checks, digits=5, basis="solver")

@@ -92,5 +92,12 @@ def validate() -> Evidence:
     return Evidence(
         "Plane elasticity",
         "Kirsch (1898), Williams (1952), and the NAFEMS benchmark LE1 as seen in secondary sources.",
-        [Checks("Closed forms and a benchmark", "Quartic triangles with curved sides.", checks)],
+        [
+            Checks(
+                "Closed forms and a benchmark",
+                "Quartic triangles with curved sides.",
+                checks,
+                basis="published",
+            )
+        ],
     )

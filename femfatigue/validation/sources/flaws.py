@@ -65,11 +65,13 @@ def validate() -> Evidence:
                 Check("Kmat (MPa√m)", surface.toughness / ROOT_METRE, 108.19, _TOLERANCE),
                 *_checks(surface, (0.5149, 24.20, 44.70, 0.7271, 0.9325, 1.687)),
             ],
+            basis="worked",
         ),
         Checks(
             "A through flaw that is not",
             "a = 20 and W = 300 mm, under Pm = 220 and Qm = 71 MPa, with a plateau and Kmat = 80 MPa√m.",
             _checks(through, (0.7151, 55.76, 17.80, 0.9539, 0.8924, 0.930)),
+            basis="worked",
         ),
         Checks(
             "Reference stresses in MPa",
@@ -83,6 +85,7 @@ def validate() -> Evidence:
                 ),
                 Check("Edge: a 20, W 200", edge.initial.reference_stress, 186.21, _TOLERANCE),
             ],
+            basis="worked",
         ),
     ]
     citation = (

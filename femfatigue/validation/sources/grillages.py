@@ -16,17 +16,21 @@ _SIDE, _MOMENT = 6000.0, 3e8
 _FORCE = _MOMENT / _SIDE
 _TOLERANCE = 1e-4
 
-# Beams each way and support: Pc·L/Mp by the formula, at the worst position, and at the innermost crossing.
-_GRIDS = {
-    (1, 1, "simple"): (7.464, 7.4641, 8),
-    (1, 5, "simple"): (13.292, 11.6569, 16),
-    (3, 3, "simple"): (14.928, 15.7460, 16),
-    (3, 2, "simple"): (12.148, 13.3333, 15),
-    (4, 4, "simple"): (18.665, 20.0000, 20.8333),
-    (3, 5, "simple"): (18.000, 19.7980, 20),
-    (5, 11, "simple"): (31.416, 34.9706, 36),
-    (3, 3, "fixed"): (None, 29.8564, 32),
+_PEER = "grillages_linprog.py"
+
+GRIDS = {
+    (1, 1, "simple"): (7.4641, 8),
+    (1, 5, "simple"): (11.6569, 16),
+    (3, 3, "simple"): (15.7460, 16),
+    (3, 2, "simple"): (13.3333, 15),
+    (4, 4, "simple"): (20.0000, 20.8333),
+    (3, 5, "simple"): (19.7980, 20),
+    (5, 11, "simple"): (34.9706, 36),
+    (3, 3, "fixed"): (29.8564, 32),
 }
+"""Pc·L/Mp at the worst position and at the innermost crossing, by the beams each way and the supports."""
+_PRINTED = {"3 × 3": 14.93, "3 × 2": 12.15, "4 × 4": 18.67}
+_WORKED = {"1 × 1": 7.464, "1 × 5": 13.292, "3 × 5": 18.000, "5 × 11": 31.416}
 
 
 def validate() -> Evidence:
@@ -41,7 +45,7 @@ def _solved(load: dict[str, Any], **grid: Any) -> GrillageResult:
 
 def _grids() -> list[Checks]:
     worst, crossing, formula = [], [], []
-    for (m, n, supports), (by_formula, at_worst, at_crossing) in _GRIDS.items():
+    for (m, n, supports), (at_worst, at_crossing) in GRIDS.items():
         name = f"{m} × {n}{', fixed' * (supports == 'fixed')}"
         grid = {
             "supports": supports,
@@ -52,20 +56,37 @@ def _grids() -> list[Checks]:
         moving, placed = (_solved({"force": _FORCE, "position": at}, **grid) for at in ("worst", innermost))
         worst.append(Check(name, moving.collapse.load_factor, at_worst, _TOLERANCE))
         crossing.append(Check(name, placed.collapse.load_factor, at_crossing, _TOLERANCE))
-        if by_formula and moving.closed_form:
-            formula.append(Check(name, moving.closed_form.load_factor, by_formula, _TOLERANCE))
-    exact = "The references are from the static theorem, solved apart from this program."
+        if moving.closed_form:
+            formula.append(Check(name, moving.closed_form.load_factor, at_worst, 0.01))
+    by_formula = {check.quantity: check.ours for check in formula}
+    exact = "Square grids of equal beams. The references are from the static theorem."
     return [
+        Checks("A point load at its worst position: Pc·L/Mp", exact, worst, 6, basis="solver", peer=_PEER),
         Checks(
-            "A point load at its worst position: Pc·L/Mp", f"Square grids of equal beams. {exact}", worst, 6
+            "A point load on the innermost crossing: Pc·L/Mp", exact, crossing, 6, basis="solver", peer=_PEER
         ),
-        Checks("A point load on the innermost crossing: Pc·L/Mp", exact, crossing, 6),
         Checks(
-            "The paper's formulas: Pc·L/Mp",
-            "They are mostly 3 to 12 % under the exact values, since their mechanisms are not compatible at "
-            "every crossing. For 1 × 5 they are 14 % over, since one end span collapses on its own.",
+            "The paper's formulas against its printed values: Pc·L/Mp",
+            "It prints two decimals.",
+            [Check(name, by_formula[name], value, 0.005, absolute=True) for name, value in _PRINTED.items()],
+            5,
+            basis="published",
+        ),
+        Checks(
+            "The paper's formulas on other grids: Pc·L/Mp",
+            "These test our copy of the formulas.",
+            [Check(name, by_formula[name], value, _TOLERANCE) for name, value in _WORKED.items()],
+            5,
+            basis="worked",
+        ),
+        Checks(
+            "The paper's formulas against the exact loads: Pc·L/Mp",
+            "Ours is the formula here, and the reference is the exact load at the worst position.",
             formula,
             5,
+            basis="solver",
+            peer=_PEER,
+            miss="grillage_formulas",
         ),
     ]
 
@@ -99,4 +120,5 @@ def _beams() -> Checks:
         "Closed forms. Shakedown is under a point load that moves to and fro, at 64 positions in each span.",
         [Check(*row) for row in rows],
         6,
+        basis="published",
     )

@@ -50,5 +50,5 @@ def validate() -> Evidence:
     return Evidence(
         "Imported results",
         "Kirsch (1898), the stress round a circular hole in an infinite plate.",
-        [Checks("A hole in a plate, read from each format", note, checks)],
+        [Checks("A hole in a plate, read from each format", note, checks, basis="published")],
     )

@@ -13,32 +13,39 @@ from femfatigue.notch.factors import factors_from_level, notch_factors
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.williams import energy_coefficient
 from femfatigue.validation.evidence import Check, Checks, Evidence
+from femfatigue.validation.sources.cruciform import BASIC
 
-_INTENSITY, _EIGENVALUE = 2.661, 0.6736
+INTENSITY, _EIGENVALUE = 2.661, 0.6736
 _COEFFICIENTS = {0: 0.1345, 90: 0.1462, 120: 0.1296, 135: 0.1172}
 _COARSE, _FINE = -2, 2
 
 
-def _energy(joint: Joint) -> Checks:
+def _energy(joint: Joint) -> list[Checks]:
     settings, steel = NotchSettings(methods=("intensity", "energy")), Material()
     toe = notch_factors(joint, settings).sites["toe"]
-    closed_form = _COEFFICIENTS[135] * (_INTENSITY / settings.control_radius ** (1 - _EIGENVALUE)) ** 2
+    closed_form = _COEFFICIENTS[135] * (INTENSITY / settings.control_radius ** (1 - _EIGENVALUE)) ** 2
     density = toe["energy"].quantities["energy_density"].membrane
-    return Checks(
-        "Notch stress intensity and strain energy density",
-        "The fused joint with a 13 mm plate, 8 mm legs and a 10 mm attachment, under 1 MPa. The intensity "
-        "and "
-        "the coefficients were computed for this project, apart from the product. The energy's reference is "
-        "e1·(K1/R0^(1−λ))², which leaves out all but the singular term.",
+    intensity = Checks(
+        "Notch stress intensity",
+        "The fused joint with a 13 mm plate, 8 mm legs and a 10 mm attachment, under 1 MPa.",
+        [Check("K1 (MPa·mm^0.326)", toe["intensity"].quantities["k1"].membrane, INTENSITY, 0.01)],
+        basis="solver",
+        peer="cruciform_ngsolve.py",
+    )
+    energy = Checks(
+        "Strain energy density",
+        "The same joint. The energy's reference is e1·(K1/R0^(1−λ))², which leaves out all but the singular "
+        "term.",
         [
-            Check("K1 (MPa·mm^0.326)", toe["intensity"].quantities["k1"].membrane, _INTENSITY, 0.01),
             Check("E·W within 0.28 mm (MPa²)", steel.youngs_modulus * density, closed_form, 0.03),
             *(
                 Check(f"e1 for a gap of {gap}°", energy_coefficient(math.radians(gap), 0.3), value, 0.001)
                 for gap, value in _COEFFICIENTS.items()
             ),
         ],
+        basis="worked",
     )
+    return [intensity, energy]
 
 
 def _statics(cruciform: Joint) -> Checks:
@@ -64,13 +71,44 @@ def _statics(cruciform: Joint) -> Checks:
     note = (
         "The references are force over area plus moment over section modulus, from the statics of each joint."
     )
-    return Checks("Structural stress on coarse and fine meshes", note, checks)
+    return Checks("Structural stress on coarse and fine meshes", note, checks, basis="published")
+
+
+def _undercut(plain: Cruciform) -> Checks:
+    before, after = (
+        notch_factors(joint).sites["toe"] for joint in (plain, Cruciform(**BASIC, undercut=0.01))
+    )
+    return Checks(
+        "The shallowest undercut",
+        "The membrane factor at the toe of the fused 13/8/10 joint with an undercut of 0.01 mm, against that "
+        "without one. So small a groove should change little.",
+        [
+            Check(name, after[name].factor.membrane, each.factor.membrane, 0.01)
+            for name, each in before.items()
+        ],
+        basis="self",
+        miss="undercut_jump",
+    )
+
+
+def _root() -> Checks:
+    joint = Cruciform(thickness=12, attachment_thickness=12, leg=7.071, load_carrying=True)
+    found = notch_factors(joint, NotchSettings(methods=("point", "line", "area"))).sites["root"]
+    point = found["point"].factor.membrane
+    return Checks(
+        "The critical-distance methods at a root",
+        "Membrane factors of the load-carrying 12/7.071/12 joint, against that by the point method. The "
+        "three share one curve, so they should agree at a crack.",
+        [Check(name, found[name].factor.membrane, point, 0.05) for name in ("line", "area")],
+        basis="self",
+        miss="area_at_root",
+    )
 
 
 def validate() -> Evidence:
-    joint = Cruciform(thickness=13, attachment_thickness=10, leg=8, penetration=1)
+    joint = Cruciform(**BASIC)
     return Evidence(
         "Energy, intensity and structural stress",
         "Williams's field at a sharp notch, and statics.",
-        [_energy(joint), _statics(joint)],
+        [*_energy(joint), _statics(joint), _undercut(joint), _root()],
     )

@@ -7,49 +7,50 @@ from femfatigue.analyses.deck.inputs import DeckCase
 from femfatigue.analyses.deck.search import size_layouts
 from femfatigue.analyses.examples import MODELS
 from femfatigue.grillage.deck import Layout
-from femfatigue.validation.evidence import Chart, Evidence, Listing, Series
+from femfatigue.validation.evidence import Chart, Check, Checks, Evidence, Series
 from femfatigue.validation.sources.grillages import CITATION
 
-_PRINTED = {"simple": ("5 × 11", 6), "fixed": ("5 × 12", 10)}
+# The girders and stiffeners of the lightest deck, and its weight over that of the first design.
+_PRINTED = {"simple": (5, 11, 0.94), "fixed": (5, 12, 0.90)}
 _FIRST_DESIGN = (2, 6)
+_PLATING = {"least": 0.56, "greatest": 0.88}
 
 
 def validate(methods: Sequence[str] = ("formulas", "exact")) -> Evidence:
-    table = read_case_table(MODELS / "pontoon.toml")
-    rows: list[Sequence[str | float | None]] = []
-    studies = {}
-    for supports, (counts, saving) in _PRINTED.items():
-        rows.append((supports, "printed", counts, None, f"about {saving}", "56 to 88"))
-        for method in methods:
-            case = DeckCase.from_table(
-                with_settings(table, {"deck.supports": supports, "design.method": method})
-            )
-            studies[supports, method] = size_layouts(case)
-            rows.append((supports, f"ours, {method}", *_figures(studies[supports, method])))
-    listing = Listing(
+    table, checks = read_case_table(MODELS / "pontoon.toml"), []
+    for method in methods:
+        settings = ({"deck.supports": supports, "design.method": method} for supports in _PRINTED)
+        simple, fixed = (size_layouts(DeckCase.from_table(with_settings(table, each))) for each in settings)
+        checks += _lightest(method, "simple", simple) + _lightest(method, "fixed", fixed)
+        shares = [layout.plate_weight / layout.weight for layout in (*simple, *fixed)]
+        checks += [
+            Check(f"{method}: {end} share of plating", ours, printed, 0.01)
+            for (end, printed), ours in zip(_PLATING.items(), (min(shares), max(shares)), strict=True)
+        ]
+    lightest = Checks(
         "The lightest of 1 to 5 girders and 3 to 12 stiffeners",
-        "The paper prints neither its tyre load nor its effective breadth, so there is no verdict. We take "
-        "33 t on each of the two prints, and 40 plate thicknesses or the spacing if less. Panels are as "
-        "wide as their shorter side, and the formulas are doubled for fixed edges. The printed share of "
-        "plating is for all its decks together. Like the paper, this study takes every beam to reach its "
-        "plastic moment: the girders' webs are too slender for that unless they are stiffened.",
-        ("Edges", "Source", "Lightest", "Weight (kN)", "Under 2 × 6 (%)", "Plating, all layouts (%)"),
-        rows,
+        "By each of our two methods, with simple and with fixed edges. We take 33 t on each of the two tyre "
+        "prints, and an effective breadth of 40 plate thicknesses or the spacing if less. Panels are as wide "
+        "as their shorter side, and the formulas are doubled for fixed edges. The share of plating is in the "
+        "weight of every layout. Like the paper, this study takes every beam to reach its plastic moment: "
+        "the girders' webs are too slender for that unless they are stiffened.",
+        checks,
+        3,
+        basis="published",
+        miss="pontoon",
     )
-    return Evidence("Pontoon deck", CITATION, [listing, _chart(studies["simple", methods[-1]], methods[-1])])
+    return Evidence("Pontoon deck", CITATION, [lightest, _chart(simple, methods[-1])])
 
 
-def _figures(layouts: Sequence[Layout]) -> tuple[str, float, str, str]:
+def _lightest(method: str, supports: str, layouts: Sequence[Layout]) -> list[Check]:
     best = min(layouts, key=lambda layout: layout.weight)
     first = next(layout for layout in layouts if layout.counts == _FIRST_DESIGN)
-    shares = [100 * layout.plate_weight / layout.weight for layout in layouts]
-    saving = 100 * (1 - best.weight / first.weight)
-    return (
-        "{} × {}".format(*best.counts),
-        best.weight / 1000,
-        f"{saving:.1f}",
-        f"{min(shares):.0f} to {max(shares):.0f}",
-    )
+    (girders, stiffeners, weight), name = _PRINTED[supports], f"{method}, {supports}"
+    return [
+        Check(f"{name}: girders", best.counts[0], girders, 0),
+        Check(f"{name}: stiffeners", best.counts[1], stiffeners, 0),
+        Check(f"{name}: weight over that of 2 × 6", best.weight / first.weight, weight, 0.01),
+    ]
 
 
 def _chart(layouts: Sequence[Layout], method: str) -> Chart:

@@ -59,6 +59,7 @@ def _thick_plate() -> Checks:
         f"A thick elliptical plate under a pressure of 1 MPa, on a free mesh of {mesh.dof_count:,} unknowns. "
         "The target was taken from secondary sources.",
         [Check("σyy at point D (MPa)", stress, _LE10_STRESS, _TOLERANCE)],
+        basis="published",
     )
 
 
@@ -81,7 +82,7 @@ def _slice(title: str, methods: tuple[str, ...], **sizes: Any) -> Checks:
         "A slice 10 mm wide with its edges held, on the default 3D mesh. The reference is the plane-strain "
         "model on quartic triangles."
     )
-    return Checks(f"Slice of the {title}", note, checks)
+    return Checks(f"Slice of the {title}", note, checks, basis="self")
 
 
 def validate() -> Evidence:

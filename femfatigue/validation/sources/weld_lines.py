@@ -58,12 +58,14 @@ def validate() -> Evidence:
             "thickness 10. It is pushed sideways by 10 N/mm. Its exact stresses are written to a VTK file, "
             "on a distorted mesh that is turned about all three axes."
         )
-        parts = [Checks("Extrapolation from stresses", note, list(_extrapolated(folder)))]
+        parts = [Checks("Extrapolation from stresses", note, list(_extrapolated(folder)), basis="published")]
         if shutil.which("ccx"):
             note = (
                 "CalculiX solves the same T with S8R elements and ν = 0: pulled by 20 N/mm, pushed, and with "
                 "1 MPa on its plate. A tube of radius 50 mm, with 12 elements round it, stands on a ring "
                 "plate under 10 kN, and under 1 kN·m of torque and of bending. These rows need `ccx`."
             )
-            parts.append(Checks("Nodal forces", note, [*_tee_checks(folder), *_tube_checks(folder)]))
+            parts.append(
+                Checks("Nodal forces", note, [*_tee_checks(folder), *_tube_checks(folder)], basis="published")
+            )
     return Evidence("Weld lines", "Statics of a T joint and of a tube on a plate.", parts)
