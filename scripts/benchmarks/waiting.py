@@ -33,6 +33,7 @@ def compare(what, target, model, *options):
 
 
 if __name__ == "__main__":
+    compare("The README's case with its report", 4, "cruciform.toml")
     compare("Wheel to crack, no report", 9, "wheel_to_crack.toml", "--no-report")
     compare("Pontoon, no report", 5, "pontoon.toml", "--no-report")
     million = "--set", "monte_carlo.samples=1000000"
