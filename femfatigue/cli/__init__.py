@@ -70,7 +70,7 @@ def report_failure(error: Exception) -> int:
 
 def _reduce_garbage_collection() -> None:
     """A short run is mostly imports. Searching their objects for garbage, also at exit, is slow."""
-    gc.set_threshold(200_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
 
 

@@ -65,12 +65,14 @@ def _run_one(path: Path, folder: Path, run_options: RunOptions) -> int:
     from femfatigue.analyses.output import check_before_solving, save_result
     from femfatigue.analyses.running import naming, run_table
     from femfatigue.cli.progress import showing_progress
+    from femfatigue.report.second_core import using_second_core
 
     table, forms = read_case_table(path), {"report": run_options.report, "pdf": run_options.pdf}
     with showing_progress(), naming(path):
         check = partial(check_before_solving, folder=folder, report=run_options.report, pdf=run_options.pdf)
         result = run_table(with_settings(table, run_options.settings), path.parent, before_solving=check)
-    save_result(result, folder, **forms)
+    with using_second_core():
+        save_result(result, folder, **forms)
     options.print_result(result, folder, as_json=run_options.as_json, **forms)
     return 1 if result.passed is False else 0
 

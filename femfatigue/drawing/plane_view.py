@@ -32,7 +32,13 @@ class PlaneView(Protocol):
 
 
 def plane_view(sheet: Sheet) -> PlaneView:
-    return _OnChart(sheet.chart("x (mm)", "y (mm)")) if sheet.plotter is None else _OnPlotter(sheet.plotter)
+    if sheet.plotter is not None:
+        return _OnPlotter(sheet.plotter)
+    if sheet.half:
+        sheet.keep_margins(left=6.2, right=2.2, top=5)
+    else:
+        sheet.keep_margins(left=5, right=9)
+    return _OnChart(sheet.chart("x (mm)", "y (mm)", height=5.0 if sheet.half else 4.4), bar_on_top=sheet.half)
 
 
 def _levels(top: float) -> Floats:
@@ -40,8 +46,8 @@ def _levels(top: float) -> Floats:
 
 
 class _OnChart:
-    def __init__(self, axes: Axes) -> None:
-        self._axes = axes
+    def __init__(self, axes: Axes, *, bar_on_top: bool) -> None:
+        self._axes, self._bar_on_top = axes, bar_on_top
         axes.grid(False)
         axes.set_aspect("equal")
 
@@ -58,7 +64,15 @@ class _OnChart:
         # Smooth edges, which overlap a little so that no seam shows between the bands.
         bands.set(antialiased=True, edgecolor="face", linewidth=0.3, joinstyle="round")
         # Beside the axes as they are drawn, which are smaller than their place when their shape is fixed.
-        self._axes.figure.colorbar(bands, cax=self._axes.inset_axes((1.03, 0, 0.04, 1)), label=title)
+        side, box = ("top", (0, 1.02, 1, 0.035)) if self._bar_on_top else ("right", (1.02, 0, 0.03, 1))
+        self._axes.figure.colorbar(
+            bands,
+            cax=self._axes.inset_axes(box),
+            location=side,
+            label=title,
+            format="{x:g}",
+            ticks=levels[:: -(-len(levels) // 7)],
+        )
 
     def lines(self, lines: Floats, colour: str, width: float) -> None:
         if len(lines):
@@ -72,6 +86,7 @@ class _OnChart:
         x, y = np.transpose([centre - reach, centre + reach])
         self._axes.set(xlim=x, ylim=y)
         self._axes.ticklabel_format(useOffset=False)
+        self._axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
 
 
 class _OnPlotter:

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import Any
 
@@ -18,6 +19,8 @@ _BAR_SHARE = 0.16  # of a picture's height
 
 UNSEEN_WINDOWS = ("EGL", "OSOpenGL")
 """Parts of the names of VTK's window classes that draw without a screen."""
+
+_is_refused = ContextVar("scenes_refused", default=False)
 
 _PROBE = """
 import vtkmodules.vtkRenderingOpenGL2
@@ -45,9 +48,16 @@ def can_render(*, in_window: bool = False) -> bool:
         return False
 
 
+def refuse_scenes() -> None:
+    """For a forked process, in which VTK could hang."""
+    _is_refused.set(True)
+
+
 @contextmanager
 def off_screen(*, half: bool = False) -> Iterator[Any]:
     """A `pyvista.Plotter` that needs no display."""
+    if _is_refused.get():
+        raise RuntimeError("this process draws no scenes")
     if not can_render():
         raise CannotRender(
             "This picture needs OpenGL, which was not found; the numbers are not affected. "

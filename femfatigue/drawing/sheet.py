@@ -9,14 +9,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
 
 from femfatigue.drawing.charts import COLOURS, GRID, LEGEND, legend
 from femfatigue.drawing.lock import DRAWING
+from femfatigue.drawing.png import png_of
 from femfatigue.drawing.scenes import off_screen, photograph
 from femfatigue.errors import InputError
 
-_DOTS_PER_INCH = 150
+_DOTS_PER_INCH, _POINTS_PER_INCH = 150, 72
+_UNDER_AXIS = 3.6  # font sizes
 _WHOLE, _HALF = (9.5, 4.4), (5.0, 4.0)  # inches
 LOW = 3.2
 """The height of a flat chart, in inches."""
@@ -45,6 +46,7 @@ class Sheet:
         self.half, self.plotter, self._given = half, plotter, list(axes)
         self._figure: Figure | None = None
         self._pixels: np.ndarray | None = None
+        self._margins: tuple[float, ...] = ()
 
     def chart(self, x_label: str, y_label: str, *, height: float | None = None) -> Axes:
         (axes,) = self.panels(1, height=height)
@@ -83,6 +85,13 @@ class Sheet:
         """A caller's figure keeps its size."""
         if self._figure:
             self._figure.set_figheight(inches)
+
+    def keep_margins(self, *, left: float, right: float, top: float = 0.8) -> None:
+        """Promise that each chart's labels fit in these margins, which are in font sizes.
+
+        A report then skips matplotlib's search for a layout, which is half of a chart's time.
+        """
+        self._margins = (left, _UNDER_AXIS, right, top)
 
     def legend_outside(self, axes: Axes, place: str, **style: Any) -> None:
         """Beside the charts, at a `place` such as "upper right". A caller's axes get it inside."""
@@ -124,15 +133,25 @@ class Sheet:
         return self._figure
 
     def png(self) -> bytes:
-        pixels = self._pixels
-        if pixels is None:
-            self.figure.set_dpi(_DOTS_PER_INCH)
-            canvas: Any = FigureCanvasAgg(self.figure)
-            canvas.draw()
-            pixels = np.asarray(canvas.buffer_rgba())
-        file = io.BytesIO()
-        Image.fromarray(np.ascontiguousarray(pixels)).convert("RGB").save(file, format="png")
-        return file.getvalue()
+        if self._pixels is not None:
+            return png_of(self._pixels)
+        self.figure.set_dpi(_DOTS_PER_INCH)
+        if self._margins:
+            _lay_out(self.figure, self._margins)
+        canvas: Any = FigureCanvasAgg(self.figure)
+        canvas.draw()
+        return png_of(np.asarray(canvas.buffer_rgba()))
+
+
+def _lay_out(figure: Figure, margins: Sequence[float]) -> None:
+    figure.set_layout_engine("none")
+    for axes in figure.axes:
+        place: Any = axes.get_subplotspec()
+        rows, columns = place.get_geometry()[:2]
+        font = axes.xaxis.label.get_fontsize() / _POINTS_PER_INCH / figure.get_size_inches()
+        left, bottom, right, top = np.tile(font, 2) * margins
+        x, y = place.colspan.start / columns, 1 - place.rowspan.stop / rows
+        axes.set_position((x + left, y + bottom, 1 / columns - left - right, 1 / rows - bottom - top))
 
 
 def _show(axes: Axes, pixels: np.ndarray) -> None:

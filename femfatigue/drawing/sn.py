@@ -16,6 +16,7 @@ from femfatigue.fatigue.curves import LOW_CYCLE_LIFE, SNCurve
 from femfatigue.fatigue.cycles import CycleSet
 
 _MOST_STEPS = 600
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MARKERS = "osD^vP<>"
 
 
@@ -63,6 +64,7 @@ def set_range_limits(axes: Axes, lowest: float, highest: float) -> None:
 def sn_diagram(entries: Sequence[LoadOnCurve], sheet: Sheet) -> None:
     """Each curve once, with its loads. A load has its curve's colour unless the curve is shared."""
     axes = sn_axes(sheet)
+    sheet.keep_margins(left=5.6, right=1.4)
     # A caller's axes may hold other curves, which keep their colours and stay in view.
     taken = len(axes.get_legend_handles_labels()[1])
     earlier_cycles, earlier_ranges = (axes.get_xlim(), axes.get_ylim()) if taken else ((), ())
@@ -83,11 +85,20 @@ def sn_diagram(entries: Sequence[LoadOnCurve], sheet: Sheet) -> None:
             _draw_load(axes, entry, np.clip(x, left, right), y, colour, _MARKERS[index % len(_MARKERS)])
     axes.axvspan(left, LOW_CYCLE_LIFE, color="#888888", alpha=0.08, linewidth=0)
     axes.set_xlim(left, right)
+    axes.xaxis.set_major_formatter(FuncFormatter(_power_of_ten))
+    axes.xaxis.set_minor_formatter(NullFormatter())
     ends = np.concatenate([curve.strength(cycles[[0, -1]], variable=form) for curve, form in curves])
     peaks = np.array([*ends, *(y.max() for _, y in loads if len(y))])
     lowest = max(min([ends.min(), *(y.min() for _, y in loads if len(y))]), peaks.min() / 4)
     set_range_limits(axes, min([lowest / 1.3, *earlier_ranges]), max([peaks.max() * 1.3, *earlier_ranges]))
     legend(axes, loc="upper right", ncols=1 + len(axes.get_legend_handles_labels()[1]) // 8)
+
+
+def _power_of_ten(value: float, _: object) -> str:
+    """As plain text, because matplotlib's formulas take longer to start than the chart takes to draw."""
+    exponent = round(np.log10(value))
+    is_power = np.isclose(value / 10.0**exponent, 1)
+    return "10" + str(exponent).translate(_RAISED) if is_power else f"{value:g}"
 
 
 def _load_points(entry: LoadOnCurve) -> tuple[Floats, Floats]:

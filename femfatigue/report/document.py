@@ -121,13 +121,13 @@ class Document:
     passed: bool | None = None
     warnings: Sequence[str] = ()
     heading: Mapping[str, str] = field(default_factory=dict)
-    _images: dict[Picture, bytes] = field(default_factory=dict, repr=False)
+    images: dict[Picture, bytes] = field(default_factory=dict, repr=False)
 
     def png(self, picture: Picture) -> bytes:
         """Each picture is drawn once, however many forms of the report are written."""
-        if picture not in self._images:
-            self._images[picture] = picture.png()
-        return self._images[picture]
+        if picture not in self.images:
+            self.images[picture] = picture.png()
+        return self.images[picture]
 
 
 def number(value: float | None, digits: int = 4) -> str:

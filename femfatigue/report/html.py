@@ -2,12 +2,12 @@
 
 import base64
 from datetime import date
-from functools import partial
-
-import jinja2
+from functools import cache, partial
+from typing import Any
 
 from femfatigue.drawing.scenes import CannotRender
 from femfatigue.report.document import Document, Picture, named_pictures
+from femfatigue.report.second_core import drawing_ahead
 from femfatigue.version import __version__
 
 
@@ -20,15 +20,20 @@ def _embedded(document: Document, picture: Picture) -> dict[str, str]:
 
 def render_html(document: Document) -> str:
     """The verdict and its warnings first, then the numbered sections."""
-    return _render("report.html", document)
+    with drawing_ahead(document):
+        template = _template("report.html")
+    return _render(template, document)
 
 
 def render_summary(document: Document) -> str:
     """The verdict, the warnings and the summary's tables, as a part of a notebook's page."""
-    return _render("notebook.html", document)
+    return _render(_template("notebook.html"), document)
 
 
-def _render(template: str, document: Document) -> str:
+@cache
+def _template(name: str) -> Any:
+    import jinja2
+
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("femfatigue.report"),
         autoescape=True,
@@ -36,7 +41,11 @@ def _render(template: str, document: Document) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template(template).render(
+    return environment.get_template(name)
+
+
+def _render(template: Any, document: Document) -> str:
+    page: str = template.render(
         summary=document.summary,
         sections=document.chapters,
         passed=document.passed,
@@ -48,3 +57,4 @@ def _render(template: str, document: Document) -> str:
         names={picture: name for name, picture in named_pictures(document.chapters).items()},
         embedded=partial(_embedded, document),
     )
+    return page

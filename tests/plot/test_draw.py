@@ -87,17 +87,28 @@ def test_python_gets_every_figure_of_a_report(analysis, models, tmp_path, monkey
         assert not ax.figure.legends
 
 
-def test_a_figure_is_the_one_in_the_report(weld, saved):
-    images = report_images(saved)
-    for name in ("sn", "toe.rounded"):
-        assert np.array_equal(printed(weld.plot(name)), pixels(images[name]))
+def test_a_figure_is_the_one_in_the_report(models, tmp_path):
+    result = ff.run_case(models / "bridge.toml")
+    ff.save_result(result, tmp_path)
+    assert np.array_equal(printed(result.plot()), pixels(report_images(tmp_path)["allowable"]))
+
+
+def test_no_label_is_cut_off_by_fixed_margins(tmp_path):
+    joint = {"type": "cruciform", "thickness": 120, "attachment_thickness": 300, "leg": 50, "penetration": 1}
+    notch = {"methods": ["line", "hot_spot", "structural"], "critical_distance": 0.02}
+    case = {"analysis": "weld", "joint": joint, "notch": notch, "load": {"membrane": 0.004}}
+    ff.save_result(ff.run_case(case), tmp_path)
+    for name, png in report_images(tmp_path).items():
+        image = pixels(png)
+        assert min(image[[0, -1]].min(), image[:, [0, -1]].min()) == 255, name
 
 
 def test_a_folder_gives_its_pictures_and_fields_and_says_what_it_lacks(weld, saved, tmp_path, plotter):
     figures = plot.figures(saved)
+    assert plot.figures(ff.load_result(saved)) == figures
     assert list(figures.items())[: len(plot.figures(weld))] == list(plot.figures(weld).items())
     assert np.array_equal(
-        plot.draw(saved, "sn").axes[0].images[0].get_array(), pixels(report_images(saved)["sn"])
+        ff.load_result(saved).plot("sn").axes[0].images[0].get_array(), pixels(report_images(saved)["sn"])
     )
     field = next(name for name in figures if name.startswith("field."))
     assert plot.draw(saved, field, plotter=plotter).meshes
@@ -124,7 +135,7 @@ def test_a_report_without_names_gives_its_pictures_by_number(saved, tmp_path):
 def test_a_study_is_drawn_from_its_folder(tmp_path):
     case = {"analysis": "damage", "curve": "iiw:80", "load": {"membrane": 90}}
     table = ff.run_sweep(case | {"sweep": {"load.membrane": [80, 100, 160]}}, out=tmp_path, jobs=1)
-    (line,) = plot.draw(tmp_path, "life.load.membrane").axes[0].lines
+    (line,) = ff.load_result(tmp_path).plot("life.load.membrane").axes[0].lines
     assert line.get_xydata() == pytest.approx(np.array([[80, 2e6], [100, 1.024e6], [160, 2.5e5]]))
     with pytest.raises(ff.InputError, match="Give run_sweep a folder"):
         plot.draw(table)

@@ -22,6 +22,7 @@ _ACROSS = "Stress across the weld (MPa)"
 def stress_profiles(result: WeldResult, site: str, sheet: Sheet) -> None:
     methods = result.sites[site]
     panels = [draw for draw, needs in _PANELS if needs & set(methods)] or [_draw_depth]
+    sheet.keep_margins(left=5.8, right=1.2, top=1.4)
     rows = 2 if len(panels) == 4 else 1
     for axes, draw in zip(sheet.panels(len(panels), height=3.8 * rows, rows=rows), panels, strict=True):
         axes.set_ylabel("Largest principal stress σ1 (MPa)")

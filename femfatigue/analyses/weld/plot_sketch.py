@@ -54,6 +54,7 @@ def joint_sketch(joint: Joint, sheet: Sheet) -> None:
     shaped = round_notches(joint.section())
     section = shaped.section
     axes = sheet.chart("x (mm)", "y (mm)", height=5.2)
+    sheet.keep_margins(left=5, right=2)
     axes.set_aspect("equal")
     axes.grid(visible=False)
     for flip in flips(section):
