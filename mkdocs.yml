@@ -64,6 +64,7 @@ nav:
       - Whole structures: [cranes.md, crane-loads.md, bridges.md, concrete.md]
       - Your own additions: [geometry.md, plugins.md]
   - Python:
+      - python.md
       - plots.md
       - meshes-in-python.md
   - Theory:

@@ -10,7 +10,7 @@ from .analyses.grillage.api import Beams as Beams
 from .analyses.grillage.api import DeckLoad as DeckLoad
 from .analyses.grillage.api import Grillage as Grillage
 from .analyses.grillage.api import collapse as collapse
-from .analyses.imported.analysis import assess_field as assess_field
+from .analyses.imported.api import assess_field as assess_field
 from .analyses.imported.api import assess_imported as assess_imported
 from .analyses.output import save_result as save_result
 from .analyses.running import run_case as run_case

@@ -6,19 +6,43 @@ from difflib import get_close_matches
 
 
 class FemFatigueError(Exception):
-    """Base of the errors whose message is written for the user."""
+    """Base of the errors whose message is written for the user.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> issubclass(ff.InputError, ff.FemFatigueError) and issubclass(ff.SolveError, ff.FemFatigueError)
+    True
+    """
 
     exit_status = 3
 
 
 class InputError(FemFatigueError, ValueError):
-    """Bad input. The message names the file, key or row, and the mend."""
+    """Bad input. The message names the argument, file, key or row, and the mend. It is a `ValueError` too.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> try:
+    ...     ff.Load(membrane=80, cycles=-1)
+    ... except ff.InputError as error:
+    ...     print(error)
+    cycles: must be greater than 0, not -1.
+    """
 
     exit_status = 2
 
 
 class SolveError(FemFatigueError, RuntimeError):
-    """Valid input that could not be meshed or solved."""
+    """Valid input that could not be meshed or solved. It is a `RuntimeError` too.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> ff.SolveError.exit_status  # that of the command
+    3
+    """
 
 
 class NotSavedError(FemFatigueError, AttributeError):

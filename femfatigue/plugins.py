@@ -51,9 +51,26 @@ def _trusted() -> _Trust:
 def trusting(
     plugins: Iterable[str | PathLike[str]] = (), *, scripts: bool = False
 ) -> Iterator[tuple[str, ...]]:
-    """Run the `plugins` files and offer what they define inside the block. `scripts` lets gmsh scripts run.
+    """Run plug-in files, and offer what they define inside a `with` block. Name only files that you trust.
 
-    Gives a message for each file that is broken. The others still work.
+    Parameters
+    ----------
+    plugins : path or list of paths, optional
+        Python files that define joints, methods, curves or readers.
+    scripts : bool, default False
+        Also let gmsh scripts (.geo) run.
+
+    Yields
+    ------
+    tuple of str
+        A message for each file that is broken. The others still work.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> with ff.trusting(scripts=True) as problems:
+    ...     problems
+    ()
     """
     outer = _trusted()
     entries, problems, files = list(outer.entries), [], list(outer.files)

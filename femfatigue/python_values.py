@@ -39,10 +39,18 @@ def plain_value(value: Any) -> Any:
     if isinstance(value, range):
         return list(value)
     if hasattr(value, "magnitude") and hasattr(value, "units"):
-        return _with_unit(plain_value(value.magnitude), "" if value.unitless else f" {value.units:D}")
+        if value.unitless:  # such as a percentage, or a ratio of lengths in different units
+            return plain_value(value.to_root_units().magnitude)
+        return _with_unit(plain_value(value.magnitude), f" {value.units:D}")
     refuse_masked("an array", value)
     array = value.to_numpy() if hasattr(value, "to_numpy") else value
     return array.tolist() if hasattr(array, "tolist") else value
+
+
+def has_headings(value: Any) -> bool:
+    """Whether it is a pandas or polars table whose columns were given names."""
+    names = getattr(value, "columns", ()) if hasattr(value, "to_numpy") else ()
+    return any(isinstance(name, str) and name != f"column_{place}" for place, name in enumerate(names))
 
 
 def _with_unit(magnitude: Any, unit: str) -> Any:

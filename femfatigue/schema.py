@@ -10,12 +10,11 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, Va
 from pydantic_core import ErrorDetails, core_schema
 
 from femfatigue.errors import InputError, unknown_name
-from femfatigue.python_values import plain_value
+from femfatigue.python_values import has_headings, plain_value
 from femfatigue.table_docs import KeysDocstring, has_sections, opening_only
 from femfatigue.units import to_number
 
 _MOST_PROBLEMS_SHOWN = 5
-_SAMPLES = ("history",)  # keys whose arrays are too long to become lists
 
 
 @dataclass(frozen=True)
@@ -59,6 +58,9 @@ class DataFile:
     written: str
     path: Path
     _may_be_folder: ClassVar[bool] = False
+
+    def __repr__(self) -> str:
+        return repr(self.written)
 
     @classmethod
     def _locate(cls, value: object, info: ValidationInfo) -> "DataFile":
@@ -146,6 +148,13 @@ class Inputs(BaseModel):
         except ValidationError as error:
             raise InputError(_explain(error, table)) from None
 
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        """Only the keys that were given, or that differ from their defaults."""
+        changed = changed_keys(self)
+        for name, field in type(self).model_fields.items():
+            if name in self.model_fields_set or name in changed:
+                yield field.alias or name, getattr(self, name)
+
     def _given_keys(self) -> dict[str, Any]:
         given = (item for item in type(self).model_fields.items() if item[0] in self.model_fields_set)
         return {field.alias or name: getattr(self, name) for name, field in given}
@@ -168,11 +177,17 @@ class KeepsWording(Inputs):
 
 
 def as_written(value: Any) -> Any:
-    """`value` with each table object as the dict of the keys that it was given."""
+    """`value` with each table object as the dict of the keys that it was given.
+
+    A history's samples are too many to become a list, and a table would lose its headings.
+    """
     if isinstance(value, Inputs):
         value = value._given_keys()
     if isinstance(value, Mapping):
-        return {key: item if key in _SAMPLES else as_written(item) for key, item in value.items()}
+        return {
+            key: item if key == "history" or has_headings(item) else as_written(item)
+            for key, item in value.items()
+        }
     if isinstance(value, list | tuple):
         return [as_written(item) for item in value]
     if isinstance(value, DataFile):

@@ -63,6 +63,24 @@ def conversion_factor(unit: str, target: str) -> float:
     return float(f"{given.magnitude / wanted.magnitude:.15g}")
 
 
+def magnitudes(name: str, values: Any, unit: str = "") -> Any:
+    """A text with a unit, a pint quantity or a list of them, as bare numbers in `unit`. Others stay."""
+    if isinstance(values, list | tuple) and values and hasattr(values[0], "magnitude"):
+        return [magnitudes(name, value, unit) for value in values]
+    try:
+        if isinstance(values, str):
+            return to_number(values, unit)
+        if not (hasattr(values, "magnitude") and hasattr(values, "units")):
+            return values
+        if unit:
+            return values.magnitude * conversion_factor(f"{values.units:D}" or "dimensionless", unit)
+        if not values.unitless:
+            raise InputError(f"expected numbers without a unit, not in {values.units:D}.")
+        return values.to_root_units().magnitude
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
 def to_number(value: object, unit: str = "") -> float:
     """A finite number in `unit`, from a bare number or a string such as "0.5 in". Pure without `unit`."""
     if isinstance(value, str):

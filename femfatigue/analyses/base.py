@@ -84,9 +84,29 @@ class GoverningName(str, Governing):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result(Tabulated, Noted, Picklable, Drawable):
-    """The outcome of a case. Each analysis adds fields, whose names are the keys of result.json.
+    """The outcome of any analysis. It is frozen, and can be pickled and copied.
 
-    `passed` is None when the case asks for no design check.
+    Each analysis adds attributes, whose names are the keys of result.json. They are in N, mm, MPa and cycles,
+    and an infinite life is None.
+
+    Attributes
+    ----------
+    passed : bool or None
+        The verdict. None when the case asks for no design check.
+    notes : tuple of Note
+        What it assumed and what it warns of, each with a `code`, `severity`, `text` and `key`. `warnings`
+        and `assumptions` have the texts alone.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> result = ff.assess_damage("iiw:90", ff.Load(membrane=180, cycles=1e5))
+    >>> isinstance(result, ff.Result)
+    True
+    >>> result
+    <DamageResult: passed=True, life=2.5e+05, damage=0.4, curve='iiw:90'>
+    >>> result.to_table().columns
+    ['lower', 'upper', 'cycles', 'damage']
     """
 
     case: Case = field(metadata=NOT_IN_JSON, repr=False)

@@ -10,6 +10,7 @@ from types import ModuleType
 from femfatigue.analyses.base import Case, Result
 from femfatigue.analyses.folder import PDF_FILE, REPORT_FILE, begin_result, check_folder, checksum
 from femfatigue.drawing.lock import DRAWING
+from femfatigue.errors import InputError
 from femfatigue.io.fields import write_vtu
 from femfatigue.io.files import whole_file, write_text
 from femfatigue.io.result_json import RESULT_FILE, to_json
@@ -58,10 +59,34 @@ def check_before_solving(case: Case, folder: Path, *, report: bool, pdf: bool) -
 def save_result(
     result: Result, directory: str | PathLike[str], *, report: bool = True, pdf: bool = False
 ) -> None:
-    """Write result.json, the .vtu fields, report.html if `report` and report.pdf if `pdf` into `directory`.
+    """Write a result into a folder: result.json, its fields as .vtu, and its report. `load_result` reads it.
 
     The files of an earlier result there are replaced. Any other file of one of these names is refused.
+
+    Parameters
+    ----------
+    result : Result
+        The result of any analysis.
+    directory : path
+        The folder. It is made if it is not there.
+    report : bool, default True
+        Write report.html.
+    pdf : bool, default False
+        Write report.pdf.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> from pathlib import Path
+    >>> ff.save_result(ff.assess_damage("iiw:90", ff.Load(membrane=180)), "results/saved", report=False)
+    >>> Path("results/saved/result.json").is_file()
+    True
     """
+    if not isinstance(result, Result):
+        raise InputError(
+            f"result: a {type(result).__name__} is not the result of an analysis. Give a study a folder, "
+            "`out`, when you run it. Anything else that has to_table() can be saved as that table."
+        )
     folder, texts = Path(directory), result._text_files()
     fields = {f"{name}.vtu": mesh for name, mesh in result.fields().items()}
     names = [*fields, *texts, *report_files(report, pdf)]

@@ -59,10 +59,42 @@ def naming(path: Path | None) -> Iterator[None]:
 def run_case(
     case: str | PathLike[str] | Mapping[str, Any], settings: Mapping[str, Any] | None = None
 ) -> Result:
-    """Run a case file, or a dict with the same keys. `settings` changes keys, as in `{"joint.leg": 9}`."""
-    path, table = (None, case) if isinstance(case, Mapping) else (Path(case), read_case_table(Path(case)))
+    """Run a case file, as the command `femfatigue run` does, but write nothing.
+
+    Parameters
+    ----------
+    case : path or dict
+        The TOML file, or a dict with the same keys.
+    settings : dict, optional
+        Keys to change, as in `{"joint.leg": 9}`. Lists count from 1: "loads[1].force".
+
+    Returns
+    -------
+    Result
+        That of the case's analysis. Its attributes are the keys of result.json.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> result = ff.run_case("grillage.toml")  # `femfatigue example grillage` writes it
+    >>> heavier = ff.run_case("grillage.toml", {"loads[1].force": "200 kN"})
+    >>> round(result.collapse.load_factor / heavier.collapse.load_factor, 6)
+    2.0
+    """
+    path, table = path_and_table(case)
     with naming(path):
         return run_table(with_settings(table, settings or {}), path.parent if path else Path())
+
+
+def path_and_table(case: object) -> tuple[Path | None, Mapping[str, Any]]:
+    if isinstance(case, Mapping):
+        return None, case
+    if not isinstance(case, str | PathLike):
+        raise InputError(
+            f"case: expected a file name or a dict, not a {type(case).__name__}. A result has its case as a "
+            'dict in to_dict()["input"].'
+        )
+    return Path(case), read_case_table(Path(case))
 
 
 def without_sweep(table: Mapping[str, Any]) -> dict[str, Any]:

@@ -102,8 +102,32 @@ def find_family(name: str) -> CurveFamily:
     return FAMILIES[name.partition(":")[0].strip().lower()]
 
 
+def as_curve(curve: SNCurve | str) -> SNCurve:
+    if not isinstance(curve, SNCurve | str):
+        raise InputError(f'curve: expected a name such as "iiw:71" or an SNCurve, not {curve!r:.60}.')
+    return find_curve(curve) if isinstance(curve, str) else curve
+
+
 def find_curve(name: str) -> SNCurve:
-    """The curve of a name such as `iiw:71`, `dnv-2016:F` or `aashto:C'`, in any case of letters."""
+    """An S-N curve of the catalogue, by its name.
+
+    Parameters
+    ----------
+    name : str
+        family:class, such as "iiw:71", "dnv-2016:F" or "aashto:C'", in any case of letters. The command
+        `femfatigue curves` lists them.
+
+    Returns
+    -------
+    SNCurve
+        The curve in MPa and cycles, with its `source`, and the `status` of its constants.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> round(ff.find_curve("iiw:71").reference_strength)
+    71
+    """
     if ":" not in name:
         raise InputError(
             f"{name!r:.60} is not the name of a curve. Write family:class, such as iiw:71 or dnv-2016:F. "

@@ -7,7 +7,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError
-from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.fatigue.cycles import CycleSet, require_cycles
 
 # The leading bits of a float sort it into classes of even relative width: 2^10 to each doubling.
 _MANTISSA_BITS = 10
@@ -25,13 +25,56 @@ class RangeMeanMatrix:
 
 
 def range_histogram(cycles: CycleSet, classes: int = 20) -> tuple[Floats, Floats]:
-    """The edges of even classes from 0 to the largest range, and the number of cycles in each."""
-    edges = np.linspace(0, cycles.largest_range or 1.0, classes + 1)
+    """Sort cycles into even classes of range, from 0 to the largest.
+
+    Parameters
+    ----------
+    cycles : CycleSet
+        The cycles, from `rainflow` or `CycleSet.from_ranges`. Ranges in MPa.
+    classes : int, default 20
+        The number of classes.
+
+    Returns
+    -------
+    edges : array
+        The limits of the classes, in MPa.
+    counts : array
+        The number of cycles in each.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> edges, counts = ff.range_histogram(ff.CycleSet.from_ranges([30, 80], counts=[5, 2]), classes=2)
+    >>> edges.tolist(), counts.tolist()
+    ([0.0, 40.0, 80.0], [5.0, 2.0])
+    """
+    edges = np.linspace(0, require_cycles(cycles).largest_range or 1.0, classes + 1)
     return edges, np.histogram(cycles.ranges, edges, weights=cycles.counts)[0]
 
 
 def range_mean_matrix(cycles: CycleSet, classes: int = 20) -> RangeMeanMatrix:
-    """The cycles in even classes of range and of mean."""
+    """Sort cycles into even classes of range and of mean: a rainflow matrix.
+
+    Parameters
+    ----------
+    cycles : CycleSet
+        The cycles, from `rainflow` or `CycleSet.from_ranges`. Ranges in MPa.
+    classes : int, default 20
+        The number of classes along each side.
+
+    Returns
+    -------
+    RangeMeanMatrix
+        `counts[i, j]` cycles have a range in class i and a mean in class j. `range_edges` and `mean_edges`
+        are in MPa.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> ff.range_mean_matrix(ff.rainflow([0, 80, 20, 60, 0]), classes=4).counts.shape
+    (4, 4)
+    """
+    cycles = require_cycles(cycles)
     if cycles.means is None:
         raise InputError("these cycles have no mean stresses, so there is no range-mean matrix.")
     largest = cycles.largest_range or 1.0

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,7 @@ from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fatigue.kernel import kernel_for
+from femfatigue.units import magnitudes
 
 Residue: TypeAlias = Literal["half", "repeat"]
 
@@ -24,6 +26,7 @@ class RainflowCounter:
     """
 
     def __init__(self, gate: float = 0.0) -> None:
+        gate = magnitudes("gate", gate, "MPa")
         check_gate(gate)
         self._gate = gate
         self._samples = 0
@@ -78,10 +81,29 @@ class RainflowCounter:
 
 
 def rainflow(signal: ArrayLike, residue: Residue = "half", gate: float = 0.0) -> CycleSet:
-    """The rainflow cycles of a signal (ASTM E1049), in its unit, with their means and samples.
+    """Count the rainflow cycles of a signal (ASTM E1049), without sorting them into classes.
 
-    `residue` is "half" for a record that happens once, whose open reversals count as half cycles, or "repeat"
-    for one pass of a record that repeats without end. Ranges below `gate` are dropped.
+    Parameters
+    ----------
+    signal : array or column
+        The samples, in order. A pint quantity of stress is converted to MPa.
+    residue : {"half", "repeat"}, default "half"
+        "half" is for a record that happens once: its open reversals count as half cycles. "repeat" is for
+        one pass of a record that repeats without end.
+    gate : float, default 0
+        Ranges below this are dropped. In the signal's unit.
+
+    Returns
+    -------
+    CycleSet
+        The ranges, counts and means in the unit of the signal, and the samples at the reversals.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> cycles = ff.rainflow([0, 80, 20, 60, 0])
+    >>> cycles.ranges.tolist(), cycles.counts.tolist()
+    ([40.0, 80.0, 80.0], [1.0, 0.5, 0.5])
     """
     return RainflowCounter(gate).feed(signal, residue)
 
@@ -89,7 +111,29 @@ def rainflow(signal: ArrayLike, residue: Residue = "half", gate: float = 0.0) ->
 def rainflow_in_chunks(
     pieces: Iterable[ArrayLike], residue: Residue = "half", gate: float = 0.0
 ) -> Iterator[CycleSet]:
-    """`rainflow` of a signal too long to hold: a set for each piece, and a last one for the residue."""
+    """Count a signal that is too long to hold, with the same cycles as `rainflow`.
+
+    Parameters
+    ----------
+    pieces : iterable of arrays
+        The signal, piece after piece. Each is read only when it is needed.
+    residue : {"half", "repeat"}, default "half"
+        "half" is for a record that happens once: its open reversals count as half cycles. "repeat" is for
+        one pass of a record that repeats without end.
+    gate : float, default 0
+        Ranges below this are dropped. In the signal's unit.
+
+    Yields
+    ------
+    CycleSet
+        The cycles that each piece closes, and then those of the residue.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> sum(cycles.total for cycles in ff.rainflow_in_chunks([[0, 80, 20], [60, 0]]))
+    2.0
+    """
     counter = RainflowCounter(gate)
     for piece in pieces:
         yield counter.feed(piece)
@@ -101,6 +145,22 @@ def reservoir(signal: ArrayLike) -> CycleSet:
 
     The history is flooded between two occurrences of its highest peak and drained from the lowest trough
     up. Each drained depth is one cycle, which starts at the peak that held the water and ends at the trough.
+
+    Parameters
+    ----------
+    signal : array or column
+        The samples, in order. A pint quantity of stress is converted to MPa.
+
+    Returns
+    -------
+    CycleSet
+        The ranges, counts and means in the unit of the signal, and the samples at the reversals.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> ff.reservoir([0, 80, 20, 60, 0]).ranges.tolist()
+    [80.0, 40.0]
     """
     values = _checked(signal)
     samples = _reversals_from_highest_peak(values)
@@ -143,6 +203,7 @@ def check_gate(gate: float) -> None:
 
 
 def _checked(signal: ArrayLike, first_sample: int = 0) -> Floats:
+    signal = _in_megapascals(signal)
     if isinstance(signal, np.ndarray) and (np.iscomplexobj(signal) or np.ma.is_masked(signal)):
         raise InputError("a signal must be real numbers without masked samples.")
     try:
@@ -157,6 +218,13 @@ def _checked(signal: ArrayLike, first_sample: int = 0) -> Floats:
             f"the signal is {values[gap]} at index {first_sample + gap}. Mend or drop that sample."
         )
     return np.ascontiguousarray(values)
+
+
+def _in_megapascals(values: Any) -> Any:
+    """Only a stress is converted. A force or a strain is counted in its own unit."""
+    with suppress(InputError):
+        return magnitudes("signal", values, "MPa")
+    return values
 
 
 def _grown(array: np.ndarray, size: int) -> np.ndarray:

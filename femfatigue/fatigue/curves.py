@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from femfatigue.arrays import Floats
 from femfatigue.drawable import Drawable
 from femfatigue.errors import InputError, refuse_masked
+from femfatigue.units import magnitudes
 
 REFERENCE_CYCLES = 2e6
 LOW_CYCLE_LIFE = 1e4
@@ -105,14 +106,46 @@ class ThicknessRule:
 
 @dataclass(frozen=True, kw_only=True)
 class SNCurve(Drawable):
-    """Life against stress range (MPa).
+    """An S-N curve: life against stress range in MPa, as lines N = K / S^m.
 
-    `constant` is the form for one range repeated; `variable` the form for Miner's sum over a spectrum.
-    `status` says whether the constants were `seen` in a secondary source, only `recalled`, or `given` by the
-    user. `survival` is the share of details that outlast the curve, and `deviation` the standard deviation of
-    log10 life. No life exceeds that of `ceiling`, and weld improvement raises the strength at 2e6 cycles to
-    `improved_strength` at most. `code` names the design code whose rules go with the curve, if any.
-    `free_corrosion` marks a curve for steel in seawater without protection.
+    Get one from `find_curve` or `SNCurve.from_strength`. `life` is for one constant range. For a spectrum,
+    use `miner_damage`.
+
+    Parameters
+    ----------
+    name : str
+        What results call it.
+    constant, variable : Form
+        The lines for one range that repeats, and for Miner's sum over a spectrum.
+    source, note : str
+        Where it is from, and what it holds for.
+    status : {"seen", "recalled", "given"}
+        Its constants were seen in a secondary source, are not verified, or are your own.
+    stress : {"nominal", "hot-spot", "notch", "shear"}
+        The stress that it is for.
+    survival : float, optional
+        The share of details that outlast the curve.
+    deviation : float, optional
+        The standard deviation of log10 life.
+    thickness_rule : ThicknessRule, optional
+        How its strength falls in thick plates.
+    ceiling : SNCurve, optional
+        No life exceeds that of this curve.
+    improved_strength : float, optional
+        Weld improvement raises the strength at 2e6 cycles to this at most, in MPa.
+    code : str, optional
+        The design code whose rules go with the curve.
+    material : str
+        The metal that it is for.
+    free_corrosion : bool
+        True for steel in seawater without protection.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> curve = ff.SNCurve.from_strength(90)
+    >>> round(curve.life(180)), round(curve.strength(2e6))
+    (250000, 90)
     """
 
     name: str
@@ -131,6 +164,10 @@ class SNCurve(Drawable):
     material: str = "steel"
     free_corrosion: bool = False
 
+    def __repr__(self) -> str:
+        strength = f"{self.reference_strength:.4g} MPa at 2e6 cycles"
+        return f"<SNCurve {self.name!r:.60}: {strength}, slope {self.slope:.4g}>"
+
     @classmethod
     def from_strength(
         cls,
@@ -143,11 +180,32 @@ class SNCurve(Drawable):
         cut_off_cycles: float | None = None,
         name: str = "own curve",
     ) -> Self:
-        """The first line has the range `strength` at `cycles`; each later slope starts at a knee (cycles).
+        """A curve of your own: N = cycles·(strength / S)^m, with a new slope m from each knee on.
 
-        Its constant-amplitude form is level beyond `fatigue_limit_cycles`, and both forms beyond
-        `cut_off_cycles`.
+        Parameters
+        ----------
+        strength : float
+            The range of the first line at `cycles`, in MPa.
+        slopes : float or list, default 3
+            m of each line, from the highest ranges down.
+        knees : list, optional
+            The cycles at each change of slope.
+        cycles : float, default 2e6
+            The life at which `strength` is given.
+        fatigue_limit_cycles : float, optional
+            A constant range that would last longer than this does no damage.
+        cut_off_cycles : float, optional
+            Any range that would last longer than this does no damage, in a spectrum too.
+        name : str, optional
+            What results call it.
+
+        Examples
+        --------
+        >>> import femfatigue as ff
+        >>> ff.SNCurve.from_strength(80, slopes=[3, 5], knees=[5e6], name="ours")
+        <SNCurve 'ours': 80 MPa at 2e6 cycles, slope 3>
         """
+        strength, knees = magnitudes("strength", strength, "MPa"), list(knees)
         first, *later = (float(slope) for slope in np.atleast_1d(slopes))
         ends = [end for end in (fatigue_limit_cycles, cut_off_cycles) if end is not None]
         if not all(0 < value < math.inf for value in (strength, cycles, first, *later, *knees, *ends)):
@@ -187,16 +245,55 @@ class SNCurve(Drawable):
         return self.variable if variable else self.constant
 
     def life(self, ranges: ArrayLike, *, variable: bool = False) -> Floats:
-        """Cycles to failure at each range; infinite if it does no damage. `variable`: in a spectrum."""
-        sizes = _not_negative("stress ranges", ranges)
+        """The cycles to failure under one constant range. For a spectrum, use `miner_damage`.
+
+        Parameters
+        ----------
+        ranges : float or array
+            In MPa. Each is taken alone.
+        variable : bool, default False
+            True gives the life that a range has as part of a spectrum.
+
+        Returns
+        -------
+        float or array
+            The lives in cycles; infinite where a range does no damage.
+
+        Examples
+        --------
+        >>> import femfatigue as ff
+        >>> curve = ff.find_curve("iiw:90")
+        >>> f"{curve.life(40):.1e} alone, {curve.life(40, variable=True):.1e} in a spectrum"
+        'inf alone, 3.9e+07 in a spectrum'
+        """
+        sizes = _not_negative("stress ranges", magnitudes("ranges", ranges, "MPa"))
         lives = self.form(variable=variable).life(sizes)
         if self.ceiling is not None:
             lives = np.minimum(lives, self.ceiling.form(variable=variable).life(sizes))
         return lives[()]
 
     def strength(self, cycles: ArrayLike, *, variable: bool = False) -> Floats:
-        """The range that fails after each number of cycles."""
-        lives = _not_negative("numbers of cycles", cycles)
+        """The stress range that fails after a number of cycles.
+
+        Parameters
+        ----------
+        cycles : float or array
+            The lives.
+        variable : bool, default False
+            True takes the curve's form for a spectrum.
+
+        Returns
+        -------
+        float or array
+            The ranges in MPa.
+
+        Examples
+        --------
+        >>> import femfatigue as ff
+        >>> round(ff.find_curve("iiw:90").strength(250_000))
+        180
+        """
+        lives = _not_negative("numbers of cycles", magnitudes("cycles", cycles))
         ranges = self.form(variable=variable).strength(lives)
         if self.ceiling is not None:
             ranges = np.minimum(ranges, self.ceiling.form(variable=variable).strength(lives))

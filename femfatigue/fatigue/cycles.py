@@ -11,14 +11,30 @@ from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.drawable import Drawable
 from femfatigue.errors import InputError, refuse_masked
 from femfatigue.io.result_tables import Tabulated
+from femfatigue.units import magnitudes
 
 
 @dataclass(frozen=True, eq=False)
 class CycleSet(Tabulated, Drawable):
-    """Stress cycles, one per row: `ranges` (MPa, never amplitudes) and how many `counts` of each.
+    """Stress cycles, one per row. `rainflow` counts them, and `from_ranges` takes a spectrum.
 
-    `means` (MPa) is None when the mean stresses are unknown, as in a plain spectrum. `starts` and `ends` are
-    the samples (from 0) at a cycle's two reversals, and None unless the set was counted from a signal.
+    Parameters
+    ----------
+    ranges : array
+        In MPa. They are never amplitudes.
+    counts : array
+        The number of cycles of each.
+    means : array, optional
+        In MPa. None when the mean stresses are unknown, as in a plain spectrum.
+    starts, ends : array, optional
+        The samples (from 0) at a cycle's two reversals, if the set was counted from a signal.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> cycles = ff.CycleSet.from_ranges([110, 64], counts=[4e4, 3e5])
+    >>> cycles.total, cycles.to_table().columns
+    (340000.0, ['range', 'count'])
     """
 
     _main_table = "cycles"
@@ -35,7 +51,23 @@ class CycleSet(Tabulated, Drawable):
 
     @classmethod
     def from_ranges(cls, ranges: ArrayLike, counts: ArrayLike = 1.0, means: ArrayLike | None = None) -> Self:
-        """A checked set. A single count or mean stands for all rows."""
+        """A spectrum, with its numbers checked. A single count or mean stands for all rows.
+
+        Parameters
+        ----------
+        ranges : array or column
+            In MPa.
+        counts : array or column or float, default 1
+            The number of cycles of each.
+        means : array or column or float, optional
+            In MPa.
+
+        Examples
+        --------
+        >>> import femfatigue as ff
+        >>> ff.CycleSet.from_ranges([110, 64], counts=1000).total
+        2000.0
+        """
         sizes = _column("ranges", ranges)
         numbers = _column("counts", counts, len(sizes))
         if (sizes < 0).any() or (numbers < 0).any():
@@ -86,11 +118,21 @@ class CycleSet(Tabulated, Drawable):
         return self.ranges, self.counts, self.means, self.starts, self.ends
 
 
+def require_cycles(cycles: object) -> CycleSet:
+    if not isinstance(cycles, CycleSet):
+        raise InputError(
+            "cycles: expected a CycleSet. Count a history with rainflow(signal), or give a spectrum as "
+            "CycleSet.from_ranges(ranges, counts)."
+        )
+    return cycles
+
+
 def _concatenated(arrays: tuple[Any, ...]) -> Any:
     return None if any(array is None for array in arrays) else np.concatenate(arrays)
 
 
 def _column(name: str, values: ArrayLike, length: int | None = None) -> Floats:
+    values = magnitudes(name, values, "" if name == "counts" else "MPa")
     refuse_masked(name, values)
     try:
         array = np.array(values, dtype=float, ndmin=1)

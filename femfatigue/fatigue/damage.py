@@ -10,10 +10,11 @@ import numpy as np
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError, unknown_name
-from femfatigue.fatigue.catalogue import find_curve
+from femfatigue.fatigue.catalogue import as_curve
 from femfatigue.fatigue.corrections import MeanStressCorrection, MeanStressMethod
 from femfatigue.fatigue.curves import SNCurve
-from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.fatigue.cycles import CycleSet, require_cycles
+from femfatigue.units import magnitudes
 
 _WIDEST_FACTOR = 1e30
 _FACTOR_TOLERANCE = 1e-11
@@ -53,29 +54,81 @@ def miner_damage(
     tensile_strength: float | None = None,
     exponent: float | None = None,
 ) -> float:
-    """Miner's sum D = Σ n / N over a cycle set, or over chunks of one, which are read one at a time.
+    """The damage of a spectrum by the Palmgren-Miner rule, D = Σ n / N(S). Failure is expected at D = 1.
 
-    This is for a spectrum; `curve.life` is for one constant range. `curve` may be a name such as "iiw:71".
-    `mean_stress` names a correction: "goodman" needs `tensile_strength` in MPa, and "walker" its `exponent`.
+    This is for a spectrum, and `curve.life` is for one constant range. The two differ below the curve's
+    knee, where a constant range does no damage but a range in a spectrum does. No thickness rule or partial
+    factor is applied: `assess_damage` does that.
+
+    Parameters
+    ----------
+    cycles : CycleSet or iterable of CycleSet
+        The cycles, with ranges in MPa. Chunks are read one at a time.
+    curve : str or SNCurve
+        The S-N curve, or its name such as "iiw:71".
+    variable : bool, default True
+        False takes the curve's form for a constant range.
+    mean_stress : str, optional
+        A correction for the cycles' means: "goodman", "walker", "swt", "jssc", "iiw-stress-relieved" or
+        "iiw-thin-walled". The first three take the curve to be for R = −1.
+    tensile_strength : float, optional
+        For "goodman", in MPa: S = ΔS / (1 − mean / tensile_strength).
+    exponent : float, optional
+        For "walker": γ in S = (2·S_max)^(1 − γ)·ΔS^γ.
+
+    Returns
+    -------
+    float
+        The damage D.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> cycles = ff.CycleSet.from_ranges([180, 90], counts=[5e4, 2e5], means=100)
+    >>> round(ff.miner_damage(cycles, "iiw:90"), 3)
+    0.3
+    >>> round(ff.miner_damage(cycles, "iiw:90", mean_stress="goodman", tensile_strength=500), 3)
+    0.586
     """
-    curve = find_curve(curve) if isinstance(curve, str) else curve
+    curve, tensile_strength = as_curve(curve), magnitudes("tensile_strength", tensile_strength, "MPa")
     if isinstance(mean_stress, str):
         if mean_stress not in get_args(MeanStressMethod):
             raise InputError(unknown_name("mean-stress correction", mean_stress, get_args(MeanStressMethod)))
         mean_stress = MeanStressCorrection(cast(MeanStressMethod, mean_stress), tensile_strength, exponent)
     elif tensile_strength or exponent:
         raise InputError("tensile_strength and exponent have no effect without the name of a mean_stress.")
-    chunks = [cycles] if isinstance(cycles, CycleSet) else cycles
+    chunks = map(require_cycles, cycles if isinstance(cycles, Iterable) else [cycles])
     return math.fsum(
         damage_per_row(chunk, curve, variable=variable, mean_stress=mean_stress).sum() for chunk in chunks
     )
 
 
 def equivalent_range(cycles: CycleSet, slope: float = 3.0) -> float:
-    """(Σ n·S^m / Σ n)^(1/m) in MPa: the root mean square for m = 2, the root mean cube for m = 3."""
+    """The constant range that does the same damage in as many cycles: (Σ n·S^m / Σ n)^(1/m).
+
+    It follows from Miner's rule on a curve of one slope.
+
+    Parameters
+    ----------
+    cycles : CycleSet
+        The cycles, from `rainflow` or `CycleSet.from_ranges`. Ranges in MPa.
+    slope : float, default 3
+        m. 2 gives the root mean square, and 3 the root mean cube.
+
+    Returns
+    -------
+    float
+        The range in MPa.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> round(ff.equivalent_range(ff.CycleSet.from_ranges([100, 50], counts=[1, 7])), 1)
+    61.7
+    """
     if not slope > 0:
         raise InputError(f"the slope of an equivalent range must be greater than 0, not {slope:g}.")
-    largest = cycles.largest_range
+    largest = require_cycles(cycles).largest_range
     if largest == 0:
         return 0.0
     # Shares of the largest range cannot overflow, whatever the slope.

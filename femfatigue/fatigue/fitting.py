@@ -17,6 +17,7 @@ from femfatigue.errors import InputError, SolveError, refuse_masked
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.io.result_tables import Tabulated
+from femfatigue.units import magnitudes
 
 SURVIVAL = 0.95
 CONFIDENCE = 0.75
@@ -122,7 +123,35 @@ class SNFit(Tabulated, Drawable):
 def fit_curve(
     ranges: ArrayLike, cycles: ArrayLike, run_outs: ArrayLike = False, *, slope: float | None = None
 ) -> SNFit:
-    """Fit tests at `ranges` (MPa) that lasted `cycles`. `run_outs` is true for those stopped unbroken."""
+    """Fit the S-N line log10 N = log10 K − m·log10 S to fatigue tests.
+
+    Life is taken as log-normal. The fit is by least squares or, with run-outs, by censored maximum
+    likelihood. The characteristic strength is the one-sided tolerance limit of ISO 16269-6.
+
+    Parameters
+    ----------
+    ranges : array or column
+        The stress range of each test, in MPa.
+    cycles : array or column
+        The cycles that each lasted.
+    run_outs : array or column of bool, optional
+        True for a test that was stopped unbroken.
+    slope : float, optional
+        Fix m, instead of fitting it.
+
+    Returns
+    -------
+    SNFit
+        `slope`, `mean_strength` and `characteristic_strength` (MPa at 2e6 cycles), their limits, the
+        scatter, and `mean_curve`.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> fit = ff.fit_curve([200, 160, 120, 100], [2e5, 3e5, 9e5, 1.4e6], slope=3)
+    >>> round(fit.mean_strength)
+    90
+    """
     log_ranges, log_lives, stopped = _checked(ranges, cycles, run_outs, slope)
     line = _regress(log_ranges, log_lives, stopped, slope)
     if line.slope < 0.5:
@@ -159,6 +188,7 @@ def fit_curve(
 def _checked(
     ranges: ArrayLike, cycles: ArrayLike, run_outs: ArrayLike, slope: float | None
 ) -> tuple[Floats, Floats, Bools]:
+    ranges, cycles = magnitudes("ranges", ranges, "MPa"), magnitudes("cycles", cycles)
     refuse_masked("the tests", ranges, cycles, run_outs)
     sizes, lives, flags = np.asarray(ranges, float), np.asarray(cycles, float), np.asarray(run_outs)
     if sizes.ndim != 1 or sizes.shape != lives.shape or flags.shape not in ((), sizes.shape):

@@ -16,9 +16,10 @@ from numpy.typing import ArrayLike
 
 from femfatigue.arrays import Floats
 from femfatigue.errors import InputError, unknown_name
-from femfatigue.fatigue.catalogue import find_curve
+from femfatigue.fatigue.catalogue import as_curve
 from femfatigue.fatigue.curves import SNCurve
 from femfatigue.fatigue.cycles import CycleSet
+from femfatigue.units import magnitudes
 
 SpectralMethod: TypeAlias = Literal["narrow-band", "dirlik", "tovo-benasciutti"]
 SPECTRAL_METHODS: tuple[SpectralMethod, ...] = get_args(SpectralMethod)
@@ -115,17 +116,43 @@ def cycles_in_a_second(terms: Sequence[WeibullTerm]) -> CycleSet:
 def spectral_damage(
     frequencies: ArrayLike, density: ArrayLike, curve: SNCurve | str, method: SpectralMethod = "narrow-band"
 ) -> float:
-    """Miner's damage in one second, from a one-sided PSD: its `density` (MPa²/Hz) at `frequencies` (Hz).
+    """Miner's damage in one second of a stationary Gaussian stress, from its power spectral density (PSD).
 
-    Between the ranges S1 and S2 of a line N = K/S^m, a Weibull term of rate ν, scale q and shape h does
-    (ν·q^m/K)·[Γ(1 + m/h, (S1/q)^h) − Γ(1 + m/h, (S2/q)^h)], with Γ the upper incomplete gamma function.
+    Each method's ranges are a sum of Weibull terms. Between the ranges S1 and S2 of a line N = K/S^m, a term
+    of rate ν, scale q and shape h does (ν·q^m/K)·[Γ(1 + m/h, (S1/q)^h) − Γ(1 + m/h, (S2/q)^h)], with Γ the
+    upper incomplete gamma function.
+
+    Parameters
+    ----------
+    frequencies : array or column
+        In Hz, rising.
+    density : array or column
+        The one-sided PSD at each, in MPa²/Hz. It is straight between the points.
+    curve : str or SNCurve
+        The S-N curve, or its name such as "iiw:71".
+    method : {"narrow-band", "dirlik", "tovo-benasciutti"}, default "narrow-band"
+        That of Bendat (1964), of Dirlik (1985), or of Tovo and Benasciutti (2005).
+
+    Returns
+    -------
+    float
+        The damage in one second.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> damage = ff.spectral_damage([1, 2, 4], [0, 60, 0], "iiw:90")
+    >>> f"{3600 * damage:.1e} in an hour"
+    '9.0e-05 in an hour'
     """
     from scipy.special import gamma, gammaincc
 
+    frequencies = magnitudes("frequencies", frequencies, "Hz")
+    density = magnitudes("density", density, "MPa**2/Hz")
     if np.ma.is_masked(frequencies) or np.ma.is_masked(density):
         raise InputError("the PSD has masked points. Leave them out.")
     terms = Psd(np.asarray(frequencies, dtype=float), np.asarray(density, dtype=float)).terms(method)
-    curve = find_curve(curve) if isinstance(curve, str) else curve
+    curve = as_curve(curve)
     ends, slopes, inside, lives = _stretches(curve)
     rate, scale, shape = np.reshape(terms, (-1, 3)).T[..., None]
     order, reduced = 1 + slopes / shape, (ends / scale) ** shape

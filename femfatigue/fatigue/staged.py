@@ -1,7 +1,7 @@
 """Damage under stages of load whose order matters: Miner's rule beside the two rules of Oh (1986).
 
 A stage is (level, cycles). `life` gives the cycles to failure at one level, and may be any function, such as
-`SNCurve.life` with stress ranges for levels.
+`SNCurve.life` with stress ranges for levels. A curve, or its name, stands for its lives in a spectrum.
 """
 
 import math
@@ -12,9 +12,13 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 
 from femfatigue.errors import InputError, refuse_masked
+from femfatigue.fatigue.catalogue import as_curve
+from femfatigue.fatigue.curves import SNCurve
+from femfatigue.io.result_tables import Tabulated
+from femfatigue.units import magnitudes
 
 Stages: TypeAlias = Iterable[tuple[float, float]]
-Life: TypeAlias = Callable[[float], Any]
+Life: TypeAlias = Callable[[float], Any] | SNCurve | str
 
 INFLECTION = 0.7
 # With D(1) = 1 and the inflection fixed, b = −3·0.7·a, c = 1 + _C_PER_A·a and tan θ = 1 − _FLATTENING·a.
@@ -72,12 +76,15 @@ class StageDamage:
 
 
 @dataclass(frozen=True)
-class StagedDamage:
+class StagedDamage(Tabulated):
     """The path to failure, whose last stage is the one in which damage reaches 1.
 
     `remaining` is the cycles left at the final level. It is 0 after a failure in `failed_stage` (from 1).
     `miner_sum` is Σ n / N at failure, on the S-N curve.
     """
+
+    _main_table = "stages"
+    _headline = ("remaining", "failed_stage", "miner_sum")
 
     stages: tuple[StageDamage, ...]
     remaining: float
@@ -86,16 +93,60 @@ class StagedDamage:
 
 
 def miner_rule(stages: Stages, final_level: float, life: Life) -> StagedDamage:
-    """D = Σ n / N, in which order plays no part."""
+    """The life that is left after stages of load, by Miner's rule D = Σ n / N, in which order plays no part.
+
+    Parameters
+    ----------
+    stages : list or array
+        (level, cycles) of each stage so far, in order. A level is a range in MPa, or whatever `life` takes.
+    final_level : float
+        The level of the last stage, which lasts until failure.
+    life : callable or SNCurve or str
+        Gives the cycles to failure at one level. A curve, or its name, gives its lives in a spectrum.
+
+    Returns
+    -------
+    StagedDamage
+        The `remaining` cycles at the final level, the `miner_sum` at failure, and the `stages`.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> round(ff.miner_rule([(180, 125_000)], 90, "iiw:90").remaining)
+    1000000
+    """
     return _follow(_checked(stages, final_level), life, life, lambda _: DamageCurve())
 
 
 def nonlinear_rule(
     stages: Stages, final_level: float, life: Life, angle: Callable[[float], float]
 ) -> StagedDamage:
-    """Damage follows a cubic at each level, and carries over when the level changes.
+    """The life that is left after stages of load, by the nonlinear rule of Oh (1986).
 
-    `angle` gives a level's θ in degrees: the slope of its cubic at the inflection.
+    At each level, D = a·x³ + b·x² + c·x with x = n / N, D(1) = 1 and an inflection of slope tan θ at
+    x = 0.7. D carries over when the level changes.
+
+    Parameters
+    ----------
+    stages : list or array
+        (level, cycles) of each stage so far, in order. A level is a range in MPa, or whatever `life` takes.
+    final_level : float
+        The level of the last stage, which lasts until failure.
+    life : callable or SNCurve or str
+        Gives the cycles to failure at one level. A curve, or its name, gives its lives in a spectrum.
+    angle : callable
+        Gives a level's θ, in degrees. 45 is Miner's rule.
+
+    Returns
+    -------
+    StagedDamage
+        The `remaining` cycles at the final level, the `miner_sum` at failure, and the `stages`.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> round(ff.nonlinear_rule([(180, 125_000)], 90, "iiw:90", lambda level: 45).remaining)
+    1000000
     """
     return _follow(
         _checked(stages, final_level), life, life, lambda level: DamageCurve.at_angle(angle(level))
@@ -103,7 +154,32 @@ def nonlinear_rule(
 
 
 def equivalent_rule(stages: Stages, final_level: float, life: Life, exponent: float) -> StagedDamage:
-    """n cycles at S count as n·(S / S1)^`exponent` at S1, the first level that has cycles."""
+    """The life that is left after stages of load, by the equivalent-damage rule of Oh (1986).
+
+    n cycles at the level S count as n·(S / S1)^p at S1, the first level that has cycles.
+
+    Parameters
+    ----------
+    stages : list or array
+        (level, cycles) of each stage so far, in order. A level is a range in MPa, or whatever `life` takes.
+    final_level : float
+        The level of the last stage, which lasts until failure.
+    life : callable or SNCurve or str
+        Gives the cycles to failure at one level. A curve, or its name, gives its lives in a spectrum.
+    exponent : float
+        p. On a curve of one slope m, p = m is Miner's rule.
+
+    Returns
+    -------
+    StagedDamage
+        The `remaining` cycles at the final level, the `miner_sum` at failure, and the `stages`.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> round(ff.equivalent_rule([(180, 125_000)], 90, "iiw:90", exponent=4).remaining)
+    2000000
+    """
     if not 0 < exponent <= _LARGEST_EXPONENT:
         raise InputError(f"the exponent p lies between 0 and {_LARGEST_EXPONENT:g}, not {exponent:g}.")
     path = _checked(stages, final_level)
@@ -120,8 +196,30 @@ def fit_exponent(stages: Stages, final_level: float, final_cycles: float, life: 
     """The p at which `equivalent_rule` leaves the `final_cycles` that a test lasted.
 
     With levels on both sides of the first there can be two; the one nearer to Miner's rule is taken.
+
+    Parameters
+    ----------
+    stages : list or array
+        (level, cycles) of each stage so far, in order. A level is a range in MPa, or whatever `life` takes.
+    final_level : float
+        The level of the last stage, which lasts until failure.
+    final_cycles : float
+        The cycles that the test lasted at that level.
+    life : callable or SNCurve or str
+        Gives the cycles to failure at one level. A curve, or its name, gives its lives in a spectrum.
+
+    Returns
+    -------
+    float
+        The exponent p.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> round(ff.fit_exponent([(180, 125_000)], 90, 2e6, "iiw:90"), 6)
+    4.0
     """
-    *given, _ = _checked([*stages, (final_level, final_cycles)], final_level)
+    *given, _ = _checked([*_rows(stages), (final_level, final_cycles)], final_level)
     path = [stage for stage in given if stage[1]]
     if len({level for level, _ in path}) < 2:
         raise InputError("a test at one level says nothing of p.")
@@ -146,16 +244,21 @@ def fit_exponent(stages: Stages, final_level: float, final_cycles: float, life: 
 
 def _checked(stages: Stages, final_level: float) -> list[tuple[float, float]]:
     """The stages, and then the final level without end."""
-    listed = [*stages, (final_level, 0)]
+    listed = [*_rows(stages), (final_level, 0)]
     refuse_masked("the stages", *listed)
-    path = [(float(level), float(cycles)) for level, cycles in listed]
+    path = [(float(magnitudes("stages", level, "MPa")), float(cycles)) for level, cycles in listed]
     if not all(0 < level < math.inf and 0 <= cycles < math.inf for level, cycles in path):
         raise InputError("each stage is (level, cycles), with a level above 0 and cycles of 0 or more.")
     return [*path[:-1], (path[-1][0], math.inf)]
 
 
+def _rows(stages: Any) -> Any:
+    """A data frame goes through its columns when it is iterated."""
+    return stages.to_numpy() if hasattr(stages, "to_numpy") else stages
+
+
 def _life_at(level: float, life: Life) -> float:
-    cycles = float(life(level))
+    cycles = float(life(level) if callable(life) else as_curve(life).life(level, variable=True))
     if not cycles > 0:
         raise InputError(f"the life at the level {level:g} must be above 0, not {cycles:g}.")
     return cycles

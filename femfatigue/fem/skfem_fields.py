@@ -55,9 +55,30 @@ class _LiveField(MeshField):
 def field_from_skfem(
     basis: Any, solution: ArrayLike | Mapping[str, ArrayLike], material: Material | None = None
 ) -> MeshField:
-    """The stress field of a displacement `solution` (mm) on a vector `basis`, or of several by name.
+    """The stress field of a scikit-fem solution, for `assess_field`.
 
-    The mesh is in mm. Its named boundaries and subdomains become groups. `material` is steel by default.
+    Parameters
+    ----------
+    basis : skfem.Basis
+        Of an `ElementVector`, on a mesh in mm. Its named boundaries and subdomains become groups.
+    solution : array or dict of arrays
+        The displacement in mm, or several by name.
+    material : Material, optional
+        By default steel.
+
+    Returns
+    -------
+    MeshField
+        The stress in MPa at any point, by Hooke's law.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> import numpy as np, skfem
+    >>> basis = skfem.Basis(skfem.MeshTri().refined(2), skfem.ElementVector(skfem.ElementTriP2()))
+    >>> stretch = basis.project(lambda x: np.array([1e-4 * x[0], 0 * x[1]]))
+    >>> ff.field_from_skfem(basis, {"pull": stretch}).loads
+    ('pull',)
     """
     mesh = getattr(basis, "mesh", None)
     if mesh is None or type(basis.elem).__name__ != "ElementVector" or basis.elem.dim != mesh.dim():
@@ -97,10 +118,32 @@ def _matching_element(mesh: Any) -> tuple[Element, Ints]:
 
 
 def field_to_skfem(field: MeshField, load: str | None = None) -> tuple[Any, Floats]:
-    """A scikit-fem vector `Basis` on the field's mesh, and the displacement on it under `load`. Both in mm.
+    """A stress field as a scikit-fem basis and a displacement.
 
-    `load` may be left out if there is only one. A symmetric joint gives the part that was modelled, under a
-    nominal stress of 1 MPa. The basis has the curved elements and the quadrature of our own stiffness matrix.
+    A symmetric joint gives the part that was modelled, under a nominal stress of 1 MPa.
+
+    Parameters
+    ----------
+    field : MeshField
+        The `solution` of one of a weld's `models`, or an imported result's `model.stress_field`.
+    load : str, optional
+        One of the field's `loads`. It may be left out if there is only one.
+
+    Returns
+    -------
+    basis : skfem.Basis
+        A vector basis in mm, with the curved elements and the quadrature of our own stiffness matrix.
+    displacement : array
+        In mm.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> joint = ff.Cruciform(thickness=13, attachment_thickness=10, leg=8, penetration=1.0)
+    >>> field = ff.notch_factors(joint, {"methods": ["line"]}).models[0].solution
+    >>> basis, displacement = ff.field_to_skfem(field, "membrane")
+    >>> displacement.shape == (basis.N,)
+    True
     """
     if not isinstance(field, MeshField):
         raise InputError(

@@ -1,6 +1,7 @@
 """Two plates at a right angle, joined by two fillet welds: the one-sided attachment and the T joint."""
 
-from typing import Literal
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
@@ -12,17 +13,44 @@ from femfatigue.joints.chains import Chain, corner
 from femfatigue.joints.fillet import FilletJoint
 from femfatigue.joints.outlines import LOADED_END, Plate, free_length, loads_on_one_end, pins_on_middle_line
 from femfatigue.joints.welded import LARGEST, SMALLEST, unfused_width
+from femfatigue.python_values import FileName, Keys, Quantity
 from femfatigue.schema import Length, Number
 
 _BASE_END = "base plate's end"
 
 
 class OneSidedAttachment(FilletJoint):
-    """A transverse attachment on one side of a loaded plate. Lengths in mm, angles in degrees."""
+    """A transverse attachment on one side of a loaded plate. Lengths in mm, angles in degrees.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> joint = ff.OneSidedAttachment(thickness=13, attachment_thickness=10, leg=8, toe_radius=1)
+    >>> joint.type
+    'one_sided_attachment'
+    """
 
     type: Literal["one_sided_attachment"] = Field("one_sided_attachment", description="The kind of joint.")
     attachment_thickness: Length = Field(ge=SMALLEST, le=LARGEST, description="Thickness of the attachment.")
     penetration: Number = Field(0.0, ge=0, le=1, description="Fused share of the attachment's face.")
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            thickness: Quantity,
+            attachment_thickness: Quantity,
+            bead: FileName | Sequence[str] | None = ...,
+            toe_radius: Quantity = ...,
+            undercut: Quantity = ...,
+            misalignment: Keys | None = ...,
+            leg: Quantity | None = ...,
+            flank_angle: Quantity = ...,
+            attachment_leg: Quantity | None = ...,
+            penetration: Quantity = ...,
+            type: str = ...,
+        ) -> None: ...
 
     def _check_dimensions(self) -> None:
         super()._check_dimensions()
@@ -84,12 +112,39 @@ class OneSidedAttachment(FilletJoint):
 
 
 class TJoint(FilletJoint):
-    """A loaded plate that ends on a base plate, which spans between two supports. Lengths in mm."""
+    """A loaded plate that ends on a base plate, which spans between two supports. Lengths in mm.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> joint = ff.TJoint(thickness=12, base_thickness=25, span=160, leg=8)
+    >>> joint.type
+    't_joint'
+    """
 
     type: Literal["t_joint"] = Field("t_joint", description="The kind of joint.")
     base_thickness: Length = Field(ge=SMALLEST, le=LARGEST, description="Thickness of the base plate.")
     span: Length = Field(gt=0, le=1e5, description="Between the base plate's two simple supports.")
     penetration: Number = Field(0.0, ge=0, le=1, description="Fused share of the loaded plate's end.")
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            thickness: Quantity,
+            base_thickness: Quantity,
+            span: Quantity,
+            bead: FileName | Sequence[str] | None = ...,
+            toe_radius: Quantity = ...,
+            undercut: Quantity = ...,
+            misalignment: Keys | None = ...,
+            leg: Quantity | None = ...,
+            flank_angle: Quantity = ...,
+            attachment_leg: Quantity | None = ...,
+            penetration: Quantity = ...,
+            type: str = ...,
+        ) -> None: ...
 
     def _check_dimensions(self) -> None:
         super()._check_dimensions()

@@ -2,8 +2,9 @@
 
 import cmath
 import math
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from pydantic import Field, StrictBool, ValidationInfo, field_validator
 
@@ -23,6 +24,7 @@ from femfatigue.joints.outlines import (
     pins_on_middle_line,
 )
 from femfatigue.joints.welded import LARGEST, MEASURED, SMALLEST, WeldedJoint, unfused_width
+from femfatigue.python_values import FileName, Keys, Quantity
 from femfatigue.schema import Length, Number
 
 _FLATTEST_FLANK, _STEEPEST_FLANK = 2.0, 85.0
@@ -30,7 +32,15 @@ _LEAST_NOTCH = math.radians(1)
 
 
 class ButtJoint(WeldedJoint):
-    """A transverse butt weld with circular caps. Lengths in mm."""
+    """A transverse butt weld with circular caps. Lengths in mm.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> joint = ff.ButtJoint(thickness=20, cap_width=22, reinforcement=2.5, misalignment={"axial": 2})
+    >>> joint.misalignment.axial
+    2.0
+    """
 
     bead_kind: ClassVar[Literal["fillet", "butt"]] = "butt"
     can_mesh_misalignment: ClassVar[bool] = True
@@ -61,6 +71,25 @@ class ButtJoint(WeldedJoint):
         description="Height of the back cap; 0 is flush. By default as the front, or 0 if single-sided.",
     )
     penetration: Number = Field(1.0, ge=0, le=1, description="Fused share of the thickness.")
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            thickness: Quantity,
+            bead: FileName | Sequence[str] | None = ...,
+            toe_radius: Quantity = ...,
+            undercut: Quantity = ...,
+            misalignment: Misalignment | Keys | None = ...,
+            cap_width: Quantity | None = ...,
+            reinforcement: Quantity | None = ...,
+            single_sided: bool = ...,
+            back_width: Quantity | None = ...,
+            back_reinforcement: Quantity | None = ...,
+            penetration: Quantity = ...,
+            type: str = ...,
+        ) -> None: ...
 
     @field_validator("cap_width", "reinforcement", mode="before")
     @classmethod

@@ -1,7 +1,8 @@
 """The cruciform joint: a loaded plate along x, a plate across it along y, and four fillet welds."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import ClassVar, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 from pydantic import Field, StrictBool
 
@@ -20,6 +21,7 @@ from femfatigue.joints.outlines import (
     loads_on_one_end,
 )
 from femfatigue.joints.welded import LARGEST, SMALLEST, unfused_width
+from femfatigue.python_values import FileName, Keys, Quantity
 from femfatigue.schema import Length, Number
 
 # Anticlockwise from the upper right: the signs of x and y, and what the quadrant's sites are called.
@@ -27,7 +29,15 @@ _QUADRANTS = ((1, 1, ""), (-1, 1, "left_"), (-1, -1, "left_lower_"), (1, -1, "lo
 
 
 class Cruciform(FilletJoint):
-    """A cruciform joint with fillet welds. Lengths in mm, angles in degrees."""
+    """A cruciform joint with fillet welds. Lengths in mm, angles in degrees.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> joint = ff.Cruciform(thickness="0.5 in", attachment_thickness=10, leg=8, load_carrying=True)
+    >>> joint.thickness
+    12.7
+    """
 
     can_mesh_misalignment: ClassVar[bool] = True
 
@@ -37,6 +47,25 @@ class Cruciform(FilletJoint):
     )
     load_carrying: StrictBool = Field(False, description="True: the loaded plate stops at the other one.")
     penetration: Number = Field(0.0, ge=0, le=1, description="Fused share of the abutting face.")
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            thickness: Quantity,
+            attachment_thickness: Quantity,
+            bead: FileName | Sequence[str] | None = ...,
+            toe_radius: Quantity = ...,
+            undercut: Quantity = ...,
+            misalignment: Keys | None = ...,
+            leg: Quantity | None = ...,
+            flank_angle: Quantity = ...,
+            attachment_leg: Quantity | None = ...,
+            load_carrying: bool = ...,
+            penetration: Quantity = ...,
+            type: str = ...,
+        ) -> None: ...
 
     def _check_dimensions(self) -> None:
         super()._check_dimensions()

@@ -1,9 +1,10 @@
 """The cruciform joint of finite width, whose bead may vary along the weld."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
@@ -26,6 +27,7 @@ from femfatigue.joints.solid import (
     top_node,
 )
 from femfatigue.joints.varying_bead import VaryingBead, varying_bead
+from femfatigue.python_values import FileName, Quantity
 from femfatigue.schema import Angle, DataFile, Length
 
 _LAYER_AT_EDGE, _LAYER_AT_ROW = 0.06, 0.2  # of the thickness
@@ -35,7 +37,15 @@ _NO_KEYHOLE = "The root is never rounded: a keyhole there would cut into the loa
 
 
 class Cruciform3D(SolidJoint):
-    """A cruciform joint with fillet welds across the whole width of the plate. Lengths in mm."""
+    """A cruciform joint with fillet welds across the whole width of the plate. Lengths in mm.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> joint = ff.Cruciform3D(thickness=13, width=80, attachment_thickness=10, leg=8)
+    >>> joint.type
+    'cruciform_3d'
+    """
 
     type: Literal["cruciform_3d"] = Field("cruciform_3d", description="The kind of joint.")
     leg: Length | None = Field(
@@ -50,6 +60,26 @@ class Cruciform3D(SolidJoint):
     edges: Literal["free", "held"] = Field(
         "free", description="Held edges cannot move across the width, as in a slice of a long weld."
     )
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            thickness: Quantity,
+            width: Quantity,
+            attachment_thickness: Quantity,
+            attachment_height: Quantity | None = ...,
+            flank_angle: Quantity = ...,
+            penetration: Quantity = ...,
+            toe_radius: Quantity = ...,
+            max_unknowns: int = ...,
+            leg: Quantity | None = ...,
+            bead: FileName | Sequence[str] | None = ...,
+            load_carrying: bool = ...,
+            edges: str = ...,
+            type: str = ...,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _check(self) -> Self:

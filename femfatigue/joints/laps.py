@@ -1,7 +1,8 @@
 """Plates that lie on each other, with fillet welds across their ends: lap joints and cover plates."""
 
 from abc import abstractmethod
-from typing import Literal
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field, StrictBool
 
@@ -21,6 +22,7 @@ from femfatigue.joints.outlines import (
     loads_on_one_end,
 )
 from femfatigue.joints.welded import FINEST_FEATURE, LARGEST, SMALLEST
+from femfatigue.python_values import FileName, Keys, Quantity
 from femfatigue.schema import Length
 
 _LONGEST_IN_THICKNESSES = 500
@@ -100,7 +102,15 @@ class _Lapped(FilletJoint):
 
 
 class CoverPlate(_Lapped):
-    """A cover plate on a loaded plate that runs through, welded across both ends. Lengths in mm."""
+    """A cover plate on a loaded plate that runs through, welded across both ends. Lengths in mm.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> joint = ff.CoverPlate(thickness=20, cover_thickness=12, length=160, leg=8, both_sides=True)
+    >>> joint.type
+    'cover_plate'
+    """
 
     type: Literal["cover_plate"] = Field("cover_plate", description="The kind of joint.")
     cover_thickness: Length = Field(ge=SMALLEST, le=LARGEST, description="Thickness of the cover plate.")
@@ -110,6 +120,26 @@ class CoverPlate(_Lapped):
         False,
         description="True: a strip with a cover on one side bends. False: a girder's web holds it straight.",
     )
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            thickness: Quantity,
+            cover_thickness: Quantity,
+            length: Quantity,
+            bead: FileName | Sequence[str] | None = ...,
+            toe_radius: Quantity = ...,
+            undercut: Quantity = ...,
+            misalignment: Keys | None = ...,
+            leg: Quantity | None = ...,
+            flank_angle: Quantity = ...,
+            attachment_leg: Quantity | None = ...,
+            both_sides: bool = ...,
+            free_to_bend: bool = ...,
+            type: str = ...,
+        ) -> None: ...
 
     def _check_dimensions(self) -> None:
         super()._check_dimensions()
@@ -156,7 +186,15 @@ class CoverPlate(_Lapped):
 
 
 class LapJoint(_Lapped):
-    """Two plates that overlap or, with `strap_thickness`, are spliced by a strap on each side. In mm."""
+    """Two plates that overlap or, with `strap_thickness`, are spliced by a strap on each side. In mm.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> joint = ff.LapJoint(thickness=10, overlap=60, leg=8)
+    >>> joint.type
+    'lap'
+    """
 
     type: Literal["lap"] = Field("lap", description="The kind of joint.")
     overlap: Length = Field(
@@ -165,6 +203,24 @@ class LapJoint(_Lapped):
     strap_thickness: Length | None = Field(
         None, ge=SMALLEST, le=LARGEST, description="Makes it a double lap, with two straps of this thickness."
     )
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            thickness: Quantity,
+            overlap: Quantity,
+            bead: FileName | Sequence[str] | None = ...,
+            toe_radius: Quantity = ...,
+            undercut: Quantity = ...,
+            misalignment: Keys | None = ...,
+            leg: Quantity | None = ...,
+            flank_angle: Quantity = ...,
+            attachment_leg: Quantity | None = ...,
+            strap_thickness: Quantity | None = ...,
+            type: str = ...,
+        ) -> None: ...
 
     def _check_dimensions(self) -> None:
         super()._check_dimensions()

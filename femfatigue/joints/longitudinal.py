@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
@@ -25,6 +25,7 @@ from femfatigue.joints.solid import (
     resized,
     top_node,
 )
+from femfatigue.python_values import Quantity
 from femfatigue.schema import Length
 
 _LEAST_LENGTH = 2.0  # of the attachment's thickness
@@ -34,7 +35,17 @@ _LAYER_GROWTH = 0.9
 
 
 class LongitudinalAttachment(SolidJoint):
-    """A square-ended attachment along the middle of a loaded plate, fillet welded all round. In mm."""
+    """A square-ended attachment along the middle of a loaded plate, fillet welded all round. In mm.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> joint = ff.LongitudinalAttachment(
+    ...     thickness=12, width=100, attachment_thickness=12, attachment_length=150, leg=8
+    ... )
+    >>> joint.type
+    'longitudinal_attachment'
+    """
 
     type: Literal["longitudinal_attachment"] = Field(
         "longitudinal_attachment", description="The kind of joint."
@@ -44,6 +55,25 @@ class LongitudinalAttachment(SolidJoint):
     )
     leg: Length = Field(ge=SMALLEST, le=LARGEST, description="Weld leg on the loaded plate.")
     both_sides: StrictBool = Field(True, description="False: only one face of the plate has an attachment.")
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            thickness: Quantity,
+            width: Quantity,
+            attachment_thickness: Quantity,
+            attachment_length: Quantity,
+            leg: Quantity,
+            attachment_height: Quantity | None = ...,
+            flank_angle: Quantity = ...,
+            penetration: Quantity = ...,
+            toe_radius: Quantity = ...,
+            max_unknowns: int = ...,
+            both_sides: bool = ...,
+            type: str = ...,
+        ) -> None: ...
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -13,6 +13,7 @@ from femfatigue.io.tables.records import read_record
 from femfatigue.io.tables.signals import open_signal
 from femfatigue.loads.history import residue_words
 from femfatigue.loads.load_cases import LoadCases
+from femfatigue.loads.samples import naming_keys, with_files
 from femfatigue.notes import Note, assumption
 from femfatigue.schema import DataFile, Inputs, Number
 
@@ -62,6 +63,11 @@ class Passes(Inputs):
         None, gt=0, description="How often they occur in a year, which gives a life in years."
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _arrays_as_files(cls, values: Any) -> Any:
+        return with_files(values)
+
 
 def follow_histories(
     cases: Sequence[CaseHistory], names: Sequence[str], passes: Passes, *, goes_on: bool
@@ -69,7 +75,8 @@ def follow_histories(
     """The histories as channels. If they go on repeating to a target life, their residue is closed."""
     from femfatigue.fatigue.channels import Channels
 
-    histories, notes = _histories(cases, names, passes)
+    with naming_keys(passes):
+        histories, notes = _histories(cases, names, passes)
     lengths = [len(history) for history in histories]
     if len(set(lengths)) > 1 or lengths[0] < 2:
         counts = ", ".join(f"{name} {length:,}" for name, length in zip(names, lengths, strict=True))

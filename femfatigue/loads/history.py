@@ -1,6 +1,6 @@
 """A measured history of stress or strain as a load."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeAlias
@@ -12,6 +12,7 @@ from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.loads.keys import LoadKeys
 from femfatigue.loads.loading import LARGEST_RANGE, Loading, LoadKind
+from femfatigue.loads.samples import with_files
 from femfatigue.notes import Note, assumption, warning
 from femfatigue.schema import DataFileOrFolder, Stress
 from femfatigue.sharing import shared
@@ -55,13 +56,8 @@ class HistoryKeys(LoadKeys):
 
     @model_validator(mode="before")
     @classmethod
-    def _samples_as_file(cls, values: Any) -> Any:
-        history = values.get("history") if isinstance(values, Mapping) else None
-        if isinstance(history, list | tuple) or hasattr(history, "shape"):
-            from femfatigue.loads.samples import samples_file
-
-            return {**values, "history": samples_file(history)}
-        return values
+    def _arrays_as_files(cls, values: Any) -> Any:
+        return with_files(values)
 
     @model_validator(mode="after")
     def _repeats_at_a_rate(self) -> Self:

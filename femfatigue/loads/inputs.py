@@ -8,8 +8,10 @@ import numpy as np
 from pydantic import model_validator
 
 from femfatigue.errors import InputError
+from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.loads import constant, history, psd, sea, spectrum, traffic, weibull
 from femfatigue.loads.loading import LARGEST_RANGE, Loading, LoadKind
+from femfatigue.loads.samples import naming_keys
 from femfatigue.notes import Note, warning
 from femfatigue.python_values import FileName, Keys, Quantity, Values
 from femfatigue.schema import changed_keys
@@ -48,7 +50,8 @@ class Load(
 
     Give one of `membrane` and `bending`, `spectrum`, `history`, `weibull`, `psd`, `sea` and `traffic`. Every
     stress is a range in MPa, never an amplitude. A spectrum, a history or a PSD is a file, a list, an array,
-    or a pandas or polars column or table.
+    or a pandas or polars column or table. A table's headings are read as a file's are. A spectrum can also
+    be a `CycleSet`.
 
     Examples
     --------
@@ -70,7 +73,7 @@ class Load(
             membrane: Quantity | None = ...,
             bending: Quantity | None = ...,
             cycles: Quantity | None = ...,
-            spectrum: Values | FileName | None = ...,
+            spectrum: Values | CycleSet | FileName | None = ...,
             history: Values | FileName | None = ...,
             psd: Values | FileName | None = ...,
             weibull: Keys | None = ...,
@@ -112,7 +115,7 @@ class Load(
         """Read the file, if there is one, and count its cycles. `modulus` is that of the case's material."""
         load = self.model_copy()
         load._materials_modulus = modulus
-        with np.errstate(over="ignore", invalid="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"), naming_keys(load):
             loading = self._kind.resolve(load)
         largest, total = loading.nominal.largest_range, loading.nominal.total
         if not (largest < LARGEST_RANGE and total < _MOST_CYCLES):

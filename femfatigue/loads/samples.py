@@ -1,7 +1,10 @@
-"""A history that is given as an array. It goes through a file, so that the same reader checks it."""
+"""Arrays and data frames as loads. Each goes through a file, so that one reader checks them all."""
 
 import hashlib
+import io
 import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,8 +13,9 @@ import numpy as np
 
 from femfatigue.errors import InputError, refuse_masked
 from femfatigue.io.files import whole_file
-from femfatigue.schema import DataFile
-from femfatigue.units import conversion_factor
+from femfatigue.python_values import has_headings
+from femfatigue.schema import DataFile, Inputs
+from femfatigue.units import magnitudes
 
 
 @cache
@@ -20,19 +24,76 @@ def _folder() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix="femfatigue-")
 
 
-def samples_file(samples: Any) -> DataFile:
-    """A column, or a table with a column for each signal. A pint quantity is converted to MPa."""
-    factor = conversion_factor(f"{samples.units:D}", "MPa") if hasattr(samples, "magnitude") else 1.0
-    samples = getattr(samples, "magnitude", samples)
-    refuse_masked("history", samples)
+def with_files(values: Any) -> Any:
+    """The keys of a load, with a file for a history's samples and for any table that has headings."""
+    if not isinstance(values, Mapping):
+        return values
+    files = {
+        key: _table_file(key, values[key])
+        for key in ("history", "spectrum", "psd")
+        if has_headings(values.get(key))
+    }
+    history = values.get("history")
+    if "history" not in files and (isinstance(history, list | tuple) or hasattr(history, "shape")):
+        if hasattr(history, "magnitude") and values.get("unit"):
+            raise InputError("unit: this history has a unit of its own. Leave `unit` out.")
+        files["history"] = _samples_file(history)
+    return {**values, **files}
+
+
+@contextmanager
+def naming_keys(load: Inputs) -> Iterator[None]:
+    """An error about one of these files names the key, as its path means nothing to the user."""
     try:
-        values = np.ascontiguousarray(factor * np.asarray(samples, dtype=float))
+        yield
+    except InputError as error:
+        message = str(error)
+        for key, file in load:
+            if isinstance(file, DataFile) and file.written.startswith(("an array of", "a table of")):
+                message = message.replace(str(file.path), f"load.{key}")
+        if message == str(error):
+            raise
+        raise InputError(message) from None
+
+
+def _table_file(key: str, frame: Any) -> DataFile:
+    """A pandas or polars table. Its headings say what the columns hold, and in which units."""
+    import polars as pl
+
+    content = io.BytesIO()
+    try:
+        if not isinstance(frame, pl.DataFrame):
+            columns = {name: frame[name].to_numpy() for name in frame.columns}
+            frame = pl.DataFrame(
+                {name: each.tolist() if each.dtype == object else each for name, each in columns.items()}
+            )
+        frame.write_parquet(content)
+    except (TypeError, ValueError, pl.exceptions.PolarsError):
+        raise InputError(
+            f"{key}: each column of the table needs a name of its own, and values of one kind."
+        ) from None
+    return _kept(content.getbuffer(), f"{key}.parquet", f"a table of {len(frame):,} rows")
+
+
+def _samples_file(samples: Any) -> DataFile:
+    """A column, or an array with a column for each signal. A column's name may be stale, and is not read."""
+    samples = magnitudes("history", samples, "MPa")
+    refuse_masked("history", samples)
+    content = io.BytesIO()
+    try:
+        if np.iscomplexobj(samples) or np.ndim(samples) == 0:
+            raise TypeError
+        np.save(content, np.ascontiguousarray(samples, dtype=float))
     except (TypeError, ValueError):
-        raise InputError("history: expected a file name, or an array of numbers.") from None
-    digest = hashlib.sha256(values.data)
-    digest.update(str(values.shape).encode())
-    path = Path(_folder().name, digest.hexdigest()[:32], "samples.npy")
+        raise InputError("history: expected a file name, or an array of real numbers.") from None
+    return _kept(content.getbuffer(), "samples.npy", f"an array of {len(samples):,} samples")
+
+
+def _kept(content: memoryview, name: str, description: str) -> DataFile:
+    """Its content is in what the result records, as a study tells files apart by that."""
+    digest = hashlib.sha256(content).hexdigest()
+    path = Path(_folder().name, digest[:32], name)
     if not path.exists():
         with whole_file(path) as partial:
-            np.save(partial, values)
-    return DataFile(f"an array of {len(values):,} samples ({digest.hexdigest()[:12]})", path)
+            partial.write_bytes(content)
+    return DataFile(f"{description} ({digest[:12]})", path)

@@ -23,6 +23,9 @@ def _check_level(level: object) -> object:
 
 
 def _check_spectrum(spectrum: object) -> object:
+    if isinstance(spectrum, CycleSet):
+        columns = (spectrum.ranges, spectrum.counts, spectrum.means)
+        spectrum = np.column_stack([column for column in columns if column is not None]).tolist()
     if isinstance(spectrum, bool | int | float | dict) or (
         isinstance(spectrum, list | tuple) and not spectrum
     ):

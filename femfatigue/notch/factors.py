@@ -29,6 +29,7 @@ from femfatigue.notch.structural import PlateReading, structural_method
 from femfatigue.notch.validity import model_assumptions, validity_warnings
 from femfatigue.notch.valleys import valley_notes
 from femfatigue.notes import warning, warning_texts
+from femfatigue.python_values import Keys
 
 _ORDER = 4
 _FINEST_LEVEL, _MOST_DOFS = 5, 600_000
@@ -38,9 +39,39 @@ _SAMPLING_ERROR = 1.8e-3
 
 
 def notch_factors(
-    joint: Joint, settings: NotchSettings | None = None, material: Material | None = None
+    joint: Joint, settings: NotchSettings | Keys | None = None, material: Material | Keys | None = None
 ) -> NotchFactors:
-    """The notch factors of `joint` at each of its sites, under membrane and bending stress."""
+    """The stress concentration factors (SCF) of a joint at each toe and root, by each local method.
+
+    A factor is the method's stress over the nominal stress, under membrane stress and under bending alone.
+    The mesh is refined until the estimated error is within the settings' `tolerance`.
+
+    Parameters
+    ----------
+    joint : Joint
+        The joint, such as a `Cruciform`. Lengths in mm.
+    settings : NotchSettings or dict, optional
+        The methods and their constants. By default point, line, area and rounding, for welded steel.
+    material : Material or dict, optional
+        By default steel, in plane strain.
+
+    Returns
+    -------
+    NotchFactors
+        `sites[site][method]` has each `factor` and its relative `error`. `to_table()` lists them all.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> joint = ff.Cruciform(thickness=13, attachment_thickness=10, leg=8, penetration=1.0)
+    >>> factors = ff.notch_factors(joint, ff.NotchSettings(methods=["line"]))
+    >>> round(factors.sites["toe"]["line"].factor.membrane, 1)
+    1.9
+    """
+    if not isinstance(joint, Joint):
+        raise InputError(f"joint: expected a joint such as femfatigue.Cruciform(...), not {joint!r:.60}.")
+    settings = NotchSettings(**settings) if isinstance(settings, Mapping) else settings
+    material = Material(**material) if isinstance(material, Mapping) else material
     return factors_from_level(joint, settings or NotchSettings(), material or Material(), 0)
 
 

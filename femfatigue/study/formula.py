@@ -11,6 +11,7 @@ import polars as pl
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError, refuse_masked, unknown_name
+from femfatigue.io.result_tables import Tabulated
 from femfatigue.notch.names import method_name
 
 _HELD_OUT_SHARE = 0.2
@@ -88,6 +89,11 @@ class Formula:
         )
         return {self.variables[term[0]].key: value for term, value in used} if is_product else {}
 
+    def __repr__(self) -> str:
+        return (
+            f"<Formula for {self.response}: {len(self.terms)} terms, largest_error={self.largest_error:.2g}>"
+        )
+
     def __str__(self) -> str:
         if powers := self.exponents:
             middles = {each.key: each.middle for each in self.variables}
@@ -112,12 +118,38 @@ def _products(scaled: Floats, terms: Sequence[Term]) -> Floats:
     return np.stack([scaled[..., list(term)].prod(axis=-1) for term in terms], axis=-1)
 
 
-def fit_formula(table: pl.DataFrame, response: str, parameters: Sequence[str], *, degree: int = 3) -> Formula:
-    """Fit the column `response` to the columns `parameters`. Rows that lack one of them are left out.
+def fit_formula(table: Any, response: str, parameters: Sequence[str], *, degree: int = 3) -> Formula:
+    """Fit a parametric formula to the designs of a study, and try it on designs that it has not seen.
 
-    The formula is a polynomial up to `degree`, in logarithms where the values are positive, so that degree 1
-    is a power law. A fifth of the rows is held out, the same each time; `held_out` has their places.
+    The formula is a polynomial, in logarithms where the values are positive, so that degree 1 is the power
+    law y = c·x1^a1·x2^a2... A fifth of the rows is held out, the same each time.
+
+    Parameters
+    ----------
+    table : StudyResult or DataFrame
+        The designs: a study's result, or a polars or pandas table. Rows that lack a value are left out.
+    response : str
+        The column to fit.
+    parameters : list of str
+        The columns that it depends on. The formula is in the units of the table.
+    degree : int, default 3
+        The highest degree of a term, from 1 to 4.
+
+    Returns
+    -------
+    Formula
+        Print it to read it. It has `predict`, `exponents`, and the `rms_error` and `largest_error` of the
+        `held_out` rows.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> import polars as pl
+    >>> table = pl.DataFrame({"t": [10, 15, 20, 30, 40, 60]}).with_columns(scf=pl.col("t") ** 0.25)
+    >>> ff.fit_formula(table, "scf", ["t"], degree=1).exponents
+    {'t': 0.25}
     """
+    table = table.to_table() if isinstance(table, Tabulated) else table
     parameters = [parameters] if isinstance(parameters, str) else list(parameters)
     if not parameters or not 1 <= degree <= 4:
         raise InputError("a formula needs at least one parameter, and a degree from 1 to 4.")
@@ -153,14 +185,15 @@ def fit_formula(table: pl.DataFrame, response: str, parameters: Sequence[str], *
     )
 
 
-def _numbers(table: pl.DataFrame, key: str) -> Floats:
+def _numbers(table: Any, key: str) -> Floats:
     if key not in table.columns:
         key = ".".join(map(method_name, key.split(".")))
     if key not in table.columns:
         raise InputError(unknown_name("column", key, table.columns))
-    if not table[key].dtype.is_numeric():
+    column = table[key] if isinstance(table, pl.DataFrame) else pl.Series(table[key].to_numpy())
+    if not column.dtype.is_numeric():
         raise InputError(f"{key} does not hold numbers. Fit a formula to the rows of each of its values.")
-    return table[key].cast(pl.Float64).to_numpy()
+    return column.cast(pl.Float64).to_numpy()
 
 
 def _variable(key: str, values: Floats, in_logarithms: bool) -> Variable:

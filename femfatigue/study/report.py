@@ -25,7 +25,20 @@ _KINDS = {"grid": "grid", "table": "table of designs", "sample": "drawn at rando
 
 
 def save_study_report(directory: str | PathLike[str]) -> None:
-    """Write report.html into the folder of a sweep, from what that folder holds."""
+    """Write report.html into the folder of a sweep, from what that folder holds.
+
+    Parameters
+    ----------
+    directory : path
+        The folder `out` of `Study.run` or `run_sweep`.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> study = ff.Study(ff.assess_damage, "iiw:90", ff.Load(membrane=100))
+    >>> designs = study.run({"load.membrane": [90, 180]}, out="results/study", jobs=1)
+    >>> ff.save_study_report("results/study")
+    """
     StudyReport(open_study(Path(directory))).save(Path(directory))
 
 

@@ -17,8 +17,8 @@ from typing import TYPE_CHECKING, Any
 from pydantic import BaseModel
 
 from femfatigue.analyses.base import Case
-from femfatigue.analyses.case_files import read_case_table, with_settings
-from femfatigue.analyses.running import naming, parse_case
+from femfatigue.analyses.case_files import with_settings
+from femfatigue.analyses.running import naming, parse_case, path_and_table
 from femfatigue.errors import InputError
 from femfatigue.io.result_json import Row, read_notes, to_plain
 from femfatigue.notes import Note, Noted, assumption_texts, warning_texts
@@ -67,12 +67,36 @@ def run_sweep(
     scheduler: str | None = None,
     timeout: float | None = None,
 ) -> "polars.DataFrame":
-    """Run a case file with a [sweep] table, or a dict with the same keys, and give a row for each design.
+    """Run a case file that has a [sweep] table, as the command `femfatigue sweep` does.
 
-    With a folder `out`, designs are kept there as they end, and only the missing ones are run. The work is
-    done by `jobs` local processes (one per core), or by the Dask cluster whose `scheduler` has this address.
-    A design that takes more than `timeout` seconds is stopped. Warnings about the [sweep] table itself
-    are issued as Python warnings.
+    Warnings about that table are issued as Python warnings. Without a case file, use `Study`.
+
+    Parameters
+    ----------
+    case : path or dict
+        The TOML file, or a dict with the same keys.
+    settings : dict, optional
+        Keys to change, as in `{"joint.leg": 9}`.
+    out : path, optional
+        A folder that keeps the designs as they end. Only the missing ones are run.
+    jobs : int, optional
+        The number of local processes. By default one for each core.
+    scheduler : str, optional
+        Instead: the address of a Dask cluster's scheduler.
+    timeout : float, optional
+        A design that takes more seconds than this is stopped.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row for each design, with its `status`, its results and its inputs, in N, mm and MPa.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> settings = {"sweep": {"thickness": [20, 40]}}
+    >>> ff.run_sweep("damage_spectrum.toml", settings, jobs=1)["status"].to_list()
+    ['ok', 'ok']
     """
     import polars
 
@@ -109,7 +133,7 @@ class Sweep(Noted):
         folder: Path,
         workers: Workers,
     ) -> None:
-        path, table = (None, case) if isinstance(case, Mapping) else (Path(case), read_case_table(Path(case)))
+        path, table = path_and_table(case)
         self._folder, self._workers, self._directory = folder, workers, path.parent if path else Path()
         self._name = path.stem if path else "Study"
         self._sources = Sources()

@@ -17,6 +17,7 @@ from femfatigue.analyses.running import ANALYSES, case_class
 UNITS = pint.UnitRegistry()
 FUNCTIONS = {"crack": "grow_crack", "grillage": "collapse", "deck": "design_deck"}
 CLASSES = {"load": ff.Load, "design": ff.Design, "crack": ff.Crack, "plate": ff.Plate}
+TABLES = [thing for name in ff.__all__ if hasattr(thing := getattr(ff, name), "model_fields")]
 JOINT = ff.Cruciform(thickness=13, attachment_thickness=10, leg=8, penetration=1.0)
 BEAMS = ff.Beams(count=2, plastic_moment="800 kN*m")
 
@@ -37,7 +38,7 @@ def test_the_arguments_are_the_case_keys(analysis):
     assert {name for name, each in parameters.items() if each.default is not None} == required
 
 
-@pytest.mark.parametrize("table", [*CLASSES.values(), ff.Grillage, ff.Beams, ff.DeckLoad])
+@pytest.mark.parametrize("table", TABLES)
 def test_a_type_checker_sees_every_key_of_a_table(table):
     tree = ast.parse(textwrap.dedent(inspect.getsource(table)))
     (stub,) = (node for node in ast.walk(tree) if getattr(node, "name", "") == "__init__")
@@ -61,7 +62,7 @@ def as_objects(table):
     [
         "bridge_measured",
         "concrete",
-        "crack_surface",
+        "crack_thesis",
         "crane",
         "cruciform",
         "damage_history",

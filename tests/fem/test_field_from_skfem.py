@@ -3,7 +3,7 @@ import pytest
 import skfem
 
 from femfatigue import InputError, Material
-from femfatigue.analyses.imported.analysis import assess_field
+from femfatigue.analyses.imported.api import assess_field
 from femfatigue.fem.skfem_fields import field_from_skfem
 
 MATERIAL = Material(youngs_modulus=1e5, poissons_ratio=0)

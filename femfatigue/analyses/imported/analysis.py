@@ -10,7 +10,7 @@ import numpy as np
 
 from femfatigue.analyses.base import Governing, GoverningTable, Result
 from femfatigue.analyses.imported.case import FieldCase, ImportedCase
-from femfatigue.analyses.imported.geometry import chosen_loads, solve_geometry
+from femfatigue.analyses.imported.geometry import solve_geometry
 from femfatigue.analyses.imported.hot_spots import LoadPeak, excluded_by_case
 from femfatigue.analyses.imported.inputs import PEAK, LoadCase
 from femfatigue.analyses.imported.loads import Duty, resolve_duty
@@ -26,9 +26,7 @@ from femfatigue.assessment.damage_map import NodeDamage, node_damage
 from femfatigue.assessment.spectral import SpectralLives, spectral_lives
 from femfatigue.assessment.stress_variation import variation_size
 from femfatigue.errors import InputError, unknown_name
-from femfatigue.fem.field import MeshField
 from femfatigue.fem.mesh import place_text
-from femfatigue.fem.surface import surface_of
 from femfatigue.fem.tensors import principal_range
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
@@ -135,21 +133,6 @@ def run(case: ImportedCase) -> ImportedResult:
         return path.name, covered_part(content, each.field or case.field)
 
     return assess_model(case, read_model(case, open_file), duty)
-
-
-def assess_field(stress_field: MeshField, /, **keys: Any) -> ImportedResult:
-    """Assess a field from `field_from_skfem`, with those keys of a case that are not about its file."""
-    case = FieldCase(**keys)
-    if any(each.file or each.step or each.increment is not None for each in case.load_cases):
-        raise InputError("load_cases: a live field has no `file` or `step`. Name its solution as `field`.")
-    names = chosen_loads(case, stress_field.loads)
-    chosen = stress_field.only(names, tuple(case.load_names or names))
-    sources = [
-        Source(name=label, format="scikit-fem", field=name, quantity="displacement")
-        for label, name in zip(chosen.loads, names, strict=True)
-    ]
-    model = Model(stress_field=chosen, surface=surface_of(chosen.mesh), sources=tuple(sources))
-    return assess_model(case, model, resolve_duty(case))
 
 
 def _stress_ranking(model: Model, duty: Duty) -> Floats:

@@ -1,14 +1,22 @@
 """The imported analysis as a Python function."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from femfatigue.analyses.calling import called
-from femfatigue.analyses.imported.analysis import ImportedResult, run
-from femfatigue.analyses.imported.case import ImportedCase
+from femfatigue.analyses.imported.analysis import ImportedResult, assess_model, run
+from femfatigue.analyses.imported.case import FieldCase, ImportedCase
+from femfatigue.analyses.imported.geometry import chosen_loads
+from femfatigue.analyses.imported.loads import resolve_duty
+from femfatigue.analyses.imported.model import Model
+from femfatigue.analyses.imported.solutions import Source
 from femfatigue.assessment.design import Design
 from femfatigue.codes.base import CodeName
+from femfatigue.errors import InputError
 from femfatigue.fatigue.curves import SNCurve
+from femfatigue.fem.field import MeshField
 from femfatigue.fem.material import Material
+from femfatigue.fem.surface import surface_of
 from femfatigue.loads.inputs import Load
 from femfatigue.python_values import FileName, Keys, Quantity
 
@@ -119,3 +127,44 @@ def assess_imported(
     1
     """
     return run(called(ImportedCase, locals()))
+
+
+def assess_field(stress_field: MeshField, /, **keys: Any) -> ImportedResult:
+    """Local stresses and lives of a stress field that is in memory, as `assess_imported` gives for a file.
+
+    Parameters
+    ----------
+    stress_field : MeshField
+        From `field_from_skfem`. In mm and MPa.
+    **keys
+        The arguments of `assess_imported` that are not about its file, such as `sites`, `load` and `curve`.
+
+    Returns
+    -------
+    ImportedResult
+        `sites[site][method]`, and with a load also `life` in cycles, `damage` and `passed`.
+
+    Examples
+    --------
+    >>> import femfatigue as ff
+    >>> import numpy as np, skfem
+    >>> mesh = skfem.MeshTri().refined(3).scaled((10, 10))
+    >>> basis = skfem.Basis(mesh, skfem.ElementVector(skfem.ElementTriP2()))
+    >>> stretch = basis.project(lambda x: np.array([1e-4 * x[0], -0.3e-4 * x[1]]))
+    >>> field = ff.field_from_skfem(basis, stretch, ff.Material(plane="stress"))
+    >>> edge = {"name": "edge", "position": [5, 10]}
+    >>> result = ff.assess_field(field, sites=[edge], notch={"methods": ["peak"]})
+    >>> round(result.sites["edge"]["peak"].stress)  # E·ε
+    21
+    """
+    case = called(FieldCase, keys)
+    if any(each.file or each.step or each.increment is not None for each in case.load_cases):
+        raise InputError("load_cases: a live field has no `file` or `step`. Name its solution as `field`.")
+    names = chosen_loads(case, stress_field.loads)
+    chosen = stress_field.only(names, tuple(case.load_names or names))
+    sources = [
+        Source(name=label, format="scikit-fem", field=name, quantity="displacement")
+        for label, name in zip(chosen.loads, names, strict=True)
+    ]
+    model = Model(stress_field=chosen, surface=surface_of(chosen.mesh), sources=tuple(sources))
+    return assess_model(case, model, resolve_duty(case))

@@ -110,7 +110,8 @@ def assess_weld_lines(
     --------
     >>> import femfatigue as ff
     >>> # `femfatigue example stiffened_panel` writes these files.
-    >>> result = ff.assess_weld_lines("stiffened_panel.frd", step=1, all_welds={"leg": 6})
+    >>> bracket = {"name": "bracket", "group": ["BRACKET", "FLANGE"], "leg": 6}
+    >>> result = ff.assess_weld_lines("stiffened_panel.frd", step=1, welds=[bracket], search=False)
     >>> result.structural_stress == max(weld.structural_stress for weld in result.welds)
     True
     """
