@@ -22,7 +22,7 @@ def test_means_are_unknown_once_any_are():
         (([-1],), "negative"),
         (([1], math.nan), "finite"),
         (([1, 2, 3], [1, 2]), "3 ranges but 2"),
-        (("a",), "numbers"),
+        (("a",), "number"),
     ],
 )
 def test_bad_rows_are_refused(arguments, message):
