@@ -28,12 +28,29 @@ extra_css: [assets/manual.css]
 hooks:
   - scripts/site_hooks/equations.py
   - scripts/site_hooks/local_search.py
+  - scripts/site_hooks/notebooks.py
 
 plugins:
   - search:
       separator: '[\s\-,:!=\[\]()"`/]+|\.(?!\d)'
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            docstring_section_style: list
+            extensions: [scripts/site_hooks/live_docstrings.py]
+            filters: ["!^_"]
+            members_order: source
+            separate_signature: true
+            show_bases: false
+            show_labels: false
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
 
 markdown_extensions:
+  - attr_list
   - tables
   - toc: { permalink: true, toc_depth: 3 }
   - pymdownx.arithmatex: { generic: true, inline_syntax: [dollar], block_syntax: [dollar] }
@@ -44,7 +61,21 @@ nav:
   - Start:
       - index.md
       - install.md
+      - tutorial.md
+      - How to:
+          - how-to/weld-study.md
+          - how-to/code-check.md
+          - how-to/measured-record.md
+          - how-to/flaw-life.md
+          - how-to/grillage-collapse.md
       - glossary.md
+  - Gallery: # each page is made from the notebook of its name
+      - gallery/index.md
+      - gallery/weld-methods.md
+      - gallery/size-effect.md
+      - gallery/tests-and-record.md
+      - gallery/flaw-inspection.md
+      - gallery/ramp-deck.md
   - Guide:
       - Basics: [cases.md, commands.md, results.md]
       - Welds: [welds.md, joints.md, weld-shape.md, beads.md, solids.md, methods.md]
@@ -67,6 +98,17 @@ nav:
       - python.md
       - plots.md
       - meshes-in-python.md
+      - API reference:
+          - api/welds.md
+          - api/joints.md
+          - api/loads.md
+          - api/damage.md
+          - api/cracks.md
+          - api/grillages.md
+          - api/imported.md
+          - api/structures.md
+          - api/studies.md
+          - api/results.md
   - Theory:
       - theory/stress-concentration.md
       - theory/notch-stress.md

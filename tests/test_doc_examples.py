@@ -7,6 +7,7 @@ import json
 import re
 import shutil
 import tomllib
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
@@ -45,6 +46,12 @@ def beside_the_examples(models, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def about(number):
+    """Another mesh may move a life by 1 %, or turn the last decimal that is shown."""
+    last_decimal = 10.0 ** Decimal(number).as_tuple().exponent if "." in number else 0
+    return pytest.approx(float(number), rel=0.01, abs=1.01 * last_decimal)
+
+
 def is_code(language, text, left_out):
     return language == "python" and not left_out
 
@@ -56,8 +63,7 @@ def test_the_code_runs_and_prints_what_the_page_shows(page, capsys):
     for language, text, left_out in blocks(page):
         if language == "text" and printed is not None:
             assert NUMBER.sub("#", printed).split() == NUMBER.sub("#", text).split()
-            shown, found = ([float(n) for n in NUMBER.findall(each)] for each in (text, printed))
-            assert found == pytest.approx(shown, rel=0.01)  # a mesh may move a life by this much
+            assert list(map(float, NUMBER.findall(printed))) == list(map(about, NUMBER.findall(text)))
         printed = None
         if is_code(language, text, left_out):
             exec(compile(text, str(page), "exec"), names)
