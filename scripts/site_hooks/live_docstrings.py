@@ -1,15 +1,19 @@
 """A Griffe extension for the API reference: input tables get their arguments and docstrings at run time."""
 
 import inspect
+import re
 
 import griffe
 
 import femfatigue
 from femfatigue.schema import Inputs
 
+# Griffe would read the choice 'a-b' as a type, and show it as a - b. It leaves plain words as they are.
+CHOICES = re.compile(r"^(\w+ : )(?=[^,\n]*')", re.MULTILINE)
+
 
 def parameter(name, field):
-    plain = field.default if isinstance(field.default, float | int | str) else None
+    plain = field.default if isinstance(field.default, float | int | str | tuple) else None
     default = None if field.is_required() else repr(plain)
     return griffe.Parameter(field.alias or name, kind=griffe.ParameterKind.keyword_only, default=default)
 
@@ -20,7 +24,7 @@ class LiveDocstrings(griffe.Extension):
             table = getattr(femfatigue, name)
             if inspect.isclass(table) and issubclass(table, Inputs):
                 described = pkg[name].final_target
-                described.docstring.value = table.__doc__
+                described.docstring.value = CHOICES.sub(r"\1one of ", table.__doc__)
                 keys = griffe.Parameters(*(parameter(*item) for item in table.model_fields.items()))
                 described.members.clear()
                 described.set_member("__init__", griffe.Function("__init__", parameters=keys))
