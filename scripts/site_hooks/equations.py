@@ -26,6 +26,11 @@ def rendered(match):
     return f'<div class="equation" data-search-exclude>{parts}</div>'
 
 
+def on_page_markdown(markdown, **_):
+    """The pages use `math` fences, because repository browsers drop backslashes between dollar signs."""
+    return re.sub(r"^```math\n(.*?)^```", r"$$\n\1$$", markdown, flags=re.DOTALL | re.MULTILINE)
+
+
 @event_priority(100)
 def on_page_content(content, **_):
     return EQUATION.sub(rendered, content)
