@@ -1,7 +1,8 @@
 """The errors that femfatigue raises, and the wording that they share."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -47,6 +48,21 @@ class SolveError(FemFatigueError, RuntimeError):
 
 class NotSavedError(FemFatigueError, AttributeError):
     """A result that was read from its folder lacks what was asked for."""
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Start the message of any `InputError` with the file or the key that it is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def first_few(names: Iterable[str], most: int = 8) -> str:
+    """A list for a message: at most `most` of the names, and how many more there are."""
+    every = list(names)
+    return ", ".join(every[:most]) + (f" and {len(every) - most:,} more" if len(every) > most else "")
 
 
 def refuse_masked(name: str, *arrays: object) -> None:

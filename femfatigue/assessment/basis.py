@@ -10,7 +10,7 @@ from femfatigue.assessment.improvement import Improvement, Toe, improve
 from femfatigue.assessment.treatments import LIMITS
 from femfatigue.codes.base import code_of
 from femfatigue.errors import InputError
-from femfatigue.fatigue.corrections import CODE_METHODS, MeanStressCorrection
+from femfatigue.fatigue.corrections import ENHANCEMENTS, MeanStressCorrection
 from femfatigue.fatigue.curves import SNCurve, ThicknessRule
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fatigue.damage import damage_per_row
@@ -228,7 +228,7 @@ def _mean_stress(curve: SNCurve, design: Design, notes: list[Note]) -> MeanStres
         )
         return None
     method = design.mean_stress.method
-    if method in CODE_METHODS:
+    if method in ENHANCEMENTS:
         status = (
             "seen in secondary sources"
             if method == "iiw-stress-relieved"

@@ -14,7 +14,7 @@ from pydantic.json_schema import SkipJsonSchema
 from femfatigue.assessment.treatments import HFMI_YIELD_STRENGTHS, Treatment
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fatigue.catalogue import find_curve
-from femfatigue.fatigue.corrections import CODE_METHODS, MeanStressCorrection, MeanStressMethod
+from femfatigue.fatigue.corrections import ENHANCEMENTS, MeanStressCorrection, MeanStressMethod
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
 from femfatigue.python_values import Keys, Quantity
 from femfatigue.schema import Inputs, Length, Number, Stress, changed_keys
@@ -140,7 +140,7 @@ class MeanStress(Inputs):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.method in CODE_METHODS and self.curve_ratio != -1:
+        if self.method in ENHANCEMENTS and self.curve_ratio != -1:
             raise InputError(f"curve_ratio has no effect on the method {self.method}; remove it.")
         self.build()
         return self

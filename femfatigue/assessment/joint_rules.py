@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from femfatigue.assessment.code_rules import CODE_METHODS, CheckKeys, CodeRules
-from femfatigue.assessment.local_stress import given_km, loaded_roots
+from femfatigue.assessment.joint_sites import loaded_roots, plate_thickness
+from femfatigue.assessment.local_stress import given_km
 from femfatigue.errors import InputError
 from femfatigue.joints.base import Joint
 from femfatigue.notch.constants import THIN_SHEET_RADIUS
@@ -13,7 +14,7 @@ from femfatigue.notch.settings import NotchSettings
 from femfatigue.notch.validity import THINNEST_FOR_ROUNDING
 from femfatigue.notes import Note, no_effect
 
-_RADIUS_KEYS = {"fictitious_radius", "support_length", "support_factor"}
+RADIUS_KEYS = {"fictitious_radius", "support_length", "support_factor"}
 
 
 def code_settings(rules: CodeRules, notch: NotchSettings, joint: Joint) -> tuple[CheckKeys, NotchSettings]:
@@ -67,7 +68,7 @@ def _toe_method(rules: CodeRules, notch: NotchSettings, joint: Joint) -> str:
 
 def _reference_radius(rules: CodeRules, notch: NotchSettings, joint: Joint) -> dict[str, Any]:
     """The codes' notch curves belong to one radius, whatever the real one is."""
-    given, thickness = notch.model_fields_set, joint.section().notches[0].thickness
+    given, thickness = notch.model_fields_set, plate_thickness(joint)
     radius = THIN_SHEET_RADIUS if thickness < THINNEST_FOR_ROUNDING else 1.0
     rule = (
         f"with `code`, the effective notch stress of a {thickness:g} mm plate is read on a radius of "
@@ -77,7 +78,7 @@ def _reference_radius(rules: CodeRules, notch: NotchSettings, joint: Joint) -> d
         raise InputError(f"notch.add_real_radius: {rule}")
     if math.isclose(notch.added_radius, radius, rel_tol=0.05):
         return {"add_real_radius": False}
-    if keys := sorted(given & _RADIUS_KEYS):
+    if keys := sorted(given & RADIUS_KEYS):
         raise InputError(f"notch.{keys[0]}: {rule}")
     return {"add_real_radius": False, "fictitious_radius": radius}
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -16,6 +16,7 @@ from femfatigue.errors import InputError
 from femfatigue.fatigue.curves import LOW_CYCLE_LIFE
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.fatigue.damage import largest_factor
+from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.loads.load_cases import AnyLoading
 from femfatigue.loads.loading import Loading
 from femfatigue.notes import Note, Noted, assumption, warning
@@ -89,8 +90,8 @@ class Life(Noted):
         return damage, self.cycles.largest_range / self.basis.design_curve.reference_strength
 
     def result_keys(self) -> dict[str, Any]:
-        """The keys that a result has for each site that it assessed."""
-        names = ("curve", "life", "life_note", "life_years", "damage", "passed", "mild_notch")
+        """The `curve` and the fields of a `ReadingLife`."""
+        names = ("curve", *(each.name for each in fields(ReadingLife) if each.name != "assessment"))
         return {name: getattr(self, name) for name in names} | {"assessment": self}
 
     def design_ranges(self) -> Floats:
@@ -99,6 +100,10 @@ class Life(Noted):
 
     def row_damages(self) -> Floats:
         return self.basis.row_damages(self.cycles, variable=self.variable)
+
+    def damage_under(self, loading: AnyLoading) -> float:
+        """On the same plane and curve, under another load of the same mix."""
+        return plane_life(self.plane, loading, self.basis).damage or 0.0
 
     def load_factor(self) -> float | None:
         """The largest factor on the stresses that passes. None without a check; infinite if all do."""
@@ -124,6 +129,19 @@ class Life(Noted):
         """On a curve of another slope, a check with a longer life at this load may allow less load."""
         others = (life.load_factor() for life in self.other_checks)
         return min([factor, *(other for other in others if other is not None)])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ReadingLife:
+    """What a result gives of the life, in cycles, by one method at one site. Without a load there is none."""
+
+    life: float | None = None
+    life_note: str | None = NO_LOAD
+    life_years: float | None = None
+    damage: float | None = None
+    passed: bool | None = None
+    mild_notch: MildNotch | None = None
+    assessment: Life | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
 
 
 def plane_life(plane: Plane, loading: AnyLoading, basis: Basis) -> Life:

@@ -3,15 +3,15 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 
 from femfatigue.assessment.code_rules import CODE_METHODS, THROAT
+from femfatigue.assessment.joint_sites import plate_thickness
 from femfatigue.assessment.site import SiteStress
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fem.material import Material
-from femfatigue.fem.sites import Site, sharp_site
+from femfatigue.fem.sites import Site
 from femfatigue.joints.attachments import TJoint
 from femfatigue.joints.base import Detail, Joint
 from femfatigue.joints.welded import WeldedJoint
@@ -87,17 +87,6 @@ def given_km(joint: Joint) -> float | None:
     return joint.membrane_stress if isinstance(joint, WeldedJoint) and joint.misalignment else None
 
 
-def sites_to_check(joint: Joint) -> dict[str, Literal["toe", "root"]]:
-    """The toes that can govern, and the roots that the load passes round."""
-    section = joint.section()
-    notches = (notch for notch in section.notches if notch.assessed and not notch.beside_loaded_plate)
-    return {notch.name: sharp_site(section, notch).kind for notch in notches}
-
-
-def loaded_roots(joint: Joint) -> list[str]:
-    return [site for site, kind in sites_to_check(joint).items() if kind == "root"]
-
-
 def throat_stress(joint: Joint, site: str = "root") -> SiteStress | None:
     """The nominal stress in the throat of a weld that carries the load, where statics gives it."""
     detail = joint.detail()
@@ -112,7 +101,7 @@ def throat_stress(joint: Joint, site: str = "root") -> SiteStress | None:
         symmetry_signs=np.array([[1.0, 1.0], [1.0, -1.0]]),
         name=site,
         kind="root",
-        thickness=joint.section().notches[0].thickness / (2 * detail.throat_ratio),
+        thickness=plate_thickness(joint) / (2 * detail.throat_ratio),
         detail=detail,
         method=THROAT,
         stress_kind="nominal",

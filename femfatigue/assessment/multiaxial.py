@@ -105,6 +105,12 @@ class CombinedLife(Life):
             self.interaction.term(part, self.life / self.cycles.total, 1.0) for part in self.interaction.parts
         ]
 
+    def damage_under(self, loading: AnyLoading) -> float:
+        if self.interaction is None:
+            return super().damage_under(loading)
+        normal, shear = (plane_life(part.plane, loading, part.basis) for part in self.interaction.parts)
+        return self.basis.design.damage_limit / replace(self.interaction, parts=(normal, shear)).repeats()
+
     def load_factor(self) -> float | None:
         interaction = self.interaction
         if interaction is None or self.passed is None:
@@ -221,13 +227,14 @@ def _effective_life(
     factors: Floats, rule: EffectiveRange, basis: Basis, path: LoadPath, in_phase: bool
 ) -> CombinedLife:
     cycles, ranges = paired(*map(path.cycles, factors))
-    across, shear, _ = ranges.max(axis=1, initial=0.0).tolist()
+    across, shear, along = ranges.max(axis=1, initial=0.0).tolist()
     opposed = path.correlation(factors[0], factors[2]) < -math.sqrt(1 - SMALL_SHARE**2)
     cycles = replace(cycles, ranges=effective_ranges(ranges, rule, in_phase=in_phase, opposed=opposed))
     life = plane_life(Plane(np.ones(2), np.ones(2)), path.of_cycles(cycles), basis)
     plane = path.plane(factors[0])
-    if path.shares is not None and across:
-        plane = replace(plane, factors=plane.factors * cycles.largest_range / across)
+    if path.shares is not None and (size := across or shear or along):
+        plane = path.plane(factors[(across, shear, along).index(size)])
+        plane = replace(plane, factors=plane.factors * cycles.largest_range / size)
     life = replace(life, plane=plane)
     return _with(life, Multiaxial(rule.formula, in_phase, across, shear))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from femfatigue.assessment.life import Life, plane_life
+from femfatigue.assessment.life import Life
 from femfatigue.fatigue.spectral import SPECTRAL_METHODS
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.loads.load_cases import AnyLoading
@@ -42,11 +42,7 @@ def spectral_lives(life: Life | None, loading: AnyLoading | None) -> SpectralLiv
     """On the plane and the curve of `life`. None unless the load is given by PSDs."""
     if life is None:
         return None
-    return compare_methods(
-        loading,
-        lambda each: plane_life(life.plane, each, life.basis).damage or 0.0,
-        life.basis.design.damage_limit,
-    )
+    return compare_methods(loading, life.damage_under, life.basis.design.damage_limit)
 
 
 def compare_methods(

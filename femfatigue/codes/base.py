@@ -10,7 +10,7 @@ from femfatigue.arrays import Floats
 from femfatigue.codes.shear import ShearRule, iiw_rule
 from femfatigue.fatigue.curves import SNCurve, ThicknessRule
 from femfatigue.io.result_json import NOT_IN_JSON
-from femfatigue.notes import Note
+from femfatigue.notes import Note, unverified
 
 if TYPE_CHECKING:
     from femfatigue.joints.base import Detail
@@ -64,6 +64,10 @@ class ProposedClass:
     reason: str
     clause: str | None = None
     seen: bool = field(default=True, metadata=NOT_IN_JSON)
+
+
+def unverified_class(proposed: ProposedClass) -> Note:
+    return unverified(f"Class {proposed.curve} for: {proposed.reason} ({proposed.clause})", "verify.curve")
 
 
 class DesignCode:

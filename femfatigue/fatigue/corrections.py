@@ -13,7 +13,7 @@ MeanStressMethod: TypeAlias = Literal[
     "iiw-stress-relieved", "iiw-thin-walled", "jssc", "goodman", "walker", "swt"
 ]
 
-CODE_METHODS = ("iiw-stress-relieved", "iiw-thin-walled", "jssc")
+ENHANCEMENTS = ("iiw-stress-relieved", "iiw-thin-walled", "jssc")
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class MeanStressCorrection:
                 "a mean-stress correction needs the mean stress of each cycle, and the load has none."
             )
         ranges, means = cycles.ranges, cycles.means
-        if self.method in CODE_METHODS:
+        if self.method in ENHANCEMENTS:
             return ranges / _enhancement(self.method, ranges, means)
         if self.tensile_strength is not None:
             return _goodman(ranges, means, self.tensile_strength, self.curve_ratio)

@@ -9,6 +9,9 @@ import numpy as np
 from femfatigue.arrays import Floats, Ints
 from femfatigue.io.files import whole_file
 
+LIFE_SHOWN_FOR_INFINITE = 1e30
+"""In a VTU file, in cycles."""
+
 
 @dataclass(frozen=True, eq=False)
 class FieldMesh:

@@ -8,7 +8,7 @@ from typing import Annotated, TypeAlias
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
 from femfatigue.fatigue.spectral import Psd
 from femfatigue.loads.history import HistoryKeys
 from femfatigue.loads.loading import Loading, LoadKind
@@ -42,15 +42,13 @@ def _resolve(load: PsdKeys) -> Loading:
             'load.duration: a PSD needs the time for which it acts, such as 3600 (s) or "20 year".'
         )
     notes: tuple[Note, ...] = ()
-    try:
+    with naming("load.psd"):
         if isinstance(load.psd, DataFile):
             psd, notes = _read(load.psd.path, load)
         elif load.column or load.sheet:
             raise InputError("`column` and `sheet` are for a file. Leave them out.")
         else:
             psd = Psd(*np.array(load.psd or (), dtype=float).reshape(-1, 2).T)
-    except InputError as error:
-        raise InputError(f"load.psd: {error}") from None
     title = f"A PSD of nominal stress from {psd.frequencies[0]:g} to {psd.frequencies[-1]:g} Hz"
     return random_loading(RandomStress(load, ((1.0, psd),)), title, notes)
 

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from femfatigue.arrays import Bools, Floats, Ints
-from femfatigue.errors import InputError, unknown_name
+from femfatigue.errors import InputError, naming, unknown_name
+from femfatigue.fem.imported.topology import first_at_each_place
 from femfatigue.io.results.content import CORNERS, Array, MeshFile, ShellResults, cell_dimension
 from femfatigue.io.results.files import read_mesh_file
 from femfatigue.io.results.names import names_a_strain
@@ -63,10 +64,8 @@ def read_shells(path: Path, steps: Sequence[int | None], keys: ShellFileKeys) ->
             raise InputError(f"{idle[0]}: a CalculiX job has this in its own files. Leave the key out.")
         return read_calculix(path, steps, *keys.factors())
     files = [read_mesh_file(path, step) for step in steps]
-    try:
+    with naming(path.name):
         return _model(files, keys)
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
 
 
 def _model(files: Sequence[MeshFile], keys: ShellFileKeys) -> ShellModel:
@@ -91,7 +90,7 @@ def _model(files: Sequence[MeshFile], keys: ShellFileKeys) -> ShellModel:
     points = first.points * millimetres
     same: Ints = np.arange(len(points))
     if not first.shells:  # such files often give each plate, or each cell, points of its own
-        same = _first_at_each_place(points, _SAME_POINT * thickness.min())
+        same = first_at_each_place(points, _SAME_POINT * thickness.min())
         nodes = np.where(nodes >= 0, same[nodes], -1)
     groups = {name: same[each] for name, each in first.sets.items()}
     mesh = ShellMesh(points, nodes, thickness, numbers, np.zeros(len(points), bool), groups, plates)
@@ -142,14 +141,6 @@ def _given_thickness(thickness: Floats, keys: ShellFileKeys, plates: Mapping[str
             f"{given[differs][0]:.4g} mm. Leave the key out, or check length_unit."
         )
     return np.where(thickness > 0, thickness, given)
-
-
-def _first_at_each_place(points: Floats, tolerance: float) -> Ints:
-    from scipy.spatial import KDTree
-
-    pairs, first = KDTree(points).query_pairs(tolerance, output_type="ndarray"), np.arange(len(points))
-    np.minimum.at(first, pairs[:, 1], pairs[:, 0])
-    return first
 
 
 def _other_cells(file: MeshFile, shells: int) -> Iterator[Note]:

@@ -14,7 +14,7 @@ from femfatigue.weld_lines.distributing import averaged_at_ends, line_forces
 from femfatigue.weld_lines.finding import MeshLine, WeldMap, at_stations
 from femfatigue.weld_lines.line import FACES, LineForces, WeldLine
 from femfatigue.weld_lines.rays import Rays, ReadOutRule, extrapolate, first_shells, read_out
-from femfatigue.weld_lines.shells import NoSuchStress, ShellModel, ShellStress, StressPlace, dot
+from femfatigue.weld_lines.shells import NoSuchStress, ShellModel, ShellStress, dot
 
 _NUDGE = 1e-3  # moves a ray off the edge between two shells, as a share of their size
 _OUT_OF_PLANE = 0.3
@@ -90,7 +90,6 @@ class LoadedLines:
     """`lacking` says why the model's better sources of stress could not serve."""
 
     lines: list[LoadedLine]
-    place: StressPlace
     has_nodal_forces: bool
     lacking: list[str]
 
@@ -150,7 +149,7 @@ def load_lines(
         ahead = tuple(_plates_ahead(each.line, cuts, values[ends], read.sizes[ends], shells, stress))
         loaded.append(LoadedLine(each.line, LineForces(*forces), faces[0], ahead, sizes.T, residual))
         announce("Finding the line forces", count, len(lines))
-    return LoadedLines(loaded, source.place, nodal is not None, lacking)
+    return LoadedLines(loaded, nodal is not None, lacking)
 
 
 def _crossing_rays(found: MeshLine) -> Rays:

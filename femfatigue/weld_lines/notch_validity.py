@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femfatigue.arrays import Bools, Floats
+from femfatigue.errors import first_few
 from femfatigue.notes import Note, assumption, warning
 from femfatigue.weld_lines.notch import SectionForces
 from femfatigue.weld_lines.section import WeldSection
@@ -110,9 +111,8 @@ def coupling_notes(couplings: dict[str, Coupling], named: int = 5) -> list[Note]
     notes = [
         warning(
             code,
-            f"The notch stress does not decide on {', '.join(names[:named])}"
-            f"{f' and {len(names) - named} more' * (len(names) > named)}, where {reason}. A solid model of "
-            "the joint gives it there.",
+            f"The notch stress does not decide on {first_few(names, named)}, where {reason}. A solid model "
+            "of the joint gives it there.",
         )
         for (code, reason), names in welds.items()
     ]

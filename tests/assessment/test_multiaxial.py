@@ -7,6 +7,7 @@ from femfatigue.assessment.code_rules import CheckKeys, CodeRules
 from femfatigue.assessment.design import Design
 from femfatigue.assessment.master_curve import MasterCurve
 from femfatigue.assessment.site import DesignRules, SiteCheck
+from femfatigue.assessment.spectral import spectral_lives
 from femfatigue.assessment.stress_paths import paired
 from femfatigue.assessment.weld_stress import notch_stress, weld_stress
 from femfatigue.codes.base import code_named
@@ -189,3 +190,17 @@ def test_the_master_curve_counts_shear_over_a_third():
 def test_the_master_curve_refuses_other_corrections():
     with pytest.raises(InputError, match=r"design\.improvement"):
         master([[100, 0]], [[0, 0]], constant(), design=Design(improvement="grinding"))
+
+
+@pytest.mark.parametrize("code", ["iiw", "en1993-2005", "dnv-2016"])
+@pytest.mark.parametrize("components", [[1, 1.5, 0], [0, 1, 0]])
+def test_spectral_methods_side_by_side_count_the_shear(code, components):
+    def under(method):
+        return Load(
+            psd=[[1, 0], [2, 90], [3, 2], [9, 30], [10, 0]], duration=3600, spectral_method=method
+        ).resolve()
+
+    found = spectral_lives(life_of([components], under("narrow-band"), code=code), under("narrow-band"))
+    for method, each in found.methods.items():
+        assert each.damage == pytest.approx(life_of([components], under(method), code=code).damage, rel=1e-6)
+        assert each.damage > 0

@@ -7,12 +7,21 @@ from scipy.optimize import linprog
 from scipy.special import ellipe, ellipk
 
 from femfatigue.analyses.running import run_case
+from femfatigue.fem.material import Material
 from femfatigue.fracture import handbook
+from femfatigue.fracture.crack_path import CrackPath
 from femfatigue.fracture.ellipses import EmbeddedCrack
+from femfatigue.fracture.joint_crack import solve_depth
 from femfatigue.fracture.shapes import CentreCrack
-from femfatigue.validation.sources.crack_intensity import inner_crack_factors
+from femfatigue.validation.sources.crack_intensity import strip
 
 LAW = {"C": 5.21e-13, "m": 3}
+
+
+def inner_crack_factors(centre, half_height):
+    """K_I / (σ√(πa)) in tension and in bending, at the tip of a crack in `strip` that faces y = 0."""
+    path = CrackPath(strip(halved=False), 1j * centre, -1j, two_sided=True)
+    return solve_depth(path, half_height, Material()).factors[:, 0]
 
 
 def one(*values):

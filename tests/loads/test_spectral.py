@@ -178,3 +178,13 @@ def test_zero_crossing_periods_and_a_short_rao():
 def test_the_report_shows_the_moments_and_the_methods():
     html = report_html(damage(LOAD))
     assert all(text in html for text in ("172.0", "tovo-benasciutti", "Spectral moments"))
+
+
+def test_under_a_code_the_methods_are_compared_on_the_stress_that_decides():
+    joint = {"type": "cruciform", "thickness": 13, "attachment_thickness": 10, "leg": 8, "penetration": 1}
+    keys = {"code": "iiw", "check": {"method": "hot_spot", "km": 1}, "notch": {"methods": ["line"]}}
+    result = run_case({"analysis": "weld", "joint": joint, "load": LOAD, **keys})
+    assert result.sites["toe"]["line"].damage > 1.1 * result.damage
+    for name, found in result.spectral.methods.items():
+        plain = damage(LOAD | {"spectral_method": name}, "iiw-hot-spot:100")
+        assert found.damage == pytest.approx(plain.damage, rel=0.02)

@@ -184,12 +184,10 @@ def _crack_life(case: BridgeCase, loading: Loading, per_year: float) -> "CrackLi
     from femfatigue.assessment.cracks.life import crack_life
 
     found = crack_life(case.crack, case.plate, case.law or Law(name="jssc-design"), loading)
-    rate, years = math.log1p(case.traffic.growth), case.design.target_years or 0
-    asked = case.design.target_life or per_year * (math.expm1(rate * years) / rate if rate else years)
     return replace(
         found,
         life_years=found.life and years_for(found.life, per_year, case.traffic.growth),
-        notes=(*found.notes, *found.check_residual_stress(asked)),
+        notes=(*found.notes, *found.check_residual_stress(_cycles_asked(case, per_year))),
     )
 
 

@@ -10,8 +10,9 @@ from pydantic import Field, model_validator
 
 from femfatigue.analyses.base import Case, Result
 from femfatigue.assessment.cracks.inputs import Crack, Law, Plate, Size
-from femfatigue.assessment.cracks.joint import loaded_roots, table_of
+from femfatigue.assessment.cracks.joint import table_of
 from femfatigue.assessment.cracks.life import CrackLife, crack_life, in_years
+from femfatigue.assessment.joint_sites import loaded_roots
 from femfatigue.assessment.spectral import SpectralLives, compare_methods
 from femfatigue.errors import InputError
 from femfatigue.fem.material import Material

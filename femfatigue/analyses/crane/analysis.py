@@ -27,7 +27,7 @@ from femfatigue.analyses.crane.strength import (
     series_life_factor,
     series_reliability,
 )
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
 from femfatigue.fatigue.damage import miner_damage
 from femfatigue.notes import Note
 from femfatigue.progress import announce
@@ -48,10 +48,8 @@ def run(case: CraneCase) -> CraneResult:
         check_beam(case.beam, case.crane)
     for place, detail in enumerate(case.details, start=1):
         announce("Checking details", place - 1, len(case.details))
-        try:
+        with naming(f"details[{place}] ('{detail.name}')"):
             lines, file_notes = _lines(case, detail, cycles, tables)
-        except InputError as error:
-            raise InputError(f"details[{place}] ('{detail.name}'): {error}") from None
         details[detail.name] = _check_detail(case, detail.build_strength(), lines, events, moves)
         notes += [*file_notes, *detail_warnings(case, detail, details[detail.name])]
     series = {each.name: _check_series(case, each, details, moves) for each in case.series}

@@ -23,6 +23,7 @@ Counting: TypeAlias = Literal["reservoir", "rainflow"]
 FATIGUE_SHARE = 0.75
 LOAD_SPECTRUM = ((1.0, 0.15), (0.66, 0.15), (0.33, 0.2), (0.0, 0.5))
 """(share of the lifted load, share of the moves)."""
+ROOT_MEAN_CUBE = sum(moves * load**3 for load, moves in LOAD_SPECTRUM) ** (1 / 3)
 IMPACT = (0.1, 0.25, 0.25)
 """On the trolley, the lifting system and the load."""
 INERTIA = (0.1, 0.025)

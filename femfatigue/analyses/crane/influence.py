@@ -11,7 +11,7 @@ from femfatigue.analyses.crane.duty import WorkCycle
 from femfatigue.analyses.crane.inputs import CraneBeam, CraneGeometry
 from femfatigue.analyses.crane.lines import JUMP, StressLines, axial_force, beam_effect, beam_positions
 from femfatigue.arrays import Floats
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
 from femfatigue.notes import Note
 from femfatigue.schema import DataFile
 
@@ -68,12 +68,10 @@ def check_beam(beam: CraneBeam, crane: CraneGeometry) -> None:
         ("hinges", beam.supports, beam.hinges),
         ("lateral_supports", lateral_supports(beam, crane), ()),
     ):
-        try:
+        with naming(f"beam.{key}"):
             if not all(min(supports) < hinge < max(supports) for hinge in hinges):
                 raise InputError("a hinge must lie between the outer supports. Inboard is negative.")
             beam_effect("moment", 0.0, ends, supports, hinges)
-        except InputError as error:
-            raise InputError(f"beam.{key}: {error}") from None
 
 
 def table_lines(

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from femfatigue.analyses.crane.case import CraneCase
 from femfatigue.analyses.crane.details import CraneDetail
-from femfatigue.analyses.crane.duty import FATIGUE_SHARE, LOAD_SPECTRUM, STANDARD_CYCLES
+from femfatigue.analyses.crane.duty import FATIGUE_SHARE, ROOT_MEAN_CUBE, STANDARD_CYCLES
 from femfatigue.analyses.crane.results import DetailCheck
 from femfatigue.analyses.crane.strength import SOURCE, TUBULAR
+from femfatigue.errors import first_few
 from femfatigue.fatigue.curves import LOW_CYCLE_LIFE
 from femfatigue.notes import Note, assumption, no_effect, warning
 from femfatigue.units import TONNE
 
 _IMPLAUSIBLY_LOW = 0.5  # MPa
 _LIGHT_RATED_LOAD = 15 * TONNE
-_MOST_NAMED = 8
 
 
 def case_warnings(case: CraneCase) -> Iterator[Note]:
@@ -39,12 +39,11 @@ def case_warnings(case: CraneCase) -> Iterator[Note]:
             "loads.lifted",
         )
     if case.loads.spectrum == "standard":
-        mean = sum(share * part**3 for part, share in LOAD_SPECTRUM) ** (1 / 3)
         yield warning(
             "mild-load-spectrum",
-            f"The standard load spectrum has a root mean cube of {mean:.2f}·LL over all moves, so it is "
-            f"milder than the {FATIGUE_SHARE}·LL that stands for it. The two agree only if its unloaded half "
-            "is the empty returns, which the cycles count separately.",
+            f"The standard load spectrum has a root mean cube of {ROOT_MEAN_CUBE:.2f}·LL over all moves, so "
+            f"it is milder than the {FATIGUE_SHARE}·LL that stands for it. The two agree only if its "
+            "unloaded half is the empty returns, which the cycles count separately.",
             "loads.spectrum",
         )
     for key, needed in (("lateral_supports", "lateral_modulus"), ("anchor", "area")):
@@ -153,6 +152,4 @@ def assumptions(case: CraneCase, checks: Mapping[str, DetailCheck]) -> Iterator[
 
 
 def listed(names: Iterable[str]) -> str:
-    quoted = [f"'{name}'" for name in names]
-    more = f" and {len(quoted) - _MOST_NAMED} more" if len(quoted) > _MOST_NAMED else ""
-    return ", ".join(quoted[:_MOST_NAMED]) + more
+    return first_few(f"'{name}'" for name in names)

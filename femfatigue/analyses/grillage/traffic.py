@@ -151,7 +151,8 @@ def _checks(
 
 def _joint_checks(fatigue: Fatigue, structure: Structure, axis: int) -> tuple[list[SiteCheck], list[Note]]:
     from femfatigue.assessment.joint_rules import code_settings
-    from femfatigue.assessment.local_stress import joint_stress, loaded_roots
+    from femfatigue.assessment.joint_sites import loaded_roots
+    from femfatigue.assessment.local_stress import joint_stress
     from femfatigue.notch.factors import notch_factors
     from femfatigue.notch.settings import NotchSettings
     from femfatigue.notch.validity import ROOT_NOT_ASSESSED
@@ -196,7 +197,8 @@ def _by_code(
     code: CodeRules, joint: Cruciform, stresses: dict[str, dict[str, SiteStress]]
 ) -> dict[str, dict[str, SiteStress]]:
     """Only the stress that decides, at each site that the code checks."""
-    from femfatigue.assessment.local_stress import sites_to_check, throat_stress
+    from femfatigue.assessment.joint_sites import sites_to_check
+    from femfatigue.assessment.local_stress import throat_stress
 
     chosen = {}
     for site, kind in sites_to_check(joint).items():

@@ -28,7 +28,7 @@ from femfatigue.assessment.stress_variation import variation_size
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fem.mesh import place_text
 from femfatigue.fem.tensors import principal_range
-from femfatigue.io.fields import FieldMesh
+from femfatigue.io.fields import LIFE_SHOWN_FOR_INFINITE, FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.io.results.content import MeshFile
 from femfatigue.io.results.coverage import covered_part
@@ -37,7 +37,6 @@ from femfatigue.io.results.likely_units import with_stated_units
 from femfatigue.loads.load_cases import AnyLoading
 from femfatigue.notes import Note, assumption, failure, warning, warning_texts
 
-LIFE_SHOWN_FOR_INFINITE = 1e30
 _DOUBTFUL_ERROR = 0.03
 _HOTTER_ELSEWHERE = 1.2
 _MINOR_SITE = 1 / 3  # of the governing stress range

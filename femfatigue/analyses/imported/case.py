@@ -10,8 +10,6 @@ from pydantic import (
     PrivateAttr,
     StrictBool,
     StrictInt,
-    ValidationInfo,
-    field_validator,
     model_validator,
 )
 
@@ -21,11 +19,9 @@ from femfatigue.analyses.imported.inputs import (
     ImportedNotch,
     Increment,
     LoadCase,
-    Name,
     OwnModel,
     Position,
     SiteInput,
-    Step,
 )
 from femfatigue.assessment.code_keys import CodeKeys
 from femfatigue.assessment.design import CurveInput, Design
@@ -34,14 +30,15 @@ from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
 from femfatigue.loads.case_histories import Passes
 from femfatigue.loads.inputs import Load
+from femfatigue.loads.solved import MOST_LOAD_CASES, Name, SolvedLoadKeys, Step
 from femfatigue.schema import DataFile, Number
 from femfatigue.units import conversion_factor
 
-_MOST_SITES, _MOST_LOAD_CASES = 200, 64
+_MOST_SITES = 200
 _USUAL_HOT_SPOTS = 3
 
 
-class FieldCase(CodeKeys, Case):
+class FieldCase(SolvedLoadKeys, CodeKeys, Case):
     """Local stresses, lives and a damage map of a stress field."""
 
     analysis: str = Field("imported", description="The kind of analysis.")
@@ -65,7 +62,7 @@ class FieldCase(CodeKeys, Case):
     )
     notch: ImportedNotch = Field(default_factory=ImportedNotch, description="Methods and their constants.")
     load_cases: tuple[LoadCase, ...] = Field(
-        (), max_length=_MOST_LOAD_CASES, description="Several solved loads, each with its own history."
+        (), max_length=MOST_LOAD_CASES, description="Several solved loads, each with its own history."
     )
     load: Load | Passes | None = Field(
         None, description="The load that multiplies the field. Without it, the result is the stresses."
@@ -102,24 +99,8 @@ class FieldCase(CodeKeys, Case):
         """Which coordinates of a "site" were written without a unit; for a "group", whether all were."""
         return self._bare.get(f"{kind} {name}", ())
 
-    @field_validator("load", mode="wrap")
-    @classmethod
-    def _kind_of_load(cls, table: Any, _: Any, info: ValidationInfo) -> Load | Passes | None:
-        if table is None or "load_cases" not in info.data:
-            return None
-        return (Passes if info.data["load_cases"] else Load).model_validate(table, context=info.context)
-
     @model_validator(mode="after")
     def _check_loads(self) -> Self:
-        if isinstance(self.load, Load) and (
-            self.load.bending or self.load.bending_share or self.load.bending_column
-        ):
-            raise InputError(
-                "load: the field has one pattern of stress, so it takes no bending. Give its size as "
-                "`membrane`, or add a solved bending load under [[load_cases]]."
-            )
-        if self.load_cases and self.reference_load != 1:
-            raise InputError("reference_load: give it in each of the [[load_cases]].")
         for key in ("field", "step", "increment"):
             has_own = {getattr(each, key) is not None for each in self.load_cases}
             if getattr(self, key, None) is not None and has_own == {True}:
@@ -183,12 +164,6 @@ class MeshCase(FieldCase):
         description="A stress that fails the checks of a solution gives no pass. If false, it only warns.",
     )
     material: Material | None = Field(None, description="Elastic constants, for displacements or a [model].")
-
-    @field_validator("length_unit", "stress_unit")
-    @classmethod
-    def _known_unit(cls, unit: str, info: ValidationInfo) -> str:
-        conversion_factor(unit, "mm" if info.field_name == "length_unit" else "MPa")
-        return unit
 
     @property
     def millimetres(self) -> float:

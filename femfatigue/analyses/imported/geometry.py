@@ -10,7 +10,7 @@ from femfatigue.analyses.imported.inputs import GroupLoad, OwnModel
 from femfatigue.analyses.imported.model import Model, group_nodes, size_warning
 from femfatigue.analyses.imported.solutions import Source
 from femfatigue.arrays import Bools, Floats
-from femfatigue.errors import InputError, unknown_name
+from femfatigue.errors import InputError, naming, unknown_name
 from femfatigue.fem.imported.geometry import STEP_ENDINGS, open_geometry
 from femfatigue.fem.imported.mesh import build_mesh
 from femfatigue.fem.imported.places import in_space
@@ -92,10 +92,8 @@ def _refuse_unused_keys(case: ImportedCase, own: OwnModel) -> None:
 
 
 def _solve(case: ImportedCase, own: OwnModel, file: MeshFile) -> Model:
-    try:
+    with naming(case.file.path.name):
         mesh = build_mesh(file, case.millimetres)
-    except InputError as error:
-        raise InputError(f"{case.file.path.name}: {error}") from None
     if mesh.dimension == 3 and own.thickness:
         raise InputError("model.thickness: is for plane models, and this one is a solid. Leave it out.")
     surface, material = surface_of(mesh), case.material or Material()
@@ -104,10 +102,8 @@ def _solve(case: ImportedCase, own: OwnModel, file: MeshFile) -> Model:
     forces = np.zeros((len(names), *mesh.points.shape))
     for number, load in enumerate(own.loads, start=1):
         if load.name in names:
-            try:
+            with naming(f"model.loads[{number}]"):
                 forces[names.index(load.name)] += _forces(case, own, load, surface)
-            except InputError as error:
-                raise InputError(f"model.loads[{number}]: {error}") from None
     fixed_dofs = _fixed_dofs(case, own, mesh)
     if not forces[:, ~fixed_dofs].any(axis=1).all():
         raise InputError("model.loads: a load acts only where the model is held, so it gives no stress.")
@@ -166,10 +162,8 @@ def _forces(case: ImportedCase, own: OwnModel, load: GroupLoad, surface: Surface
 def _fixed_dofs(case: ImportedCase, own: OwnModel, mesh: Mesh) -> Bools:
     fixed_dofs = np.zeros(mesh.points.shape, dtype=bool)
     for number, support in enumerate(own.supports, start=1):
-        try:
+        with naming(f"model.supports[{number}]"):
             nodes = group_nodes(case, mesh, support.group)
-        except InputError as error:
-            raise InputError(f"model.supports[{number}]: {error}") from None
         if mesh.dimension == 2 and support.axes == "z":
             raise InputError(f"model.supports[{number}]: a plane model is held along x or y, not z.")
         fixed_dofs[nodes] |= [axis in (support.axes or "xyz") for axis in "xyz"[: mesh.dimension]]

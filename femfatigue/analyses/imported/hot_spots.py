@@ -12,7 +12,7 @@ from femfatigue.analyses.imported.case import FieldCase
 from femfatigue.analyses.imported.model import Model, group_nodes
 from femfatigue.analyses.imported.shells import AT_A_CORNER, USE_WELD_LINES
 from femfatigue.arrays import Bools, Floats, Ints
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
 from femfatigue.fem.imported.load_peaks import LoadPeaks, Reach
 from femfatigue.fem.imported.places import Place, ranked_peaks
 from femfatigue.fem.tensors import principal_range, tensor_size
@@ -48,10 +48,8 @@ def excluded_by_case(case: FieldCase, model: Model) -> Bools:
     """The nodes of the skin that lie in the groups of `exclude`."""
     is_excluded = np.zeros(len(model.skin.nodes), dtype=bool)
     for name in case.exclude:
-        try:
+        with naming("exclude"):
             is_excluded |= np.isin(model.skin.nodes, group_nodes(case, model.mesh, name))
-        except InputError as error:
-            raise InputError(f"exclude: {error}") from None
     if is_excluded.all():
         raise InputError("exclude: leaves out the whole surface. Make its groups smaller.")
     return is_excluded

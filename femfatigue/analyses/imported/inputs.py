@@ -8,7 +8,6 @@ from pydantic import (
     BeforeValidator,
     Field,
     StrictInt,
-    StrictStr,
     field_validator,
     model_validator,
 )
@@ -16,6 +15,7 @@ from pydantic import (
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.io.results.names import component_name, names_a_tensor
 from femfatigue.loads.case_histories import CaseHistory, as_list
+from femfatigue.loads.solved import Name, Step
 from femfatigue.notch.methods import METHODS
 from femfatigue.notch.names import method_name
 from femfatigue.notch.settings import NotchSettings
@@ -50,8 +50,6 @@ _Shaped = BeforeValidator(_two_or_three)
 Position: TypeAlias = Annotated[tuple[Annotated[Length, Field(ge=-1e12, le=1e12)], ...], _Shaped]
 Direction: TypeAlias = Annotated[tuple[Number, ...], _Shaped, AfterValidator(_not_zero)]
 Components: TypeAlias = Annotated[tuple[str, ...], BeforeValidator(_component_names)]
-Name: TypeAlias = Annotated[StrictStr, Field(min_length=1, max_length=200)]
-Step: TypeAlias = Annotated[StrictInt, Field(ge=1)]
 Increment: TypeAlias = Annotated[StrictInt, Field(ge=0)]
 
 

@@ -3,13 +3,12 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from femfatigue.analyses.imported.case import FieldCase
 from femfatigue.arrays import Floats
 from femfatigue.loads.case_histories import Passes, follow_histories
 from femfatigue.loads.inputs import Load
 from femfatigue.loads.load_cases import AnyLoading, LoadCases
+from femfatigue.loads.solved import multiplying, spread_of
 from femfatigue.notes import assumption
 
 if TYPE_CHECKING:
@@ -29,7 +28,7 @@ class Duty:
 
     @property
     def spread(self) -> Floats:
-        return self.channels.spread if self.channels else np.ones((1, 1))
+        return spread_of(self.load)
 
 
 def resolve_duty(case: FieldCase) -> Duty:
@@ -37,15 +36,7 @@ def resolve_duty(case: FieldCase) -> Duty:
         return Duty(_from_load_cases(case, case.load if isinstance(case.load, Passes) else Passes()))
     if not isinstance(case.load, Load):
         return Duty()
-    loading = case.load.resolve()
-    scaling = assumption(
-        "reference-load",
-        f"The model was solved for a load of {case.reference_load:g} (reference_load), so its stresses are "
-        f"multiplied by the [load] over {case.reference_load:g}. Every stress follows the load in "
-        "proportion.",
-        "reference_load",
-    )
-    return Duty(replace(loading, notes=(scaling, *loading.notes)), case.reference_load)
+    return Duty(multiplying(case.load, case.reference_load), case.reference_load)
 
 
 def _from_load_cases(case: FieldCase, passes: Passes) -> LoadCases:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from femfatigue.analyses.imported.case import MeshCase
-from femfatigue.analyses.imported.solutions import Solution, naming
+from femfatigue.analyses.imported.solutions import Solution
 from femfatigue.arrays import Floats, Ints
+from femfatigue.errors import naming
 from femfatigue.fem.imported.materials import Parted, part_materials, unaveraged_at_boundaries
 from femfatigue.fem.mesh import Mesh
 from femfatigue.io.results.content import MeshFile

@@ -17,9 +17,9 @@ from femfatigue.analyses.imported.shells import (
     refuse_shear_across,
     shells_in,
 )
-from femfatigue.analyses.imported.solutions import Solution, Source, naming, read_solution
+from femfatigue.analyses.imported.solutions import Solution, Source, read_solution
 from femfatigue.arrays import Floats, Ints
-from femfatigue.errors import InputError, unknown_name
+from femfatigue.errors import InputError, naming, unknown_name
 from femfatigue.fem.field import MeshField
 from femfatigue.fem.imported.mesh import build_mesh
 from femfatigue.fem.imported.places import in_space

@@ -12,7 +12,7 @@ from femfatigue.analyses.imported.model import Model, group_nodes, span_text
 from femfatigue.analyses.imported.shells import require_hot_spot_site
 from femfatigue.arrays import Bools, Floats, Ints, unit
 from femfatigue.assessment.stress_variation import variation
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
 from femfatigue.fem.imported.places import Place, in_space, place_at
 from femfatigue.fem.mesh import place_text
 from femfatigue.notes import Note, warning
@@ -48,10 +48,8 @@ def locate_sites(case: FieldCase, model: Model, spread: Floats, ranking: Floats)
     finder = _Finder(case, model, spread, ranking)
     located: list[Located] = []
     for number, site in enumerate(case.all_sites, start=1):
-        try:
+        with naming(f"sites[{number}] ('{site.name}')"):
             found = finder.locate(site)
-        except InputError as error:
-            raise InputError(f"sites[{number}] ('{site.name}'): {error}") from None
         if found is None and (number <= len(case.sites) or not located):
             raise InputError(
                 f"sites: there is no separate hot spot left for '{site.name}'. Give its position."

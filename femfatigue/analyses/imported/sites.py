@@ -14,7 +14,7 @@ from femfatigue.analyses.imported.model import Model
 from femfatigue.analyses.imported.places import Located
 from femfatigue.analyses.imported.shells import is_on_shells
 from femfatigue.arrays import Floats, unit
-from femfatigue.assessment.life import NO_LOAD, Life, MildNotch
+from femfatigue.assessment.life import ReadingLife
 from femfatigue.assessment.local_stress import method_stress
 from femfatigue.assessment.site import SiteCheck
 from femfatigue.assessment.stress_variation import variation_size
@@ -70,7 +70,7 @@ def methods_at(case: FieldCase, dimension: int, thickness: float | None) -> tupl
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class SiteValue:
+class SiteValue(ReadingLife):
     """One method at one site, in MPa and cycles.
 
     `stress` is the effective stress of the model as it was solved, and `reversed_stress` that under the
@@ -90,14 +90,7 @@ class SiteValue:
     note: str | None
     curve: str | None = None
     stress_range: float | None = None
-    life: float | None = None
-    life_note: str | None = NO_LOAD
-    life_years: float | None = None
-    damage: float | None = None
-    passed: bool | None = None
-    mild_notch: MildNotch | None = None
     reading: Reading = field(metadata=NOT_IN_JSON, repr=False)
-    assessment: Life | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
 
     @property
     def severity(self) -> tuple[float, float]:

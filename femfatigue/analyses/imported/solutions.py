@@ -1,7 +1,6 @@
 """One load case as a file gives it: a stress at nodes or in cells, or a displacement."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -82,14 +81,6 @@ class Solution:
                 "loaded `step`."
             )
         return nodal
-
-
-@contextmanager
-def naming(file: str | None) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
 
 
 def read_solution(case: MeshCase, mesh: Mesh, file: MeshFile, array: Array, source: Source) -> Solution:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from femfatigue.analyses.weld.case import WeldCase
 from femfatigue.analyses.weld.lives import LocalLife, deciding
-from femfatigue.analyses.weld.tables import class_strength, plate_thickness
+from femfatigue.analyses.weld.tables import class_strength
+from femfatigue.assessment.joint_sites import plate_thickness
 from femfatigue.assessment.local_stress import given_km
 from femfatigue.codes import iiw
 from femfatigue.codes.base import Fabrication

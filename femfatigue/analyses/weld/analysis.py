@@ -28,8 +28,9 @@ from femfatigue.assessment.check import (
 )
 from femfatigue.assessment.design import Design
 from femfatigue.assessment.joint_rules import idle_check_keys
+from femfatigue.assessment.joint_sites import loaded_roots
 from femfatigue.assessment.life import Life, notes_of
-from femfatigue.assessment.local_stress import loaded_roots, throat_stress
+from femfatigue.assessment.local_stress import throat_stress
 from femfatigue.assessment.site import SiteCheck, load_shares
 from femfatigue.assessment.spectral import SpectralLives, spectral_lives
 from femfatigue.errors import InputError
@@ -155,7 +156,7 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
         usual_allowance=allowance,
         spread=spread,
         sites={site: ByMethod(methods) for site, methods in sites.items()},
-        spectral=spectral_lives(worst.assessment, loading),
+        spectral=spectral_lives(found, loading),
         flaw=flaw,
         verify=verified,
         bead=case.joint.measured_bead(),

@@ -12,9 +12,9 @@ from femfatigue.analyses.weld.tables import class_strength
 from femfatigue.arrays import Floats
 from femfatigue.assessment.check import SiteKind
 from femfatigue.assessment.local_stress import throat_stress
-from femfatigue.codes.base import ProposedClass
+from femfatigue.codes.base import ProposedClass, unverified_class
 from femfatigue.fatigue.catalogue import find_curve, find_family
-from femfatigue.notes import Note, assumption, unverified, warning
+from femfatigue.notes import Note, assumption, warning
 
 _MUCH_LESS = 0.88  # a little over one class
 
@@ -158,4 +158,4 @@ def claim_notes(
             )
     for each in listed.values():
         if not each.seen:
-            yield unverified(f"Class {each.curve} for: {each.reason} ({each.clause})", "verify.curve")
+            yield unverified_class(each)

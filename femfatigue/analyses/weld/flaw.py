@@ -86,7 +86,8 @@ def flaw_lives(flaw: AssumedFlaw, joint: Joint, material: Material, loading: "Lo
 
 
 def _cracks(flaw: AssumedFlaw, joint: Joint, material: Material) -> dict[str, Crack]:
-    from femfatigue.assessment.cracks.joint import loaded_roots, plane_section
+    from femfatigue.assessment.cracks.joint import plane_section
+    from femfatigue.assessment.joint_sites import loaded_roots
     from femfatigue.fracture.crack_path import crack_path
 
     section, cracks = plane_section(joint), {}

@@ -1,13 +1,12 @@
 """The life by each method at each site of a joint, and which of them govern."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from femfatigue.assessment.check import SiteKind, deciding_method
 from femfatigue.assessment.code_rules import CheckKeys
-from femfatigue.assessment.life import NO_LOAD, Life, MildNotch
-from femfatigue.assessment.local_stress import sites_to_check
-from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.assessment.joint_sites import sites_to_check
+from femfatigue.assessment.life import ReadingLife
 from femfatigue.joints.base import Joint
 from femfatigue.notch.results import LocalStress
 from femfatigue.notch.valleys import is_negligible
@@ -16,7 +15,7 @@ _MESH_NOISE = 2e-3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class LocalLife(LocalStress):
+class LocalLife(ReadingLife, LocalStress):
     """A method's life at a site, in cycles. `stress` is the largest effective range in MPa, at the worst of
     the site's mirror images. Without a load, it and the life are None.
 
@@ -24,15 +23,8 @@ class LocalLife(LocalStress):
 
     curve: str
     stress: float | None = None
-    life: float | None = None
-    life_note: str | None = NO_LOAD
-    life_years: float | None = None
-    damage: float | None = None
-    passed: bool | None = None
-    mild_notch: MildNotch | None = None
     nominal_strength: float | None = None
     supported_class: str | None = None
-    assessment: Life | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
 
     @property
     def severity(self) -> tuple[float, float]:

@@ -8,8 +8,8 @@ from femfatigue.analyses.weld.aligned import usual_km
 from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.lives import comparable_lives, governing_sites
 from femfatigue.analyses.weld.report_flaw import flaw_sections, flaw_table
-from femfatigue.analyses.weld.tables import plate_thickness
 from femfatigue.assessment.code_rules import THROAT
+from femfatigue.assessment.joint_sites import plate_thickness
 from femfatigue.assessment.life import Life
 from femfatigue.assessment.local_stress import given_km
 from femfatigue.joints.base import Joint

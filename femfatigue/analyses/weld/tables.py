@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from femfatigue.assessment.basis import Basis, design_basis
 from femfatigue.assessment.design import Design
+from femfatigue.assessment.joint_sites import plate_thickness
 from femfatigue.codes.base import DesignCode, Environment, Fabrication, ProposedClass
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fem.material import Material
@@ -17,10 +18,6 @@ from femfatigue.notch.validity import is_steel
 _KM_IN_CLASSES = {"butt": 1.3, "cruciform": 1.45}
 _KM_IN_OTHER_CLASSES, _KM_IN_SHOP_BUTTS = 1.25, 1.15
 _UNDERCUT_IN_CLASSES = 0.05
-
-
-def plate_thickness(joint: Joint) -> float:
-    return joint.section().notches[0].thickness
 
 
 def class_basis(design: Design, joint: Joint, curve: str, *, on_throat: bool = False) -> Basis:

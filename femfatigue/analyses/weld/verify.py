@@ -14,8 +14,9 @@ from femfatigue.analyses.weld.transition import Transition, find_transitions
 from femfatigue.analyses.weld.verify_inputs import Varied
 from femfatigue.arrays import Floats
 from femfatigue.assessment.check import READ_LOW_AT_ROOTS, SiteKind, doubted
-from femfatigue.assessment.local_stress import given_km, sites_to_check
-from femfatigue.codes.base import ProposedClass
+from femfatigue.assessment.joint_sites import sites_to_check
+from femfatigue.assessment.local_stress import given_km
+from femfatigue.codes.base import ProposedClass, unverified_class
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notch.names import ByMethod
 from femfatigue.notes import Note, Noted, assumption, failure, unverified, warning
@@ -265,4 +266,4 @@ def _assumptions(case: WeldCase) -> Iterator[Note]:
             )
             yield assumption("classes-second-hand", text)
         else:
-            yield unverified(f"Class {each.curve} for: {each.reason} ({each.clause})", "verify.curve")
+            yield unverified_class(each)

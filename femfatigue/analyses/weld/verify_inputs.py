@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 
 from femfatigue.assessment.code_rules import CodeRules
 from femfatigue.assessment.design import CurveName, Design
+from femfatigue.assessment.joint_rules import RADIUS_KEYS
 from femfatigue.codes.base import ProposedClass
 from femfatigue.errors import InputError
 from femfatigue.fatigue.catalogue import find_curve
@@ -80,7 +81,7 @@ def notch_settings(notch: NotchSettings, joint: Joint) -> NotchSettings:
         return notch
     chosen: dict[str, Any] = {"methods": joint.methods_to_verify or PLANE_METHODS}
     is_sharp_sheet = toe.thickness < THINNEST_FOR_ROUNDING and not toe.radius
-    if is_sharp_sheet and given.isdisjoint({"fictitious_radius", "support_length", "support_factor"}):
+    if is_sharp_sheet and given.isdisjoint(RADIUS_KEYS):
         chosen["fictitious_radius"] = THIN_SHEET_RADIUS
     return NotchSettings.model_construct(given, **dict(notch) | chosen)
 

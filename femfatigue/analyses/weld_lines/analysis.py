@@ -20,7 +20,7 @@ from femfatigue.assessment.check import Check, code_check
 from femfatigue.assessment.life import NO_LOAD, Life, notes_of
 from femfatigue.codes import iiw
 from femfatigue.codes.base import code_named
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.notes import Note, assumption, unverified, warning
@@ -80,10 +80,8 @@ def run(case: WeldLinesCase) -> WeldLinesResult:
     assessed, plate_names = [each for each in listed if each.is_assessed], _plate_names(mesh)
     found = []
     for count, (each, line) in enumerate(zip(assessed, loaded, strict=True), start=1):
-        try:
+        with naming(f"weld {each.name}"):
             found.append(_assess(case, duty, each, line, plate_names))
-        except InputError as error:
-            raise InputError(f"weld {each.name}: {error}") from None
         announce("Assessing the welds", count, len(loaded))
     found.sort(key=lambda each: _rank(each[0]), reverse=True)
     peak = max(greatest_stress(result) for result, *_ in found)

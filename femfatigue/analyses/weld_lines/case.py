@@ -1,8 +1,8 @@
 """The keys of a case of weld lines."""
 
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Literal, Self, TypeAlias
 
-from pydantic import Field, StrictBool, StrictInt, StrictStr, ValidationInfo, field_validator, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from femfatigue.analyses.base import Case
 from femfatigue.assessment.code_keys import CodeKeys
@@ -12,16 +12,14 @@ from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
 from femfatigue.loads.case_histories import CaseHistory, Passes
 from femfatigue.loads.inputs import Load
+from femfatigue.loads.solved import MOST_LOAD_CASES, Name, SolvedLoadKeys, Step
 from femfatigue.schema import ONE_OR_LIST, DataFile, Inputs, Length, Number, Stress, changed_keys, one_of
-from femfatigue.units import conversion_factor
 from femfatigue.weld_lines.stresses import WeldType
 
 TABLE_FILE = "weld_table.csv"
-MOST_WELDS, _MOST_LOAD_CASES = 20_000, 64
+MOST_WELDS = 20_000
 
 ToeMethod: TypeAlias = Literal["structural", "hot_spot", "effective_notch", "master_curve"]
-_Name: TypeAlias = Annotated[StrictStr, Field(min_length=1, max_length=200)]
-_Step: TypeAlias = Annotated[StrictInt, Field(ge=1)]
 _Size: TypeAlias = Annotated[Length, Field(ge=0.1, le=1e3)]
 
 
@@ -42,14 +40,14 @@ class WeldSettings(Inputs):
 class WeldInput(WeldSettings):
     """One weld. `group` or `position` says which; with neither, it is the weld that has this `name`."""
 
-    name: _Name | None = Field(None, description="What the result calls it.")
-    group: Annotated[tuple[_Name, ...], ONE_OR_LIST] | None = Field(
+    name: Name | None = Field(None, description="What the result calls it.")
+    group: Annotated[tuple[Name, ...], ONE_OR_LIST] | None = Field(
         None,
         description="A set of the nodes along it; or the sets of two plates, for the nodes that they share.",
     )
     position: tuple[Length, Length, Length] | None = Field(None, description="A point on it, in mm.")
     assess: StrictBool | None = Field(None, description="False drops it, as for a fold or a rolled corner.")
-    attached: _Step | None = Field(
+    attached: Step | None = Field(
         None, description="The number of a plate that ends at the weld. By default the thinner one, or each."
     )
 
@@ -65,9 +63,9 @@ class WeldInput(WeldSettings):
 class ShellLoadCase(CaseHistory):
     """One solved load, and its history or its own cycles."""
 
-    name: _Name | None = Field(None, description="What the result calls it. By default its column or step.")
+    name: Name | None = Field(None, description="What the result calls it. By default its column or step.")
     file: DataFile | None = Field(None, description="Its results, on the same mesh. By default the case's.")
-    step: _Step | None = Field(None, description="The solver's step that holds it.")
+    step: Step | None = Field(None, description="The solver's step that holds it.")
     load: Load | None = Field(
         None, description="Instead of a history: its own cycles, such as a spectrum, with the keys of [load]."
     )
@@ -91,24 +89,22 @@ class MasterCurveKeys(Inputs):
     yield_strength: Stress | None = Field(None, gt=0, description="For the factor on a high mean stress.")
 
 
-class WeldLinesCase(CodeKeys, Case):
+class WeldLinesCase(SolvedLoadKeys, CodeKeys, Case):
     """The stresses and the life of every weld in a shell model."""
 
     analysis: str = Field("weld_lines", description="The kind of analysis.")
     file: DataFile = Field(
         description="A CalculiX .frd, beside its .inp and .dat; Nastran, Ansys or Code_Aster results; or VTK."
     )
-    step: _Step | None = Field(None, description="The solver's step to read. By default the last.")
+    step: Step | None = Field(None, description="The solver's step to read. By default the last.")
     length_unit: str | None = Field(None, description="That of the file. By default its own, or mm.")
     stress_unit: str | None = Field(None, description="That of the file. By default its own, or MPa.")
-    thickness: _Size | _Name | dict[str, _Size] | None = Field(
+    thickness: _Size | Name | dict[str, _Size] | None = Field(
         None,
         description="Where the file has none: one for all shells, one for each group, or an array's name.",
     )
-    top: _Name | None = Field(
-        None, description="The array of stress on the top face, if its name hides that."
-    )
-    bottom: _Name | None = Field(None, description="The same on the bottom face.")
+    top: Name | None = Field(None, description="The array of stress on the top face, if its name hides that.")
+    bottom: Name | None = Field(None, description="The same on the bottom face.")
     search: StrictBool = Field(True, description="False assesses only the welds that a group or a row names.")
     all_welds: WeldSettings = Field(default_factory=WeldSettings, description="What holds for every weld.")
     weld_table: DataFile | None = Field(None, description=f"An edited copy of a result's {TABLE_FILE}.")
@@ -129,7 +125,7 @@ class WeldLinesCase(CodeKeys, Case):
     master_curve: MasterCurveKeys = Field(default_factory=MasterCurveKeys, description="For that method.")
     material: Material = Field(default_factory=Material, description="For notch stress and the master curve.")
     load_cases: tuple[ShellLoadCase, ...] = Field(
-        (), max_length=_MOST_LOAD_CASES, description="Several solved loads, each with its history or cycles."
+        (), max_length=MOST_LOAD_CASES, description="Several solved loads, each with its history or cycles."
     )
     load: Load | Passes | None = Field(
         None, description="The load that multiplies the model. Without it, the result is the stresses."
@@ -138,30 +134,8 @@ class WeldLinesCase(CodeKeys, Case):
     curve: CurveInput | None = Field(None, description="The S-N curve of all toes, as all_welds.curve.")
     design: Design = Field(default_factory=Design, description="Partial factors, corrections and limits.")
 
-    @field_validator("length_unit", "stress_unit")
-    @classmethod
-    def _known_unit(cls, unit: str | None, info: ValidationInfo) -> str | None:
-        if unit is not None:
-            conversion_factor(unit, "mm" if info.field_name == "length_unit" else "MPa")
-        return unit
-
-    @field_validator("load", mode="wrap")
-    @classmethod
-    def _kind_of_load(cls, table: Any, _: Any, info: ValidationInfo) -> Load | Passes | None:
-        if table is None or "load_cases" not in info.data:
-            return None
-        return (Passes if info.data["load_cases"] else Load).model_validate(table, context=info.context)
-
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for load in (self.load, *(each.load for each in self.load_cases)):
-            if isinstance(load, Load) and (load.bending or load.bending_share or load.bending_column):
-                raise InputError(
-                    "load: a solved load has one pattern of stress, so it takes no bending. Give its size as "
-                    "`membrane`, or add a solved bending load under [[load_cases]]."
-                )
-        if self.load_cases and self.reference_load != 1:
-            raise InputError("reference_load: give it in each of the [[load_cases]].")
         if self.step and self.load_cases and all(each.step for each in self.load_cases):
             raise InputError("step: has no effect, as every load case has its own. Leave it out.")
         if not self.has_load and (idle := changed_keys(self, "design", "reference_load")):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from femfatigue.analyses.weld_lines.case import WeldLinesCase
 from femfatigue.analyses.weld_lines.checking import SMALLEST_LEG
 from femfatigue.analyses.weld_lines.results import WeldResult, greatest_stress
+from femfatigue.errors import first_few
 from femfatigue.notes import Note, assumption, failure, warning
 from femfatigue.weld_lines.rims import Rims
 from femfatigue.weld_lines.stresses import Weld
@@ -15,7 +16,6 @@ COARSE = 2.0  # elements larger than this many thicknesses miss a stress peak
 _END_MAY_FAIL, _TOE_MAY_FAIL = 0.6, 0.8
 _IMBALANCE, _GROSS_IMBALANCE = 0.05, 0.25
 _SLIGHT_STRESS = 0.05  # of the highest in the model
-_MOST_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -112,8 +112,7 @@ def doubt_notes(doubts: Sequence[tuple[WeldResult, Doubt]]) -> Iterator[Note]:
         plain = Doubt(doubt.code, doubt.text, doubt.key)
         by_doubt.setdefault((plain, doubt.fails and bool(weld.passed)), []).append(weld.name)
     for (doubt, fails), names in by_doubt.items():
-        more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-        text = f"At {', '.join(names[:_MOST_NAMED])}{more}, {doubt.text}"
+        text = f"At {first_few(names)}, {doubt.text}"
         yield (
             failure(doubt.code, f"{text} Until then there is no pass.", doubt.key)
             if fails

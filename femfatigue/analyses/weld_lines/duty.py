@@ -13,6 +13,7 @@ from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.loads.case_histories import Passes, follow_histories
 from femfatigue.loads.inputs import Load
 from femfatigue.loads.load_cases import AnyLoading, LoadCases
+from femfatigue.loads.solved import multiplying, spread_of
 from femfatigue.notes import assumption
 
 _SLOPE = 4.0  # between those of the curves, which is enough to rank places
@@ -48,7 +49,7 @@ class Duty:
 
     @property
     def spread(self) -> Floats:
-        return self.load.channels.spread if isinstance(self.load, LoadCases) else np.ones((1, 1))
+        return spread_of(self.load)
 
     @property
     def rows(self) -> int:
@@ -79,15 +80,7 @@ def resolve_duty(case: WeldLinesCase) -> Duty | None:
         return None
     if not isinstance(case.load, Load):
         return Duty(_from_load_cases(case, case.load or Passes()))
-    loading, reference = case.load.resolve(), case.reference_load
-    text = (
-        f"The model was solved for a load of {reference:g} (reference_load), so its stresses are multiplied "
-        f"by the [load] over {reference:g}. Every stress follows the load in proportion."
-    )
-    return Duty(
-        replace(loading, notes=(assumption("reference-load", text, "reference_load"), *loading.notes)),
-        reference,
-    )
+    return Duty(multiplying(case.load, case.reference_load), case.reference_load)
 
 
 def _from_load_cases(case: WeldLinesCase, passes: Passes) -> LoadCases:

@@ -10,7 +10,7 @@ import numpy as np
 
 from femfatigue.analyses.weld_lines.case import MOST_WELDS, WeldInput, WeldLinesCase
 from femfatigue.arrays import Floats, Ints
-from femfatigue.errors import InputError, unknown_name
+from femfatigue.errors import InputError, naming, unknown_name
 from femfatigue.fem.mesh import place_text
 from femfatigue.io.tables.table import DataTable, read_table
 from femfatigue.notes import Note, assumption, warning
@@ -220,10 +220,8 @@ def _table_rows(table: DataTable) -> Iterator[tuple[str, WeldInput]]:
             for key, each in cells.items()
             if each[row] != ""
         }
-        try:
+        with naming(where):
             yield where, WeldInput(**keys, **({"position": positions[row]} if axes else {}))
-        except InputError as error:
-            raise InputError(f"{where}: {error}") from None
 
 
 def _cell(key: str, value: Any, unit: str) -> Any:

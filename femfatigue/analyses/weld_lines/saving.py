@@ -6,10 +6,9 @@ import numpy as np
 
 from femfatigue.analyses.weld_lines.listing import SETTING_COLUMNS
 from femfatigue.analyses.weld_lines.results import TableRow, WeldResult
-from femfatigue.io.fields import FieldMesh
+from femfatigue.io.fields import LIFE_SHOWN_FOR_INFINITE, FieldMesh
 from femfatigue.io.tables.writing import csv_text
 
-_LONGEST_LIFE = 1e30  # stands for an infinite one in a VTU file
 _RANKED = {
     "name": "", "kind": "", "length": "mm", "utilisation": "", "passed": "", "life": "cycles",
     "life_years": "", "damage": "", "governing": "", "type": "", "leg": "mm", "least_leg": "mm",
@@ -83,7 +82,7 @@ def line_mesh(welds: Sequence[WeldResult]) -> FieldMesh:
                 np.full(n, np.nan) if part is None else part for part, n in zip(parts, counts, strict=True)
             ]
             arrays[key.replace("_", " ") + unit] = np.minimum(
-                np.concatenate(filled).astype(float), _LONGEST_LIFE
+                np.concatenate(filled).astype(float), LIFE_SHOWN_FOR_INFINITE
             )
     by_cell = {"rank": np.repeat(np.arange(1.0, len(welds) + 1), counts - 1)}
     if welds[0].utilisation is not None:

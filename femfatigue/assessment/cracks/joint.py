@@ -11,7 +11,6 @@ from femfatigue.arrays import Floats
 from femfatigue.assessment.cracks.inputs import Crack
 from femfatigue.errors import InputError
 from femfatigue.fem.section import Section
-from femfatigue.fem.sites import sharp_site
 from femfatigue.fracture import handbook
 from femfatigue.fracture.growth import Growth
 from femfatigue.fracture.shapes import Shape
@@ -69,13 +68,6 @@ def site_thickness(joint: Joint, crack: Crack) -> float | None:
     thicknesses = {notch.name: notch.thickness for notch in plane_section(joint).notches}
     name = crack.site or ("root" if crack.shape == "root" else "toe")
     return thicknesses.get(name) or max(thicknesses.values(), default=None)
-
-
-def loaded_roots(joint: Joint) -> list[str]:
-    """The sites at the tips of unfused faces that the load must pass round."""
-    section = joint.section()
-    notches = (notch for notch in section.notches if notch.assessed and not notch.beside_loaded_plate)
-    return [notch.name for notch in notches if sharp_site(section, notch).kind == "root"]
 
 
 def reverses_bending(joint: Joint) -> bool:

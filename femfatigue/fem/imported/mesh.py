@@ -1,6 +1,5 @@
 """A file's cells as a checked mesh."""
 
-import re
 from collections.abc import Mapping
 from itertools import product
 
@@ -9,8 +8,9 @@ import numpy as np
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
 from femfatigue.fem.elements import KINDS, Element, element_of
+from femfatigue.fem.imported.topology import first_at_each_place
 from femfatigue.fem.mesh import Block, Mesh
-from femfatigue.io.results.content import MeshFile
+from femfatigue.io.results.content import MeshFile, cell_dimension
 
 MOST_NODES = 10_000_000
 _CELLS_SAMPLED = 200
@@ -47,14 +47,8 @@ def build_mesh(file: MeshFile, millimetres: float = 1.0) -> Mesh:
 
 def _highest_cells(cells: Mapping[str, Ints]) -> dict[str, Ints]:
     """Points, lines and a solid's faces only mark sets."""
-
-    def dimension(kind: str) -> int:
-        if re.match("line|vertex", kind):
-            return 1
-        return 2 if re.search("triangle|polygon|quad(?!ratic)", kind) else 3
-
-    highest = max(map(dimension, cells), default=0)
-    kept = {kind: nodes for kind, nodes in cells.items() if dimension(kind) == highest}
+    highest = max(map(cell_dimension, cells), default=0)
+    kept = {kind: nodes for kind, nodes in cells.items() if cell_dimension(kind) == highest}
     unknown = [f"{len(nodes):,} of {kind}" for kind, nodes in kept.items() if kind not in KINDS]
     if unknown or not kept:
         raise InputError(
@@ -66,13 +60,9 @@ def _highest_cells(cells: Mapping[str, Ints]) -> dict[str, Ints]:
 
 def _first_twins(points: Floats, cells: dict[str, Ints]) -> Ints:
     """Some programs give every cell its own nodes. Only then are nodes merged, as a crack's must not be."""
-    first = np.arange(len(points))
-    if np.bincount(np.concatenate([nodes.ravel() for nodes in cells.values()]).astype(np.int64)).max() == 1:
-        from scipy.spatial import KDTree
-
-        pairs = KDTree(points).query_pairs(1e-7 * np.ptp(points, axis=0).max(), output_type="ndarray")
-        np.minimum.at(first, pairs[:, 1], pairs[:, 0])
-    return first
+    if np.bincount(np.concatenate([nodes.ravel() for nodes in cells.values()]).astype(np.int64)).max() > 1:
+        return np.arange(len(points))
+    return first_at_each_place(points, 1e-7 * np.ptp(points, axis=0).max())
 
 
 def _in_order(element: Element, nodes: Ints, points: Floats) -> Ints:

@@ -52,6 +52,15 @@ def bodies(mesh: Mesh) -> Ints:
     return linked(len(mesh.points), firsts, np.concatenate([block.nodes.ravel() for block in mesh.blocks]))
 
 
+def first_at_each_place(points: Floats, tolerance: float) -> Ints:
+    """(points,): the first of the points that lie within `tolerance` of each."""
+    from scipy.spatial import KDTree
+
+    pairs, first = KDTree(points).query_pairs(tolerance, output_type="ndarray"), np.arange(len(points))
+    np.minimum.at(first, pairs[:, 1], pairs[:, 0])
+    return first
+
+
 def marked(mesh: Mesh, nodes: Ints) -> Bools:
     marks = np.zeros(len(mesh.points), dtype=bool)
     marks[nodes] = True

@@ -131,10 +131,6 @@ class MeshFile(Noted):
         """Whether any cell is known to be a shell, expanded or not."""
         return any(marks.any() for marks in self.is_shell.values())
 
-    @property
-    def has_expanded_shells(self) -> bool:
-        return any(marks.any() for kind, marks in self.is_shell.items() if cell_dimension(kind) == 3)
-
 
 @dataclass(frozen=True, kw_only=True)
 class ResultFormat(FileFormat):

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
 from femfatigue.io.tables.cells import Cell, Kind, as_text, kind_of, split_quantity, to_float
 from femfatigue.io.tables.delimited import SPACES, Row
 from femfatigue.io.tables.files import read_whole_grid, reading
@@ -109,10 +109,8 @@ class DataTable(Noted):
         return f"{self.path}: row {self.data[row].number}, {self.layout.describe(index)}"
 
     def _factor(self, written: str, unit: str | None, index: int) -> float:
-        try:
+        with naming(f"{self.path}: {self.layout.describe(index)}"):
             return conversion_factor(written, unit) if unit and written else 1.0
-        except InputError as error:
-            raise InputError(f"{self.path}: {self.layout.describe(index)}: {error}") from None
 
 
 def describe_fault(cell: Cell) -> str:

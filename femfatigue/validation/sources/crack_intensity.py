@@ -6,7 +6,6 @@ from functools import cache
 
 import numpy as np
 
-from femfatigue.arrays import Floats
 from femfatigue.fem.material import Material
 from femfatigue.fem.section import Corner, Mirror, Section, Support, UnitLoad, axial_stress
 from femfatigue.fracture import handbook
@@ -187,12 +186,6 @@ def _inner_cracks() -> Checks:
         peer=_PEER,
         miss="inner_cracks",
     )
-
-
-def inner_crack_factors(centre: float, half_height: float) -> Floats:
-    """K_I / (σ√(πa)) in tension and in bending, at the tip of a crack in `strip` that faces y = 0."""
-    path = CrackPath(strip(halved=False), 1j * centre, -1j, two_sided=True)
-    return solve_depth(path, half_height, _STEEL).factors[:, 0]
 
 
 def strip(*, halved: bool) -> Section:

@@ -1,6 +1,6 @@
 """The crane procedure against the figures that Hur, Moon and Kang print."""
 
-from femfatigue.analyses.crane.duty import LOAD_SPECTRUM, STANDARD_CYCLES
+from femfatigue.analyses.crane.duty import ROOT_MEAN_CUBE, STANDARD_CYCLES
 from femfatigue.analyses.crane.strength import (
     SOURCE,
     TABLE_RATIOS,
@@ -23,11 +23,10 @@ def validate() -> Evidence:
 
 
 def _spectrum() -> Checks:
-    mean = sum(moves * load**3 for load, moves in LOAD_SPECTRUM) ** (1 / 3)
     return Checks(
         "The load spectrum",
         "The paper lets 0.75 of the lifted load stand for its spectrum.",
-        [Check("root mean cube of the spectrum", mean, 0.75, 0.01)],
+        [Check("root mean cube of the spectrum", ROOT_MEAN_CUBE, 0.75, 0.01)],
         basis="published",
         miss="crane_spectrum",
     )

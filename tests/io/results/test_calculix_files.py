@@ -84,7 +84,7 @@ def test_expanded_shells_are_known(solved, tmp_path, name, expected, with_deck):
                 + rest
             )
         (path := tmp_path / path.name).write_text(text)
-    assert read_mesh_file(path).has_expanded_shells == expected
+    assert any(marks.any() for marks in read_mesh_file(path).is_shell.values()) == expected
 
 
 NUMBER = r"[ -]\d\.\d{5}E[+-]\d\d"
