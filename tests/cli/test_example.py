@@ -2,7 +2,9 @@ from pathlib import Path
 
 import pytest
 
+from femfatigue.analyses.case_files import read_case_table
 from femfatigue.analyses.examples import example_descriptions, example_files
+from femfatigue.analyses.running import parse_case, without_sweep
 
 
 def test_the_list_describes_every_case(cli, models):
@@ -13,16 +15,26 @@ def test_the_list_describes_every_case(cli, models):
 
 
 def is_run_by_the_guard(name):
-    """tests/released runs the same text, and there is no data file whose copy could be missing."""
-    case, *data = example_files(name)
+    case, *_ = example_files(name)
     released = Path(__file__).parents[1] / "released" / "cases" / case.name
-    return not data and released.exists() and released.read_bytes() == case.read_bytes()
+    return released.exists() and released.read_bytes() == case.read_bytes()
 
 
-@pytest.mark.parametrize("name", [name for name in example_descriptions() if not is_run_by_the_guard(name)])
+# tests/released runs an earlier text of these in full. Here they keep what has been added since.
+LIGHTER = {
+    "pontoon": ["deck.girders.count=[5]", "deck.stiffeners.count=[12]"],
+    "longitudinal_attachment": ['notch.methods=["rounding"]', "notch.tolerance=0.2"],
+}
+
+
+@pytest.mark.parametrize("name", example_descriptions())
 def test_every_shipped_case_runs_from_its_copy(cli, name):
     assert cli("example", name).status == 0
-    done = cli("run", f"{name}.toml", "--no-report", "--json")
+    if is_run_by_the_guard(name):  # so only its data files can be at fault
+        assert parse_case(without_sweep(read_case_table(Path(f"{name}.toml"))))
+        return
+    settings = (part for setting in LIGHTER.get(name, ()) for part in ("--set", setting))
+    done = cli("run", f"{name}.toml", "--no-report", "--json", *settings)
     assert done.status == 0, done.err
     assert done.json()["format"] == 1
 
