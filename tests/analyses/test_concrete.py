@@ -18,8 +18,9 @@ def test_the_command_gives_the_three_remaining_lives(cli, tmp_path):
     assert ran.status == 0
     expected = {"miner": 0.8 * 1699, "nonlinear": (1.075 - 0.2) * 1699, "equivalent": 1945}
     assert ran.json()["remaining"] == pytest.approx(expected, rel=1e-3)
+    printed_cubic = 0.757 * 0.2**3 - 1.589 * 0.2**2 + 1.832 * 0.2
     assert ran.json()["damage"] == pytest.approx(
-        {"miner": 0.2, "nonlinear": 0.3085, "equivalent": 0.2}, abs=1e-3
+        {"miner": 0.2, "nonlinear": printed_cubic, "equivalent": 0.2}, abs=1e-3
     )
     assert "unused concrete" in ran.err
 

@@ -287,7 +287,9 @@ def test_a_surface_crack_takes_the_joints_own_mk():
     crack, plate = {"shape": "surface", "depth": 0.1, "half_length": 1, "final_depth": 6}, {"thickness": 13}
     joint = {"type": "cruciform", "thickness": 13, "attachment_thickness": 10, "leg": 8, "penetration": 1}
     at_toe, plain = run(crack=crack, plate=plate, joint=joint), run(crack=crack, plate=plate)
-    assert at_toe.initial.delta_k / plain.initial.delta_k == pytest.approx(2.82 / 1.126, rel=0.01)
+    assert at_toe.initial.delta_k / plain.initial.delta_k == pytest.approx(
+        2.817 / 1.126, rel=0.01
+    )  # NGSolve's
     assert all(0.85 < row.mk.membrane / row.handbook_mk.membrane < 1.05 for row in at_toe.joint_factors)
     assert "Handbook Mk, membrane" in report_html(at_toe)
 

@@ -41,7 +41,10 @@ def codes(result):
 def test_a_flaw_under_both_separate_limits_is_outside_the_diagram():
     result = run_case(OUTSIDE)
     point = result.to_dict()["fad"]["initial"]
-    assert (point["lr"], point["kr"], point["limit"]) == pytest.approx((0.97, 0.95, 0.60), abs=0.005)
+    lr, kr = 310 / (1 - 40 / 400) / 355, 310 * math.sqrt(0.02 * math.pi / math.cos(math.pi * 20 / 400)) / 82
+    assert (point["lr"], point["kr"], point["limit"]) == pytest.approx(
+        (lr, kr, continuous_line(lr)), abs=0.001
+    )
     assert (result.passed, result.life, result.stopped_by) == (False, 0, "failure_assessment")
     assert result.fad.reserve_factor < 1
     assert result.tolerable.depth < result.critical.depth < 20
@@ -133,7 +136,10 @@ def test_compression_counts_for_collapse_and_not_for_fracture():
         ({"charpy_energy": "100 J"}, 109),
         ({"charpy_27j_temperature": -50, "service_temperature": 0}, 108.19),
         ({"charpy_27j_temperature": -50, "service_temperature": 0, "charpy_energy": 50}, 82),
-        ({"charpy_27j_temperature": -150, "service_temperature": 50}, 119.98),
+        (
+            {"charpy_27j_temperature": -150, "service_temperature": 50},
+            20 + (11 + 77 * math.exp(0.019 * 50)) * math.log(1 / 0.95) ** 0.25,
+        ),
     ],
 )
 def test_toughness_from_charpy_tests(keys, toughness):

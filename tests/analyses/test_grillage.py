@@ -47,8 +47,8 @@ def test_the_units_change_nothing():
         [{"force": 10, "position": "worst"}], length=10, width=10, longitudinal=bare, transverse=bare
     )
     for found in (written, consistent):
-        assert found.collapse.load_factor == pytest.approx(15.745967)
-        assert found.closed_form.load_factor == pytest.approx(14.928203)
+        assert found.collapse.load_factor == pytest.approx(8 + 2 * math.sqrt(15))
+        assert found.closed_form.load_factor == pytest.approx(8 + 4 * math.sqrt(3))
         assert found.warnings == ()
 
 

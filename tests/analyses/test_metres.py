@@ -51,7 +51,7 @@ def test_traffic_and_decks_refuse_them_too(models, case, key, value):
 
 def test_lengths_that_are_meant_go_on_working():
     factor = run_case(GRILLAGE).collapse.load_factor
-    assert factor == pytest.approx(1.311, abs=1e-3)
+    assert factor == pytest.approx(1.311, abs=1e-3)  # a regression record; in metres it read 248,777
     assert run_case(GRILLAGE, {"loads[1].position": ["3 m", "2 m"]}).collapse.load_factor == factor
     assert run_case(GRILLAGE, {"loads[1].position": ["3 mm", 50]}).passed
     in_kilonewtons_and_metres = {

@@ -58,7 +58,7 @@ def test_a_leg_moves_the_toes_and_gives_throat_and_notch_stresses(job):
     (weld,) = run(job, all_welds={"leg": 6}, load_cases=cases).welds
     assert weld.load_cases == pytest.approx({"pull": 60 * 90 / 100, "push": 93.75 * 89 / 100}, rel=1e-4)
     assert weld.throat_stress == pytest.approx(np.hypot(1000 / 11, 5) / (6 / 2**0.5), rel=1e-4)
-    assert 1.6 < weld.notch_stress / weld.structural_stress < 2.6
+    assert 1.6 < weld.notch_stress / weld.structural_stress < 2.6  # only a plausible band
     assert weld.root_notch_stress > 0
 
 

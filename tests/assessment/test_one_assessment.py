@@ -145,7 +145,7 @@ def test_a_mild_notch_in_an_imported_model_gets_the_same_checks():
 
 def test_the_label_of_a_curve_does_not_change_a_life():
     bead = {"leg": 8, "penetration": 1, "flank_angle": 15}
-    lives = {
+    results = [
         run(
             {
                 "analysis": "weld",
@@ -154,11 +154,11 @@ def test_the_label_of_a_curve_does_not_change_a_life():
                 "curves": {"rounding": {"name": name, "strength": 400}},
                 "load": {"membrane": 200},
             }
-        ).life
+        )
         for name in ("mine", "iiw:mine", "iiw:225", "en1993:80")
-    }
-    (life,) = lives
-    assert life == pytest.approx(2.31e6, rel=0.01)
+    ]
+    ((life, stress),) = {(each.life, each.sites["toe"]["rounding"].stress) for each in results}
+    assert life == pytest.approx(2e6 * (400 / stress) ** 3)
 
 
 def test_a_curve_for_another_kind_of_stress_is_warned_of_everywhere():

@@ -87,7 +87,7 @@ def test_a_butt_weld_takes_the_usual_misalignment():
     assert {"passes-only-aligned", "above-table"} <= codes(aligned, "warning")
     first = summary(aligned).verdict.partition(". ")[0]
     assert "perfectly aligned" in first
-    assert "km = 1.25, the life is 1.41e6 cycles" in first
+    assert f"km = 1.25, the life is {checked.life / 1e6:.2f}e6 cycles" in first
     assert weld(BUTT | {"misalignment": {"km": 1.2}}, load=load).usual_allowance is None
 
 
@@ -133,6 +133,7 @@ def test_a_cover_plate_is_held_straight_unless_it_is_freed():
         run_case({"analysis": "weld", "joint": joint, "verify": {"curve": "iiw:80"}})
         for joint in (COVER, COVER | {"free_to_bend": True})
     )
+    # 42 and 83 MPa are regression records. `femfatigue validate joints` sets a free one beside NGSolve.
     assert (held.passed, held.verify.nominal_strength) == (False, pytest.approx(42, rel=0.005))
     assert free.verify.nominal_strength == pytest.approx(83, abs=0.6)
     assert "above-table" in codes(free)
@@ -147,7 +148,7 @@ def test_a_roots_class_is_for_the_throat_stress():
     assert found.passed
     in_plate = found.sites["root"]["rounding"].nominal_strength
     assert found.verify.root.local_strength == pytest.approx(2 * in_plate, rel=1e-4)
-    assert found.verify.root.local_strength == pytest.approx(46, rel=0.04)
+    assert found.verify.root.local_strength == pytest.approx(46, rel=0.04)  # a regression record
     assert weld(joint, code="iiw", verify={"curve": "iiw:36"}).verify.root.stress == "throat"
     assert not weld(joint, code="iiw", verify={"curve": "iiw:63", "root_curve": "iiw:50"}).passed
     assert weld(carrying(12, 12), verify={"curve": "iiw:63", "root_curve": "iiw:36"}).passed

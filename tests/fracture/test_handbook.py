@@ -36,7 +36,9 @@ def test_a_deep_surface_crack_by_hand():
     width = np.cos(np.pi * 0.2 * 0.5**0.5) ** -0.5
     _, f, h = handbook.newman_raju_surface(*arrays(2, 0.5, 0.4))
     assert f[:, 0] == pytest.approx([sum_of_m * width * 0.5**0.5, sum_of_m * width * 1.14375])
-    assert h[:, 0] == pytest.approx([0.18035, 0.85008], abs=1e-4)
+    deepest = 1 + (-2.11 + 0.77 / 2) / 2 + (0.55 - 0.72 * 0.5**0.75 + 0.14 * 0.5**1.5) / 4
+    surface = 1 - (0.04 + 0.41 / 2) / 2 + (0.55 - 1.93 * 0.5**0.75 + 1.38 * 0.5**1.5) / 4
+    assert h[:, 0] == pytest.approx([deepest, surface])
 
 
 def test_a_long_embedded_flaw_is_a_centre_crack():

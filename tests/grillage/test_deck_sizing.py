@@ -34,7 +34,7 @@ def worst_load(grillage):
 
 def test_plate_thickness():
     assert plate_thickness(33 * TONNE, 670, 670) == pytest.approx(4.6 * (0.335 * 33) ** 0.5 + 1.5)
-    assert plate_thickness(33 * TONNE, 670, 1340) == pytest.approx(21.514, abs=1e-3)
+    assert plate_thickness(33 * TONNE, 670, 1340) == pytest.approx(4.6 * (0.335 * 2**0.776 * 33) ** 0.5 + 1.5)
 
 
 @pytest.mark.parametrize("length", [0.3, 1.0, 1.6])

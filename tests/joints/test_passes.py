@@ -181,6 +181,7 @@ def real_scan(real_file, name):
 
 def test_a_real_wide_toe_has_the_life_of_its_neighbouring_slices(real_file):
     result = weld(CRUCIFORM, real_scan(real_file, "S355-2_14"), load={"membrane": 100})
+    # A regression record: the band is what we found on the slices beside it, which are not at hand.
     assert 1.58e6 < result.life < 1.72e6
     assert all(toe.flank_angle > 25 for toe in result.bead.toes.values())
     assert not any("valley" in text for text in result.warnings)

@@ -204,7 +204,7 @@ def test_the_structural_stress_ahead_of_a_gusset_settles(tmp_path):
         assert {each.station for each in line.ahead} == {len(line.line.points) - 1}
         found[size] = [max(e.greatest.max() for e in Weld(line).ends(m)) for m in ("structural", "hot_spot")]
     assert found[10][0] == pytest.approx(found[5][0], rel=0.04)
-    assert 135 < found[5][0] < found[5][1] < 175
+    assert 135 < found[5][0] < found[5][1] < 175  # a regression record, of about 1.5 times nominal
 
 
 @pytest.mark.parametrize(("element", "jitter"), [("S8R", 0.3), ("S6", 0)])

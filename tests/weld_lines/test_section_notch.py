@@ -77,7 +77,7 @@ def test_a_transverse_force_bends_the_toe_by_its_lever():
     found = stresses(tee(), normal=[0, 20, 0], transverse=[-10, 0, 10], moment=[1000, 0, -1000])
     toe = found["toe", 0, LEFT]
     assert toe.structural[0, 0] == pytest.approx(6 * (1000 - 10 * 10) / 100)
-    assert 1.7 < toe.peaks()[0, 0] / toe.structural[0, 0] < 2.3
+    assert 1.7 < toe.peaks()[0, 0] / toe.structural[0, 0] < 2.3  # only a plausible band
     assert found["toe", 2, RIGHT].peaks() == pytest.approx(toe.peaks(), rel=0.005)
 
 

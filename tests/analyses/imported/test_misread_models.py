@@ -1,4 +1,4 @@
-"""Files that were once misread, with the answers that their makers know."""
+"""Files that were once misread, with the answers that their loads give."""
 
 import lzma
 from pathlib import Path
@@ -27,13 +27,13 @@ def run(unpacked):
     return lambda name, **keys: run_case({"analysis": "imported", "file": unpacked(name), **keys})
 
 
-@pytest.mark.parametrize("name", ["tie.frd", "tie_control.frd"])
-def test_a_tied_weld(run, name):
-    result = run(
-        name, sites=[{"name": "a", "position": [12, 5, 8], "thickness": 8, "plate_direction": [1, 0, 0]}]
+def test_a_tied_weld_reads_as_one_whose_nodes_are_merged(run):
+    site = {"name": "a", "position": [12, 5, 8], "thickness": 8, "plate_direction": [1, 0, 0]}
+    tied, merged = (run(name, sites=[site]) for name in ("tie.frd", "tie_control.frd"))
+    assert [each.places["a"].opening for each in (tied, merged)] == pytest.approx([135, 135], abs=0.01)
+    assert tied.sites["a"]["hot_spot"].stress == pytest.approx(
+        merged.sites["a"]["hot_spot"].stress, rel=0.015
     )
-    assert result.places["a"].opening == pytest.approx(135, abs=0.01)
-    assert result.sites["a"]["hot_spot"].stress == pytest.approx(123, rel=0.015)
 
 
 def test_a_point_load(run):
@@ -50,6 +50,7 @@ def test_two_materials(run):
 def test_a_flat_shell(run):
     with pytest.raises(InputError, match=r"OUTPUT=2D"):
         run("shell_2d.frd", load=LOAD)
+    # A regression record of our own reading. Beam theory gives 130 MPa, and the clamped edge adds to that.
     assert run("shell_3d.frd", load=LOAD).sites["hot_spot_1"]["peak"].stress_range == pytest.approx(
         147.4, rel=1e-3
     )
@@ -59,7 +60,10 @@ def test_a_tee_of_shells_keeps_the_hot_spot_method_at_its_corner(run, unpacked):
     corner = {"name": "a", "position": [4, 20, 5], "thickness": 10}
     result = run("tee_s8r.frd", sites=[corner], load=LOAD)
     assert list(result.sites["a"]) == ["hot_spot"]
-    assert (result.sites["a"]["hot_spot"].stress_range, result.life) == pytest.approx((147, 6.3e5), rel=0.005)
+    # By statics, the mean over the plate's width is 1.5 (100 − x) MPa.
+    stress = result.sites["a"]["hot_spot"].stress_range
+    assert stress == pytest.approx(1.5 * (100 - 4), rel=0.03)
+    assert result.life == pytest.approx(2e6 * (100 / stress) ** 3)
     middle = corner | {"position": [0, 20, 0]}
     for sites in ([], [corner | {"thickness": None}], [middle], [middle | {"plate_direction": [1, 0, 0]}]):
         with pytest.raises(InputError, match=r'analysis = "weld_lines".*corner'):

@@ -29,6 +29,7 @@ def codes(result):
         ("skin.rmed", {}, 200),
         ("fx_tags.xdmf", {}, 200),
         ("fx_cg2.pvd", {}, 200),
+        # One result in three spellings. 166.66 is a regression record of the first.
         ("bend.frd", {}, 166.66),
         ("exponent3.frd", {}, 166.66),
         ("comma.frd", {}, 166.66),
@@ -44,13 +45,14 @@ def test_the_peak_stress(solved, assess, peak, name, keys, expected):
 def test_med_at_element_nodes_gives_the_life_of_its_nodal_field(solved, assess):
     found, control = (assess(solved / name, **AT_THE_TOP) for name in ("elno.rmed", "noeu.rmed"))
     assert found.sites["a"]["peak"].stress == pytest.approx(200)
-    assert found.life == pytest.approx(control.life) == pytest.approx(1.10e6, rel=0.01)
+    assert found.life == pytest.approx(control.life) == pytest.approx(1.10e6, rel=0.01)  # a regression record
 
 
 def test_cell_means_agree_between_med_and_vtk_and_the_strain_is_passed_over(solved, assess):
     med, vtk = (assess(solved / name, **AT_THE_TOP) for name in ("elga.rmed", "odb2vtk.vtu"))
     assert vtk.sources[0].field == "S_Centroid"
     assert med.sites["a"]["peak"].stress == pytest.approx(vtk.sites["a"]["peak"].stress)
+    # A regression record: the field is 200 MPa there, and the cells' means carry only so much of it.
     assert med.sites["a"]["peak"].stress == pytest.approx(186, rel=0.01)
 
 

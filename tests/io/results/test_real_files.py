@@ -26,7 +26,7 @@ def real(real_file):
 def test_code_aster_solid(real, assess, peak):
     path = real("static_solid_cantilever_code_aster.rmed")
     result = assess(path, length_unit="m", stress_unit="Pa")
-    assert abs(peak(result)) == pytest.approx(270.67, rel=1e-4)
+    assert abs(peak(result)) == pytest.approx(270.67, rel=1e-4)  # a regression record
     arrays = {array.name: array.unaveraged for array in read(path).arrays}
     ours, asters = (arrays[f"result__SIEF_{form}"]["hexahedron"] for form in ("ELGA", "ELNO"))
     assert np.abs(ours - asters).max() < 1e-6 * np.abs(asters).max()
