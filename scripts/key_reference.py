@@ -117,9 +117,9 @@ def section(table, homes):
         meaning = " ".join(filter(None, [field.description, links and f"See {links}."]))
         if name != "analysis":
             unit = unit_of([*field.metadata, field.annotation])
-            rows.append((f"`{field.alias or name}`", default(field), unit, limits(field), meaning))
+            rows.append((f"`{field.alias or name}`", meaning, default(field), unit, limits(field)))
     summary = " ".join((table.__doc__ or "").split("\n\n")[0].split())
-    body = markdown_table(Table("", ("Key", "Default", "Unit", "Values", "Meaning"), rows))
+    body = markdown_table(Table("", ("Key", "Meaning", "Default", "Unit", "Values"), rows))
     return f"## {homes[table][1]}\n\n{summary}\n\n{body}"
 
 
