@@ -148,7 +148,7 @@ def _lay_out(figure: Figure, margins: Sequence[float]) -> None:
     for axes in figure.axes:
         place: Any = axes.get_subplotspec()
         rows, columns = place.get_geometry()[:2]
-        font = axes.xaxis.label.get_fontsize() / _POINTS_PER_INCH / figure.get_size_inches()
+        font = float(axes.xaxis.label.get_fontsize()) / _POINTS_PER_INCH / figure.get_size_inches()
         left, bottom, right, top = np.tile(font, 2) * margins
         x, y = place.colspan.start / columns, 1 - place.rowspan.stop / rows
         axes.set_position((x + left, y + bottom, 1 / columns - left - right, 1 / rows - bottom - top))
