@@ -76,7 +76,7 @@ def _add_to_plotter(plotter: Any, view: LineScene) -> None:
     if (finite := np.isfinite(values)).any():
         plotter.add_mesh(
             pieces(finite), scalars=values[finite].clip(*view.limits), cmap=view.colour_map, clim=view.limits,
-            log_scale=view.is_life, scalar_bar_args=colour_bar(view.title), **style,
+            log_scale=view.is_life, scalar_bar_args=colour_bar(plotter, view.title), **style,
         )  # fmt: skip
     plotter.view_vector(view_axes()[2], viewup=(0, 0, 1))
 

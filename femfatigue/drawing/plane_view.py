@@ -101,6 +101,11 @@ class _OnPlotter:
         add_contours(
             self._plotter, surface, title, n_colors=len(levels) - 1, clim=(0, levels[-1]), lighting=False
         )
+        # The model runs on behind the bar.
+        bar = list(self._plotter.scalar_bars.values())[-1]
+        for text in (bar.GetTitleTextProperty(), bar.GetLabelTextProperty()):
+            text.SetBackgroundColor(1, 1, 1)
+            text.SetBackgroundOpacity(1)
 
     def lines(self, lines: Floats, colour: str, width: float) -> None:
         if len(lines):

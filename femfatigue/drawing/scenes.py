@@ -3,9 +3,11 @@
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -58,7 +60,10 @@ def off_screen(*, half: bool = False) -> Iterator[Any]:
     """A `pyvista.Plotter` that needs no display."""
     if _is_refused.get():
         raise RuntimeError("this process draws no scenes")
-    if not can_render():
+    with ThreadPoolExecutor(1) as pool, suppress(ImportError):
+        is_able = pool.submit(can_render)
+        import_module("pyvista.plotting")  # while the child process is asked
+    if not is_able.result():
         raise CannotRender(
             "This picture needs OpenGL, which was not found; the numbers are not affected. "
             "On Debian or Ubuntu, install libegl1 and libgl1-mesa-dri."
@@ -96,10 +101,14 @@ def height_over_width(plotter: Any) -> float:
     return float(height * (top - bottom) / (width * (right - left)))
 
 
-def colour_bar(title: str) -> dict[str, Any]:
+def colour_bar(plotter: Any, title: str) -> dict[str, Any]:
     """`scalar_bar_args` for a bar at the bottom. Keep the title to Latin letters: VTK draws no Greek."""
+    title += "\n"  # the empty line keeps it clear of the numbers
+    # pyvista would give two figures with one title one bar, which fits the colours of only the first.
+    while title in plotter.scalar_bars:
+        title += " "
     return {
-        "title": f"{title}\n",  # the empty line keeps it clear of the numbers
+        "title": title,
         "color": "black",
         "vertical": False,
         "position_x": 0.15,
@@ -114,7 +123,9 @@ def colour_bar(title: str) -> dict[str, Any]:
 
 def add_contours(plotter: Any, mesh: Any, title: str, **style: Any) -> None:
     """Colour `mesh` by its array called `title`, over a colour bar."""
-    plotter.add_mesh(mesh, scalars=title, scalar_bar_args=colour_bar(title), **{"cmap": COLOUR_MAP} | style)
+    plotter.add_mesh(
+        mesh, scalars=title, scalar_bar_args=colour_bar(plotter, title), **{"cmap": COLOUR_MAP} | style
+    )
 
 
 def look_at(plotter: Any, focus: Floats, eye: Floats, up: Floats, half_height: float) -> None:

@@ -48,13 +48,15 @@ def draw_field(path: Path, array: str, sheet: Sheet) -> None:
     mesh = _read(path)
     with sheet.scene() as plotter:
         _add_field(plotter, mesh, array)
-        plotter.add_axes(color="black")
+        plotter.add_axes(color="black", viewport=(0, 0.1, 0.16, 0.32))
         _face(plotter, mesh)
 
 
 def _add_field(plotter: Any, mesh: Any, array: str, **options: Any) -> None:
     style = {"cmap": COLOUR_MAP, "clim": _colour_limits(mesh, array), "line_width": 5} | options
-    plotter.add_mesh(mesh.copy(deep=False), scalars=array, scalar_bar_args=colour_bar(array), **style)
+    plotter.add_mesh(
+        mesh.copy(deep=False), scalars=array, scalar_bar_args=colour_bar(plotter, array), **style
+    )
 
 
 def _face(plotter: Any, mesh: Any) -> None:

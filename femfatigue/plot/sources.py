@@ -27,14 +27,16 @@ def gallery_of(source: object) -> Gallery:
         module, _, name = kind.rpartition(".")
         # A class that was never imported has no instances, and importing them all would be slow.
         if isinstance(source, getattr(sys.modules.get(f"femfatigue.{module}"), name, ())):
-            return Gallery(_main_first(pages(source)))
+            pictures = _main_first(pages(source))
+            return Gallery(pictures, "" if pictures else "Its report has only text and tables.")
     if hasattr(source, "columns"):
         raise InputError(
-            "a table does not say how its designs were varied. Give run_sweep a folder, `out`, and draw that."
+            "a table does not say how its designs were varied. Give run_sweep a folder, `out`, and draw "
+            "that. Or use `Study`, whose result has `plot`."
         )
     raise InputError(
-        f"a {type(source).__name__} has no figures. Give a result, a study, the folder of one, notch "
-        "factors, a joint, counted cycles, a fit or an S-N curve."
+        "source: must be a result, a study, the folder of one, notch factors, a joint, counted cycles, a fit "
+        f"or an S-N curve, not {source!r:.60}."
     )
 
 
@@ -47,6 +49,8 @@ def _of_folder(folder: Path) -> Gallery:
     from femfatigue.plot.saved import MISSING, saved_pages
     from femfatigue.study.store import STUDY_FILE
 
+    if folder.is_file():
+        raise InputError(f"{folder}: is a file. Give a result, or the folder that holds one.")
     if (folder / STUDY_FILE).is_file():
         from femfatigue.study.saved import open_study
 
@@ -87,6 +91,8 @@ def _of_joint(joint: Any) -> Sequence[Chapter]:
 def _of_cycles(cycles: Any) -> Sequence[Chapter]:
     from femfatigue.report.load import cycle_pictures
 
+    if not cycles.largest_range:
+        raise InputError("there are no cycles to draw.")
     return _one_page(list(cycle_pictures(cycles, has_matrix=cycles.means is not None)))
 
 

@@ -12,8 +12,8 @@ ROOT = Path(__file__).parents[2]
 
 if __name__ == "__main__":
     result = run_case(ROOT / "models" / "cruciform_load_carrying.toml")
-    figure = Figure(figsize=(15, 3.3), layout="constrained")
-    panels = figure.subplots(1, 3, width_ratios=(2.1, 1, 1))
+    figure = Figure(figsize=(14, 3.7), layout="constrained")
+    panels = figure.subplots(1, 3, width_ratios=(2.5, 1, 1))
     for name, axes in zip(("contours", "toe.close_up", "root.rounded"), panels, strict=True):
         result.plot(name, ax=axes)
     full = BytesIO()

@@ -55,7 +55,7 @@ def test_the_window_opens_and_steps_through_the_fields(folder):
 
 
 def test_without_a_screen_the_message_points_to_the_report(cli, folder, monkeypatch):
-    monkeypatch.setattr(viewer, "can_render", lambda off_screen: False)
+    monkeypatch.setattr(viewer, "can_render", lambda in_window: False)
     done = cli("view", folder)
     assert done.status == 3
     assert "report.html" in done.err
@@ -65,7 +65,7 @@ def test_without_a_screen_the_message_points_to_the_report(cli, folder, monkeypa
 def test_a_screen_that_goes_after_the_probe_is_no_success(folder):
     script = (
         "import sys; from femfatigue.cli import main; from femfatigue.drawing import viewer;"
-        "viewer.can_render = lambda off_screen: True; sys.exit(main(['view', sys.argv[1]]))"
+        "viewer.can_render = lambda in_window: True; sys.exit(main(['view', sys.argv[1]]))"
     )
     environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
     command = [sys.executable, "-c", script, str(folder)]

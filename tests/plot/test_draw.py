@@ -181,6 +181,8 @@ def test_contours_go_on_a_plotter_in_millimetres(weld, plotter):
     plate = surface.points[:, 0] > 45
     assert np.ptp(surface.points[plate, 1]) == pytest.approx(13)
     assert surface.active_scalars[plate] == pytest.approx(100, rel=0.01)
+    weld.plot("toe.rounded", plotter=plotter)
+    assert len({bar.GetLookupTable().GetRange() for bar in plotter.scalar_bars.values()}) == 2
     with pytest.raises(ff.InputError, match="Give `ax` instead"):
         weld.plot("sn", plotter=plotter)
 
@@ -207,6 +209,18 @@ def test_threads_draw_alike_and_never_touch_the_settings(monkeypatch):
         monkeypatch.setattr(matplotlib.RcParams, method, None, raising=False)
     with ThreadPoolExecutor(3) as pool:
         assert set(pool.map(lambda _: curve.plot()._repr_png_(), range(3))) == {alone}
+
+
+def test_a_notebook_shows_each_figure_once():
+    nbformat, nbclient = pytest.importorskip("nbformat"), pytest.importorskip("nbclient")
+    cells = [
+        "import femfatigue as ff; curve = ff.find_curve('iiw:80'); curve.plot()",
+        "import matplotlib.pyplot as plt; curve.plot(ax=plt.gca())",
+        "curve.plot()",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    for cell in nbclient.execute(notebook).cells:
+        assert sum("image/png" in output.get("data", ()) for output in cell.outputs) == 1
 
 
 @pytest.mark.parametrize("module", [plot, drawable], ids=lambda module: module.__name__)

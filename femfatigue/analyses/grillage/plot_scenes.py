@@ -76,7 +76,7 @@ class _DeckView:
             grid,
             scalars=name,
             line_width=self.thickness,
-            scalar_bar_args=colour_bar(title),
+            scalar_bar_args=colour_bar(self.plotter, title),
             lighting=False,
             **style,
         )
@@ -137,7 +137,7 @@ def position_scene(mesh: BeamMesh, chart: PositionMap, worst: Point, least: floa
         view, grid = _DeckView(plotter, mesh), to_grid(field)
         grid.points = view.points(field.points)
         grid[COLLAPSE_FACTOR] = np.nan_to_num(factors, nan=2 * highest).clip(max=2 * highest)
-        bar = colour_bar(f"Collapse factor (grey: above {highest:.3g})") | {"above_label": ""}
+        bar = colour_bar(plotter, f"Collapse factor (grey: above {highest:.3g})") | {"above_label": ""}
         plotter.add_mesh(
             grid, scalars=COLLAPSE_FACTOR, cmap=f"{COLOUR_MAP}_r", n_colors=16, clim=(least, highest),
             above_color="#e8ebef", lighting=False, scalar_bar_args=bar,
@@ -167,6 +167,6 @@ def damage_scene(
             cmap=COLOUR_MAP,
             clim=(0, fatigue.damage or 1),
             ambient=0.5,
-            scalar_bar_args=colour_bar(f"Miner sum in {years}"),
+            scalar_bar_args=colour_bar(plotter, f"Miner sum in {years}"),
         )
         view.frame(in_plan=True)
