@@ -14,6 +14,8 @@ from femfatigue.drawing.sheet import Sheet
 
 _MOST_BANDS = 20
 _PIXELS_PER_POINT = 2
+# A plate under a round stress lies on the edge of a band, where rounding errors would speckle it.
+_OFF_THE_EDGE = 1.001
 
 
 class PlaneView(Protocol):
@@ -42,7 +44,9 @@ def plane_view(sheet: Sheet) -> PlaneView:
 
 
 def _levels(top: float) -> Floats:
-    return np.asarray(MaxNLocator(_MOST_BANDS, steps=[1, 1.5, 2, 2.5, 4, 5, 10]).tick_values(0, top or 1))
+    return np.asarray(
+        MaxNLocator(_MOST_BANDS, steps=[1, 1.5, 2, 2.5, 4, 5, 10]).tick_values(0, top if top > 0 else 1)
+    )
 
 
 class _OnChart:
@@ -52,12 +56,12 @@ class _OnChart:
         axes.set_aspect("equal")
 
     def contours(self, points: Floats, triangles: Ints, values: Floats, top: float, title: str) -> None:
-        levels, is_cut = _levels(top), values.max() > _levels(top)[-1]
+        levels, is_cut = _levels(top), bool(np.nanmax(values) > _levels(top)[-1])
         colours = colormaps[COLOUR_MAP](np.linspace(0, 1, len(levels) - 1 + is_cut))
         bands = self._axes.tricontourf(
             Triangulation(points[:, 0], points[:, 1], triangles),
             values,
-            levels,
+            _OFF_THE_EDGE * levels,
             colors=colours,
             extend="max" if is_cut else "neither",
         )
@@ -99,7 +103,12 @@ class _OnPlotter:
         surface, levels = poly_data(_raised(points, 0), faces=triangles), _levels(top)
         surface[title] = values
         add_contours(
-            self._plotter, surface, title, n_colors=len(levels) - 1, clim=(0, levels[-1]), lighting=False
+            self._plotter,
+            surface,
+            title,
+            n_colors=len(levels) - 1,
+            clim=(0, _OFF_THE_EDGE * levels[-1]),
+            lighting=False,
         )
         # The model runs on behind the bar.
         bar = list(self._plotter.scalar_bars.values())[-1]
