@@ -10,7 +10,8 @@ import numpy as np
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import InputError, naming, unknown_name
 from femfatigue.fem.imported.topology import first_at_each_place
-from femfatigue.io.results.content import CORNERS, Array, MeshFile, ShellResults, cell_dimension
+from femfatigue.io.results.cells import corner_count
+from femfatigue.io.results.content import Array, MeshFile, ShellResults, cell_dimension
 from femfatigue.io.results.files import read_mesh_file
 from femfatigue.io.results.names import names_a_strain
 from femfatigue.io.results.quantities import component_order, gathered, in_vtk_order
@@ -165,7 +166,7 @@ def _from_arrays(file: MeshFile, keys: ShellFileKeys) -> tuple[tuple[ShellResult
     sizes = _array(arrays, "thickness", keys.thickness if isinstance(keys.thickness, str) else None, (1,))
     parts, start = [], 1
     for kind, nodes in cells.items():
-        corners = nodes[:, : CORNERS[kind.rstrip("0123456789")]]
+        corners = nodes[:, : corner_count(kind)]
         top, bottom = (
             in_vtk_order(_at_corners(array, kind, corners), component_order(array, file, None, 3).components)
             for array in faces

@@ -10,7 +10,7 @@ from femfatigue.errors import InputError
 from femfatigue.fem.elements import KINDS, Element, element_of
 from femfatigue.fem.imported.topology import first_at_each_place
 from femfatigue.fem.mesh import Block, Mesh
-from femfatigue.io.results.content import MeshFile, cell_dimension
+from femfatigue.io.results.content import MeshFile, cell_dimension, highest_dimension
 
 MOST_NODES = 10_000_000
 _CELLS_SAMPLED = 200
@@ -47,7 +47,7 @@ def build_mesh(file: MeshFile, millimetres: float = 1.0) -> Mesh:
 
 def _highest_cells(cells: Mapping[str, Ints]) -> dict[str, Ints]:
     """Points, lines and a solid's faces only mark sets."""
-    highest = max(map(cell_dimension, cells), default=0)
+    highest = highest_dimension(cells)
     kept = {kind: nodes for kind, nodes in cells.items() if cell_dimension(kind) == highest}
     unknown = [f"{len(nodes):,} of {kind}" for kind, nodes in kept.items() if kind not in KINDS]
     if unknown or not kept:

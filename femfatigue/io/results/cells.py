@@ -1,13 +1,20 @@
 """From a solver's numbers of nodes and elements to rows, and from values in cells to an `Array`."""
 
 from collections.abc import Iterator, Mapping
-from string import digits
 
 import numpy as np
 
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import InputError
-from femfatigue.io.results.content import CORNERS, Array, by_kind, cell_dimension, node_means
+from femfatigue.io.results.content import (
+    CORNERS,
+    Array,
+    by_kind,
+    cell_dimension,
+    cell_family,
+    highest_dimension,
+    node_means,
+)
 
 # The corners between which each mid-side node lies, in VTK's order.
 _EDGES = {
@@ -94,12 +101,12 @@ def named_sets(
 
 
 def corner_count(kind: str) -> int:
-    return CORNERS[kind.rstrip(digits)]
+    return CORNERS[cell_family(kind)]
 
 
 def edge_corners(kind: str) -> Ints:
     """(edges, 2), in the order of VTK's mid-side nodes."""
-    return np.array([[int(corner) for corner in edge] for edge in _EDGES[kind.rstrip(digits)].split()])
+    return np.array([[int(corner) for corner in edge] for edge in _EDGES[cell_family(kind)].split()])
 
 
 def with_midsides(kind: str, at_corners: Floats) -> Floats:
@@ -157,7 +164,7 @@ def element_nodal_array(
 
 def lacks_cells(cells: Mapping[str, Ints], values: Mapping[str, Floats]) -> bool:
     """Whether some cells of the highest dimension have no `values`."""
-    highest = max(map(cell_dimension, cells), default=0)
+    highest = highest_dimension(cells)
     return any(
         kind not in values or np.isnan(values[kind]).all(axis=tuple(range(1, values[kind].ndim))).any()
         for kind in cells

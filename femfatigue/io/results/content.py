@@ -1,6 +1,7 @@
 """What a mesh file holds, whatever its format."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -147,11 +148,20 @@ class ResultFormat(FileFormat):
     isolated: bool = False
 
 
+def cell_family(kind: str) -> str:
+    """The linear cell of the same shape: "tetra" for "tetra10"."""
+    return kind.rstrip("0123456789")
+
+
 def cell_dimension(kind: str) -> int:
     """Points count as lines: both only mark sets."""
     if re.match("line|vertex", kind):
         return 1
     return 2 if re.search("triangle|polygon|quad(?!ratic)", kind) else 3
+
+
+def highest_dimension(kinds: Iterable[str]) -> int:
+    return max(map(cell_dimension, kinds), default=0)
 
 
 def as_rows(values: Floats) -> Floats:
@@ -208,6 +218,15 @@ def xml_root(path: Path, tag: str) -> ElementTree.Element:
         return ElementTree.parse(path).getroot()
     except ElementTree.ParseError as error:
         raise damaged(f"its XML is broken ({error})") from None
+
+
+def numbers_in(text: bytes, kind: type) -> np.ndarray:
+    """Those that stand between blanks."""
+    try:
+        with warnings.catch_warnings(action="error"):
+            return np.fromstring(text, kind, sep=" ")
+    except (ValueError, DeprecationWarning):
+        raise damaged("it holds text that is not a number") from None
 
 
 def cut_off(sign: str) -> InputError:

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from femfatigue.errors import InputError
-from femfatigue.io.results.content import Array, MeshFile, cell_dimension
+from femfatigue.io.results.content import Array, MeshFile, cell_dimension, highest_dimension
 from femfatigue.io.results.quantities import choose_array
 from femfatigue.notes import warning
 
 
 def covered_part(file: MeshFile, field: str | None) -> MeshFile:
     """The file without the cells for which the solver was not asked to write `field`, or its stress."""
-    dimension = max(map(cell_dimension, file.cells), default=0)
+    dimension = highest_dimension(file.cells)
     try:
         array = choose_array(file, field, dimension)
     except InputError:  # it is raised again when the field is read, after any fault of the mesh

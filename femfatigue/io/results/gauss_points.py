@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from itertools import product
-from string import digits
 
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.io.results.cells import corner_count, element_nodal_array, lacks_cells, with_midsides
-from femfatigue.io.results.content import Array
+from femfatigue.io.results.content import Array, cell_family
 
 _TRIANGLE, _SQUARE = [(0, 0), (1, 0), (0, 1)], [(-1, -1), (1, -1), (1, 1), (-1, 1)]
 _NATURAL_CORNERS: dict[str, object] = {
@@ -62,4 +61,4 @@ def integration_point_array(
 
 def natural_nodes(kind: str) -> Floats:
     """(nodes, dimension) of a linear or serendipity cell. Boxes run from -1 to 1, simplices from 0 to 1."""
-    return np.asarray(with_midsides(kind, np.array([_NATURAL_CORNERS[kind.rstrip(digits)]], float))[0])
+    return np.asarray(with_midsides(kind, np.array([_NATURAL_CORNERS[cell_family(kind)]], float))[0])

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from femfatigue.errors import InputError
-from femfatigue.io.results.content import Array, MeshFile, cell_dimension
+from femfatigue.io.results.content import Array, MeshFile, cell_dimension, highest_dimension
 from femfatigue.io.results.files import read_mesh_file
 from femfatigue.io.results.likely_units import LikelyUnits, likely_units
 from femfatigue.io.results.quantities import choose_array, largest_value, quantity_of
@@ -60,7 +60,7 @@ def inspect_file(path: Path, step: int | None = None, increment: int | None = No
     file = read_mesh_file(path, step, increment, any_shape=True)
     if not file.cells:
         raise InputError(f"{path.name}: holds no cells. Export the mesh with its results.")
-    dimension, model = max(map(cell_dimension, file.cells)), _model(file)
+    dimension, model = highest_dimension(file.cells), _model(file)
     notes = [note for note in file.notes if note.code != "last-step-read"]
     chosen = None
     try:

@@ -7,7 +7,14 @@ import numpy as np
 
 from femfatigue.io.results.axes import as_matrices
 from femfatigue.io.results.cells import corner_count
-from femfatigue.io.results.content import CORNERS, Array, MeshFile, cell_dimension
+from femfatigue.io.results.content import (
+    CORNERS,
+    Array,
+    MeshFile,
+    cell_dimension,
+    cell_family,
+    highest_dimension,
+)
 from femfatigue.io.results.names import component_name
 from femfatigue.io.results.quantities import in_vtk_order, largest_value, quantity_of
 from femfatigue.notes import warning
@@ -70,15 +77,13 @@ def with_stated_units(file: MeshFile, given: Collection[str]) -> MeshFile:
 
 def _youngs_modulus(file: MeshFile, stress: Array) -> float | None:
     """From s = 2 G e, the deviators of stress and strain at the centres of a sample of the cells."""
-    dimension = max(map(cell_dimension, file.cells))
+    dimension = highest_dimension(file.cells)
     names = [component_name(label) for label in stress.labels] or {6: list(file.order)}.get(stress.width)
     names = names or (
         list(map("".join, zip("xxxyyyzzz", "xyzxyzxyz", strict=True))) if stress.width == 9 else []
     )
     kinds = [
-        kind
-        for kind in file.cells
-        if cell_dimension(kind) == dimension and kind.rstrip("0123456789") in CORNERS
+        kind for kind in file.cells if cell_dimension(kind) == dimension and cell_family(kind) in CORNERS
     ]
     if (
         file.displacement is None

@@ -8,7 +8,14 @@ import numpy as np
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
 from femfatigue.io.results.cells import element_nodal_array
-from femfatigue.io.results.content import Array, MeshFile, by_kind, cell_dimension, node_means
+from femfatigue.io.results.content import (
+    Array,
+    MeshFile,
+    by_kind,
+    cell_dimension,
+    highest_dimension,
+    node_means,
+)
 from femfatigue.io.results.names import names_a_displacement
 from femfatigue.notes import assumption
 
@@ -123,6 +130,6 @@ def _merged(array: Array, new: Ints, cells: Mapping[str, Ints], merged: Mapping[
     differs = (np.abs(means[new] - values) > _SAME_VALUE * np.abs(np.nan_to_num(values)).max()).any()
     if array.width < 4 or not differs:
         return replace(array, values=means)
-    highest = max(map(cell_dimension, cells))
+    highest = highest_dimension(cells)
     own = {kind: values[nodes] for kind, nodes in cells.items() if cell_dimension(kind) == highest}
     return element_nodal_array(array.name, array.labels, count, merged, own)

@@ -9,7 +9,12 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError, unknown_name
-from femfatigue.io.results.content import VTK_ORDER, Array, MeshFile, cell_dimension
+from femfatigue.io.results.content import (
+    VTK_ORDER,
+    Array,
+    MeshFile,
+    highest_dimension,
+)
 from femfatigue.io.results.names import (
     ONE_COMPONENT,
     component_name,
@@ -43,7 +48,7 @@ class Order:
 def with_roles(file: MeshFile) -> MeshFile:
     """The file with its tensors and vectors gathered, and with its `displacement` and `materials` found."""
     arrays = tuple(gathered(file.arrays))
-    dimension = max(map(cell_dimension, file.cells), default=0)
+    dimension = highest_dimension(file.cells)
     moved = [each for each in arrays if names_a_displacement(each.name) and is_displacement(each, dimension)]
     displacement, stems = (
         file.displacement,

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, first_few
 from femfatigue.io.tables import vocabulary
 from femfatigue.io.tables.headings import is_stress_or_strain_unit, read_heading
 from femfatigue.io.tables.meanings import STRESSES, Meaning, read_meaning
@@ -166,10 +166,7 @@ class Columns:
         )
 
     def _listed(self, indices: list[int]) -> str:
-        more = len(indices) - _MOST_LISTED
-        return ", ".join(map(self._table.layout.describe, indices[:_MOST_LISTED])) + f" and {more} more" * (
-            more > 0
-        )
+        return first_few(map(self._table.layout.describe, indices), _MOST_LISTED)
 
     def notes(self, code: str, key: str) -> Iterator[Note]:
         """How each column was read."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
 from femfatigue.io.formats import FormatRegistry
 from femfatigue.io.tables.archives import DAMAGED_ARCHIVE, open_table_text
 from femfatigue.io.tables.formats import compressed, text
@@ -20,9 +20,8 @@ _SIGNATURE_CHARACTERS = 512
 def reading(path: Path) -> Iterator[None]:
     """Put the file's name in front of the errors raised inside the block."""
     try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        with naming(path):
+            yield
     except (OSError, *DAMAGED_ARCHIVE) as error:
         if isinstance(error, OSError) and error.strerror:
             raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.io.results.content import CORNERS
+from femfatigue.io.results.content import CORNERS, cell_family
 from femfatigue.io.results.gauss_points import extrapolation, natural_nodes
 
 _SOLIDS = {
@@ -36,7 +36,7 @@ def kind_of(name: str, nodes: int) -> str | None:
 
 def from_integration_points(kind: str, count: int) -> Floats | None:
     """(nodes, points). In a box the first coordinate runs fastest; a simplex follows its corners."""
-    family = kind.rstrip("0123456789")
+    family = cell_family(kind)
     if family not in CORNERS or kind == "quad9":
         return None
     nodes = natural_nodes(kind)

@@ -4,7 +4,6 @@ A record is its length in words, its key and its attributes. See "Results file o
 """
 
 import re
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +12,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
-from femfatigue.io.results.content import cut_off, damaged
+from femfatigue.io.results.content import cut_off, damaged, numbers_in
 
 END_OF_INCREMENT = 2001
 _BLOCK = np.dtype([("before", "<i4"), ("words", "<f8", (512,)), ("after", "<i4")])
@@ -117,11 +116,7 @@ def _parsed(text: bytes) -> Batch:
     letters[wide + 20], letters[wide + 19] = letters[wide + 19], ord("E")
     letters[wide[:, None] + [21, 22]] = ord("9")
     letters[reals] = letters[letters == ord("*")] = ord(" ")
-    try:
-        with warnings.catch_warnings(action="error"):
-            words = np.fromstring(letters.tobytes(), float, sep=" ") if text else np.empty(0)
-    except (ValueError, DeprecationWarning):
-        raise damaged("it holds text that is not a number") from None
+    words = numbers_in(letters.tobytes(), float) if text else np.empty(0)
     integers, names = np.clip(words, -1e18, 1e18).astype(np.int64), [each[1:] for each in texts]
     starts, end = _record_starts(integers)
     if end < len(words):

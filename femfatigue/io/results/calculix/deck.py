@@ -7,29 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from femfatigue.arrays import Floats, Ints
-from femfatigue.io.results.axes import axes_from_xy, cylinder_axes, turned
-from femfatigue.io.results.calculix.cards import read_cards
+from femfatigue.arrays import Ints
+from femfatigue.io.results.calculix.cards import Card, read_cards
 
 _OUTPUT = {"S": ("ELFILE", "ELEMENTOUTPUT"), "U": ("NODEFILE", "NODEOUTPUT")}
 _KEPT = {"STEP", "ORIENTATION", "TRANSFORM", "SOLIDSECTION", *_OUTPUT["S"], *_OUTPUT["U"]}
-
-
-@dataclass(frozen=True)
-class Card:
-    """All in capitals and without blanks, as CalculiX reads it."""
-
-    keyword: str
-    options: Mapping[str, str]
-    rows: list[list[str]]
-
-    def axes(self, points: Floats) -> Floats:
-        """Those of an *ORIENTATION or a *TRANSFORM at `points`. Raises ValueError for a *DISTRIBUTION."""
-        first, second = np.array([each.replace("D", "E") for each in self.rows[0][:6]], float).reshape(2, 3)
-        if self.options.get("SYSTEM", self.options.get("TYPE", "R")).startswith("C"):
-            return cylinder_axes(first, second - first, points)
-        axes = axes_from_xy(first, second)
-        return turned(axes, int(self.rows[1][0]) - 1, float(self.rows[1][1])) if self.rows[1:] else axes
 
 
 @dataclass(frozen=True)
@@ -42,7 +24,7 @@ class Deck:
     element_types: Mapping[str, Ints] = field(default_factory=dict)
 
     def named(self, keyword: str) -> list[Card]:
-        return [card for card in self.cards if card.keyword == keyword]
+        return [card for card in self.cards if card.name == keyword]
 
     def elements(self, pattern: str) -> Ints:
         """Those whose type matches."""
@@ -53,12 +35,8 @@ class Deck:
         """Whether S or U was asked for with GLOBAL=NO. A request holds until a later one replaces it."""
         is_local, steps = False, 0
         for card in self.cards:
-            steps += card.keyword == "STEP"
-            if (
-                steps <= step
-                and card.keyword in _OUTPUT[variable]
-                and any(variable in row for row in card.rows)
-            ):
+            steps += card.name == "STEP"
+            if steps <= step and card.name in _OUTPUT[variable] and any(variable in row for row in card.rows):
                 is_local = card.options.get("GLOBAL") == "NO"
         return is_local
 
@@ -69,8 +47,7 @@ def read_deck(path: Path) -> Deck:
 
     if not path.is_file():
         return Deck()
-    found = read_cards(path, needs_includes=False)
-    cards = [Card(card.name, card.options, card.rows) for card in found if card.name in _KEPT]
+    cards = [card for card in read_cards(path, needs_includes=False) if card.name in _KEPT]
     try:
         sets = pyvista_frd.read_sets(path)
     except (OSError, ValueError, NotImplementedError):

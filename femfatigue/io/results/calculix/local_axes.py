@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.io.results.axes import to_global, vectors_to_global
+from femfatigue.io.results.axes import axes_from_xy, cylinder_axes, to_global, turned, vectors_to_global
+from femfatigue.io.results.calculix.cards import Card
 from femfatigue.io.results.calculix.deck import Deck
 from femfatigue.io.results.cells import Numbering
 from femfatigue.io.results.content import Array, MeshFile
@@ -58,7 +59,7 @@ def _global_stress(file: MeshFile, deck: Deck, numbers: Mapping[str, Ints], arra
         )
         if not len(rows):
             continue
-        own = card.axes(file.points[rows]) if card else np.eye(3)
+        own = _axes(card, file.points[rows]) if card else np.eye(3)
         if (np.abs(axes[rows] - own) > 1e-6).any():
             return replace(
                 array, fault=f"is on local axes, and CalculiX averaged it where different ones meet. {_MEND}"
@@ -74,5 +75,15 @@ def _global_displacement(points: Floats, deck: Deck, nodes: Numbering, array: Ar
     values = local.copy()
     for card in deck.named("TRANSFORM"):
         rows = nodes.known_rows(deck.node_sets[card.options["NSET"]])
-        values[rows] = vectors_to_global(local[rows], card.axes(points[rows]))
+        values[rows] = vectors_to_global(local[rows], _axes(card, points[rows]))
     return replace(array, values=values)
+
+
+def _axes(card: Card, points: Floats) -> Floats:
+    """Those of an *ORIENTATION or a *TRANSFORM at `points`. Raises ValueError for a *DISTRIBUTION."""
+    rows = card.rows
+    first, second = np.array([each.replace("D", "E") for each in rows[0][:6]], float).reshape(2, 3)
+    if card.options.get("SYSTEM", card.options.get("TYPE", "R")).startswith("C"):
+        return cylinder_axes(first, second - first, points)
+    axes = axes_from_xy(first, second)
+    return turned(axes, int(rows[1][0]) - 1, float(rows[1][1])) if rows[1:] else axes

@@ -4,7 +4,6 @@ The file is first indexed, and only the blocks of one solution are then read.
 """
 
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from mmap import mmap
@@ -13,7 +12,7 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.errors import InputError
-from femfatigue.io.results.content import by_kind, cut_off, damaged
+from femfatigue.io.results.content import by_kind, cut_off, damaged, numbers_in
 
 # The kind and the number of nodes of each type of element.
 ELEMENTS = {
@@ -156,14 +155,6 @@ def _pieces(data: mmap, span: Span) -> Iterator[bytes]:
         start = end
 
 
-def _parsed(text: bytes, kind: type) -> np.ndarray:
-    try:
-        with warnings.catch_warnings(action="error"):
-            return np.fromstring(text, kind, sep=" ")
-    except (ValueError, DeprecationWarning):
-        raise damaged("a block holds text that is not a number") from None
-
-
 def _real_numbers(text: bytes) -> Floats:
     """Columns touch, and are wider where exponents have three digits. So a number is found by its point."""
     text = text.upper().replace(b",", b".")
@@ -174,7 +165,7 @@ def _real_numbers(text: bytes) -> Floats:
     points = np.flatnonzero(letters == ord("."))
     points = points[letters[points + 6] == ord("E")]
     starts = points - 1 - (letters[points - 2] == ord("-"))
-    return _parsed(np.insert(letters, starts, ord(" ")).tobytes(), float)
+    return numbers_in(np.insert(letters, starts, ord(" ")).tobytes(), float)
 
 
 def nodal_values(data: mmap, span: Span, width: int) -> tuple[Ints, Floats]:
@@ -199,7 +190,7 @@ def element_rows(data: mmap, span: Span) -> dict[str, Ints]:
     pieces = _pieces(data, span)
     if span.encoding == _SHORT_TEXT:  # numbers of five digits touch
         pieces = (re.sub(rb"(?m)^ -[12]|[ \d]{4}\d", rb"\g<0> ", piece) for piece in pieces)
-    numbers = np.concatenate([np.empty(0, np.int64), *(_parsed(piece, np.int64) for piece in pieces)])
+    numbers = np.concatenate([np.empty(0, np.int64), *(numbers_in(piece, np.int64) for piece in pieces)])
     numbers = numbers[numbers != -2]
     starts = np.flatnonzero(numbers == -1)
     sizes, codes = np.diff(starts, append=len(numbers)), numbers.take(starts + 2, mode="clip")

@@ -19,6 +19,7 @@ from femfatigue.io.results.content import (
     MeshFile,
     ResultFormat,
     cell_dimension,
+    highest_dimension,
     node_means,
 )
 from femfatigue.io.results.gauss_points import integration_point_array
@@ -132,7 +133,7 @@ def _stress(
     )
     if place is None:
         return
-    highest, found = max(map(cell_dimension, cells)), {}
+    highest, found = highest_dimension(cells), {}
     chosen = (headers[:, _PLACE] == place) & (
         (headers[:, _SHEAR] == 3) | (highest < 3)
     )  # not shells beside solids

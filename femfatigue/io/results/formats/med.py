@@ -9,7 +9,13 @@ import numpy as np
 
 from femfatigue.arrays import Ints
 from femfatigue.errors import InputError
-from femfatigue.io.results.content import MeshFile, ResultFormat, by_kind, cell_dimension
+from femfatigue.io.results.content import (
+    MeshFile,
+    ResultFormat,
+    by_kind,
+    cell_dimension,
+    highest_dimension,
+)
 from femfatigue.io.results.hdf5 import open_hdf5, text_of
 from femfatigue.io.results.med import shells
 from femfatigue.io.results.med.fields import KINDS, FieldReader, Part, labels_of
@@ -176,7 +182,7 @@ def _with_shells(
                     movements[0] if len(movements) == 1 else None,
                 )
             )
-        elif (movements or sections) and max(map(cell_dimension, content.cells)) == 2:
+        elif (movements or sections) and highest_dimension(content.cells) == 2:
             marks[kind] = np.ones(len(content.cells[kind]), bool)
     if not results:
         return replace(content, is_shell=marks)

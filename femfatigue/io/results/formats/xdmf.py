@@ -11,7 +11,14 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from femfatigue.errors import InputError
-from femfatigue.io.results.content import Array, MeshFile, ResultFormat, as_rows, by_kind, cell_dimension
+from femfatigue.io.results.content import (
+    Array,
+    MeshFile,
+    ResultFormat,
+    as_rows,
+    by_kind,
+    highest_dimension,
+)
 from femfatigue.io.results.pieces import joined
 from femfatigue.io.results.steps import Choose, one_step_each
 from femfatigue.io.results.xdmf_items import Document
@@ -29,20 +36,18 @@ def read_xdmf(path: Path, choose: Choose) -> MeshFile:
     grids = [
         _grid(document, each) for grid in chosen for each in grid.iter("Grid") if each.find("Grid") is None
     ]
-    grids = sorted(grids, key=lambda grid: (-_dimension(grid), -sum(map(len, grid.cells.values()))))
+    grids = sorted(
+        grids, key=lambda grid: (-highest_dimension(grid.cells), -sum(map(len, grid.cells.values())))
+    )
     pieces: list[MeshFile] = []
     for grid in grids:
         same = [at for at, piece in enumerate(pieces) if np.array_equal(piece.points, grid.points)]
         if same:
             pieces[same[0]] = _overlaid(pieces[same[0]], grid)
-        elif _dimension(grid) == _dimension(grids[0]):
+        elif highest_dimension(grid.cells) == highest_dimension(grids[0].cells):
             pieces.append(grid)
     # Beside a series, a mesh without fields is only what its steps were made from.
     return joined([piece for piece in pieces if piece.arrays] or pieces)
-
-
-def _dimension(grid: MeshFile) -> int:
-    return max(map(cell_dimension, grid.cells), default=0)
 
 
 def _chosen_grids(series: list[Element], choose: Choose) -> list[Element]:
@@ -97,7 +102,11 @@ def _overlaid(mesh: MeshFile, grid: MeshFile) -> MeshFile:
         if not isinstance(array.values, Mapping):
             arrays.append(array)
             continue
-        own = _on_cells_of(mesh, grid, array.values) if _dimension(grid) == _dimension(mesh) else {}
+        own = (
+            _on_cells_of(mesh, grid, array.values)
+            if highest_dimension(grid.cells) == highest_dimension(mesh.cells)
+            else {}
+        )
         if own:
             arrays.append(
                 replace(

@@ -13,7 +13,14 @@ import numpy as np
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.io.results.cells import element_nodal_array
-from femfatigue.io.results.content import CORNERS, Array, cell_dimension, damaged
+from femfatigue.io.results.content import (
+    CORNERS,
+    Array,
+    cell_dimension,
+    cell_family,
+    damaged,
+    highest_dimension,
+)
 from femfatigue.io.results.gauss_points import extrapolation, integration_point_array
 from femfatigue.io.results.hdf5 import text_of
 
@@ -96,7 +103,7 @@ class FieldReader:
             yield Array(name, np.ascontiguousarray(on_nodes.values[:, 0]), labels, partial=has_profile)
         if not parts:
             return
-        highest = max(map(cell_dimension, parts))
+        highest = highest_dimension(parts)
         parts = {kind: part for kind, part in parts.items() if cell_dimension(kind) == highest}
         values = {kind: part.values for kind, part in parts.items()}
         if all(
@@ -111,7 +118,7 @@ class FieldReader:
     def _extrapolation(self, kind: str, part: Part) -> Floats | None:
         """The file gives each rule with the natural coordinates of the nodes and of the points."""
         rule = self.file.get("GAUSS", {}).get(part.rule) if part.rule else None
-        if rule is None or part.sub_points > 1 or kind.rstrip("0123456789") not in CORNERS:
+        if rule is None or part.sub_points > 1 or cell_family(kind) not in CORNERS:
             return None
         nodes = rule["COO"][()].reshape(-1, self.cells[kind].shape[1]).T
         return extrapolation(kind, nodes, rule["GAU"][()].reshape(-1, part.values.shape[1]).T)
