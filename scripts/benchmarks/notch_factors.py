@@ -4,7 +4,7 @@ import compileall
 import subprocess
 import sys
 import tempfile
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import partial
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from femfatigue.fem.grading import Grading
 from femfatigue.fem.plane import solve_section
 from femfatigue.fem.rounding import round_notches
 from femfatigue.notch.methods import METHODS
+from femfatigue.notch.results import LEAST_FACTOR_FOR_ERRORS
 
 CASE = Path(__file__).parents[2] / "models" / "cruciform.toml"
 
@@ -43,39 +44,45 @@ def whole_assessment(*dimensions):
     return notch_factors(joint_of(*dimensions))
 
 
+def worst_errors(joint, with_root):
+    """Ours and NGSolve's, of every factor of a whole assessment, against a finer mesh."""
+    ours = whole_assessment(*joint, int(not with_root))
+    fine = notch_factors(ours.joint, NotchSettings(tolerance=5e-4))
+    errors = []
+    for (site, method), peer in notch_peer.whole_assessment(*joint, with_root).items():
+        found, true = (np.array(astuple(each.sites[site][method].factor)) for each in (ours, fine))
+        errors.append(
+            (np.abs([found, peer[:2]] - true) / np.maximum(true, LEAST_FACTOR_FOR_ERRORS)).max(axis=1)
+        )
+    return np.max(errors, axis=0)
+
+
 def compare_solves():
     times, errors = [], []
     for joint in notch_peer.JOINTS:
         converged = notch_factors(joint_of(*joint), NotchSettings(tolerance=2e-4, methods=("rounding",)))
         exact = converged.sites["toe"]["rounding"].factor.membrane
-        errors.append([abs(job(*joint) / exact - 1) for job in (rounding_factor, notch_peer.rounding_factor)])
-        jobs = (notch_peer.rounding_factor, rounding_factor, whole_assessment, notch_peer.whole_assessment)
-        times.append(
-            best_times(
-                *(partial(job, *joint) for job in jobs), partial(whole_assessment, *joint, 0), rounds=9
-            )
-        )
-    peer, ours, whole, peers_whole, unfused = np.mean(times, axis=0) * 1e3
-    our_error, peer_error = np.max(errors, axis=0) * 100
-    assert max(our_error, peer_error) <= 0.5, "both must reach 0.5 % for the times to compare"
-    row(
-        "Mesh, solve and rounding factor / NGSolve",
-        ours / peer,
-        at_most=2.5,
-        detail=f"{ours:.1f} ms, within {our_error:.2f} %; NGSolve {peer:.1f} ms, within {peer_error:.2f} %",
-    )
-    row("Whole assessment, fused / that NGSolve solve", whole / peer, at_most=25, detail=f"{whole:.0f} ms")
-    row(
-        "Whole assessment, with a root / that NGSolve solve",
-        unfused / peer,
-        at_most=25,
-        detail=f"{unfused:.0f} ms",
-    )
-    row(
-        "Whole assessment, fused / the same in NGSolve",
-        whole / peers_whole,
-        detail=f"NGSolve {peers_whole:.0f} ms",
-    )
+        single = [abs(job(*joint) / exact - 1) for job in (rounding_factor, notch_peer.rounding_factor)]
+        errors.append([single, worst_errors(joint, False), worst_errors(joint, True)])
+        jobs = [partial(job, *joint) for job in (rounding_factor, notch_peer.rounding_factor)]
+        for with_root in (False, True):
+            jobs.append(partial(whole_assessment, *joint, int(not with_root)))
+            jobs.append(partial(notch_peer.whole_assessment, *joint, with_root))
+        times.append(np.reshape(best_times(*jobs, rounds=9), (3, 2)))
+    times, errors = np.mean(times, axis=0) * 1e3, np.max(errors, axis=0) * 100
+    assert errors.max() <= 0.5, f"both must reach 0.5 % for the times to compare: {errors}"
+    targets = {
+        "Mesh, solve and rounding factor / NGSolve": 2.5,
+        "Whole assessment, fused / the same in NGSolve": 0.5,
+        "Whole assessment, with a root / the same in NGSolve": 0.5,
+    }
+    for (what, target), (ours, peer), (our_error, peer_error) in zip(
+        targets.items(), times, errors, strict=True
+    ):
+        detail = f"{ours:.1f} ms, within {our_error:.2f} %; NGSolve {peer:.1f} ms, within {peer_error:.2f} %"
+        row(what, ours / peer, at_most=target, detail=detail)
+    for what, ours in zip(("fused", "with a root"), times[1:, 0], strict=True):
+        row(f"Whole assessment, {what} / NGSolve's one solve", ours / times[0, 1], at_most=25)
 
 
 def compare_start():

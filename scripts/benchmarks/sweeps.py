@@ -66,7 +66,7 @@ def worst_errors(joints):
             for place, load in enumerate(("membrane", "bending")):
                 true = getattr(exact[method].factor, load)
                 ours.append(abs(getattr(found.factor, load) / true - 1))
-                peers.append(abs(peer[method][place] / true - 1))
+                peers.append(abs(peer["toe", method][place] / true - 1))
     return 100 * max(ours), 100 * max(peers)
 
 
@@ -102,7 +102,7 @@ def main(designs=1000, times=10):
     row(
         "Cost of a design on one worker / NGSolve's bare solve",
         one / designs / peer,
-        at_most=1,
+        at_most=0.5,
         detail=f"{1e3 * one / designs:.0f} ms, within {our_error:.2f} %; "
         f"NGSolve {1e3 * peer:.0f} ms, within {peer_error:.2f} %, on the {len(joints)} of {len(tried)} "
         "designs that it could mesh",
