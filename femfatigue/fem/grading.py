@@ -20,7 +20,7 @@ _LEAST_ELEMENTS_ON_ARC = 3.3
 _UNREAD_CORNER_SIZE, _UNREAD_TIP_SIZE = 0.3, 0.03  # of the distance to the next feature
 _LEAST_SINGULAR_TURN = math.radians(5)
 # Past this ratio of extent to element size, gmsh leaves triangles of no area.
-_WIDEST_SIZE_RATIO = 2e6
+WIDEST_SIZE_RATIO = 2e6
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Grading:
 
     def mesh(self, section: Section, foci: Iterable[Focus], sites: Iterable[Site] = ()) -> TriangleMesh:
         """Mesh with the given foci, and with those that the section's other features and `sites` need."""
-        floor = section.extent / _WIDEST_SIZE_RATIO
+        floor = section.extent / WIDEST_SIZE_RATIO
         every = [
             replace(f, size=max(f.size, floor)) for f in (*foci, *self.at_other_features(section, sites))
         ]

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.fem.field import StressField
+from femfatigue.fem.field import MeshField, StressField
+from femfatigue.fem.grading import WIDEST_SIZE_RATIO
 from femfatigue.fem.material import Material
 from femfatigue.fem.quadrature import gauss
 from femfatigue.fem.sites import Site
@@ -20,6 +21,10 @@ from femfatigue.notch.readings import NotApplicable, stress_across
 from femfatigue.notch.williams import energy_coefficient, opening_eigenvalue, sliding_eigenvalue
 
 _RAY = np.linspace(0.15, 0.75, 13)  # of R0
+_LEAST_ELEMENTS_TO_RAY = 25  # of the finest that can be made, between the tip and the nearest point
+# The nearer half of the ray has a part of the whole ray's error too. The error is this many times their
+# difference, for the first term that a straight line leaves out: r² at a root, and a power near 1 at a toe.
+_ERROR_OVER_DIFFERENCE = {"root": 1.7, "toe": 3.0}
 _MOST_BEYOND_SINGULAR = 0.25  # the share of the stress at R0 that other terms may make up
 
 
@@ -145,7 +150,8 @@ def _crescent(site: Site, turn: float, depth: float, density: float) -> tuple[Fl
 class IntensityReading:
     """`weights` (modes, n, 6) times the stress at `points` gives K1 and, where it is singular, K2.
 
-    `checks` does the same from the nearer points alone. The equivalent stress squared is Σ (scale · K)².
+    `checks` does the same without the error of extrapolation, as far as the nearer points show it. The
+    equivalent stress squared is Σ (scale · K)².
     """
 
     points: Floats
@@ -184,6 +190,14 @@ class IntensityReading:
         return {f"k{mode}": abs(float(size)) for mode, size in enumerate(found, start=1)}
 
 
+def _shortening(field: StressField, radius: float, density: float) -> float:
+    """The ray shrinks as the mesh is refined, but only while the elements at the tip can shrink with it."""
+    if density <= 1 or not isinstance(field, MeshField):
+        return density**2
+    nearest = _LEAST_ELEMENTS_TO_RAY * field.mesh.extent / WIDEST_SIZE_RATIO
+    return float(np.clip(radius * _RAY[0] / nearest, 1, density**2))
+
+
 def intensity_method(
     field: StressField, site: Site, settings: MethodSettings, density: float
 ) -> IntensityReading:
@@ -191,7 +205,7 @@ def intensity_method(
     if site.radius:
         raise NotApplicable("only a sharp notch has a stress intensity. The energy method covers it.")
     radius, (x, y) = settings.control_radius, site.directions(np.zeros(1))[0]
-    distances = radius * _RAY / density**2
+    distances = radius * _RAY / _shortening(field, radius, density)
     points = site.position + np.outer(distances, (x, y))
     sampled = field.stress(np.vstack([points, site.position + radius * np.array([x, y])]))
     stress, at_edge = sampled[:, :-1], sampled[:, -1]
@@ -221,6 +235,6 @@ def intensity_method(
     ]
     units = " and ".join(f"k{mode} is in MPa·mm^{1 - power:.3f}" for mode, (power, _) in enumerate(modes, 1))
     note = f"{units}, under 1 MPa."
-    return IntensityReading(
-        points, weights(len(_RAY)), weights(len(_RAY) // 2), stress, np.array(scales), note
-    )
+    whole_ray = weights(len(_RAY))
+    checks = whole_ray + _ERROR_OVER_DIFFERENCE[site.kind] * (weights(len(_RAY) // 2) - whole_ray)
+    return IntensityReading(points, whole_ray, checks, stress, np.array(scales), note)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from femfatigue import Cruciform, NotchSettings, notch_factors
+from femfatigue import Cruciform, Material, NotchSettings, notch_factors
 from femfatigue.fem.sites import Site
 from femfatigue.notch.energy import energy_method, intensity_method
+from femfatigue.notch.factors import factors_from_level
 
 SETTINGS = NotchSettings()
 CRACK = Site("root", "root", (0, 0), 0, 0, 10)
@@ -65,3 +66,25 @@ def test_an_unfused_face_far_smaller_than_the_control_radius_has_no_intensity_li
     found = notch_factors(joint, NotchSettings(methods=("intensity", "energy")))
     assert list(found.sites["root"]) == ["energy"]
     assert "too small" in found.warnings[0]
+
+
+@pytest.mark.parametrize("power", [1.1, 1.5, 2])
+def test_the_estimate_covers_what_the_extrapolation_to_a_toe_leaves_out(power):
+    class Bent(CrackTip):
+        def stress(self, points):
+            return super().stress(points) * (1 + 0.3 * np.hypot(*points.T)[:, None] ** power)
+
+    toe, opening = Site("toe", "toe", (0, 0), 0, 0, 10), np.array([1.0, 0])
+    exact, found = (intensity_method(field, toe, SETTINGS, 1) for field in (CrackTip(), Bent()))
+    error = abs(found.effective(opening) - exact.effective(opening))
+    assert error < found.error_estimate(Bent(), opening) < 2 * error
+
+
+def test_refining_a_large_joint_keeps_its_stress_intensity():
+    """The elements at its root cannot be made smaller, so the sampling points must not move in among them."""
+    joint = Cruciform(thickness=1500, attachment_thickness=900, leg=700, load_carrying=True)
+    settings = NotchSettings(methods=["intensity"], tolerance=0.2)
+    coarse, fine = (
+        factors_from_level(joint, settings, Material(), n).sites["root"]["intensity"] for n in (0, 2)
+    )
+    assert fine.factor.membrane == pytest.approx(coarse.factor.membrane, rel=1e-3)
