@@ -60,7 +60,7 @@ class MeshField:
     material: Material | None = None
     mirrors: tuple[Mirror, ...] = ()
 
-    @property
+    @cached_property
     def symmetry_signs(self) -> Floats:
         return np.array(sorted({tuple(signs) for _, signs in mirror_images(self.mirrors, self.loads)})[::-1])
 

@@ -20,7 +20,7 @@ from femfatigue.fem.mesh import Block
 from femfatigue.fem.supports import not_supported, require_balance
 
 # A front eliminates this many corners, or this share of those that it leaves. A scan found them quickest.
-_LEAST_CORNERS, _LEAST_SHARE = 4, 0.5
+_LEAST_CORNERS, _LEAST_SHARE = 3, 0.3
 
 _Step: TypeAlias = tuple[slice, Ints, Floats, Floats]
 """A front's pivots, its other equations, and the rows of the factor for each."""

@@ -9,6 +9,7 @@ from femfatigue.errors import InputError
 from femfatigue.fem.field import MeshField
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
+from femfatigue.fem.pairing import paired
 from femfatigue.fem.plane import solve_section
 from femfatigue.fem.sites import Site
 from femfatigue.joints.base import Joint
@@ -18,7 +19,6 @@ from femfatigue.notch.plans import ModelPlan, plan_models, site_foci
 from femfatigue.notch.readings import (
     DetailedReading,
     NotApplicable,
-    Reading,
     closing_loads,
     left_out_at,
     opening_combinations,
@@ -141,10 +141,9 @@ def _solve(plan: ModelPlan, settings: NotchSettings, material: Material, grading
     section, sites = plan.shaped.section, plan.shaped.sites
     foci = [focus for name in plan.sites for focus in site_foci(plan, sites[name], settings, grading)]
     mesh = grading.mesh(section, foci, sites.values())
-    solution, check = (solve_section(section, mesh, material, order) for order in (_ORDER, _ORDER - 1))
-    model = Model(
-        plan.name, len(mesh.triangles), solution.mesh.dof_count, grading.level, plan.shaped, solution
-    )
+    quartic, cubic = (solve_section(section, mesh, material, order) for order in (_ORDER, _ORDER - 1))
+    model = Model(plan.name, len(mesh.triangles), quartic.mesh.dof_count, grading.level, plan.shaped, quartic)
+    solution, check = paired(quartic, cubic)
     solved = Solved(model, {}, list(plan.shaped.warnings))
     closed = {name: closing_loads(solution, sites[name]) for name in plan.sites}
     left_out: dict[tuple[str, str], list[str]] = {}
@@ -163,12 +162,13 @@ def _solve(plan: ModelPlan, settings: NotchSettings, material: Material, grading
             reading.error_estimate(check, load_combination) / max(factors[load], LEAST_FACTOR_FOR_ERRORS)
             for load, load_combination in unit_loads.items()
         )
+        detailed = reading if isinstance(reading, DetailedReading) else None
         solved.stresses[name, method] = LocalStress(
             factor=Factor(**factors),
             error=error + _SAMPLING_ERROR * grading.scale**2,
             advisory=plan.caveat is not None,
-            note=plan.caveat or (reading.note if isinstance(reading, DetailedReading) else None),
-            quantities=_quantities(reading, unit_loads),
+            note=plan.caveat or (detailed.note if detailed else None),
+            quantities=_quantities(detailed, unit_loads) if detailed else {},
             plate=_plate_stress(solution, sites[name], settings) if plan.rounded else None,
             reading=reading,
             site=sites[name],
@@ -180,9 +180,7 @@ def _solve(plan: ModelPlan, settings: NotchSettings, material: Material, grading
     return solved
 
 
-def _quantities(reading: Reading, unit_loads: Mapping[str, Floats]) -> dict[str, Factor]:
-    if not isinstance(reading, DetailedReading):
-        return {}
+def _quantities(reading: DetailedReading, unit_loads: Mapping[str, Floats]) -> dict[str, Factor]:
     by_load = {load: reading.quantities(load_combination) for load, load_combination in unit_loads.items()}
     names = next(iter(by_load.values()))
     return {name: Factor(**{load: found[name] for load, found in by_load.items()}) for name in names}

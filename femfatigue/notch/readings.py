@@ -84,7 +84,7 @@ class PathReading:
         if not usable.any():
             raise NotApplicable("its sampling points leave the material.")
         selector = np.zeros(stress.shape[1:]) if selector is None else selector
-        opening = np.einsum("lpnc,pnc->lp", np.nan_to_num(stress), selector)
+        opening = np.einsum("lpnc,pnc->lp", _without_gaps(stress), selector)
         probes = weights if probes is None else probes
         return cls(points, weights, probes, selector, stress, opening, usable, measure)
 
@@ -98,7 +98,7 @@ class PathReading:
         """The weights that interpolate `stress` (paths near, n, 6) to where its opening stress peaks."""
         if len(stress) == 1:
             return np.ones(1)
-        before, top, after = np.einsum("pnc,pnc->p", np.nan_to_num(stress), self.selector[near])
+        before, top, after = np.einsum("pnc,pnc->p", _without_gaps(stress), self.selector[near])
         bend = 2 * top - before - after
         shift = min(1, max(-1, (after - before) / (2 * bend))) if bend > 0 else 0
         return np.array([shift * (shift - 1) / 2, 1 - shift**2, shift * (shift + 1) / 2])
@@ -132,12 +132,17 @@ class PathReading:
         points = self.points[near].reshape(-1, self.points.shape[-1])
         theirs = _combine(mix, field.stress(points)).reshape(ours.shape)
         theirs = np.where(np.isnan(theirs), ours, theirs)
-        gaps = np.abs(self.measure(np.nan_to_num(ours)) - self.measure(np.nan_to_num(theirs)))
+        gaps = np.abs(self.measure(_without_gaps(ours)) - self.measure(_without_gaps(theirs)))
         scatter = _SCATTER_SHARE * float(gaps.mean(axis=0) @ self.probes)
         results = [self._mean(stress, self._shares(stress, near)) for stress in (ours, theirs)]
         return max(scatter, abs(results[0] - results[1]))
 
     departure = error_estimate  # its released name
+
+
+def _without_gaps(stress: Floats) -> Floats:
+    """Zero outside the material. Several times quicker than `nan_to_num` on so few points."""
+    return np.where(np.isnan(stress), 0.0, stress)
 
 
 def _combine(shares: Floats, parts: Floats) -> Floats:

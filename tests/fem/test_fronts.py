@@ -12,6 +12,8 @@ from femfatigue import Cruciform, Material, SolveError, field_to_skfem
 from femfatigue.fem.assembly import element_matrices
 from femfatigue.fem.elasticity import solve
 from femfatigue.fem.grading import Grading
+from femfatigue.fem.pairing import paired
+from femfatigue.fem.plane import solve_section
 from femfatigue.fem.rounding import round_notches
 from femfatigue.fem.triangles import TriangleMesh
 
@@ -80,3 +82,14 @@ def test_the_callers_threads_change_nothing_and_are_given_back(triangles):
             found.append(solve(mesh, STEEL, *random_loads(mesh, 0, [0.02, 0.02])).displacements)
             assert [pool["num_threads"] for pool in threadpool_info()] == before
     assert np.array_equal(*found)
+
+
+def test_paired_fields_give_their_own_stresses_at_new_and_at_remembered_points():
+    section = Cruciform(thickness=12, attachment_thickness=12, leg=7).section()
+    straight = Grading().mesh(section, [])
+    fields = [solve_section(section, straight, STEEL, order) for order in (4, 3)]
+    points, pair = np.random.default_rng(0).uniform(-15, 15, (40, 2)), paired(*fields)
+    astride = points.ravel()[1:9].reshape(-1, 2)
+    for asked in (points, points[7:19], points[:0], points[-1:], astride, points[::3], points):
+        for alone, together in zip(fields, pair, strict=True):
+            assert together.stress(asked) == pytest.approx(alone.stress(asked), abs=1e-9, nan_ok=True)
