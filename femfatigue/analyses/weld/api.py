@@ -32,9 +32,10 @@ def assess_weld(
 ) -> WeldResult:
     """The stress concentration factors and the fatigue life of a welded joint.
 
-    The joint is meshed and solved under membrane stress and under bending. Each local method gives factors
-    Km and Kb at every toe and root, and its S-N curve gives the life from the range Km·Δσm + Kb·Δσb. With
-    `code`, that design code's check gives the life and the verdict.
+    The joint is meshed and solved under membrane stress and under bending. Each local method gives a factor
+    for each at every toe and root. For the life, the two stress fields are added as σ = Δσm·σm + Δσb·σb, and
+    the method's effective stress of that sum is read on its S-N curve. With `code`, that design code's check
+    gives the life and the verdict.
 
     The arguments are the keys of a case with `analysis = "weld"`.
 
