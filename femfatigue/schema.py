@@ -148,6 +148,9 @@ class Inputs(BaseModel):
         except ValidationError as error:
             raise InputError(_explain(error, table)) from None
 
+    def __str__(self) -> str:
+        return repr(self)
+
     def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
         """Only the keys that were given, or that differ from their defaults."""
         changed = changed_keys(self)
@@ -191,7 +194,9 @@ def as_written(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [as_written(item) for item in value]
     if isinstance(value, DataFile):
-        return value.written if Path(value.written).resolve() == value.path else value
+        # A plain DataFile, as a study pickles the table of each design and sends the file only once.
+        is_found_again = Path(value.written).resolve() == value.path
+        return value.written if is_found_again else DataFile(value.written, value.path)
     return plain_value(value)
 
 

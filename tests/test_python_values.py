@@ -60,6 +60,13 @@ def test_a_tables_headings_are_read_as_a_files_are(frame):
         damage(history=record, column="strain")
 
 
+def test_a_pickled_load_has_its_samples():
+    load = ff.Load(history=2 * SIGNAL)
+    pickled = pickle.dumps(load)
+    load.history.path.unlink()  # as when the process has ended
+    assert ff.assess_damage("iiw:90", pickle.loads(pickled)).damage == damage(history=2 * SIGNAL)
+
+
 def test_counted_cycles_are_a_spectrum():
     assert damage(spectrum=ff.rainflow(SIGNAL)) == pytest.approx(damage(history=SIGNAL))
 

@@ -78,7 +78,8 @@ class Tabulated:
         return getattr(self, "warnings", ())
 
     def _preview(self) -> "polars.DataFrame":
-        return self.to_table()
+        table = self.to_table()
+        return table.drop(each.name for each in table if each.null_count() == len(each))
 
     def __repr__(self) -> str:
         shown = [

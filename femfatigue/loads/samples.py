@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -24,12 +24,22 @@ def _folder() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix="femfatigue-")
 
 
+class _Samples(DataFile):
+    """Its pickle has the content, as the folder goes when this process ends."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _kept, (self.path.read_bytes(), self.path.name, self.written.rpartition(" (")[0])
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+
 def with_files(values: Any) -> Any:
     """The keys of a load, with a file for a history's samples and for any table that has headings."""
     if not isinstance(values, Mapping):
         return values
     files = {
-        key: _table_file(key, values[key])
+        key: table_file(key, values[key])
         for key in ("history", "spectrum", "psd")
         if has_headings(values.get(key))
     }
@@ -56,7 +66,7 @@ def naming_keys(load: Inputs) -> Iterator[None]:
         raise InputError(message) from None
 
 
-def _table_file(key: str, frame: Any) -> DataFile:
+def table_file(key: str, frame: Any, *, as_text: bool = False) -> DataFile:
     """A pandas or polars table. Its headings say what the columns hold, and in which units."""
     import polars as pl
 
@@ -67,12 +77,17 @@ def _table_file(key: str, frame: Any) -> DataFile:
             frame = pl.DataFrame(
                 {name: each.tolist() if each.dtype == object else each for name, each in columns.items()}
             )
-        frame.write_parquet(content)
+        if as_text:
+            frame.fill_nan(None).write_csv(content)
+        else:
+            frame.write_parquet(content)
     except (TypeError, ValueError, pl.exceptions.PolarsError):
         raise InputError(
             f"{key}: each column of the table needs a name of its own, and values of one kind."
         ) from None
-    return _kept(content.getbuffer(), f"{key}.parquet", f"a table of {len(frame):,} rows")
+    return _kept(
+        content.getbuffer(), key + (".csv" if as_text else ".parquet"), f"a table of {len(frame):,} rows"
+    )
 
 
 def _samples_file(samples: Any) -> DataFile:
@@ -89,11 +104,11 @@ def _samples_file(samples: Any) -> DataFile:
     return _kept(content.getbuffer(), "samples.npy", f"an array of {len(samples):,} samples")
 
 
-def _kept(content: memoryview, name: str, description: str) -> DataFile:
+def _kept(content: bytes | memoryview, name: str, description: str) -> DataFile:
     """Its content is in what the result records, as a study tells files apart by that."""
     digest = hashlib.sha256(content).hexdigest()
     path = Path(_folder().name, digest[:32], name)
     if not path.exists():
         with whole_file(path) as partial:
             partial.write_bytes(content)
-    return DataFile(f"{description} ({digest[:12]})", path)
+    return _Samples(f"{description} ({digest[:12]})", path)

@@ -95,8 +95,13 @@ class StudyResult(Tabulated, SavedStudy):
         yield "parameters", [each.key for each in self.parameters]
 
     def _warning_texts(self) -> Sequence[str]:
+        unsolved = self.table.filter(pl.col("status") != "ok").select("number", "status", "message").rows()
+        causes = group_by_kind(
+            (number, without_numbers(text or status), text or status) for number, status, text in unsolved
+        )
         return [
             *self.warnings,
+            *(f"Design {first} was not solved ({count} in all): {text}" for first, text, count in causes),
             *(f"Design {first} ({count} in all): {text}" for first, text, count in self.design_warnings),
         ]
 

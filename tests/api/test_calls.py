@@ -151,6 +151,16 @@ def test_a_study_gives_what_single_calls_give(tmp_path):
     assert repr(designs).startswith("<StudyResult: designs=8, solved=8")
 
 
+def test_a_study_of_listed_designs_reaches_into_a_law_that_was_only_named():
+    crack, plate = ff.Crack(shape="edge", depth=1, final_depth=20), ff.Plate(width=100)
+    listed = pd.DataFrame({"law.threshold": [50, 500, -1], "crack.solution": ["default", None, None]})
+    study = ff.Study(ff.grow_crack, crack, ff.Load(membrane=80), law="iiw", plate=plate)
+    grows = ff.grow_crack(crack, ff.Load(membrane=80), law={"name": "iiw", "threshold": 50}, plate=plate)
+    designs = study.run({"designs": listed}, jobs=1)
+    assert designs.to_table()["life"].to_list() == [grows.life, None, None]
+    assert "Design 3 was not solved (1 in all): law.threshold" in designs._repr_html_()
+
+
 def test_a_key_inside_an_object_can_be_set():
     case = {"analysis": "weld", "joint": JOINT, "notch": {"methods": ["line"]}}
     assert ff.run_case(case, {"joint.leg": 9}).input.joint == JOINT.model_copy(update={"leg": 9.0})

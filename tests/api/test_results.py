@@ -128,6 +128,14 @@ def test_a_key_that_an_earlier_release_lacks_is_not_given_a_default():
         _ = weld.check
 
 
+def test_a_loaded_result_does_not_draw_the_pictures_of_a_later_run(tmp_path):
+    ff.save_result(solved("concrete"), tmp_path, report=False)
+    loaded = ff.load_result(tmp_path)
+    ff.save_result(solved("crane"), tmp_path, report=False)
+    with pytest.raises(ff.InputError, match="now holds another result"):
+        loaded.plot()
+
+
 def test_a_study_of_the_first_release_loads():
     study = pickle.loads(pickle.dumps(ff.load_result(TESTS / "study" / "format_1")))
     assert {"load.membrane", "life"} <= set(study.to_table().columns)
