@@ -73,10 +73,7 @@ def table_file(key: str, frame: Any, *, as_text: bool = False) -> DataFile:
     content = io.BytesIO()
     try:
         if not isinstance(frame, pl.DataFrame):
-            columns = {name: frame[name].to_numpy() for name in frame.columns}
-            frame = pl.DataFrame(
-                {name: each.tolist() if each.dtype == object else each for name, each in columns.items()}
-            )
+            frame = pl.DataFrame({name: _values(frame[name]) for name in frame.columns})
         if as_text:
             frame.fill_nan(None).write_csv(content)
         else:
@@ -88,6 +85,12 @@ def table_file(key: str, frame: Any, *, as_text: bool = False) -> DataFile:
     return _kept(
         content.getbuffer(), key + (".csv" if as_text else ".parquet"), f"a table of {len(frame):,} rows"
     )
+
+
+def _values(column: Any) -> Any:
+    """Those of a pandas column. polars's own conversion needs pyarrow."""
+    values = column.to_numpy()
+    return column.to_numpy(dtype=object, na_value=None).tolist() if values.dtype == object else values
 
 
 def _samples_file(samples: Any) -> DataFile:
