@@ -3,7 +3,7 @@
 import io
 import pickle
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -34,6 +34,13 @@ def next_design(memory: Memory) -> Iterator[None]:
         yield
     finally:
         _memory.reset(token)
+
+
+@contextmanager
+def remembering() -> Iterator[None]:
+    """Let `shared` work out each step once inside the block. In a study, its memory goes on serving."""
+    with nullcontext() if _memory.get() else next_design(Memory()):
+        yield
 
 
 def shared(step: Callable[[*_Inputs], _Answer], *inputs: *_Inputs) -> _Answer:

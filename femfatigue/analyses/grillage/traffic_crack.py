@@ -18,6 +18,7 @@ from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.cruciform import Cruciform
 from femfatigue.loads.loading import Loading
 from femfatigue.notes import Note, Noted, assumption
+from femfatigue.sharing import remembering
 
 if TYPE_CHECKING:
     from femfatigue.assessment.cracks.life import CrackLife
@@ -54,6 +55,7 @@ class SiteCrackLife(Noted):
         return self.life_years is None or self.life_years >= years
 
 
+@remembering()  # the crack may be grown twice, but its joint is solved once
 def site_crack_life(
     given: SiteCrack, structure: Structure, site: Places, yearly: CycleSet, joint: Cruciform | None
 ) -> SiteCrackLife:
