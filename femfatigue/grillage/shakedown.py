@@ -6,6 +6,8 @@ fibres yield to and fro. Sections and positions are sampled, so the factor is ap
 """
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import add
 
 import numpy as np
 
@@ -15,6 +17,8 @@ from femfatigue.grillage.limit import BalancedMoments
 from femfatigue.grillage.mesh import Places
 from femfatigue.grillage.moving import MovingLoad, Worst
 from femfatigue.grillage.plating import lattice_points
+from femfatigue.grillage.spans import no_loads
+from femfatigue.grillage.symmetry import find_symmetry
 from femfatigue.progress import announce
 
 _SECTIONS = 3000
@@ -71,16 +75,27 @@ def _positions(moving: MovingLoad, worst: Worst, sections: Places, parts: int) -
     positions = [worst.position[None], *(on_sections - wheel.centre for wheel in moving.wheels)]
     if not moving.is_point:
         positions.append(lattice_points(*moving.lattice(parts // 2)))
-    return np.unique(np.concatenate(positions), axis=0)
+    return np.concatenate(positions)
 
 
 def _envelope(frame: Frame, moving: MovingLoad, sections: Places, positions: Floats) -> Floats:
-    """The least and the greatest elastic moment of each section."""
-    least, greatest, done = np.zeros(len(sections)), np.zeros(len(sections)), 0
+    """The least and the greatest elastic moment of each section.
+
+    A position's mirror image bends a section as the position itself bends the section's image.
+    """
+    mesh = frame.mesh
+    symmetry = find_symmetry(moving.wheels, no_loads(mesh), elastic=True)
+    folded = symmetry.folded(positions)
+    positions = folded[np.unique((folded / mesh.grillage.size).round(10), axis=0, return_index=True)[1]]
+    images = reduce(add, symmetry.images(mesh, sections))
+    _, first, which = np.unique((2 * images.span + images.t).round(9), return_index=True, return_inverse=True)
+    least, greatest, done = np.zeros(len(first)), np.zeros(len(first)), 0
     for loads, cases in moving.plating.batches(moving.wheels, positions):
         announce("Finding the moment envelope", done := done + cases, len(positions))
-        moments = frame.influence(loads, cases, sections)
+        moments = frame.influence(loads, cases, images[first])
         least, greatest = np.minimum(least, moments.min(axis=0)), np.maximum(greatest, moments.max(axis=0))
+    which = which.reshape(-1, len(sections))
+    least, greatest = least[which].min(axis=0), greatest[which].max(axis=0)
     standing = frame.respond(moving.standing).moments.at(sections)
     return np.array([np.minimum(least + standing, 0), np.maximum(greatest + standing, 0)])
 

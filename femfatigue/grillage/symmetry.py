@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femfatigue.arrays import Floats, Ints
-from femfatigue.grillage.mesh import Places
+from femfatigue.grillage.mesh import BeamMesh, Places
 from femfatigue.grillage.plating import Patch
 from femfatigue.grillage.spans import SpanLoads
 
@@ -24,9 +24,24 @@ class Symmetry:
         folded = np.where(self.mirrored, np.minimum(positions, 2 * self.centre - positions), positions)
         return np.sort(folded, axis=1) if self.diagonal else folded
 
+    def images(self, mesh: BeamMesh, places: Places) -> list[Places]:
+        """The `places` themselves, and each of their mirror images on the grillage."""
+        grillage = mesh.grillage
+        images = [(mesh.axis[places.span], mesh.coordinates(places))]
+        for mirror in np.eye(2, dtype=bool)[list(self.mirrored)]:
+            images += [(axis, np.where(mirror, grillage.size - points, points)) for axis, points in images]
+        if self.diagonal:
+            images += [(1 - axis, points[:, ::-1]) for axis, points in images]
+        axes, offsets = np.array([(beam.axis, beam.offset) for beam in grillage.beams]).T
+        found, rows = [places], np.arange(len(places))
+        for axis, points in images[1:]:
+            apart = np.where(axis[:, None] == axes, np.abs(points[rows, 1 - axis, None] - offsets), np.inf)
+            found.append(mesh.locate(apart.argmin(axis=1), points[rows, axis].clip(0)))
+        return found
 
-def find_symmetry(wheels: Sequence[Patch], *standing: SpanLoads) -> Symmetry:
-    """What the grillage, its `standing` loads and the moving `wheels` have in common."""
+
+def find_symmetry(wheels: Sequence[Patch], *standing: SpanLoads, elastic: bool = False) -> Symmetry:
+    """What the grillage, its `standing` loads and the moving `wheels` share. `elastic` adds stiffness."""
     mesh = standing[0].mesh
     grillage, size = mesh.grillage, np.array(mesh.grillage.size)
     stations, spans = mesh.station_places, np.arange(len(mesh.beam))
@@ -39,6 +54,7 @@ def find_symmetry(wheels: Sequence[Patch], *standing: SpanLoads) -> Symmetry:
 
     groups = [
         stretches(spans, 0, 1, mesh.plastic_moment),
+        *([stretches(spans, 0, 1, mesh.per_span("bending_stiffness"))] if elastic else []),
         _boxes(mesh.coordinates(stations) / size - 0.5, np.eye(2)[mesh.axis[stations.span]], mesh.capacity),
         _boxes(mesh.points / size - 0.5, np.zeros_like(mesh.points), mesh.supported.astype(float)),
         _boxes(

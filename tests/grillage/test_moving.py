@@ -134,3 +134,15 @@ def test_shakedown_lies_between_the_first_hinge_and_collapse(random_mesh, seed):
         <= found.load_factor
         <= solution.collapse.upper_bound * (1 + 1e-7)
     )
+
+
+@pytest.mark.parametrize("stiffer", [1, 3])
+def test_shakedown_is_the_same_without_symmetry(stiffer):
+    def factors(nudge):
+        first = replace(SQUARE.beams[0], plastic_moment=1 + nudge, bending_stiffness=stiffer)
+        beams = tuple(replace(beam, yield_moment=0.8) for beam in (first, *SQUARE.beams[1:]))
+        last = replace(beams[3], plastic_moment=1 + nudge)
+        found = shaken(mesh_grillage(replace(SQUARE, beams=(*beams[:3], last, *beams[4:]))))
+        return found.load_factor, found.first_yield_factor
+
+    assert factors(0) == pytest.approx(factors(1e-6), rel=1e-5)
