@@ -15,6 +15,7 @@ from femfatigue.grillage.limit import BalancedMoments, Optimum
 from femfatigue.grillage.mesh import NOWHERE, BeamMesh, Places
 from femfatigue.grillage.model import SAME_PLACE, SHEAR_SHARES
 from femfatigue.grillage.moving import MovingLoad
+from femfatigue.grillage.screening import Screen
 from femfatigue.grillage.solving import Solution
 from femfatigue.grillage.spans import SpanLoads, no_loads
 
@@ -23,6 +24,7 @@ _OVERSHOOT = 1e-7
 _MOST_ROUNDS = 500
 # Factors above this many times the one in bending cannot govern, and only steer the search.
 _HEADROOM = 1.25
+_AMPLE = 20.0  # a factor on the fixed loads alone
 _FEW_BEAMS = 6
 _HALVINGS = 7
 _ROWS_PER_SPAN = 3
@@ -65,15 +67,13 @@ def _inside(loads: SpanLoads) -> _Sections:
     return _Sections(places, np.arange(len(places)) < len(points))
 
 
-def _polygons(mesh: BeamMesh) -> Floats:
-    """(spans, sides, 2): each side keeps a·|M| + b·|V| to at most 1, in N and mm."""
+def yield_polygons(mesh: BeamMesh) -> Floats:
+    """(spans, sides, 2): each side keeps a·|M| + b·|V| to at most 1, with M and V as shares of Mp and Vp."""
     moments = mesh.per_span("moments_under_shear")
     slopes = -np.diff(moments) / np.diff(SHEAR_SHARES)
     reach = moments[:, :-1] + slopes * SHEAR_SHARES[:-1]
     ones, zeros = np.ones((len(moments), 1)), np.zeros((len(moments), 1))
-    on_moment = np.hstack([ones, 1 / reach, zeros]) / mesh.plastic_moment[:, None]
-    on_shear = np.hstack([zeros, slopes / reach, ones]) / mesh.per_span("shear_strength")[:, None]
-    return np.stack([on_moment, on_shear], axis=-1)
+    return np.stack([np.hstack([ones, 1 / reach, zeros]), np.hstack([zeros, slopes / reach, ones])], axis=-1)
 
 
 class ShearProgram:
@@ -84,10 +84,13 @@ class ShearProgram:
         self._model = BalancedMoments(self._mesh)
         self._model.start(self._mesh.capacity / self._model.strength, fixed.nodal_forces)
         self._model.highs.changeColBounds(self._model.factor_column, 0, 1)
-        self._equations, self._polygons = len(self._model.free_nodes), _polygons(self._mesh)
+        strengths = np.array([self._mesh.plastic_moment, self._mesh.per_span("shear_strength")])
+        self._equations, self._polygons = (
+            len(self._model.free_nodes),
+            yield_polygons(self._mesh) / strengths.T[:, None],
+        )
         # A section within both this moment and this shear force breaks no side.
-        shear = SHEAR_SHARES[0] * self._mesh.per_span("shear_strength")
-        self._harmless = np.array([self._mesh.plastic_moment, shear])
+        self._harmless = strengths * [[1], [SHEAR_SHARES[0]]]
         ends = self._mesh.divided(1)
         self._always = _Sections(ends, ends.t == 0) + _inside(fixed)
         self._always_fixed = self._always.effects(fixed)
@@ -169,20 +172,23 @@ def collapse_with_shear(solution: Solution) -> ShearCollapse:
     """A moving load is searched for again, because shear is worst near a support. 0 if fixed loads fail."""
     fixed, in_bending = solution.fixed, solution.collapse.lower_bound
     position = solution.worst.position if solution.worst else None
-    if len(fixed) and ShearProgram(no_loads(fixed.mesh), 2.0).solve(fixed).factor < 1 + 1e-6:
+    used = 1 / ShearProgram(no_loads(fixed.mesh), _AMPLE).solve(fixed).factor if len(fixed) else 0.0
+    if used > 1 - 1e-6:
         return ShearCollapse(0.0, position)
     program = ShearProgram(fixed, _HEADROOM * in_bending)
     factor = program.solve(solution.collapse.scaled).factor
     if moving := solution.moving:
         search = MovingLoad(moving.analysis, moving.wheels, moving.standing, program)
-        lowest = search.lowest(search.map_at(*_coordinates(search)), _HALVINGS)
+        lowest = search.lowest(
+            *_coordinates(search), Screen(fixed, used, yield_polygons(fixed.mesh)), _HALVINGS
+        )
         least = float(search.factors(lowest[None])[0])
         if least < min(factor, in_bending) * (1 - 1e-6):
             factor, position = least, lowest
     return ShearCollapse(in_bending if factor > in_bending * (1 - 1e-6) else factor, position)
 
 
-def _coordinates(search: MovingLoad) -> list[Floats]:
+def _coordinates(search: MovingLoad) -> tuple[Floats, Floats]:
     """An even lattice, and the places where a wheel has only just left a beam or an edge for one span."""
     grillage = search.analysis.mesh.grillage
     even = search.lattice(4 if len(grillage.beams) <= _FEW_BEAMS else 2)
@@ -191,4 +197,4 @@ def _coordinates(search: MovingLoad) -> list[Floats]:
         clear = [max(wheel.size[axis] / 2, 3 * SAME_PLACE * grillage.size[axis]) for wheel in search.wheels]
         beside = marks[:, None] + np.outer((-1, 1), clear).ravel()
         coordinates.append(np.unique(np.append(even[axis], beside).round(9)))
-    return coordinates
+    return coordinates[0], coordinates[1]

@@ -73,9 +73,36 @@ class SpanLoads:
     @cached_property
     def nodal_forces(self) -> Floats:
         """What the spans pass to the nodes by the lever rule."""
-        centre, nodes = (self.start + self.end) / 2, self.mesh.nodes[self.span]
+        return self._to_ends(self.mesh.nodes[self.span], len(self.mesh.points))
+
+    def nodal_forces_by_case(self, cases: int) -> Floats:
+        """The same, shaped (nodes, cases)."""
+        where = self.mesh.nodes[self.span] * cases + self.case[:, None]
+        return self._to_ends(where, len(self.mesh.points) * cases).reshape(-1, cases)
+
+    def _to_ends(self, where: Ints, size: int) -> Floats:
+        centre = (self.start + self.end) / 2
         shares = np.concatenate([self.force * (1 - centre), self.force * centre])
-        return np.bincount(nodes.T.ravel(), shares, len(self.mesh.points)).astype(float)
+        return np.bincount(where.T.ravel(), shares, size).astype(float)
+
+    def in_each_of(self, cases: int) -> "SpanLoads":
+        """The same loads in every case."""
+        case, load = np.divmod(np.arange(cases * len(self)), max(len(self), 1))
+        return replace(self[load], case=case)
+
+    def in_parts(self, parts: int) -> tuple["SpanLoads", Ints]:
+        """The loads cut where the spans' equal `parts` meet, and the part that holds each piece.
+
+        A piece starts and ends at shares of its part. Point loads on the nodes are left out.
+        """
+        inside = self[(self.end > 0) & (self.start < 1)]
+        low, high = np.round([inside.start * parts, inside.end * parts], 9)
+        first = np.minimum(low.astype(int), parts - 1)
+        load, part = ranges(first, np.maximum(np.ceil(high).astype(int) - first, 1))
+        whole, length = inside[load], (high - low)[load]
+        start, end = (np.clip(bound[load] - part, 0, 1) for bound in (low, high))
+        share = np.divide(end - start, length, out=np.ones(len(load)), where=length > 0)
+        return replace(whole, start=start, end=end, force=whole.force * share), part
 
     def bends_nothing(self) -> bool:
         """Whether every load stands on a support."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Annotated, Any, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
@@ -145,8 +146,12 @@ class GrillageResult(Result):
     model: Grillage = field(metadata=NOT_IN_JSON, repr=False)
     loads: LoadSet = field(metadata=NOT_IN_JSON, repr=False)
     solution: Solution = field(metadata=NOT_IN_JSON, repr=False)
-    position_map: PositionMap | None = field(metadata=NOT_IN_JSON, repr=False)
     response: Response | None = field(default=None, metadata=NOT_IN_JSON, repr=False)
+
+    @cached_property
+    def position_map(self) -> PositionMap | None:
+        """A moving load's collapse factor by position. It is solved when first asked for."""
+        return self.solution.moving.position_map() if self.solution.moving else None
 
     def fields(self) -> dict[str, FieldMesh]:
         meshes = {"grillage": beam_field(self.solution.collapse, self.response)}
@@ -178,7 +183,6 @@ def run(case: GrillageCase) -> GrillageResult:
         model=model,
         loads=loads,
         solution=solution,
-        position_map=solution.moving.position_map() if solution.moving else None,
     )
     checks = [collapse.load_factor >= required * (1 - BOUNDS_APART)] if required else []
     if case.grillage.has_stiffness:
