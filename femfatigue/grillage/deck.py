@@ -1,25 +1,16 @@
-"""The lightest beams for one layout of a deck: girders along x, stiffeners across, and a vehicle anywhere.
-
-Every mechanism asks that α·Mpl + β·Mpt reach the factored load. The search takes the lightest pair of plastic
-moments that the mechanisms found so far allow, finds its worst mechanism, and adds that. Scaling a pair up to
-the load makes it safe, so the optimum is closed in from both sides.
-"""
+"""The lightest beams for one layout of a deck: girders along x, stiffeners across, and a vehicle anywhere."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import combinations
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from femfatigue.arrays import Floats
-from femfatigue.grillage.collapse import LimitAnalysis
 from femfatigue.grillage.compact import CompactFamily, TooLittleStock
 from femfatigue.grillage.formulas import hong_kim
 from femfatigue.grillage.mesh import mesh_grillage
 from femfatigue.grillage.model import Grillage, Point, Support, even_offsets, regular_grillage
-from femfatigue.grillage.plating import subdivide
 from femfatigue.grillage.scantlings import (
     Family,
     Shape,
@@ -29,15 +20,11 @@ from femfatigue.grillage.scantlings import (
     plate_thickness,
 )
 from femfatigue.grillage.sections import BREADTH_IN_THICKNESSES, CrossSection
-from femfatigue.grillage.spans import SpanLoads, no_loads
-from femfatigue.grillage.worst_point import worst_point
+from femfatigue.grillage.sizing import Lightest, size_for_point_load
 
 Method: TypeAlias = Literal["exact", "formulas"]
-_Capacity: TypeAlias = Callable[[Floats], tuple[float, Floats]]
-"""From both plastic moments to a safe collapse load, and the α and β of its mechanism."""
 
 WEIGHT_TOLERANCE = 1e-3
-_MOST_MECHANISMS = 40
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,10 +149,6 @@ def strengthened(layout: Layout, in_bending: float, in_shear: float) -> Layout:
     return replace(layout, sections=tuple(sections), governed_by=("final check",) * 2)
 
 
-class NoLighter(Exception):
-    """A layout is proved to be no lighter than the weight that it had to beat."""
-
-
 def size_layout(requirements: DeckRequirements, counts: tuple[int, int], to_beat: float = math.inf) -> Layout:
     """Raises `NoLighter` as soon as the deck is sure to weigh more than `to_beat` N."""
     gaps, stress = spacings(requirements.size, counts), requirements.yield_strength
@@ -189,8 +172,13 @@ def size_layout(requirements: DeckRequirements, counts: tuple[int, int], to_beat
         if is_exact
         else math.inf
     )
-    capacity = (_exact_capacity if is_exact else _formula_capacity)(requirements, counts)
-    moments = _lightest(volume, capacity, requirements.load, floor, most)
+    lightest = Lightest(volume, floor, most)
+    if is_exact:
+        mesh = mesh_grillage(regular_grillage(requirements.size, counts, (1, 1), requirements.support))
+        size_for_point_load(mesh, requirements.load, lightest)
+    else:
+        _size_by_formulas(requirements, counts, lightest)
+    moments = lightest.pair
     sections = tuple(family.sized(moment / stress) for family, moment in zip(families, moments, strict=True))
     least = np.where(
         floor > local, "shear or least size" if requirements.stock else "least size", "local collapse"
@@ -199,63 +187,10 @@ def size_layout(requirements: DeckRequirements, counts: tuple[int, int], to_beat
     return Layout(requirements, counts, thickness, sections, local, tuple(governed_by.tolist()))
 
 
-def _formula_capacity(requirements: DeckRequirements, counts: tuple[int, int]) -> _Capacity:
+def _size_by_formulas(requirements: DeckRequirements, counts: tuple[int, int], lightest: Lightest) -> None:
     # As for one beam, fixing the ends is taken to double the collapse load.
     fixity = 2 if requirements.support == "fixed" else 1
-
-    def capacity(moments: Floats) -> tuple[float, Floats]:
-        found = hong_kim(requirements.size, counts, (moments[0], moments[1]))
-        return fixity * found.force, fixity * np.array(found.coefficients)
-
-    return capacity
-
-
-def _exact_capacity(requirements: DeckRequirements, counts: tuple[int, int]) -> _Capacity:
-    layout = mesh_grillage(regular_grillage(requirements.size, counts, (1, 1), requirements.support))
-
-    def capacity(moments: Floats) -> tuple[float, Floats]:
-        mesh = layout.with_beams_of(
-            regular_grillage(requirements.size, counts, (moments[0], moments[1]), requirements.support)
-        )
-        analysis = LimitAnalysis(no_loads(mesh))
-        worst = worst_point(analysis, 1.0, analysis.fixed, WEIGHT_TOLERANCE / 2, requirements.load)
-        collapse = analysis.collapse(SpanLoads.at(mesh, worst.place))
-        work = collapse.mechanism.work(collapse.scaled)
-        return worst.lower_bound, collapse.mechanism.dissipation() / moments / work
-
-    return capacity
-
-
-def _lightest(
-    volume: Callable[[Floats], Floats], capacity: _Capacity, load: float, floor: Floats, most: float
-) -> Floats:
-    """The pair of plastic moments, no less than `floor`, that carries `load` with the least volume."""
-    mechanisms: list[Floats] = []
-    trial, safe = floor, []
-    for _ in range(_MOST_MECHANISMS):
-        if volume(trial) > most:
-            raise NoLighter
-        carried, coefficients = capacity(trial)
-        safe.append(trial * max(load / carried, 1))
-        best = min(safe, key=lambda moments: float(volume(moments)))
-        mechanisms.append(coefficients / load)
-        pairs = _boundary(np.array(mechanisms), floor)
-        trial = pairs[:, np.argmin(volume(pairs))]
-        if volume(best) <= volume(trial) * (1 + WEIGHT_TOLERANCE):
-            break
-    return best
-
-
-def _boundary(mechanisms: Floats, floor: Floats) -> Floats:
-    """Pairs on the edge of the region where `mechanisms` @ pair ≥ 1, shaped (2, pairs).
-
-    A concave volume is least at a corner. Least thicknesses make it less so, and the sides are sampled too.
-    """
-    lines = np.vstack([mechanisms, np.diag(1 / floor)])
-    corners = [
-        np.linalg.solve(two, [1, 1])
-        for two in map(np.array, combinations(lines, 2))
-        if abs(np.linalg.det(two)) > 1e-9 * np.prod(np.abs(two).max(axis=1))
-    ]
-    allowed = np.array(sorted(corner.tolist() for corner in corners if (lines @ corner >= 1 - 1e-9).all()))
-    return np.array([subdivide(moments, 8) for moments in allowed.T])
+    while True:
+        found = hong_kim(requirements.size, counts, (lightest.pair[0], lightest.pair[1]))
+        if lightest.is_carried_by(fixity * np.array(found.coefficients) / requirements.load):
+            return

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 
 import highspy
 import numpy as np
-from scipy import sparse
 
 from femfatigue.arrays import Bools, Floats, Ints
 from femfatigue.errors import SolveError
@@ -36,21 +35,24 @@ class BalancedMoments:
     """A HiGHS model with the stations' moments in equilibrium, and the load factor to be maximised.
 
     Moments are shares of each beam's plastic moment, and rows are scaled to a largest coefficient of one.
-    The last column is the load factor, in a unit of the caller's choice.
+    The last column is the load factor, in a unit of the caller's choice. With several `fields`, each has its
+    own columns and rows, one after another.
     """
 
-    def __init__(self, mesh: BeamMesh) -> None:
+    def __init__(self, mesh: BeamMesh, fields: int = 1) -> None:
         self.mesh = mesh
         self.free_nodes = np.flatnonzero(~mesh.supported)
         self.strength = mesh.plastic_moment[mesh.station_places.span]
-        self.factor_column = len(self.strength)
+        self.factor_column, self._fields = fields * len(self.strength), fields
         self.highs = highspy.Highs()
         for name, value in _OPTIONS.items():
             self.highs.setOptionValue(name, value)
-        balance = sparse.csr_array(mesh.kinks.T[self.free_nodes] * self.strength)
         self.highs.setOptionValue("simplex_iteration_limit", 1000 + 5 * self.factor_column)
-        self.row_scale = 1 / np.maximum.reduceat(np.abs(balance.data), balance.indptr[:-1])
-        self._balance = sparse.csr_array(balance * self.row_scale[:, None])
+        balance = mesh.kinks.tocsc()[:, self.free_nodes]
+        self._starts, self._stations = balance.indptr, balance.indices
+        values = balance.data * self.strength[self._stations]
+        self.row_scale = 1 / np.maximum.reduceat(np.abs(values), self._starts[:-1])
+        self._values = values * self.row_scale.repeat(np.diff(self._starts))
 
     def __getstate__(self) -> dict[str, object]:
         """A copy of a result keeps what was solved, but not the solver."""
@@ -58,10 +60,12 @@ class BalancedMoments:
 
     def start(self, reach: Floats, fixed_forces: Floats) -> None:
         """Add the columns, with moments within ± `reach`, and equilibrium with forces at the nodes."""
+        reach, side = np.tile(reach, self._fields), fixed_forces[self.free_nodes] * self.row_scale
         self.highs.addVars(self.factor_column + 1, np.append(-reach, 0), np.append(reach, np.inf))
         self.highs.changeColCost(self.factor_column, -1)
-        side, rows = fixed_forces[self.free_nodes] * self.row_scale, self._balance
-        self.highs.addRows(len(side), side, side, rows.nnz, rows.indptr, rows.indices, rows.data)
+        for first in range(0, self.factor_column, len(self.strength)):
+            columns = first + self._stations
+            self.highs.addRows(len(side), side, side, len(columns), self._starts, columns, self._values)
 
     def limit(self, places: Places, per_factor: Floats, low: Floats, high: Floats) -> None:
         """Keep the moment at `places`, plus `per_factor` times the load factor, from `low` to `high`."""

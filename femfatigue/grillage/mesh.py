@@ -167,7 +167,8 @@ def mesh_grillage(grillage: Grillage) -> BeamMesh:
     order = np.argsort(node_tags)
     nodes = np.searchsorted(node_tags[order], element_nodes).reshape(-1, 2)
     mesh = BeamMesh(grillage, coordinates.reshape(-1, 3)[order, :2], nodes, np.array(beam_of_line))
-    _refuse_mechanism(mesh)
+    if any("free" in edges for edges in grillage.supports):
+        _refuse_mechanism(mesh)
     return mesh
 
 

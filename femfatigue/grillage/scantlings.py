@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
-from scipy.optimize import brentq
 
 from femfatigue.arrays import Floats
 from femfatigue.grillage.sections import CrossSection, built_up, plastic_moduli
@@ -64,33 +63,40 @@ class Family:
     plating: tuple[float, float]
     thinnest: float
 
-    @property
+    @cached_property
     def smallest(self) -> CrossSection:
         return self.of_height(least_height(self.shape))
 
-    def of_height(self, height: float) -> CrossSection:
+    def _layers(self, heights: Floats) -> Floats:
+        """The widths and the heights of the flange, the web and the plating, shaped (2, sections, 3)."""
         slenderness, thicker, wider, _ = _PROPORTIONS[self.shape]
-        web, flange = height / slenderness, height / slenderness * thicker
-        thickness = max(web, self.thinnest)
-        flange_size = max(wider * flange, 2 * thickness), max(flange, self.thinnest)
-        return built_up((thickness, height), flange_size if flange else None, self.plating)
+        web, flange = np.maximum(heights / slenderness, self.thinnest), heights / slenderness * thicker
+        flange_size = np.maximum(wider * flange, 2 * web), np.maximum(flange, self.thinnest) * (thicker > 0)
+        return np.array(
+            [flange_size, (web, heights), np.outer(self.plating, np.ones(len(heights)))]
+        ).transpose(1, 2, 0)
+
+    def of_height(self, height: float) -> CrossSection:
+        flange, web, _ = self._layers(np.array([height]))[:, 0].T.tolist()
+        return built_up(tuple(web), tuple(flange) if flange[1] else None, self.plating)
 
     def sized(self, plastic_modulus: float) -> CrossSection:
         """The least section that has `plastic_modulus` in mm³, with its plating."""
         if plastic_modulus <= self.smallest.plastic_modulus:
             return self.smallest
-        height = brentq(
-            lambda h: self.of_height(h).plastic_modulus - plastic_modulus, self.smallest.web[1], _DEEPEST
-        )
-        return self.of_height(height)
+        heights = np.geomspace(least_height(self.shape), _DEEPEST, 200)
+        for _ in range(4):
+            moduli = plastic_moduli(*self._layers(heights))
+            height = np.interp(plastic_modulus, moduli, heights)
+            above = int(moduli[:-1].searchsorted(plastic_modulus))
+            heights = np.linspace(heights[max(above - 1, 0)], heights[above], 200)
+        return self.of_height(float(height))
 
     @cached_property
     def _table(self) -> Floats:
-        heights = [*np.geomspace(self.smallest.web[1], 3000, 100), *np.geomspace(4000, _DEEPEST, 10)]
-        sections = list(map(self.of_height, heights))
-        layers = np.array([section.layers for section in sections])
-        moduli = plastic_moduli(layers[..., 0], layers[..., 1])
-        table: Floats = np.log([moduli, np.array([section.own_area for section in sections])])
+        heights = np.geomspace(least_height(self.shape), 3000, 100), np.geomspace(4000, _DEEPEST, 10)
+        layers = self._layers(np.concatenate(heights))
+        table: Floats = np.log([plastic_moduli(*layers), layers[..., :2].prod(axis=0).sum(axis=1)])
         return table
 
     def area(self, plastic_modulus: Floats) -> Floats:

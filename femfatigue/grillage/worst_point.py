@@ -21,6 +21,7 @@ from femfatigue.grillage.spans import SpanLoads
 from femfatigue.grillage.symmetry import find_symmetry
 from femfatigue.progress import announce
 
+_TOLERANCE = 2e-7
 _SHORTEST_STRETCH = 1e-7
 _SPANS_WORTH_ANNOUNCING = 400
 
@@ -123,13 +124,8 @@ def _place(span: int, t: float) -> Places:
     return Places(np.array([span]), np.array([t]))
 
 
-def worst_point(
-    analysis: LimitAnalysis, force: float, standing: SpanLoads, tolerance: float = 2e-7, needed: float = 0.0
-) -> WorstPoint:
-    """Where `force` gives the least factor, to within `tolerance`. `standing` loads are scaled with it.
-
-    A factor that falls far short of the `needed` one is found less closely, and sooner.
-    """
+def worst_point(analysis: LimitAnalysis, force: float, standing: SpanLoads) -> WorstPoint:
+    """Where `force` gives the least factor. `standing` loads are scaled with it."""
     mesh, search = analysis.mesh, _Search(analysis, standing, force)
     middles = mesh.points[mesh.nodes].mean(axis=1)
     moved = find_symmetry([Patch(force)], standing, analysis.fixed).folded(middles) - middles
@@ -145,8 +141,7 @@ def worst_point(
     proved = math.inf
     while stretches:
         weakest = heapq.heappop(stretches)
-        shortfall = 1 - search.factor / needed if needed else 0.0
-        enough = search.factor * (1 - max(tolerance, shortfall / 2))
+        enough = search.factor * (1 - _TOLERANCE)
         if weakest.lower_bound < enough:
             # The least factor may have fallen since, which leaves more room in the blend.
             weakest = search.stretch(weakest.span, weakest.start, weakest.end)

@@ -58,7 +58,7 @@ def test_sections_keep_their_proportions_and_least_thickness(shape, slenderness)
 def test_no_other_ratio_of_strengths_is_lighter(support, counts):
     requirements = replace(PONTOON, support=support)
     layout = size_layout(requirements, counts)
-    assert 1 <= worst_load(layout.grillage()) / requirements.load < 1.003
+    assert 1 <= worst_load(layout.grillage()) / requirements.load < 1 + 2e-5
     families = [
         Family(shape, section.layers[-1], 5)
         for shape, section in zip(requirements.shapes, layout.sections, strict=True)
@@ -71,8 +71,16 @@ def test_no_other_ratio_of_strengths_is_lighter(support, counts):
         )
         areas = [family.sized(modulus).own_area for family, modulus in zip(families, moduli, strict=True)]
         assert 7.7e-5 * np.multiply(counts, requirements.size) @ areas >= layout.beam_weights.sum() * (
-            1 - 1.5e-3
+            1 - 2e-5
         )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_sized_grillage_just_carries_its_load(seed):
+    random = np.random.default_rng(seed)
+    size, counts = tuple(random.uniform(3e3, 2e4, 2).tolist()), tuple(random.integers(1, 8, 2).tolist())
+    requirements = replace(PONTOON, size=size, support=("simple", "fixed")[seed % 2], tyre_load=1e4)
+    assert 1 <= worst_load(size_layout(requirements, counts).grillage()) / requirements.load < 1 + 2e-5
 
 
 def test_the_formulas_design_is_the_least_of_a_fine_scan():

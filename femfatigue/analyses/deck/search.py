@@ -9,7 +9,8 @@ from typing import TypeAlias
 
 from femfatigue.analyses.deck.inputs import MOST_BEAMS, DeckCase
 from femfatigue.grillage.compact import TooLittleStock
-from femfatigue.grillage.deck import WEIGHT_TOLERANCE, Layout, NoLighter, size_layout
+from femfatigue.grillage.deck import WEIGHT_TOLERANCE, Layout, size_layout
+from femfatigue.grillage.sizing import NoLighter
 from femfatigue.progress import announce
 
 _Counts: TypeAlias = tuple[int, int]
