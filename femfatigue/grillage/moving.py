@@ -110,7 +110,7 @@ class MovingLoad:
             loads = self.plating.vehicle(self.wheels, chosen) + self.standing.in_each_of(len(chosen))
             bounds[batch::batches] = screen.lower_bounds(loads, len(chosen), least, _PROMISING)
             if not self._known or bounds.min() < least * (1 - _CLOSE):
-                self.factors(positions[bounds.argmin(keepdims=True)])
+                self.factors(positions[[int(bounds.argmin())]])
         return bounds
 
     def lattice(self, parts: int) -> tuple[Floats, Floats]:
