@@ -147,7 +147,8 @@ class MovingLoad:
             collapse = self.analysis.collapse(SpanLoads.at(mesh, found.place, wheel.force) + self.standing)
             proved = min(found.lower_bound, collapse.lower_bound)
             return Worst(mesh.coordinates(found.place)[0] - wheel.centre, collapse, proved)
-        position = self.lowest(*self._map_lattice(), Screen(self.analysis.fixed, self.analysis.used))
+        screen = Screen(self.analysis.fixed, self.analysis.used, self.wheels)
+        position = self.lowest(*self._map_lattice(), screen)
         return Worst(position, self.analysis.collapse(self.loads(position)), None)
 
     def lowest(self, x: Floats, y: Floats, screen: Screen, halvings: int = _HALVINGS) -> Floats:

@@ -6,6 +6,7 @@ factor up as it goes. The plane has the same directions for every position, so o
 Each step's moments are in equilibrium, and so give a lower bound by the static theorem, converged or not.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,15 +15,15 @@ from scipy.sparse.linalg import splu
 
 from femfatigue.arrays import Bools, Floats
 from femfatigue.grillage.model import SHEAR_SHARES
+from femfatigue.grillage.plating import Patch
 from femfatigue.grillage.spans import SpanLoads
 
-_PARTS = 8  # of a span
-_T = np.linspace(0, 1, _PARTS + 1)
 _PUSH, _OVER_RELAXATION = 0.5, 1.7
 _STEPS_PER_ROUND, _MOST_ROUNDS = 8, 16
 _DOUBT = 0.25  # a bound may seem to be out by this share of its height above the lowest
 _ROUNDING = 1e-4  # covers single precision, which halves the time
 _COLUMNS_AT_ONCE = 256
+_HARMLESS_SHEAR = float(SHEAR_SHARES[0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +44,18 @@ class _Effects:
 
 
 class Screen:
-    """For a grillage whose `fixed` loads can be carried with the share `used` of its strength.
+    """For `wheels` on a grillage whose `fixed` loads can be carried with the share `used` of its strength.
 
     With `sides`, shaped (spans, sides, 2), shear counts too: each keeps a·|M|/Mp + b·|V|/Vp to at most 1.
     """
 
-    def __init__(self, fixed: SpanLoads, used: float, sides: Floats | None = None) -> None:
+    def __init__(
+        self, fixed: SpanLoads, used: float, wheels: Sequence[Patch], sides: Floats | None = None
+    ) -> None:
         self._mesh = mesh = fixed.mesh
+        # Under wide prints the moment bulges little between sections, and fewer of them are enough.
+        self._parts = 4 if 2 * min(min(wheel.size) for wheel in wheels) >= mesh.length.max() else 8
+        self._t = t = np.linspace(0, 1, self._parts + 1)
         self._used, self._sides = used, None if sides is None else sides.astype(np.float32)
         self._strength = np.array([mesh.plastic_moment, mesh.per_span("shear_strength")])[..., None, None]
         self._kinds, self._free = 1 if sides is None else 2, np.flatnonzero(~mesh.supported)
@@ -61,11 +67,12 @@ class Screen:
             np.append(SHEAR_SHARES, 1)[:, None],
         )
         self._corners = np.array(np.broadcast_arrays(*shares), np.float32)
+        self._chord_slope = (1 - self._corners[0, -2]) / (1 - _HARMLESS_SHEAR)
         # The unknowns are the stations' moments, as shares of their capacities.
         capacity, live = mesh.capacity[mesh.stations][:, None], np.flatnonzero(mesh.capacity)
-        moments = np.column_stack([1 - _T, _T]) * capacity / self._strength[0]
+        moments = np.column_stack([1 - t, t]) * capacity / self._strength[0]
         moments[:, [0, -1]] = np.eye(2)
-        shears = np.tile([-1, 1], (len(_T), 1)) * capacity / mesh.length[:, None, None] / self._strength[1]
+        shears = np.tile([-1, 1], (len(t), 1)) * capacity / mesh.length[:, None, None] / self._strength[1]
         weights = np.array([moments, shears][: self._kinds])
         columns = np.broadcast_to(mesh.stations[:, None], weights.shape).ravel()
         self._spread = sparse.csr_array((weights.ravel(), columns, np.arange(0, weights.size + 1, 2)))[
@@ -118,23 +125,23 @@ class Screen:
 
     def _effects(self, loads: SpanLoads, cases: int) -> _Effects:
         """The forces are those in equilibrium with the loads whose sum of squares is least."""
-        mesh = self._mesh
+        mesh, parts, t = self._mesh, self._parts, self._t
         nodal = loads.nodal_forces_by_case(cases)[self._free] * self._row_scale
-        pieces, part = loads.in_parts(_PARTS)
+        pieces, part = loads.in_parts(parts)
         centre, size = (pieces.start + pieces.end) / 2, np.abs(pieces.force)
-        where = (pieces.span * _PARTS + part) * cases + pieces.case
+        where = (pieces.span * parts + part) * cases + pieces.case
 
         def by_part(values: Floats) -> Floats:
-            sums: Floats = np.bincount(where, values, len(mesh.beam) * _PARTS * cases).astype(float)
-            return sums.reshape(len(mesh.beam), _PARTS, cases)
+            sums: Floats = np.bincount(where, values, len(mesh.beam) * parts * cases).astype(float)
+            return sums.reshape(len(mesh.beam), parts, cases)
 
         # Each part hands its loads to its two ends by the lever rule.
         before, after = by_part(pieces.force * (1 - centre)), by_part(pieces.force * centre)
         length = mesh.length[:, None, None]
-        influence = np.minimum.outer(_T, _T) * (1 - np.maximum.outer(_T, _T))
+        influence = np.minimum.outer(t, t) * (1 - np.maximum.outer(t, t))
         free = [influence[:, 1:-1] @ (before[:, 1:] + after[:, :-1]) * length]
         if self._sides is not None:
-            slope = np.diff(free[0], axis=1) * _PARTS / length
+            slope = np.diff(free[0], axis=1) * parts / length
             free.append(np.concatenate([slope + before, (slope - after)[:, -1:]], axis=1))
         forces = np.array(free) / self._strength[: self._kinds]
         flat = forces.reshape(-1, cases)
@@ -142,10 +149,10 @@ class Screen:
         flat += self._spread @ moments[: self._spread.shape[1]]
         peak = size * centre * (1 - centre) * (1 - (pieces.end - pieces.start) / 2)
         bulge = np.zeros(forces.shape[1:], np.float32)
-        bulge[:, 1:] = by_part(peak) * (length / _PARTS / self._strength[0])
+        bulge[:, 1:] = by_part(peak) * (length / parts / self._strength[0])
         bulge[:, :-1] = np.maximum(bulge[:, :-1], bulge[:, 1:])
         gaps = np.zeros((2 * (self._sides is not None), *bulge.shape), np.float32)
-        step = mesh.length[pieces.span] / _PARTS
+        step = mesh.length[pieces.span] / parts
         for gap, section, share in zip(gaps, (part + 1, part), (1 - pieces.end, pieces.start), strict=False):
             at = np.ravel_multi_index((pieces.span, section, pieces.case), gap.shape)
             np.maximum.at(gap.ravel(), at, (share * step).astype(np.float32))
@@ -179,11 +186,17 @@ class Screen:
         """Where shear lowers the plastic moment, allow the polygon's point nearest the `trial` forces."""
         if self._sides is None:
             return
-        near = np.flatnonzero(np.abs(trial[1]) > SHEAR_SHARES[0])
-        given, kept = trial.reshape(2, -1).take(near, axis=1), margin.take(near)
-        corners = self._corners.take(near // margin[0].size, axis=2)
-        sizes, edges = np.abs(given), np.diff(corners, axis=1)
-        sizes[0] += kept
+        near = np.flatnonzero(np.abs(trial[1]) > _HARMLESS_SHEAR)
+        sizes, span = np.abs(trial.reshape(2, -1).take(near, axis=1)), near // margin[0].size
+        sizes[0] += margin.take(near)
+        # Most lie within the chord from the polygon's first corner to its last, where they are already right.
+        past = np.flatnonzero(sizes[0] + self._chord_slope.take(span) * (sizes[1] - _HARMLESS_SHEAR) > 1)
+        near, sizes, corners = near[past], sizes.take(past, axis=1), self._corners.take(span[past], axis=2)
+        given, kept, edges = (
+            trial.reshape(2, -1).take(near, axis=1),
+            margin.take(near),
+            np.diff(corners, axis=1),
+        )
         offsets = sizes[:, None] - corners[:, :-1]
         # The edges turn through a right angle at most, so those before the nearest are passed in full.
         along = (offsets * edges).sum(axis=0) / np.maximum((edges * edges).sum(axis=0), np.float32(1e-12))
@@ -200,7 +213,8 @@ class Screen:
         back, forward = np.maximum(effects.gaps, self._fixed.gaps)
         slope = forces[1] * self._slope_per_shear
         along = np.maximum(np.abs(forces[0] - slope * back), np.abs(forces[0] + slope * forward))
-        return np.maximum(margin, along - np.abs(forces[0]), out=margin)
+        np.maximum(margin, along - np.abs(forces[0]), out=margin)
+        return margin
 
     def _usage(self, sizes: Floats) -> Floats:
         """The greatest share of the strength that each case uses."""

@@ -179,9 +179,8 @@ def collapse_with_shear(solution: Solution) -> ShearCollapse:
     factor = program.solve(solution.collapse.scaled).factor
     if moving := solution.moving:
         search = MovingLoad(moving.analysis, moving.wheels, moving.standing, program)
-        lowest = search.lowest(
-            *_coordinates(search), Screen(fixed, used, yield_polygons(fixed.mesh)), _HALVINGS
-        )
+        screen = Screen(fixed, used, moving.wheels, yield_polygons(fixed.mesh))
+        lowest = search.lowest(*_coordinates(search), screen, _HALVINGS)
         least = float(search.factors(lowest[None])[0])
         if least < min(factor, in_bending) * (1 - 1e-6):
             factor, position = least, lowest

@@ -27,7 +27,10 @@ def bounds_over_factors(screen, program, moving, seed):
 
 
 def loaded(mesh, seed):
-    size, offset = (500, 300) if seed % 2 else (0, 0), mesh.grillage.beams[0].offset
+    size, offset = (
+        [(0, 0), (500, 300), (0, 0), (3000, 3000), (0, 0), (500, 300)][seed],
+        mesh.grillage.beams[0].offset,
+    )
     wheels, plating = (Patch(1e5, size=size), Patch(5e4, (900, 700), size)), Plating(mesh)
     fixed = plating.carry([Line(1e4, (0, offset), (6000, offset))] * (seed % 3 > 0))
     return MovingLoad(LimitAnalysis(fixed), wheels, plating.carry([Patch(-2e4, (2345, offset))] * (seed > 3)))
@@ -39,7 +42,9 @@ def test_the_bounds_are_just_below_the_linear_programs_factors(random_mesh, seed
     weak_spot = WeakSpot(0, 2500.0, 0.3 * grillage.beams[0].plastic_moment) if seed == 2 else None
     moving = loaded(mesh_grillage(replace(grillage, weak_spot=weak_spot)), seed)
     analysis = moving.analysis
-    ratios = bounds_over_factors(Screen(analysis.fixed, analysis.used), analysis.program, moving, seed)
+    ratios = bounds_over_factors(
+        Screen(analysis.fixed, analysis.used, moving.wheels), analysis.program, moving, seed
+    )
     assert 0.85 < ratios.min() <= ratios.max() <= 1
 
 
@@ -54,7 +59,7 @@ def test_the_same_with_shear(random_mesh, seed):
     fixed = moving.analysis.fixed
     used = 1 / ShearProgram(no_loads(mesh), 20).solve(fixed).factor if len(fixed) else 0
     ratios = bounds_over_factors(
-        Screen(fixed, used, yield_polygons(mesh)), ShearProgram(fixed, 2e3), moving, seed
+        Screen(fixed, used, moving.wheels, yield_polygons(mesh)), ShearProgram(fixed, 2e3), moving, seed
     )
     assert 0.8 < ratios.min() <= ratios.max() <= 1
 
@@ -62,7 +67,7 @@ def test_the_same_with_shear(random_mesh, seed):
 def test_a_simple_beams_bound_counts_the_peak_between_its_sections(one_beam):
     mesh = one_beam()
     loads = Plating(mesh).vehicle([Patch(1)], np.array([[0.5, 0.5], [0.44, 0.5], [0, 0.5]]))
-    middle, between, on_support = Screen(no_loads(mesh), 0).lower_bounds(loads, 3, np.inf, 1e9)
+    middle, between, on_support = Screen(no_loads(mesh), 0, [Patch(1)]).lower_bounds(loads, 3, np.inf, 1e9)
     assert middle == pytest.approx(4, rel=2e-4)
     assert 0.85 < between * 0.44 * 0.56 <= 1
     assert on_support > 1e9
