@@ -82,7 +82,9 @@ def site_crack_life(
                 **stop,
             )
             at_toe = None if is_flat else joint
-            return crack_life(crack, plate, given.law, loading, at_toe, structure.joint_material)
+            return crack_life(
+                crack, plate, given.law, loading, at_toe, structure.joint_material, only_grows=True
+            )
         except InputError as error:
             raise InputError(f"fatigue.{error}") from None
 

@@ -116,11 +116,13 @@ def crack_life(
     material: Material | None = None,
     *,
     is_assumed: bool = False,
+    only_grows: bool = False,
 ) -> CrackLife:
     """Grow a flaw under a load that repeats without end. The caller adds the load's own notes.
 
     A flaw that `is_assumed`, and was not found, may be at any mirror image of its site. The notes' keys
-    are those of a crack case.
+    are those of a crack case. If it `only_grows`, no search for a smaller flaw follows, so a joint is not
+    solved for much smaller ones.
     """
     material = material or Material()
     growth_law = law.build()
@@ -130,7 +132,7 @@ def crack_life(
     toughness = estimate.toughness if estimate else plate.toughness
 
     def flaw_of(one: Crack) -> Flaw:
-        shape, depth = build_shape(one, plate, typical_load_shares(loading), joint, material)
+        shape, depth = build_shape(one, plate, typical_load_shares(loading), joint, material, only_grows)
         stops = Stops(
             final_depth=one.final_depth,
             final_half_length=one.final_half_length,

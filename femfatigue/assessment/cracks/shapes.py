@@ -25,7 +25,12 @@ _ACROSS_WIDTH = ("centre", "edge")
 
 
 def build_shape(
-    crack: Crack, plate: Plate, shares: tuple[float, float], joint: Joint | None, material: Material
+    crack: Crack,
+    plate: Plate,
+    shares: tuple[float, float],
+    joint: Joint | None,
+    material: Material,
+    only_grows: bool = False,
 ) -> tuple[Shape, float]:
     """The shape under these `shares` of membrane and bending stress, and the initial depth."""
     common: dict[str, Any] = {"name": crack.shape, "membrane": shares[0], "bending": shares[1]}
@@ -44,7 +49,7 @@ def build_shape(
         shape, depth = _in_plate(crack, plate, common, is_jssc), crack.semi_axes[0]
         assert depth is not None
     else:
-        shape, depth = _in_joint(crack, plate, common, joint, material)
+        shape, depth = _in_joint(crack, plate, common, joint, material, only_grows)
     _check_range(shape, depth, crack.semi_axes[1])
     return shape, depth
 
@@ -84,7 +89,7 @@ def _intensities_at(joint: Joint, site: str, material: Material, shallowest: flo
 
 
 def _in_joint(
-    crack: Crack, plate: Plate, common: dict[str, Any], joint: Joint, material: Material
+    crack: Crack, plate: Plate, common: dict[str, Any], joint: Joint, material: Material, only_grows: bool
 ) -> tuple[Shape, float]:
     from femfatigue.fracture.joint_crack import DEEPEST_SHARE, JointCrack, ToeSurfaceCrack
 
@@ -119,7 +124,9 @@ def _in_joint(
         raise InputError(
             f"crack.depth: a joint of this size needs a crack of at least {path.finest_depth / 10:.2g} mm."
         )
-    shallowest = path.unfused or min(depth, SURFACE_POINT_DEPTH, max(SMALLEST_DEPTH, path.finest_depth))
+    # A spline is least exact at its ends, so even a crack that only grows is solved from half its depth.
+    start = min(depth, SURFACE_POINT_DEPTH)
+    shallowest = path.unfused or min(start, max(SMALLEST_DEPTH, path.finest_depth, only_grows * start / 2))
     table = shared(_intensities_at, joint, name, material, shallowest)
     common = common | {"table": table, "smallest_depth": shallowest}
     if crack.shape != "surface":
