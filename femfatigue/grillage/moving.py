@@ -190,13 +190,9 @@ class MovingLoad:
         for halving in range(halvings):
             # In a convex hollow, the factor falls between the trials by no more than it rises to them.
             kept = factors <= factors.min() + np.minimum(factors.min() * _PROMISING / 2**halving, rise)
-            kept &= _is_alone(self._symmetry.folded(positions), factors, steps) | (not halving)
-            positions, factors, steps, is_solved = (
-                positions[kept],
-                factors[kept],
-                steps[kept] / 2,
-                is_solved[kept],
-            )
+            if halving:
+                kept[kept] = _is_alone(self._symmetry.folded(positions[kept]), factors[kept], steps[kept])
+            positions, steps, is_solved = positions[kept], steps[kept] / 2, is_solved[kept]
             while True:
                 trials = positions[:, None] + _COMPASS * steps[:, None]
                 found = np.empty(trials.shape[:2])
@@ -221,7 +217,7 @@ def _is_close(factors: Floats) -> Bools:
 def _is_alone(positions: Floats, factors: Floats, steps: Floats) -> Bools:
     """Whether no lower start is within a step of each."""
     rank = factors.argsort(kind="stable").argsort()
-    is_near = (np.abs(positions[:, None] - positions) < steps[:, None]).all(axis=2)
+    is_near = (np.abs(positions[:, None] - positions) < np.minimum(steps[:, None], steps)).all(axis=2)
     return np.asarray(~(is_near & (rank < rank[:, None])).any(axis=1))
 
 

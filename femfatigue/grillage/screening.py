@@ -11,9 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from femfatigue.arrays import Bools, Floats
+from femfatigue.grillage.mesh import BeamMesh
 from femfatigue.grillage.model import SHEAR_SHARES
 from femfatigue.grillage.plating import Patch
 from femfatigue.grillage.spans import SpanLoads
@@ -55,45 +56,40 @@ class Screen:
         self._mesh = mesh = fixed.mesh
         # Under wide prints the moment bulges little between sections, and fewer of them are enough.
         self._parts = 4 if 2 * min(min(wheel.size) for wheel in wheels) >= mesh.length.max() else 8
-        self._t = t = np.linspace(0, 1, self._parts + 1)
+        self._t = np.linspace(0, 1, self._parts + 1)
         self._used, self._sides = used, None if sides is None else sides.astype(np.float32)
         self._strength = np.array([mesh.plastic_moment, mesh.per_span("shear_strength")])[..., None, None]
         self._kinds, self._free = 1 if sides is None else 2, np.flatnonzero(~mesh.supported)
-        self._slope_per_shear = np.nan_to_num(self._strength[1] / self._strength[0], posinf=0).astype(
-            np.float32
-        )
-        shares = (
-            np.pad(mesh.per_span("moments_under_shear"), ((0, 0), (0, 1))).T,
-            np.append(SHEAR_SHARES, 1)[:, None],
-        )
-        self._corners = np.array(np.broadcast_arrays(*shares), np.float32)
+        slope = self._strength[1] / self._strength[0]
+        self._slope_per_shear = np.where(np.isinf(slope), 0, slope).astype(np.float32)
+        self._corners = _corners(mesh)
         self._chord_slope = (1 - self._corners[0, -2]) / (1 - _HARMLESS_SHEAR)
-        # The unknowns are the stations' moments, as shares of their capacities.
-        capacity, live = mesh.capacity[mesh.stations][:, None], np.flatnonzero(mesh.capacity)
-        moments = np.column_stack([1 - t, t]) * capacity / self._strength[0]
-        moments[:, [0, -1]] = np.eye(2)
-        shears = np.tile([-1, 1], (len(t), 1)) * capacity / mesh.length[:, None, None] / self._strength[1]
-        weights = np.array([moments, shears][: self._kinds])
-        columns = np.broadcast_to(mesh.stations[:, None], weights.shape).ravel()
-        self._spread = sparse.csr_array((weights.ravel(), columns, np.arange(0, weights.size + 1, 2)))[
-            :, live
-        ]
-        self._spread.eliminate_zeros()
+        # The unknowns are the moments of the stations that can take any, as shares of their capacities.
+        live = np.flatnonzero(mesh.capacity)
+        self._spread = self._section_forces()[:, live]
         balance = sparse.csr_array(mesh.kinks.T[self._free] * mesh.capacity)[:, live]
         self._row_scale = 1 / np.sqrt(balance.multiply(balance).sum(axis=1))[:, None]
         balance = balance * self._row_scale
         self._least_squares = splu(
             sparse.block_array([[self._spread.T @ self._spread, balance.T], [balance, None]], format="csc")
         )
-        size, count = self._least_squares.shape[0], len(live)
-        identities = (
-            np.eye(size, min(_COLUMNS_AT_ONCE, count - first), -first)
-            for first in range(0, count, _COLUMNS_AT_ONCE)
-        )
-        fit = [self._least_squares.solve(each)[:count].astype(np.float32) for each in identities]
+        # The product of these three takes any forces to the nearest that balance no load.
         spread = self._spread.astype(np.float32)
-        self._to_self_stress = spread, np.hstack([np.empty((count, 0), np.float32), *fit]), spread.T.tocsr()
+        self._to_self_stress = spread, _corner_of_inverse(self._least_squares, len(live)), spread.T.tocsr()
         self._fixed = self._effects(fixed, 1)
+
+    def _section_forces(self) -> sparse.csr_array:
+        """From the stations' shares of their capacities to the sections' shares of their strengths."""
+        mesh, t = self._mesh, self._t
+        capacity = mesh.capacity[mesh.stations][:, None]
+        moments = np.column_stack([1 - t, t]) * capacity / self._strength[0]
+        moments[:, [0, -1]] = np.eye(2)  # a weak spot has only its own capacity
+        shears = np.tile([-1, 1], (len(t), 1)) * capacity / mesh.length[:, None, None] / self._strength[1]
+        weights = np.array([moments, shears][: self._kinds])
+        columns = np.broadcast_to(mesh.stations[:, None], weights.shape).ravel()
+        matrix = sparse.csr_array((weights.ravel(), columns.copy(), np.arange(0, weights.size + 1, 2)))
+        matrix.eliminate_zeros()
+        return matrix
 
     def lower_bounds(self, scaled: SpanLoads, cases: int, least: float, reach: float) -> Floats:
         """Of each case's factor. They are closer the nearer it is to the lowest one, or to a known `least`.
@@ -223,3 +219,18 @@ class Screen:
             sizes = self._sides @ sizes.swapaxes(0, 1).reshape(len(self._sides), 2, -1)
         usage: Floats = sizes.reshape(-1, cases).max(axis=0)
         return usage
+
+
+def _corners(mesh: BeamMesh) -> Floats:
+    """(2, corners, spans): M/Mp and V/Vp along the yield polygon, from where shear begins to count."""
+    moments = np.pad(mesh.per_span("moments_under_shear"), ((0, 0), (0, 1))).T
+    return np.array(np.broadcast_arrays(moments, np.append(SHEAR_SHARES, 1)[:, None]), np.float32)
+
+
+def _corner_of_inverse(factor: SuperLU, count: int) -> Floats:
+    """The first `count` rows and columns of a factorised matrix's inverse."""
+    inverse = np.empty((count, count), np.float32)
+    for first in range(0, count, _COLUMNS_AT_ONCE):
+        columns = inverse[:, first : first + _COLUMNS_AT_ONCE]
+        columns[:] = factor.solve(np.eye(factor.shape[0], columns.shape[1], -first))[:count]
+    return inverse
