@@ -8,7 +8,7 @@ from zlib import crc32
 
 from femfatigue.errors import InputError
 from femfatigue.io.files import refuse_to_replace, starts_with, write_text
-from femfatigue.io.result_json import FORMAT, RESULT_FILE, read_saved
+from femfatigue.io.result_json import FORMAT, RESULT_FILE, listed_files, read_saved
 
 REPORT_FILE, PDF_FILE = "report.html", "report.pdf"
 OUTDATED = "outdated"
@@ -77,8 +77,8 @@ def _our_files(folder: Path) -> set[Path]:
         if not isinstance(saved.get("versions"), dict) or "femfatigue" not in saved["versions"]:
             continue
         found.add(place / RESULT_FILE)
-        for name in saved["files"] if isinstance(saved.get("files"), list) else ():
-            path = (place if name in VERDICT_FILES else folder) / Path(str(name)).name
+        for name in listed_files(saved):
+            path = (place if name in VERDICT_FILES else folder) / name
             found |= {path} if _is_as_written(path, saved) else set()
     return found
 

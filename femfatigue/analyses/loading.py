@@ -10,14 +10,13 @@ from femfatigue.analyses.base import Case, GoverningName, GoverningTable, Result
 from femfatigue.analyses.running import ANALYSES, module_name
 from femfatigue.errors import InputError, NotSavedError
 from femfatigue.io.rebuilding import Rebuilt, rebuild, rebuild_inputs
-from femfatigue.io.result_json import RESULT_FILE, read_notes, read_result
+from femfatigue.io.result_json import COMMON_KEYS, RESULT_FILE, read_notes, read_result, refusing_foreign
 from femfatigue.io.result_tables import Tabulated
 from femfatigue.joints.registry import JOINTS
 from femfatigue.notch.names import ByMethod
 from femfatigue.notes import Note
 
 _ABOUT_THE_FOLDER = ("files", "checksums")
-_NOT_FIELDS = ("format", "analysis", "warnings", "assumptions", "notes", "input", "versions")
 _MODULES = {name: module_name(name) for name in ANALYSES} | {"fit": "femfatigue.analyses.fit.fitting"}
 
 
@@ -50,11 +49,12 @@ class Loaded(Rebuilt):
     @cached_property
     def case(self) -> Case:
         """As it was saved, and not checked again: the files and plug-ins that it names may be gone."""
-        table = self._content["input"]
-        case: Case = rebuild_inputs(import_module(_MODULES[self.analysis]).CASE, table)
-        joint = table.get("joint")
-        if joint and JOINTS.is_built_in(joint["type"]):
-            return case.model_copy(update={"joint": rebuild_inputs(JOINTS[joint["type"]], joint)})
+        with refusing_foreign(self._place / RESULT_FILE):
+            table = self._content["input"]
+            case: Case = rebuild_inputs(import_module(_MODULES[self.analysis]).CASE, table)
+            joint = table.get("joint")
+            if joint and JOINTS.is_built_in(joint["type"]):
+                return case.model_copy(update={"joint": rebuild_inputs(JOINTS[joint["type"]], joint)})
         return case
 
     def to_dict(self) -> dict[str, Any]:
@@ -87,20 +87,14 @@ def _content_of(folder: Path) -> dict[str, Any]:
 
 
 def load_case_result(folder: Path) -> Result:
-    content = _content_of(folder)
-    try:
-        return _loaded(content, folder.resolve())
-    except (AttributeError, LookupError, TypeError, ValueError, RecursionError):
-        raise InputError(
-            f"{folder / RESULT_FILE}: is not as femfatigue wrote it, or is from a later release. Run the "
-            "case again, or upgrade femfatigue."
-        ) from None
+    with refusing_foreign(folder / RESULT_FILE):
+        return _loaded(_content_of(folder), folder.resolve())
 
 
 def _loaded(content: dict[str, Any], folder: Path) -> Result:
     kind = get_type_hints(import_module(_MODULES[content["analysis"]]).run)["return"]
     origin = f"The result that femfatigue {content['versions']['femfatigue']} saved in {folder}"
-    saved = {key: value for key, value in content.items() if key not in _NOT_FIELDS}
+    saved = {key: value for key, value in content.items() if key not in COMMON_KEYS}
     result: Result = rebuild(kind, saved, origin, Loaded)
     vars(result).update(notes=read_notes(content), _place=folder, _content=content)
     _restore_own_types(vars(result), content["analysis"])

@@ -9,11 +9,11 @@ import numpy as np
 from femfatigue.drawing.scenes import COLOUR_MAP, UNSEEN_WINDOWS, can_render, colour_bar
 from femfatigue.drawing.sheet import Sheet
 from femfatigue.errors import InputError, SolveError
-from femfatigue.io.result_json import read_result
+from femfatigue.io.result_json import listed_files, read_result
 
 
 def field_files(directory: Path, result: Mapping[str, Any]) -> list[Path]:
-    return [directory / Path(name).name for name in result.get("files", []) if name.endswith(".vtu")]
+    return [directory / name for name in listed_files(result) if name.endswith(".vtu")]
 
 
 def _read(path: Path) -> Any:

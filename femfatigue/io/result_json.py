@@ -3,7 +3,8 @@
 import dataclasses
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,8 @@ from femfatigue.notes import Note, assumption, warning
 
 FORMAT = 1
 RESULT_FILE = "result.json"
+COMMON_KEYS = ("format", "analysis", "warnings", "assumptions", "notes", "input", "versions")
+"""The keys of result.json that say what a result is, and hold none of its values."""
 _LONGEST_LIST = 6
 
 Row = dict[str, Any]
@@ -81,7 +84,7 @@ def read_saved(path: Path, newest: int, place: Path) -> dict[str, Any] | None:
     """A JSON file of ours, or None. A format above `newest` is refused, with `place` in the message."""
     try:
         saved = json.loads(path.read_text(encoding="utf-8"))
-    except (OSError, ValueError):
+    except (OSError, ValueError, RecursionError):
         return None
     if not isinstance(saved, dict) or not isinstance(saved.get("format"), int):
         return None
@@ -95,8 +98,30 @@ def read_result(directory: Path) -> dict[str, Any]:
     path = directory / RESULT_FILE
     result = read_saved(path, FORMAT, path)
     if result is None:
-        raise InputError(f"{path}: is missing or not a result. Name a folder that `femfatigue run` wrote.")
+        raise InputError(
+            f"{path}: is missing, damaged or not a result. Name a folder that `femfatigue run` wrote."
+        )
     return result
+
+
+def listed_files(saved: Mapping[str, Any]) -> list[str]:
+    """The files that a saved result lists beside itself. No name leads out of its folder."""
+    names = saved.get("files")
+    return [Path(str(name)).name for name in names] if isinstance(names, list) else []
+
+
+@contextmanager
+def refusing_foreign(path: Path) -> Iterator[None]:
+    """For a block that takes what `path` holds to be as we write it. One message stands for any surprise."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (AttributeError, LookupError, TypeError, ValueError, RecursionError):
+        raise InputError(
+            f"{path}: is not as femfatigue wrote it, or is from a later release. Run the case again, or "
+            "upgrade femfatigue."
+        ) from None
 
 
 def read_notes(saved: Mapping[str, Any]) -> tuple[Note, ...]:

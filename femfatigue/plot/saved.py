@@ -15,7 +15,7 @@ from femfatigue.analyses.folder import REPORT_FILE
 from femfatigue.drawing.sheet import Sheet
 from femfatigue.drawing.viewer import draw_field, field_files, scalar_arrays
 from femfatigue.errors import InputError
-from femfatigue.io.result_json import read_result
+from femfatigue.io.result_json import listed_files, read_result
 from femfatigue.report.document import Chapter, Picture
 
 MISSING = (
@@ -37,7 +37,7 @@ def saved_pages(folder: Path) -> list[Chapter]:
         if path.is_file()
         for array in scalar_arrays(path)
     ]
-    has_report = REPORT_FILE in result.get("files", ()) and (folder / REPORT_FILE).is_file()
+    has_report = REPORT_FILE in listed_files(result) and (folder / REPORT_FILE).is_file()
     pictures = list(_report_pictures(folder / REPORT_FILE)) if has_report else []
     return [Chapter("", pictures), Chapter("", fields, "field")]
 

@@ -1,4 +1,4 @@
-"""Studies from Python, and the way back from any saved folder."""
+"""Studies from Python."""
 
 import inspect
 from collections.abc import Callable, Mapping

@@ -1,6 +1,7 @@
 """A study as its folder holds it, ready to be summarised and plotted."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
@@ -8,14 +9,15 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
+from pydantic import BaseModel
 
 from femfatigue.drawable import Drawable
 from femfatigue.errors import InputError
-from femfatigue.io.result_json import read_notes, to_plain
+from femfatigue.io.result_json import read_notes, refusing_foreign, to_plain
 from femfatigue.io.result_tables import Tabulated
 from femfatigue.notes import Note, Noted, warning
 from femfatigue.study.jobs import exit_status
-from femfatigue.study.store import PARQUET_FILE, read_study
+from femfatigue.study.store import PARQUET_FILE, STUDY_FILE, read_study
 from femfatigue.study.table import group_by_kind, without_numbers
 
 # The first of these that varies is what a study is about, unless it names its own response.
@@ -23,7 +25,7 @@ _USUAL_RESPONSES = (
     "life", "collapse.load_factor", "damage", "ratio", "remaining.nonlinear", "allowable_range", "*weight",
     "sites.*.factor.membrane", "sites.*.stress", "*load_factor", "*",
 )  # fmt: skip
-_ALWAYS_READ = ("number", "status", "message", "passed", "warnings")
+_ALWAYS_READ = ("number", "status", "message", "warnings")
 
 
 @dataclass(frozen=True)
@@ -110,35 +112,55 @@ class StudyResult(Tabulated, SavedStudy):
         return pl.DataFrame([self.table[name] for name in dict.fromkeys(shown) if name in self.table.columns])
 
 
+class _Description(BaseModel):
+    """What is used of study.json."""
+
+    title: str
+    case: dict[str, Any]
+    parameters: tuple[Parameter, ...]
+    responses: list[str]
+    design_warnings: list[tuple[int, str, int]] = []
+    versions: dict[str, str]
+
+
 def study_result(folder: Path) -> StudyResult:
     """It does not need the folder afterwards."""
     study = StudyResult(**vars(open_study(folder)))
-    return replace(study, table=pl.read_parquet((folder / PARQUET_FILE).read_bytes()))
+    with _reading_table(folder) as path:
+        return replace(study, table=pl.read_parquet(path.read_bytes()))
 
 
 def open_study(folder: Path) -> SavedStudy:
-    described = read_study(folder)
-    parameters = tuple(Parameter(each["key"], each["kind"], each["unit"]) for each in described["parameters"])
-    try:
-        frame = pl.scan_parquet(folder / PARQUET_FILE, glob=False)
+    saved = read_study(folder)
+    with refusing_foreign(folder / STUDY_FILE):
+        described, own_notes = _Description.model_validate(saved), read_notes(saved)
+    with _reading_table(folder) as path:
+        frame = pl.scan_parquet(path, glob=False)
         names = frame.collect_schema().names()
-        responses, notes = _responses(frame, described["responses"])
-        wanted = {*_ALWAYS_READ, *(each.key for each in parameters), *responses}
-        table = frame.select(pl.nth(*(place for place, name in enumerate(names) if name in wanted))).collect()
-    except (OSError, pl.exceptions.PolarsError):
-        raise InputError(
-            f"{folder / PARQUET_FILE}: cannot be read. Run the sweep again to restore it."
-        ) from None
+        responses, notes = _responses(frame, described.responses)
+        wanted = {*_ALWAYS_READ, *(each.key for each in described.parameters), *responses}
+        wanted |= {"passed"} & set(names)
+        table = frame.select(pl.nth(*sorted(map(names.index, wanted)))).collect()
     return SavedStudy(
-        title=described["title"],
-        case=described["case"],
-        parameters=parameters,
+        title=described.title,
+        case=described.case,
+        parameters=described.parameters,
         responses=responses,
         table=table,
-        notes=(*read_notes(described), *notes),
-        design_warnings=described.get("design_warnings") or _untyped_warnings(table),
-        versions=described["versions"],
+        notes=(*own_notes, *notes),
+        design_warnings=described.design_warnings or _untyped_warnings(table),
+        versions=described.versions,
     )
+
+
+@contextmanager
+def _reading_table(folder: Path) -> Iterator[Path]:
+    """A table that lacks one of the study's columns is another study's, or no study's."""
+    path = folder / PARQUET_FILE
+    try:
+        yield path
+    except (OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        raise InputError(f"{path}: cannot be read. Run the sweep again to restore it.") from None
 
 
 def _untyped_warnings(table: pl.DataFrame) -> list[tuple[int, str, int]]:

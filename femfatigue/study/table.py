@@ -14,13 +14,12 @@ from typing import Any
 from femfatigue.errors import InputError
 from femfatigue.fatigue.curves import SNCurve
 from femfatigue.io.files import whole_file
-from femfatigue.io.result_json import Row, flatten
+from femfatigue.io.result_json import COMMON_KEYS, Row, flatten
 from femfatigue.io.tables.writing import csv_cell
 from femfatigue.study.store import CSV_FILE, PARQUET_FILE
 from femfatigue.units import to_number
 
 LEADING = ("number", "status", "message")
-_NOT_COLUMNS = {"format", "analysis", "warnings", "assumptions", "notes", "input", "versions"}
 _ROWS_AT_ONCE = 500
 
 
@@ -51,7 +50,7 @@ def design_row(
     for key, value in values.items():
         row[key] = inputs.get(key) if value is None else _swept_cell(value, units.get(key, ""))
     row |= {"status": design["status"], "message": design["message"] or None}
-    results = flatten({key: item for key, item in result.items() if key not in _NOT_COLUMNS}, "", {})
+    results = flatten({key: item for key, item in result.items() if key not in COMMON_KEYS}, "", {})
     for key, value in results.items():
         row[f"result.{key}" if key in values or key in LEADING else key] = value
     row["warnings"] = " | ".join(result.get("warnings", ())) or None
