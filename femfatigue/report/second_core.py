@@ -2,7 +2,9 @@
 
 The copy is a fork, because a new process would spend longer on imports than on drawing. A fork is not safe in
 every program, so only the command line asks for it. Whatever the copy does not deliver is drawn here, so the
-report is the same with it and without it.
+report is the same with it and without it. A fork has none of the threads of gmsh or another compiled library,
+and could wait for one for ever. So the wait for it is short, and it ends itself even if this process is
+killed.
 """
 
 import mmap
@@ -23,6 +25,7 @@ from femfatigue.drawing.scenes import CannotRender, refuse_scenes
 from femfatigue.report.document import Document, Picture, named_pictures
 
 _PATIENCE = 10  # seconds for the copy's last chart
+_LONGEST_CHART = 60.0  # seconds, after which a copy that hangs ends itself
 _is_wanted = ContextVar("second_core", default=False)
 
 
@@ -69,27 +72,36 @@ class _Copy:
         self._pictures, self.taken = pictures, mmap.mmap(-1, len(pictures))
         reading, writing = os.pipe()
         self._pipe = os.fdopen(reading, "rb")
+        # The copy never sees Ctrl-C, which could send it on through its callers' code. `end` stops it.
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
             # Python warns of the idle threads of numerical libraries, which the copy does not need.
             with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
                 self._id = os.fork()
             if self._id == 0:
                 self._draw(writing)
+        except OSError:
+            self._pipe.close()
+            raise
         finally:
             os.close(writing)
+            signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
 
     def _draw(self, writing: int) -> NoReturn:
         try:
             self._pipe.close()
             refuse_scenes()
+            signal.signal(signal.SIGALRM, signal.SIG_DFL)
             drawn = {}
             for place in reversed(range(len(self._pictures))):
                 if not self.taken[place]:
                     self.taken[place] = True
+                    signal.setitimer(signal.ITIMER_REAL, _LONGEST_CHART)
                     try:
                         drawn[place] = self._pictures[place].png()
                     except Exception:
                         self.taken[place] = False  # the first process draws it, or reports the error
+            signal.setitimer(signal.ITIMER_REAL, 0)  # writing fails at once if nobody is left to read
             with os.fdopen(writing, "wb") as pipe:
                 pickle.dump(drawn, pipe)
         finally:

@@ -1,4 +1,5 @@
 import os
+import signal
 import time
 
 import pytest
@@ -69,3 +70,45 @@ def test_scenes_are_left_to_the_first_process(monkeypatch):
 
     assert last_image(page(with_fallback)) == alone()
     assert asked_here
+
+
+def test_a_copy_that_hangs_ends_itself(monkeypatch):
+    monkeypatch.setattr(second_core, "_LONGEST_CHART", 0.05)
+    copy = second_core._Copy([Picture("a", "", lambda sheet: time.sleep(5))])
+    assert os.waitstatus_to_exitcode(os.waitpid(copy._id, 0)[1]) == -signal.SIGALRM
+    assert copy.images() == {}
+    copy._pipe.close()
+
+
+def test_ctrl_c_does_not_reach_the_copy():
+    drawn_here = []
+
+    def interrupted(sheet):
+        drawn_here.append(1)
+        if os.getpid() != first:
+            signal.raise_signal(signal.SIGINT)
+        chart(sheet)
+
+    first = os.getpid()
+    assert last_image(page(interrupted)) == alone()
+    assert not drawn_here
+    assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, ())
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError])
+def test_no_copy_is_left_after_an_error(error):
+    reading, writing = os.pipe()
+
+    def hang(sheet):
+        os.write(writing, str(os.getpid()).encode())
+        time.sleep(60)
+
+    def fail(sheet):
+        copies.append(int(os.read(reading, 20)))
+        raise error
+
+    copies = []
+    with pytest.raises(error):
+        last_image(Document(Summary("", ""), [Chapter("", [Picture("a", "", fail), Picture("b", "", hang)])]))
+    with pytest.raises(ProcessLookupError):
+        os.kill(copies[0], 0)
