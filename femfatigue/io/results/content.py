@@ -1,9 +1,8 @@
 """What a mesh file holds, whatever its format."""
 
 import re
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree import ElementTree
@@ -22,6 +21,7 @@ CORNERS = {
     "vertex": 1, "line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8,
 }  # fmt: skip
 _TAIL_BYTES = 4096
+_LAST_NUMBER = 918_273_645  # is put after a text, to show that all of it was read
 
 
 @dataclass(frozen=True, eq=False)
@@ -222,11 +222,12 @@ def xml_root(path: Path, tag: str) -> ElementTree.Element:
 
 def numbers_in(text: bytes, kind: type) -> np.ndarray:
     """Those that stand between blanks."""
-    try:
-        with warnings.catch_warnings(action="error"):
-            return np.fromstring(text, kind, sep=" ")
-    except (ValueError, DeprecationWarning):
-        raise damaged("it holds text that is not a number") from None
+    # Before 2.3, NumPy stops at other text with only a warning, and threads share the filters of warnings.
+    with suppress(ValueError, DeprecationWarning):
+        numbers: np.ndarray = np.fromstring(b"%b %d" % (text, _LAST_NUMBER), kind, sep=" ")
+        if len(numbers) and numbers[-1] == _LAST_NUMBER:
+            return numbers[:-1]
+    raise damaged("it holds text that is not a number")
 
 
 def cut_off(sign: str) -> InputError:
