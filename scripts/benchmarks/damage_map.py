@@ -1,7 +1,5 @@
 """A damage map of 50,000 surface nodes under two channels of 10,000 steps, against a loop over pyLife."""
 
-import resource
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -67,9 +65,7 @@ def timed(job):
 def measure(folder):
     run_case(case(folder, 2) | {"damage_map": False})  # compiles the kernels, if they are not cached
     result, wall, processor = timed(lambda: run_case(case(folder, 2)))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e6 / 1024
-    )
+    peak = harness.own_peak_megabytes()
     _, single, _ = timed(lambda: run_case(case(folder, 1)))
     nodes = result.model.skin.nodes
     sample = np.random.default_rng(2).choice(len(nodes), SAMPLED_NODES, replace=False)

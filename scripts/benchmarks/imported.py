@@ -1,6 +1,5 @@
 """A model of a million nodes, read and searched: its memory, and its time against one an eighth as large."""
 
-import resource
 import subprocess
 import sys
 import tempfile
@@ -35,9 +34,7 @@ def search(path):
     start = time.process_time()
     result = run_case({"analysis": "imported", "file": path})
     assert all(note.severity != "failure" for note in result.notes)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e6 / 1024
-    )
+    peak = harness.own_peak_megabytes()
     print(time.process_time() - start, peak, result.sites["hot_spot_1"]["peak"].stress)
 
 

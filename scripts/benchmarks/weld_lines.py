@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from harness import row
+from harness import megabytes, row
 
 from femfatigue.validation.shell_decks import Plates
 
@@ -51,7 +51,7 @@ def measured(command, folder):
     process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     assert os.waitstatus_to_exitcode(status) in (0, 1), command  # 1 is a design that fails
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e9
+    return usage.ru_utime + usage.ru_stime, megabytes(usage.ru_maxrss) / 1000
 
 
 def solved(folder, welds, element):

@@ -1,15 +1,11 @@
 """Draw the dimensioned pictures of docs/joints.md into docs/images/."""
 
 import tomllib
-from io import BytesIO
-from pathlib import Path
 
-from PIL import Image
+from saving import ROOT, save
 
 from femfatigue import plot, run_case
 from femfatigue.joints.registry import JOINTS
-
-ROOT = Path(__file__).parents[2]
 
 # Each picture's shipped case, and the keys that it changes.
 PICTURES = {
@@ -28,12 +24,6 @@ PICTURES = {
 def joint(case, changes):
     table = tomllib.loads((ROOT / "models" / f"{case}.toml").read_text(encoding="utf-8"))["joint"] | changes
     return JOINTS[table["type"]].from_table(table, ROOT / "models")
-
-
-def save(figure, name):
-    full = BytesIO()
-    figure.savefig(full, dpi=80, bbox_inches="tight")
-    Image.open(full).convert("RGB").quantize(48).save(ROOT / "docs" / "images" / f"{name}.png", optimize=True)
 
 
 if __name__ == "__main__":

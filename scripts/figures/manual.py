@@ -6,9 +6,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from PIL import Image
+from saving import ROOT, keep_image
 
-ROOT = Path(__file__).parents[2]
 DOCS = ROOT / "docs"
 
 if __name__ == "__main__":
@@ -17,4 +16,4 @@ if __name__ == "__main__":
         for page in [DOCS / "tutorial.md", *sorted((DOCS / "how-to").glob("*.md"))]:
             exec("\n".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)), {})
         for file in Path(folder).glob("*.png"):
-            Image.open(file).convert("RGB").quantize(128).save(DOCS / "images" / file.name, optimize=True)
+            keep_image(file, file.stem, colours=128)

@@ -1,21 +1,10 @@
 """Draw the pictures of docs/theory/ into docs/images/, from the product's own values."""
 
-from io import BytesIO
-from pathlib import Path
-
 import numpy as np
 from matplotlib.figure import Figure
-from PIL import Image
+from saving import save
 
 import femfatigue as ff
-
-IMAGES = Path(__file__).parents[2] / "docs" / "images"
-
-
-def save(figure, name):
-    full = BytesIO()
-    figure.savefig(full, dpi=100, bbox_inches="tight")
-    Image.open(full).convert("RGB").quantize(96).save(IMAGES / f"{name}.png", optimize=True)
 
 
 def stress_levels(axes):
@@ -65,4 +54,4 @@ if __name__ == "__main__":
     for draw in (stress_levels, sn_curve, rainflow):
         figure = Figure(figsize=(6.4, 3.4))
         draw(figure.subplots())
-        save(figure, draw.__name__)
+        save(figure, draw.__name__, dpi=100, colours=96)
