@@ -46,8 +46,8 @@ def solve_case(case: Case) -> Result:
 
 
 @contextmanager
-def naming(path: Path | None) -> Iterator[None]:
-    """Put the case file's name in front of the errors raised inside the block."""
+def naming_case(path: Path | None) -> Iterator[None]:
+    """Put the case file's name in front of every error of ours, also one of solving."""
     try:
         yield
     except FemFatigueError as error:
@@ -82,7 +82,7 @@ def run_case(
     2.0
     """
     path, table = path_and_table(case)
-    with naming(path):
+    with naming_case(path):
         return run_table(with_settings(table, settings or {}), path.parent if path else Path())
 
 
@@ -115,7 +115,5 @@ def run_table(
     result = solve_case(case)
     if "sweep" in table:
         skipped = "The [sweep] table was not used: this is the base design. `femfatigue sweep` runs it."
-        if result.notes:
-            return replace(result, notes=(*result.notes, warning("sweep-not-used", skipped, "sweep")))
-        return replace(result, notes=(*result.notes, warning("no-effect", skipped, "sweep")))
+        return replace(result, notes=(*result.notes, warning("sweep-not-used", skipped, "sweep")))
     return result

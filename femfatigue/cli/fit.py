@@ -64,7 +64,7 @@ def command(
         ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result, and nothing else.")] = False,
-    no_report: Annotated[bool, typer.Option("--no-report", help="Skip the plot and the HTML.")] = False,
+    no_report: options.NoReport = False,
     pdf: options.Pdf = False,
 ) -> None:
     """Fit an S-N curve to fatigue tests and find its class."""

@@ -63,12 +63,12 @@ def command(
 def _run_one(path: Path, folder: Path, run_options: RunOptions) -> int:
     from femfatigue.analyses.case_files import read_case_table, with_settings
     from femfatigue.analyses.output import check_before_solving, save_result
-    from femfatigue.analyses.running import naming, run_table
+    from femfatigue.analyses.running import naming_case, run_table
     from femfatigue.cli.progress import showing_progress
     from femfatigue.report.second_core import using_second_core
 
     table, forms = read_case_table(path), {"report": run_options.report, "pdf": run_options.pdf}
-    with showing_progress(), naming(path):
+    with showing_progress(), naming_case(path):
         check = partial(check_before_solving, folder=folder, report=run_options.report, pdf=run_options.pdf)
         result = run_table(with_settings(table, run_options.settings), path.parent, before_solving=check)
     with using_second_core():

@@ -5,13 +5,15 @@ from typing import Annotated
 
 import typer
 
+from femfatigue.cli import options
+
 
 def command(
     sources: Annotated[
         list[str] | None, typer.Argument(metavar="[SOURCE]...", help="Only these, such as cruciform.")
     ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("results/validate"),
-    no_report: Annotated[bool, typer.Option("--no-report", help="Skip the pictures and the HTML.")] = False,
+    no_report: options.NoReport = False,
 ) -> None:
     """Show our values beside their references. Only a miss that is new, or has grown, gives status 1."""
     from femfatigue.analyses.folder import REPORT_FILE, check_report_place

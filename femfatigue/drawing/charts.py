@@ -9,9 +9,11 @@ from femfatigue.arrays import Floats, Ints
 
 # Okabe and Ito's palette, which stays distinct with colour blindness.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#b8a900")
+MARKERS = "osD^vP<>"
 INK = "#1c2330"
 STEEL = "#dde3ea"
 GRID = "#e1e5eb"
+MESH = "#20242b"
 LEGEND: dict[str, Any] = {"fontsize": 9, "framealpha": 0.9}
 
 
@@ -25,5 +27,8 @@ def log_spaced_rows(rising: Floats, start: float, most: int) -> Ints:
 
 
 def literal(text: str) -> str:
-    """A user's text as matplotlib must be given it, so that dollar signs do not start a formula."""
-    return text.replace("$", r"\$")
+    """A user's text as matplotlib must be given it.
+
+    Dollar signs would start a formula, and a legend would leave out a label that starts with an underscore.
+    """
+    return " " * text.startswith("_") + text.replace("$", r"\$")

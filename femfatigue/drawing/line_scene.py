@@ -10,6 +10,7 @@ from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
 
 from femfatigue.arrays import Floats, Ints
 from femfatigue.drawing.scenes import COLOUR_MAP
+from femfatigue.io.results.axes import shell_normals
 
 INFINITE_COLOUR, MISSING_COLOUR = "#3a3f4a", "#c9a3d6"
 AZIMUTH, ELEVATION = np.radians(-55), np.radians(25)
@@ -121,10 +122,7 @@ class LineScene:
     def edges(self) -> Ints:
         """(n, 2) among the `surface`'s points: free edges, folds and junctions."""
         points, faces = self.surface
-        normals = np.cross(
-            points[faces[:, 2]] - points[faces[:, 0]], points[faces[:, 3]] - points[faces[:, 1]]
-        )
-        normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-300)
+        normals = shell_normals(points[faces])
         ends = np.sort(np.stack([faces, np.roll(faces, -1, axis=1)], axis=-1).reshape(-1, 2), axis=1)
         keys = ends[:, 0] * len(points) + ends[:, 1]
         order = np.argsort(keys, kind="stable")

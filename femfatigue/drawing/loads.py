@@ -66,6 +66,6 @@ def channel_traces(names: Sequence[str], channels: Floats, sheet: Sheet) -> None
         stretch = len(values) // _MOST_SAMPLES_DRAWN + 1
         starts = np.arange(0, len(values), stretch)
         extremes = np.column_stack([np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)])
-        axes.plot(starts.repeat(2), extremes.ravel(), linewidth=0.8, alpha=0.85, label=f" {literal(name)}")
+        axes.plot(starts.repeat(2), extremes.ravel(), linewidth=0.8, alpha=0.85, label=literal(name))
     axes.margins(x=0)
     sheet.legend_outside(axes, "upper right", ncols=4)

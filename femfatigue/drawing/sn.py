@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from femfatigue.arrays import Floats
 from femfatigue.assessment.life import Life
-from femfatigue.drawing.charts import COLOURS, GRID, legend, literal, log_spaced_rows
+from femfatigue.drawing.charts import COLOURS, GRID, MARKERS, legend, literal, log_spaced_rows
 from femfatigue.drawing.sheet import Sheet
 from femfatigue.fatigue.classes import exceedance
 from femfatigue.fatigue.curves import LOW_CYCLE_LIFE, SNCurve
@@ -17,7 +17,6 @@ from femfatigue.fatigue.cycles import CycleSet
 
 _MOST_STEPS = 600
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_MARKERS = "osD^vP<>"
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,7 @@ def sn_diagram(entries: Sequence[LoadOnCurve], sheet: Sheet) -> None:
             strengths = entry.curve.strength(cycles, variable=entry.variable)
             axes.plot(cycles, strengths, color=colour, linewidth=2 if len(y) else 1.2, label=literal(name))
         if len(y):
-            _draw_load(axes, entry, np.clip(x, left, right), y, colour, _MARKERS[index % len(_MARKERS)])
+            _draw_load(axes, entry, np.clip(x, left, right), y, colour, MARKERS[index % len(MARKERS)])
     axes.axvspan(left, LOW_CYCLE_LIFE, color="#888888", alpha=0.08, linewidth=0)
     axes.set_xlim(left, right)
     axes.xaxis.set_major_formatter(FuncFormatter(_power_of_ten))

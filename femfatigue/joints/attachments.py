@@ -1,6 +1,5 @@
 """Two plates at a right angle, joined by two fillet welds: the one-sided attachment and the T joint."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
@@ -11,9 +10,16 @@ from femfatigue.fem.sites import as_point
 from femfatigue.joints.base import BENDING, MEMBRANE, Detail, Dimension
 from femfatigue.joints.chains import Chain, corner
 from femfatigue.joints.fillet import FilletJoint
-from femfatigue.joints.outlines import LOADED_END, Plate, free_length, loads_on_one_end, pins_on_middle_line
+from femfatigue.joints.outlines import (
+    LOADED_END,
+    Plate,
+    free_height,
+    free_length,
+    loads_on_one_end,
+    pins_on_middle_line,
+)
 from femfatigue.joints.welded import LARGEST, SMALLEST, unfused_width
-from femfatigue.python_values import FileName, Keys, Quantity
+from femfatigue.python_values import FileName, Keys, Quantity, Values
 from femfatigue.schema import Length, Number
 
 _BASE_END = "base plate's end"
@@ -41,7 +47,7 @@ class OneSidedAttachment(FilletJoint):
             *,
             thickness: Quantity,
             attachment_thickness: Quantity,
-            bead: FileName | Sequence[str] | None = ...,
+            bead: FileName | Values | None = ...,
             toe_radius: Quantity = ...,
             undercut: Quantity = ...,
             misalignment: Keys | None = ...,
@@ -54,8 +60,7 @@ class OneSidedAttachment(FilletJoint):
 
     def _check_dimensions(self) -> None:
         super()._check_dimensions()
-        if self.misalignment and self.misalignment.axial:
-            raise InputError("misalignment.axial does not apply: a plate that runs through has no offset.")
+        self._refuse_offset()
 
     @property
     def _corner(self) -> complex:
@@ -69,7 +74,7 @@ class OneSidedAttachment(FilletJoint):
         """The right half."""
         x, y = self._corner.real, self._corner.imag
         plate = Plate(0j, 1, self.thickness, x + self.leg + free_length(self.thickness))
-        height = y + self.attachment_leg + max(2 * self.thickness, 2 * self.attachment_thickness, 20)
+        height = y + self.attachment_leg + free_height(self.thickness, self.attachment_thickness)
         weld = self._weld(added_radius).between(plate.end(1), complex(x, height))
         outline = (Corner(0, -y), corner(plate.end(-1), LOADED_END), *weld.corners, Corner(0, height))
         half = unfused_width(self.penetration, self.attachment_thickness) / 2
@@ -135,7 +140,7 @@ class TJoint(FilletJoint):
             thickness: Quantity,
             base_thickness: Quantity,
             span: Quantity,
-            bead: FileName | Sequence[str] | None = ...,
+            bead: FileName | Values | None = ...,
             toe_radius: Quantity = ...,
             undercut: Quantity = ...,
             misalignment: Keys | None = ...,

@@ -9,7 +9,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
+from femfatigue.io.files import file_stamp
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.io.tables.table import DataTable, read_table
 from femfatigue.joints.bead_face import FittedFace, MeasuredValley, fit_face
@@ -70,8 +71,7 @@ class Bead:
 def read_bead(table: DataFile | tuple[tuple[float, float], ...], kind: Kind) -> Bead:
     if not isinstance(table, DataFile):
         return _from_pairs(table, kind)
-    status = table.path.stat()
-    return _from_file(table, kind, (status.st_mtime_ns, status.st_size))
+    return _from_file(table, kind, file_stamp(table.path))
 
 
 @lru_cache(maxsize=8)
@@ -80,7 +80,7 @@ def _from_pairs(pairs: tuple[tuple[float, float], ...], kind: Kind) -> Bead:
 
 
 @lru_cache(maxsize=8)
-def _from_file(file: DataFile, kind: Kind, _version: tuple[int, int]) -> Bead:
+def _from_file(file: DataFile, kind: Kind, _stamp: object) -> Bead:
     table = read_table(file.path)
     named = [index for name in "xyz" if (index := table.find(name)) is not None]
     if len(named) >= 2:
@@ -97,10 +97,8 @@ def _from_file(file: DataFile, kind: Kind, _version: tuple[int, int]) -> Bead:
     along = table.labels[columns[0]]
     guess = f"{file.written}: the column {along} is taken to run along the loaded plate."
     guesses = [guess] * (columns == named and table.find("x") != columns[0])
-    try:
+    with naming(file.written):
         bead = fit_bead(x + 1j * y, kind)
-    except InputError as reason:
-        raise InputError(f"{file.written}: {reason}") from None
     return replace(bead, warnings=(*table.warnings, *guesses, *bead.warnings))
 
 
@@ -248,8 +246,7 @@ def _level(points: Points, first: Line, last: Line) -> tuple[Points, list[str]]:
     base += slope * (np.maximum(points.real - right.real, 0) + np.maximum(left.real - points.real, 0))
     doubt = (
         f"The measured plates are {abs(offset):.2f} mm and {abs(math.degrees(kink)):.1f}° out of line. That "
-        "is "
-        "taken out of the profile: give it in [joint.misalignment]."
+        "is taken out of the profile: give it in [joint.misalignment]."
     )
     return points - 1j * base, [doubt] * (abs(offset) > _NOTABLE_OFFSET or abs(kink) > _NOTABLY_OUT_OF_TRUE)
 
@@ -308,8 +305,7 @@ def _doubts(
     if noise > _HIGH_NOISE:
         yield (
             f"The points scatter by {noise:.2g} mm, which can hide a toe radius of 1 mm or a small "
-            "undercut. A "
-            "toe is taken as sharp unless the points show its radius."
+            "undercut. A toe is taken as sharp unless the points show its radius."
         )
     spacing = (np.ptp(measured.real) + np.ptp(measured.imag)) / len(measured)
     if len(measured) >= _DRAWN_BY_HAND and spacing > _WIDE_SPACING:

@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
@@ -24,7 +23,7 @@ from femfatigue.joints.outlines import (
     pins_on_middle_line,
 )
 from femfatigue.joints.welded import LARGEST, MEASURED, SMALLEST, WeldedJoint, unfused_width
-from femfatigue.python_values import FileName, Keys, Quantity
+from femfatigue.python_values import FileName, Keys, Quantity, Values
 from femfatigue.schema import Length, Number
 
 _FLATTEST_FLANK, _STEEPEST_FLANK = 2.0, 85.0
@@ -78,7 +77,7 @@ class ButtJoint(WeldedJoint):
             self,
             *,
             thickness: Quantity,
-            bead: FileName | Sequence[str] | None = ...,
+            bead: FileName | Values | None = ...,
             toe_radius: Quantity = ...,
             undercut: Quantity = ...,
             misalignment: Misalignment | Keys | None = ...,
@@ -245,8 +244,7 @@ class ButtJoint(WeldedJoint):
         return (
             *self._weld_assumptions("have circular caps"),
             "The load is the nominal stress in the plates, which are free to bend. Positive bending "
-            "stretches "
-            "the front.",
+            "stretches the front.",
         )
 
 

@@ -1,6 +1,5 @@
 """The cruciform joint: a loaded plate along x, a plate across it along y, and four fillet welds."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar, Literal
 
@@ -16,12 +15,13 @@ from femfatigue.joints.outlines import (
     LEFT_LOADED_END,
     LOADED_END,
     Plate,
+    free_height,
     free_length,
     loads_on_both_ends,
     loads_on_one_end,
 )
 from femfatigue.joints.welded import LARGEST, SMALLEST, unfused_width
-from femfatigue.python_values import FileName, Keys, Quantity
+from femfatigue.python_values import FileName, Keys, Quantity, Values
 from femfatigue.schema import Length, Number
 
 # Anticlockwise from the upper right: the signs of x and y, and what the quadrant's sites are called.
@@ -55,7 +55,7 @@ class Cruciform(FilletJoint):
             *,
             thickness: Quantity,
             attachment_thickness: Quantity,
-            bead: FileName | Sequence[str] | None = ...,
+            bead: FileName | Values | None = ...,
             toe_radius: Quantity = ...,
             undercut: Quantity = ...,
             misalignment: Keys | None = ...,
@@ -86,7 +86,7 @@ class Cruciform(FilletJoint):
 
     @property
     def _height(self) -> float:
-        past_weld = max(2 * self.thickness, 2 * self.attachment_thickness, 20)
+        past_weld = free_height(self.thickness, self.attachment_thickness)
         return self.thickness / 2 + self.attachment_leg + past_weld
 
     def section_for_rounding(self, added_radius: float) -> Section:

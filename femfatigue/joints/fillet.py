@@ -65,6 +65,10 @@ class FilletJoint(WeldedJoint):
             )
         object.__setattr__(self, "flank_angle", flank)
 
+    def _refuse_offset(self) -> None:
+        if self.misalignment and self.misalignment.axial:
+            raise InputError("misalignment.axial does not apply: a plate that runs through has no offset.")
+
     @property
     def attachment_leg(self) -> float:
         return self.given_attachment_leg or self.leg * math.tan(math.radians(self.flank_angle))

@@ -1,7 +1,6 @@
 """Plates that lie on each other, with fillet welds across their ends: lap joints and cover plates."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field, StrictBool
@@ -22,7 +21,7 @@ from femfatigue.joints.outlines import (
     loads_on_one_end,
 )
 from femfatigue.joints.welded import FINEST_FEATURE, LARGEST, SMALLEST
-from femfatigue.python_values import FileName, Keys, Quantity
+from femfatigue.python_values import FileName, Keys, Quantity, Values
 from femfatigue.schema import Length
 
 _LONGEST_IN_THICKNESSES = 500
@@ -49,8 +48,7 @@ class _Lapped(FilletJoint):
         if self.attachment_leg > upper_thickness + (-FINEST_FEATURE if self.bead else FINEST_FEATURE):
             raise InputError(
                 f"the weld is {self.attachment_leg:.4g} mm high, on the end of a {upper_thickness:g} mm "
-                "plate. "
-                "Reduce leg, flank_angle or attachment_leg."
+                "plate. Reduce leg, flank_angle or attachment_leg."
             )
         thinner = min(self.thickness, upper_thickness)
         if not thinner <= length <= _LONGEST_IN_THICKNESSES * thinner:
@@ -129,7 +127,7 @@ class CoverPlate(_Lapped):
             thickness: Quantity,
             cover_thickness: Quantity,
             length: Quantity,
-            bead: FileName | Sequence[str] | None = ...,
+            bead: FileName | Values | None = ...,
             toe_radius: Quantity = ...,
             undercut: Quantity = ...,
             misalignment: Keys | None = ...,
@@ -144,8 +142,7 @@ class CoverPlate(_Lapped):
     def _check_dimensions(self) -> None:
         super()._check_dimensions()
         self._check_end(self.length, "length")
-        if self.misalignment and self.misalignment.axial:
-            raise InputError("misalignment.axial does not apply: a plate that runs through has no offset.")
+        self._refuse_offset()
 
     @property
     def _upper_thickness(self) -> float:
@@ -211,7 +208,7 @@ class LapJoint(_Lapped):
             *,
             thickness: Quantity,
             overlap: Quantity,
-            bead: FileName | Sequence[str] | None = ...,
+            bead: FileName | Values | None = ...,
             toe_radius: Quantity = ...,
             undercut: Quantity = ...,
             misalignment: Keys | None = ...,

@@ -87,5 +87,5 @@ class Misalignment(Inputs):
         return (
             f"For misalignment, the membrane stress at every site is multiplied by km = 1 + λ(e + αl)/2t = "
             f"{self.magnification(thickness):.3f}. That is IIW's formula, seen in secondary sources for an "
-            f"axial offset with λ = 6 and otherwise recalled. {straightening}"
+            f"axial offset with λ = 6 and otherwise not verified against the standard. {straightening}"
         )

@@ -48,6 +48,11 @@ def free_length(thickness: float) -> float:
     return max(4 * thickness, 40)
 
 
+def free_height(thickness: float, attachment_thickness: float) -> float:
+    """How far an unloaded attachment stands past its weld, for its height not to matter."""
+    return max(2 * thickness, 2 * attachment_thickness, 20)
+
+
 def loads_on_one_end(plate: Plate, membrane: float, pin: Point, *, is_halved: bool) -> tuple[UnitLoad, ...]:
     """Unit loads on a model with a mirror at x = 0. One that `is_halved` has a second at y = 0.
 

@@ -1,8 +1,9 @@
 """The part of a report that describes its load."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,10 @@ from femfatigue.fatigue.damage import equivalent_range
 from femfatigue.loads.loading import Loading
 from femfatigue.loads.random_stress import RandomLoading
 from femfatigue.report.document import Block, Chapter, Picture, Table, number, percent
+
+if TYPE_CHECKING:
+    from femfatigue.fatigue.channels import Channels
+    from femfatigue.loads.load_cases import AnyLoading
 
 _MOST_LEVELS_LISTED = 20
 
@@ -33,6 +38,19 @@ def load_section(loading: Loading, title: str = "Load", subject: str = "") -> Ch
     if not loading.is_constant:
         blocks += _pictures(loading)
     return Chapter(title, blocks, subject)
+
+
+def solved_load_chapters(
+    load: "AnyLoading | None", channels: "Channels | None", names: Sequence[str]
+) -> Iterator[Chapter]:
+    """For a model that another solver has solved: its one `load`, or the histories of its load cases."""
+    from femfatigue.drawing.loads import channel_traces
+
+    if isinstance(load, Loading):
+        yield load_section(load)
+    if channels:
+        caption = f"One pass of {channels.repeats:,.6g}, in multiples of each solved load."
+        yield Chapter("Load", [Picture("history", caption, partial(channel_traces, names, channels.values))])
 
 
 def _figures(loading: Loading) -> Iterator[tuple[str, str, str]]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from femfatigue.analyses.base import Case, Result
 from femfatigue.analyses.case_files import read_case_table, with_settings
-from femfatigue.analyses.running import naming, parse_case, without_sweep
+from femfatigue.analyses.running import naming_case, parse_case, without_sweep
 from femfatigue.progress import announce
 from femfatigue.study.inputs import Sources
 from femfatigue.study.jobs import Job, Outcome, Setup
@@ -47,7 +47,7 @@ def run_batch(
     for number, path in enumerate(cases):
         try:
             table = read_case_table(path)
-            with naming(path):
+            with naming_case(path):
                 table = with_settings(table, settings)
                 case = parse_case(without_sweep(table), path.parent)
                 before_solving(number, case)

@@ -12,7 +12,7 @@ import numpy as np
 
 from femfatigue.analyses.case_files import with_settings
 from femfatigue.analyses.running import without_sweep
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
 from femfatigue.notes import Note, warning
 from femfatigue.python_values import plain_value
 from femfatigue.schema import Inputs
@@ -59,10 +59,8 @@ class Plan:
             index, step = divmod(index, len(axis.rows))
             values = dict(zip(axis.keys, axis.rows[step], strict=True)) | values
         for key, link in self.links.items():
-            try:
+            with naming(f"sweep: {key} follows {link.of}"):
                 values[key] = link.follow(values[link.of])
-            except InputError as error:
-                raise InputError(f"sweep: {key} follows {link.of}: {error}") from None
         return values
 
     def table(self, index: int) -> dict[str, Any]:
@@ -110,10 +108,8 @@ def read_plan(table: Mapping[str, Any], directory: Path) -> Plan:
 
 
 def _checked(kind: type[_Table], table: Mapping[str, Any], place: str, directory: Path = Path()) -> _Table:
-    try:
+    with naming(place):
         return kind.from_table(table, directory)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def _entries(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Spread | Link | list[Any]]]:

@@ -18,7 +18,7 @@ from pydantic import BaseModel
 
 from femfatigue.analyses.base import Case
 from femfatigue.analyses.case_files import with_settings
-from femfatigue.analyses.running import naming, parse_case, path_and_table
+from femfatigue.analyses.running import naming_case, parse_case, path_and_table
 from femfatigue.errors import InputError
 from femfatigue.io.result_json import Row, read_notes, to_plain
 from femfatigue.notes import Note, Noted, assumption_texts, warning_texts
@@ -142,7 +142,7 @@ class Sweep(Noted):
         self._files: dict[int, dict[str, Source]] = {}
         self._invalid: dict[int, Outcome] = {}
         self._units: dict[str, str] = {}
-        with naming(path):
+        with naming_case(path):
             self._table = with_settings(table, settings)
             self._plan = read_plan(self._table, self._directory)
             if swept := [key for key in settings if plain_key(key) in self._plan.kinds]:

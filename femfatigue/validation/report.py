@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from femfatigue.report.document import Block, Chapter, Picture, Summary, Table, number
 from femfatigue.validation.evidence import BASES, Chart, Check, Checks, Evidence, Listing, Outcome
@@ -50,10 +49,6 @@ def validation_passed(evidence: Mapping[str, Evidence]) -> bool | None:
     if any(each.failures for each in evidence.values()):
         return False
     return None if worst_first(evidence.values()) else True
-
-
-if TYPE_CHECKING:
-    from femfatigue.drawing.sheet import Sheet
 
 
 def validation_summary(evidence: Mapping[str, Evidence]) -> Summary:
@@ -134,17 +129,9 @@ def part_blocks(part: Checks | Listing | Miss) -> list[str | Table]:
 
 
 def as_picture(chart: Chart) -> Picture:
-    return Picture(chart.name, chart.caption, partial(_draw, chart))
+    from femfatigue.validation.plot import draw_chart
 
-
-def _draw(chart: Chart, sheet: "Sheet") -> None:
-    axes = sheet.chart(chart.x_label, chart.y_label)
-    for index, series in enumerate(chart.series):
-        marker = "osD^vP<>"[index % 8] if not series.joined or len(series.x) < 16 else ""
-        style = {"linestyle": "-" if series.joined else "", "marker": marker, "markersize": 5, "alpha": 0.85}
-        axes.plot(series.x, series.y, label=series.label, **style)  # type: ignore[arg-type]
-    axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
-    sheet.legend_outside(axes, "right upper")
+    return Picture(chart.name, chart.caption, partial(draw_chart, chart))
 
 
 def _blocks(evidence: Evidence) -> Iterator[Block]:

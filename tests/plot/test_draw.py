@@ -121,7 +121,7 @@ def test_a_folder_gives_its_pictures_and_fields_and_says_what_it_lacks(weld, sav
     )
     with pytest.raises(ff.InputError, match=r"no figure to draw.*Run the case again"):
         plot.draw(tmp_path)
-    with pytest.raises(ff.InputError, match="is missing or not a result"):
+    with pytest.raises(ff.InputError, match="is missing, damaged or not a result"):
         plot.draw(tmp_path / "nowhere")
 
 
@@ -235,3 +235,8 @@ def test_the_manuals_page_runs(models, tmp_path, monkeypatch, plotter):
     page = (Path(__file__).parents[2] / "docs" / "plots.md").read_text(encoding="utf-8")
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
     assert {"sn.pdf", "both.png", "mechanism.png"} <= {path.name for path in Path().iterdir()}
+
+
+def test_a_name_that_starts_with_an_underscore_is_in_the_legend():
+    result = ff.assess_damage({"strength": 71, "name": "_mine"}, ff.Load(membrane=100))
+    assert "_mine" in [text.get_text().strip() for text in result.plot("sn").axes[0].get_legend().texts]

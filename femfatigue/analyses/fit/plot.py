@@ -3,13 +3,12 @@
 import numpy as np
 
 from femfatigue.analyses.fit.fitting import FitResult
-from femfatigue.drawing.charts import COLOURS, INK, legend, literal
+from femfatigue.drawing.charts import COLOURS, INK, MARKERS, legend, literal
 from femfatigue.drawing.sheet import Sheet
 from femfatigue.drawing.sn import set_range_limits, sn_axes
 from femfatigue.fatigue.curves import REFERENCE_CYCLES, SNCurve
 from femfatigue.fatigue.fitting import SNFit
 
-_MARKERS = "os^Dv"
 _MOST_IN_LEGEND = 10
 
 
@@ -55,10 +54,10 @@ def series_diagram(result: FitResult, sheet: Sheet) -> None:
     tests, names = result.specimens, np.array(result.specimens.series)
     for place, fit in enumerate(result.series):
         own, colour = names == fit.name, COLOURS[place % len(COLOURS)]
-        marker = _MARKERS[place % len(_MARKERS)]
+        marker = MARKERS[place % len(MARKERS)]
         ranges = np.array([tests.ranges[own].min() / 1.1, tests.ranges[own].max() * 1.1])
         axes.plot(10 ** fit.regression.mean(np.log10(ranges)), ranges, color=colour)
-        label = literal(f" {fit.name:.30}, m = {fit.slope:.3g}") if place < _MOST_IN_LEGEND else None
+        label = literal(f"{fit.name:.30}, m = {fit.slope:.3g}") if place < _MOST_IN_LEGEND else None
         for picked, face, text in ((~result.stopped, colour, label), (result.stopped, "white", None)):
             points = tests.cycles[own & picked], tests.ranges[own & picked]
             axes.plot(*points, marker, color=colour, markerfacecolor=face, markersize=5, label=text)

@@ -1,4 +1,4 @@
-"""Charts of an imported model: a cut through a site, the stress along it, and the load histories."""
+"""Charts of an imported model: a cut through a site, and the stress along it."""
 
 import numpy as np
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from femfatigue.analyses.imported.analysis import ImportedResult
 from femfatigue.arrays import Floats, unit
+from femfatigue.drawing.charts import MESH
 from femfatigue.drawing.scenes import COLOUR_MAP, add_contours, height_over_width, look_at, to_grid
 from femfatigue.drawing.sheet import Sheet
 from femfatigue.fem.tensors import principal_range
@@ -59,7 +60,7 @@ def _view(result: ImportedResult, values: Floats, title: str, style: dict[str, A
             30, non_manifold_edges=False, manifold_edges=False, clear_data=True
         )
         if edges.n_cells:
-            plotter.add_mesh(edges, color="#20242b", line_width=1.5)
+            plotter.add_mesh(edges, color=MESH, line_width=1.5)
         labels = [name.encode("latin-1", "replace").decode("latin-1").replace("$", " ") for name in places]
         plotter.add_lines(np.hstack([positions, tips]).reshape(-1, 3), color="black", width=3)
         plotter.add_point_labels(

@@ -29,6 +29,7 @@ from femfatigue.report.lives import (
     mild_notch_table,
     sn_picture,
 )
+from femfatigue.report.load import solved_load_chapters
 
 _MOST_SITES_DRAWN = 8
 
@@ -113,7 +114,7 @@ def sections(result: ImportedResult) -> list[Chapter]:
     drawn = [site for site in result.sites if site in worst_first[:_MOST_SITES_DRAWN]]
     return [
         Chapter("Model", list(_model_blocks(result))),
-        *_load_sections(result),
+        *solved_load_chapters(result.duty.load, result.duty.channels, result.model.stress_field.loads),
         *(Chapter(f"Site {site}", list(_site_blocks(result, site)), site) for site in drawn),
         *([Chapter("Damage map", list(_map_blocks(result)))] if result.map else []),
         *([check_chapter(result.check, partial(_stress_steps, result))] if result.check else []),
@@ -150,26 +151,6 @@ def _model_blocks(result: ImportedResult) -> Iterator[Block]:
     settings = result.case.notch.settings
     methods = [(words(name), method_called(name).describe(settings), curve) for name, curve in curves.items()]
     yield Table("Methods", ("Method", "Effective stress", "S-N curve"), methods)
-
-
-def _load_sections(result: ImportedResult) -> Iterator[Chapter]:
-    from femfatigue.drawing.loads import channel_traces
-    from femfatigue.report.load import load_section
-
-    if isinstance(result.duty.load, Loading):
-        yield load_section(result.duty.load)
-    if channels := result.duty.channels:
-        caption = f"One pass of {channels.repeats:,.6g}, in multiples of each solved load."
-        yield Chapter(
-            "Load",
-            [
-                Picture(
-                    "history",
-                    caption,
-                    partial(channel_traces, result.model.stress_field.loads, channels.values),
-                )
-            ],
-        )
 
 
 def _site_blocks(result: ImportedResult, site: str) -> Iterator[Block]:

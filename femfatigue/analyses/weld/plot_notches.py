@@ -6,8 +6,9 @@ import numpy as np
 
 from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.lives import LocalLife
-from femfatigue.analyses.weld.plot_sketch import window
+from femfatigue.analyses.weld.plot_sketch import flips, window
 from femfatigue.arrays import Floats
+from femfatigue.drawing.charts import MESH
 from femfatigue.drawing.plane_view import PlaneView, plane_view
 from femfatigue.drawing.sheet import Sheet
 from femfatigue.fem.field import mirror_images
@@ -15,8 +16,7 @@ from femfatigue.fem.surface import flat_triangles, outlines
 from femfatigue.fem.tensors import principal_range
 from femfatigue.notch.methods import METHODS
 
-_TITLE = "Principal stress range (MPa)"
-_MESH = "#20242b"
+RANGE_TITLE = "Principal stress range (MPa)"
 _WIDE = 2.1  # the width of the whole view over its height
 
 
@@ -35,17 +35,19 @@ def joint_contours(result: WeldResult, sheet: Sheet) -> None:
     top = max(local.reading.effective(combination) for local in next(iter(result.sites.values())).values())
     top = max(top, 2 * float(combination.sum()))
     images = list(mirror_images(solution.mirrors, solution.loads))
-    flips = [np.where(np.isin([0, 1], axes), -1, 1) for axes, _ in images]
+    copies = flips(model.shaped.section)
     values = [principal_range(np.tensordot(signs * combination, solution.nodal, 1)) for _, signs in images]
     view = plane_view(sheet)
     view.contours(
-        np.vstack([solution.mesh.points * flip for flip in flips]),
-        np.vstack([triangles + place * len(solution.mesh.points) for place in range(len(flips))]),
+        np.vstack([solution.mesh.points * flip for flip in copies]),
+        np.vstack([triangles + place * len(solution.mesh.points) for place in range(len(copies))]),
         np.concatenate(values),
         0.7 * top,
-        _TITLE,
+        RANGE_TITLE,
     )
-    slits = [np.array([slit.start, slit.end]) * flip for slit in model.shaped.section.slits for flip in flips]
+    slits = [
+        np.array([slit.start, slit.end]) * flip for slit in model.shaped.section.slits for flip in copies
+    ]
     view.lines(np.array(slits), "white", 1.5)
     low, high = window(result.case.joint)
     view.frame((low + high) / 2, max((high - low) / [2 * _WIDE, 2]) * np.array([_WIDE, 1]))
@@ -59,8 +61,10 @@ def close_up(result: WeldResult, methods: Mapping[str, LocalLife], sheet: Sheet)
     top = max(local.reading.effective(shown_combination(result, local)) for local in methods.values())
     values = principal_range(np.tensordot(shown_combination(result, first), solution.nodal, 1))
     view = plane_view(sheet)
-    view.contours(mesh.points, flat_triangles(mesh.block), values, top if is_rounded else 1.25 * top, _TITLE)
-    view.lines(mesh.points[outlines(mesh.block)], _MESH, 0.25)
+    view.contours(
+        mesh.points, flat_triangles(mesh.block), values, top if is_rounded else 1.25 * top, RANGE_TITLE
+    )
+    view.lines(mesh.points[outlines(mesh.block)], MESH, 0.25)
     for name, local in methods.items():
         _mark_samples(view, name, local, result)
     if is_rounded:
@@ -85,7 +89,7 @@ def _mark_samples(view: PlaneView, method: str, local: LocalLife, result: WeldRe
         reach = site.radius + np.array([[0], [2 * result.case.notch.critical_distance]])
         view.lines((site.centre + reach * ray)[None], "black", 2)
     elif len(points) > 1:
-        view.dots(points[:, :2], _MESH, 1.5)
+        view.dots(points[:, :2], MESH, 1.5)
     else:
         view.dots(points, "black", 9)
         view.dots(points, "white", 6)

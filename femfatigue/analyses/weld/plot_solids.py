@@ -7,9 +7,9 @@ import numpy as np
 
 from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.lives import LocalLife
-from femfatigue.analyses.weld.plot_notches import shown_combination
+from femfatigue.analyses.weld.plot_notches import RANGE_TITLE, shown_combination
 from femfatigue.arrays import Floats
-from femfatigue.drawing.charts import COLOURS
+from femfatigue.drawing.charts import COLOURS, MESH
 from femfatigue.drawing.scenes import add_contours, look_at, poly_data
 from femfatigue.drawing.sheet import Sheet
 from femfatigue.fem.field import MeshField, mirror_images
@@ -18,7 +18,6 @@ from femfatigue.fem.surface import Surface, outlines, skin_of, surface_of
 from femfatigue.fem.sweeping import UP
 from femfatigue.fem.tensors import principal_range
 
-_TITLE = "Principal stress range (MPa)"
 CLOSE_UP_HEIGHT = 4.0  # mm
 
 
@@ -76,9 +75,7 @@ def cut_open(result: WeldResult, local: LocalLife, sheet: Sheet) -> None:
     faces = surface_of(Mesh(mesh.points, (kept,)))
     with sheet.scene(clear_bar=True) as plotter:
         _add_contours(plotter, _surface(solution, faces, combination), 1.1 * reading.effective(combination))
-        plotter.add_mesh(
-            poly_data(mesh.points, lines=outlines(faces.faces[0])), color="#20242b", lighting=False
-        )
+        plotter.add_mesh(poly_data(mesh.points, lines=outlines(faces.faces[0])), color=MESH, lighting=False)
         eye = centre + 50 * CLOSE_UP_HEIGHT * (0.35 * outward + 0.45 * UP - normal)
         look_at(plotter, centre, eye, UP, CLOSE_UP_HEIGHT / 2)
 
@@ -93,14 +90,14 @@ def _free_faces(solution: MeshField) -> Surface:
 def _surface(solution: MeshField, faces: Surface, combination: Floats) -> Any:
     skin = skin_of(faces)
     surface = poly_data(solution.mesh.points[skin.nodes], faces=skin.triangles)
-    surface[_TITLE] = principal_range(np.tensordot(combination, solution.nodal[:, skin.nodes], 1))
+    surface[RANGE_TITLE] = principal_range(np.tensordot(combination, solution.nodal[:, skin.nodes], 1))
     return surface
 
 
 def _add_contours(plotter: Any, surface: Any, top: float) -> None:
     bands = 15  # odd, so that the nominal stress is not on the edge of a band
     limits = (0, float(f"{top:.2g}") or 1)
-    add_contours(plotter, surface, _TITLE, n_colors=bands, clim=limits, ambient=0.55, diffuse=0.5)
+    add_contours(plotter, surface, RANGE_TITLE, n_colors=bands, clim=limits, ambient=0.55, diffuse=0.5)
     creases = surface.extract_feature_edges(feature_angle=14, non_manifold_edges=False, manifold_edges=False)
     plotter.add_mesh(creases, color="black", line_width=2, lighting=False)
 

@@ -3,11 +3,10 @@
 import math
 
 from femfatigue.analyses.weld.analysis import WeldResult
-from femfatigue.drawing.charts import INK, literal
+from femfatigue.drawing.charts import INK, MARKERS, literal
 from femfatigue.drawing.sheet import Sheet
 
 _WIDEST = 2.5  # times the claimed strength
-_MARKERS = "osD^v<>P"
 
 
 def strength_chart(result: WeldResult, sheet: Sheet) -> None:
@@ -23,7 +22,7 @@ def strength_chart(result: WeldResult, sheet: Sheet) -> None:
             if not each.advisory and (each.nominal_strength or math.inf) <= limit
         ]
         if shown:
-            marker = _MARKERS[index % len(_MARKERS)]
+            marker = MARKERS[index % len(MARKERS)]
             axes.plot(*zip(*shown, strict=True), marker, markersize=8, label=literal(site.replace("_", " ")))
     label = f"{found.curve}: {found.claimed_strength:.3g} MPa"
     axes.axvline(found.claimed_strength, color=INK, linewidth=1.5, label=literal(label))

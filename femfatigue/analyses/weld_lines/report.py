@@ -21,6 +21,7 @@ from femfatigue.report.document import (
     words,
 )
 from femfatigue.report.lives import check_sentences, life_blocks
+from femfatigue.report.load import load_section, solved_load_chapters
 
 _MOST_IN_SUMMARY, _MOST_DRAWN, _MOST_LISTED = 10, 5, 1000
 _PLACES = {"toe": "toe", "end": "plate ahead of the end", "root": "root", "along": "stress along the weld"}
@@ -115,15 +116,9 @@ def _model_blocks(result: WeldLinesResult) -> Iterator[Block]:
 
 
 def _load_chapters(result: WeldLinesResult) -> Iterator[Chapter]:
-    from femfatigue.drawing.loads import channel_traces
-    from femfatigue.report.load import load_section
-
-    if result.duty and isinstance(result.duty.load, Loading):
-        yield load_section(result.duty.load)
-    if result.duty and (histories := result.duty.histories):
-        caption = f"One pass of {histories.channels.repeats:,.6g}, in multiples of each solved load."
-        draw = partial(channel_traces, result.case.load_names, histories.channels.values)
-        yield Chapter("Load", [Picture("history", caption, draw)])
+    if duty := result.duty:
+        channels = duty.histories.channels if duty.histories else None
+        yield from solved_load_chapters(duty.load, channels, result.case.load_names)
     for name, each in zip(result.case.load_names, result.case.load_cases, strict=False):
         if each.load:
             yield load_section(each.load.resolve(), f"Load case {name}", name)

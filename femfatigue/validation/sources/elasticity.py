@@ -13,6 +13,7 @@ from femfatigue.fem.meshing import Focus, mesh_section
 from femfatigue.fem.plane import solve_section
 from femfatigue.fem.section import Arc, Corner, Mirror, Section, UnitLoad
 from femfatigue.joints.cruciform import Cruciform
+from femfatigue.validation import kirsch
 from femfatigue.validation.evidence import Check, Checks, Evidence
 
 _QUARTER = (Mirror(0), Mirror(1))
@@ -20,11 +21,8 @@ _QUARTER = (Mirror(0), Mirror(1))
 
 def kirsch_stress(points: Floats) -> Floats:
     """(n, 2, 2) round a hole of radius 1 in an endless plate under σxx = 1 (Kirsch 1898)."""
-    square, angle = 1 / (points**2).sum(axis=1), np.arctan2(points[:, 1], points[:, 0])
-    xx = 1 - square * (1.5 * np.cos(2 * angle) + np.cos(4 * angle)) + 1.5 * square**2 * np.cos(4 * angle)
-    yy = -square * (0.5 * np.cos(2 * angle) - np.cos(4 * angle)) - 1.5 * square**2 * np.cos(4 * angle)
-    xy = -square * (0.5 * np.sin(2 * angle) + np.sin(4 * angle)) + 1.5 * square**2 * np.sin(4 * angle)
-    return np.moveaxis(np.array([[xx, xy], [xy, yy]]), -1, 0)
+    swapped = kirsch.kirsch_stress(kirsch.RADIUS * points[:, ::-1])
+    return swapped[:, 1::-1, 1::-1] / kirsch.TENSION
 
 
 def solve_kirsch(size: float, order: int) -> MeshField:
