@@ -39,12 +39,6 @@ def report_document(result: Result) -> Document:
     return Document(summarise(result), chapters, result.passed, result.warnings, heading)
 
 
-def report_html(result: Result) -> str:
-    from femfatigue.report.html import render_html
-
-    return render_html(report_document(result))
-
-
 def notebook_html(result: Result) -> str:
     from femfatigue.report.html import render_summary
 

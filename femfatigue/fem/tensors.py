@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from femfatigue.arrays import Floats
+from femfatigue.arrays import FIRST_AXIS, SECOND_AXIS, Floats, as_matrix
 
-COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
-FIRST_AXIS, SECOND_AXIS = np.array([[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]])
-"""The axes of each component."""
-
-_MATRIX = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
-
-
-def as_matrix(stress: Floats) -> Floats:
-    """(..., 3, 3)"""
-    return stress[..., _MATRIX]
+# The layout itself is in `arrays`, as the readers of files need it too.
+__all__ = [
+    "FIRST_AXIS",
+    "SECOND_AXIS",
+    "as_matrix",
+    "largest_principal",
+    "principal_range",
+    "tensor_size",
+    "traction",
+]
 
 
 def tensor_size(stress: Floats) -> Floats:

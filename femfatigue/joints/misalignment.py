@@ -52,6 +52,10 @@ class Misalignment(Inputs):
     def is_meshed(self) -> bool:
         return self.model == "geometry" and bool(self.axial or self.angular)
 
+    @property
+    def has_unverified_km(self) -> bool:
+        return self.model == "km" and bool(self.angular or self.restraint != _UNRESTRAINED)
+
     def magnification(self, thickness: float) -> float:
         """km = 1 + λ(e + αl) / 2t: IIW's axial and angular factors together, for equal lengths each side."""
         lever = self.axial + math.radians(self.angular) * (self.length or 0)

@@ -15,6 +15,7 @@ from femfatigue.joints.base import Detail, Joint
 from femfatigue.joints.chains import Chain
 from femfatigue.joints.faces import Face, Shape, Toe, Valley, weld_chain
 from femfatigue.joints.misalignment import Misalignment
+from femfatigue.notes import Note
 from femfatigue.schema import DataFile, Length
 
 if TYPE_CHECKING:
@@ -176,6 +177,11 @@ class WeldedJoint(Joint):
             line,
             *(["The unfused faces are open and never touch."] if self.section().slits else []),
         )
+
+    def notes(self) -> tuple[Note, ...]:
+        given = self.misalignment
+        unseen = given.assumption(self.thickness) if given and given.has_unverified_km else None
+        return tuple(note.not_verified() if note.text == unseen else note for note in super().notes())
 
     def warnings(self) -> tuple[str, ...]:
         bead = self.measured_bead()

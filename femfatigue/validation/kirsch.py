@@ -7,9 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from femfatigue.arrays import Floats, Ints
+from femfatigue.arrays import COMPONENTS, Floats, Ints
 from femfatigue.fem.elements import element_of
-from femfatigue.fem.tensors import COMPONENTS
 
 RADIUS, TENSION = 2.0, 100.0  # mm, MPa
 

@@ -2,9 +2,10 @@ import math
 
 import pytest
 
-from femfatigue.analyses.output import report_html
+from femfatigue.analyses.output import report_document
 from femfatigue.analyses.running import run_case
 from femfatigue.errors import InputError
+from femfatigue.report.html import render_html
 
 KGF = 9.80665
 DESIGN = {"category": "E", "load_path": "redundant", "cycles": 2e6, "stress_range": 50}
@@ -116,7 +117,7 @@ def test_the_range_from_dead_and_live_stress_includes_impact_and_the_empty_bridg
 def test_only_a_direct_stress_that_never_sees_tension_is_exempt():
     exempt = by_stresses(-100, [-20, 90])
     assert (exempt.exempt, exempt.passed) == (True, True)
-    assert "stays in compression" in report_html(exempt)
+    assert "stays in compression" in render_html(report_document(exempt))
     for result in (by_stresses(-100, [-20, 90], impact=0.2), by_stresses(-100, 90, category="F")):
         assert (result.exempt, result.passed) == (False, False)
 
@@ -133,7 +134,7 @@ def test_only_a_direct_stress_that_never_sees_tension_is_exempt():
 def test_a_failure_says_what_would_pass(keys, category, words):
     result = bridge(**keys)
     assert (result.passed, result.passing_category) == (False, category)
-    assert words in report_html(result)
+    assert words in render_html(report_document(result))
 
 
 @pytest.mark.parametrize(
@@ -192,7 +193,7 @@ def test_a_flaw_grows_under_the_ranges_that_pass_the_threshold():
     found = result.service
     assert (found.remaining_years, found.crack.life_years) == pytest.approx((expected, expected), rel=1e-4)
     assert (found.governed_by, found.crack.law.threshold) == ("crack", 100)
-    assert "by crack growth" in report_html(result)
+    assert "by crack growth" in render_html(report_document(result))
 
 
 def test_a_dormant_flaw_leaves_the_sn_life_or_an_infinite_one():

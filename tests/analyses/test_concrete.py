@@ -1,9 +1,10 @@
 import pytest
 
-from femfatigue.analyses.output import report_html
+from femfatigue.analyses.output import report_document
 from femfatigue.analyses.running import run_case
 from femfatigue.errors import InputError
 from femfatigue.io.result_json import to_json
+from femfatigue.report.html import render_html
 
 CASE_A = {"analysis": "concrete", "stages": [[0.75, 4750]], "final_level": 0.85}
 
@@ -29,7 +30,7 @@ def test_one_rule_failing_during_a_stage_fails_the_check():
     result = concrete(stages=[[0.85, 850], [0.65, 1e5], [0.7, 10]], final_level=0.7)
     assert [rule.failed_stage for rule in result.rules.values()] == [None, 2, None]
     assert (result.passed, result.remaining["nonlinear"], result.damage["nonlinear"]) == (False, 0, 1)
-    assert "Nonlinear rule: failure in stage 2" in report_html(result)
+    assert "Nonlinear rule: failure in stage 2" in render_html(report_document(result))
 
 
 def test_every_rule_must_leave_the_target():
@@ -40,7 +41,7 @@ def test_without_stages_every_rule_leaves_the_whole_life():
     result = concrete(stages=[])
     assert list(result.remaining.values()) == pytest.approx([1699] * 3, rel=1e-4)
     assert (result.warnings, set(result.damage.values())) == ((), {0})
-    assert "1,699" in report_html(result)
+    assert "1,699" in render_html(report_document(result))
 
 
 @pytest.mark.parametrize("curve", [{"intercept": 10, "slope": 10}, {"points": [[0.7, 1e3], [0.4, 1e6]]}])
@@ -115,5 +116,5 @@ def test_going_beyond_what_is_known_is_warned_of(keys, warning):
 def test_a_long_programme_is_reported_in_part_and_kept_in_full():
     result = concrete(stages=[[0.66 + 0.001 * (place % 90), 20] for place in range(300)])
     assert len(result.rules["nonlinear"].stages) == 301
-    assert "Stages 60 to 300 are worked in result.json" in report_html(result)
+    assert "Stages 60 to 300 are worked in result.json" in render_html(report_document(result))
     assert "Infinity" not in to_json(result.to_dict())

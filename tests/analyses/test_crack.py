@@ -6,10 +6,11 @@ import sys
 import numpy as np
 import pytest
 
-from femfatigue.analyses.output import report_html
+from femfatigue.analyses.output import report_document
 from femfatigue.analyses.running import run_case
 from femfatigue.assessment.cracks.life import crack_life
 from femfatigue.errors import InputError
+from femfatigue.report.html import render_html
 
 SURFACE = {
     "analysis": "crack",
@@ -174,7 +175,7 @@ def test_a_flaw_that_is_critical_already():
     result = run(WIDE, {"plate.toughness": 310, "crack.depth": 5})
     assert (result.life, result.stopped_by, result.inspection.interval) == (0, "toughness", 0)
     assert result.critical.depth == pytest.approx(3.1**2 / math.pi)
-    assert "There is no life left" in report_html(result)
+    assert "There is no life left" in render_html(report_document(result))
 
 
 def test_a_static_load_still_has_a_critical_size():
@@ -291,12 +292,12 @@ def test_a_surface_crack_takes_the_joints_own_mk():
         2.817 / 1.126, rel=0.01
     )  # NGSolve's
     assert all(0.85 < row.mk.membrane / row.handbook_mk.membrane < 1.05 for row in at_toe.joint_factors)
-    assert "Handbook Mk, membrane" in report_html(at_toe)
+    assert "Handbook Mk, membrane" in render_html(report_document(at_toe))
 
 
 def test_the_report_of_a_flaw_that_changes_shape(models):
     settings = {"crack.shape": "embedded", "crack.ligament": 3, "monte_carlo.samples": 500}
-    html = report_html(run_case(models / "crack_surface.toml", settings))
+    html = render_html(report_document(run_case(models / "crack_surface.toml", settings)))
     assert all(f"{shape}, end" in html for shape in ("embedded", "surface", "centre"))
     assert "Probability of failure" in html
 

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 import rainflow
 
-from femfatigue.analyses.output import report_html
+from femfatigue.analyses.output import report_document
 from femfatigue.analyses.running import run_case
 from femfatigue.errors import InputError
 from femfatigue.fracture import handbook
+from femfatigue.report.html import render_html
 
 C = 5.21e-13
 TOE = {"type": "cruciform", "thickness": 13, "attachment_thickness": 10, "leg": 8, "penetration": 1}
@@ -95,7 +96,7 @@ def test_fracture_comes_at_the_worst_sample_and_not_at_the_sum_of_the_peaks(hist
     result = run_case(EXTENDED | {"load": history(membrane, bending, offset=20)}, {"plate.toughness": 1000})
     assert result.stopped_by == "toughness"
     assert edge_intensity(result.final.depth, membrane + 20, bending).max() == pytest.approx(1000, rel=3e-4)
-    assert "at the worst sample" in report_html(result)
+    assert "at the worst sample" in render_html(report_document(result))
 
 
 def test_a_found_crack_keeps_its_side_and_an_assumed_one_takes_the_worse(history):

@@ -7,10 +7,11 @@ import rainflow as peer
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from femfatigue.analyses.output import report_html
+from femfatigue.analyses.output import report_document
 from femfatigue.analyses.running import run_case
 from femfatigue.errors import InputError
 from femfatigue.io.result_json import to_json
+from femfatigue.report.html import render_html
 
 TRIANGLE = {"influence": [["-45 m", 0], ["15 m", 12], ["75 m", 0]], "unit_load": "100 kN"}
 LOADS = {"trolley": "200 kN", "lifting_system": "100 kN", "lifted": "400 kN"}
@@ -83,7 +84,7 @@ def test_a_triangular_line_worked_by_hand_through_all_eight_cycles(counting):
     assert (found.life, found.life_years) == pytest.approx((4e6 / ratio, 20 / ratio))
     assert found.reliability == pytest.approx(NormalDist().cdf(2 - math.log10(ratio) / 0.2183))
     assert (result.moves, result.passed, result.warnings) == (4e6, False, ())
-    assert "66.00 → 37.20" in (html := report_html(result))
+    assert "66.00 → 37.20" in (html := render_html(report_document(result)))
     assert "59.60, 16.80, 11.52, 2.79" in html
 
 
@@ -224,7 +225,7 @@ def test_links_that_pass_alone_can_fail_in_series():
     assert [detail.passed for detail in result.details.values()] == [True] * 3
     assert result.series["stay"].reliability == pytest.approx(0.977 * 0.993 * 0.999)
     assert (result.passed, result.governing) == (False, "0")
-    assert "under a reliability of 0.977: &#39;stay&#39;" in report_html(result)
+    assert "under a reliability of 0.977: &#39;stay&#39;" in render_html(report_document(result))
 
 
 @pytest.mark.parametrize("method", ["formula", "table"])
@@ -250,7 +251,7 @@ def test_a_detail_that_the_trolley_never_stresses_lasts_for_ever():
     ) * 4
     assert "any detail" in result.life_note
     assert "these members" in result.series["pair"].life_note
-    assert "infinite moves" in report_html(result)
+    assert "infinite moves" in render_html(report_document(result))
     assert "only 0 MPa" in result.warnings[0]
 
 
@@ -330,6 +331,8 @@ def test_the_shipped_crane_passes_and_its_recorded_input_runs_again(models, monk
 
 def test_names_stay_text_in_the_report():
     duty = {"cycles": [{"name": "$\\bad$ <i>", "kind": "double", "cycles": 1e5}]}
-    html = report_html(crane({"name": "<b>lug</b>"}, duty=duty, loads=LOADS | {"spectrum": "standard"}))
+    html = render_html(
+        report_document(crane({"name": "<b>lug</b>"}, duty=duty, loads=LOADS | {"spectrum": "standard"}))
+    )
     assert "&lt;b&gt;lug" in html
     assert "<b>lug" not in html

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 
-from femfatigue.analyses.output import report_html
+from femfatigue.analyses.output import report_document
 from femfatigue.analyses.running import run_case
 from femfatigue.errors import InputError
 from femfatigue.fatigue.catalogue import find_curve
 from femfatigue.fatigue.counting import rainflow
 from femfatigue.fatigue.damage import miner_damage
 from femfatigue.io.result_json import to_json
+from femfatigue.report.html import render_html
 
 SPECTRUM = {"spectrum": [[110, 4e4], [64, 3e5]]}
 CLASS_LOAD = {"membrane": 100, "cycles": 2e6}
@@ -182,7 +183,7 @@ def test_bad_input_names_the_key_and_the_mend(keys, message):
 )
 def test_every_outcome_has_a_report_and_strict_json(load):
     result = damage_case({"name": "<b>$x^$", "strength": 90, "fatigue_limit_cycles": 1e7}, load)
-    html = report_html(result)
+    html = render_html(report_document(result))
     assert "&lt;b&gt;$x^$" in html
     assert "data:image/png" in html
     assert "Infinity" not in to_json(result.to_dict())

@@ -2,12 +2,13 @@ import math
 
 import pytest
 
-from femfatigue.analyses.output import report_html
+from femfatigue.analyses.output import report_document
 from femfatigue.analyses.running import run_case
 from femfatigue.errors import InputError
 from femfatigue.joints.cruciform import Cruciform
 from femfatigue.notch.factors import notch_factors
 from femfatigue.notch.settings import NotchSettings
+from femfatigue.report.html import render_html
 
 SECTION = {"shape": "I", "web_height": 360, "web_thickness": 10, "flange_width": 200, "flange_thickness": 20}
 MODULUS, PLASTIC_MODULUS = (200 * 400**3 - 190 * 360**3) / 12 / 200, 200 * 20 * 380 + 10 * 360**2 / 4
@@ -121,7 +122,7 @@ def test_light_traffic_does_no_damage_and_the_report_says_so():
     }
     found = run_case(BEAM | {"fatigue": light}, {"design.collapse_factor": 2, "design.target_years": 50})
     assert (found.fatigue.life_years, found.fatigue.crack.life_years, found.passed) == (None, None, True)
-    page = report_html(found)
+    page = render_html(report_document(found))
     assert "The fatigue life is infinite" in page
     assert "<b>$cart" not in page
 

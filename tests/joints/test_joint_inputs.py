@@ -121,3 +121,12 @@ def test_a_whole_cruciform_with_next_to_no_offset_matches_the_quarter_model():
     assert len(whole) == 8
     for site, factor in whole.items():
         assert factor == pytest.approx(quarter[site.rpartition("_")[2]], rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("keys", "listed"),
+    [({"axial": 1}, 0), ({"axial": 1, "restraint": 3}, 1), ({"angular": 1, "length": 200}, 1)],
+)
+def test_a_km_that_was_not_seen_is_among_the_constants_to_verify(keys, listed):
+    joint = JOINTS["butt"](thickness=20, cap_width=22, reinforcement=2, misalignment={"model": "km", **keys})
+    assert sum(not note.is_verified for note in joint.notes()) == listed

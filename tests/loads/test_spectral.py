@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 from scipy.signal import welch
 
 from femfatigue import InputError, find_curve, run_case, spectral_damage
-from femfatigue.analyses.output import report_html
+from femfatigue.analyses.output import report_document
 from femfatigue.fatigue.simulation import simulated_history
 from femfatigue.fatigue.spectral import SPECTRAL_METHODS, Psd
 from femfatigue.loads.sea import jonswap, zero_crossing_share
+from femfatigue.report.html import render_html
 
 PSD = [[1, 0], [2, 60], [3, 60], [4, 2], [9, 2], [10, 20], [11, 20], [12, 0]]
 LOAD = {"psd": PSD, "duration": 3600}
@@ -176,7 +177,7 @@ def test_zero_crossing_periods_and_a_short_rao():
 
 
 def test_the_report_shows_the_moments_and_the_methods():
-    html = report_html(damage(LOAD))
+    html = render_html(report_document(damage(LOAD)))
     assert all(text in html for text in ("172.0", "tovo-benasciutti", "Spectral moments"))
 
 

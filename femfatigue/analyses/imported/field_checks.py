@@ -6,7 +6,7 @@ import numpy as np
 
 from femfatigue.analyses.imported.case import MeshCase
 from femfatigue.analyses.imported.solutions import Solution, Source
-from femfatigue.arrays import Floats
+from femfatigue.arrays import COMPONENTS, Floats
 from femfatigue.fem.imported.checks import continuity
 from femfatigue.fem.imported.checks.balance import Balance
 from femfatigue.fem.imported.checks.displacements import Agreement, compare_with_displacements
@@ -15,7 +15,7 @@ from femfatigue.fem.mesh import Mesh
 from femfatigue.fem.surface import Surface
 from femfatigue.fem.tensors import as_matrix
 from femfatigue.io.results import quantities
-from femfatigue.io.results.content import VTK_ORDER, Array
+from femfatigue.io.results.content import Array
 from femfatigue.io.results.likely_units import LARGE_FOR_MEGAPASCALS
 from femfatigue.io.results.names import names_a_tensor, symmetric_name
 from femfatigue.notes import Note, assumption, failure, warning
@@ -149,7 +149,7 @@ def _against_balance(case: MeshCase, solution: Solution, balance: Balance, commo
 
 def _order_mend(source: Source, order: tuple[int, ...]) -> str:
     assert source.components
-    names = [VTK_ORDER[order.index(VTK_ORDER.index(symmetric_name(name)))] for name in source.components]
+    names = [COMPONENTS[order.index(COMPONENTS.index(symmetric_name(name)))] for name in source.components]
     axes = "Check that it is on the global axes."
     return f'{axes} If so, set components = "{" ".join(names)}".' if names_a_tensor(names) else axes
 
@@ -190,7 +190,7 @@ def likelier_order(surface: Surface, source: Source, nodal: Floats) -> str | Non
     normals = np.pad(
         np.vstack([faces.normals for faces in surface.faces]), ((0, 0), (0, 3 - surface.mesh.dimension))
     )
-    as_written = middles[:, [VTK_ORDER.index("".join(sorted(name))) for name in source.components]]
+    as_written = middles[:, [COMPONENTS.index("".join(sorted(name))) for name in source.components]]
 
     def free_share(order: str) -> float:
         stress = quantities.in_vtk_order(as_written, order.split())

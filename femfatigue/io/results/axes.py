@@ -5,10 +5,7 @@ Axes are matrices (..., 3, 3) whose rows are the local unit vectors, in global c
 
 import numpy as np
 
-from femfatigue.arrays import Floats, unit
-
-_AS_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
-_ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
+from femfatigue.arrays import FIRST_AXIS, SECOND_AXIS, Floats, as_matrix, unit
 
 
 def axes_from_xy(x: Floats, in_xy_plane: Floats) -> Floats:
@@ -46,13 +43,9 @@ def shell_normals(corners: Floats) -> Floats:
     return unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1]))
 
 
-def as_matrices(tensors: Floats) -> Floats:
-    return tensors[..., _AS_MATRIX]
-
-
 def to_global(tensors: Floats, axes: Floats) -> Floats:
     """σ = Rᵀ σ' R, for tensors (..., 6) in the order xx yy zz xy yz xz."""
-    return np.asarray((np.swapaxes(axes, -1, -2) @ as_matrices(tensors) @ axes)[..., _ROWS, _COLUMNS])
+    return np.asarray((np.swapaxes(axes, -1, -2) @ as_matrix(tensors) @ axes)[..., FIRST_AXIS, SECOND_AXIS])
 
 
 def plane_to_global(components: Floats, axes: Floats) -> Floats:

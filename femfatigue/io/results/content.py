@@ -9,13 +9,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from femfatigue.arrays import Bools, Floats, Ints
+from femfatigue.arrays import COMPONENTS, Bools, Floats, Ints
 from femfatigue.errors import FemFatigueError, InputError
 from femfatigue.io.formats import FileFormat
 from femfatigue.io.results.steps import Choose, Frame
 from femfatigue.notes import Note, Noted
 
-VTK_ORDER = ("xx", "yy", "zz", "xy", "yz", "xz")
 TENSOR_LABELS = ("SXX", "SYY", "SZZ", "SXY", "SYZ", "SXZ")
 CORNERS = {
     "vertex": 1, "line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8,
@@ -62,7 +61,7 @@ class ShellResults:
     corners by the right-hand rule, and `top` is the face that it points to. `numbers` are the solver's
     numbers of the cells, `properties` those of their sections, and `thickness` is NaN where it is not known.
 
-    `top` and `bottom` are stress tensors (cells, corners, 6) in `VTK_ORDER`. If `at_corners` is false, the
+    `top` and `bottom` are stress tensors (cells, corners, 6) in `COMPONENTS`. If `at_corners` is false, the
     file has one value for each cell, that at its centre, and it is repeated at every corner.
 
     Where the file has section forces, `forces` is N = ∫σ dz and `moments` is M = ∫σ z dz, with z along the
@@ -113,7 +112,7 @@ class MeshFile(Noted):
     cells: Mapping[str, Ints]
     arrays: tuple[Array, ...] = ()
     sets: Mapping[str, Ints] = field(default_factory=dict)
-    order: tuple[str, ...] = VTK_ORDER
+    order: tuple[str, ...] = COMPONENTS
     materials: Mapping[str, Ints] = field(default_factory=dict)
     is_shell: Mapping[str, Bools] = field(default_factory=dict)
     shells: tuple[ShellResults, ...] = ()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from femfatigue.io.results.axes import as_matrices
+from femfatigue.arrays import as_matrix
 from femfatigue.io.results.cells import corner_count
 from femfatigue.io.results.content import (
     CORNERS,
@@ -109,7 +109,7 @@ def _youngs_modulus(file: MeshFile, stress: Array) -> float | None:
     )
     pair = np.array(
         [
-            as_matrices(in_vtk_order(means, names))[:, :dimension, :dimension],
+            as_matrix(in_vtk_order(means, names))[:, :dimension, :dimension],
             (gradient + gradient.swapaxes(1, 2)) / 2,
         ]
     )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from femfatigue.io.results.content import VTK_ORDER
+from femfatigue.arrays import COMPONENTS
 
 ONE_COMPONENT = re.compile(r"(.*?)[_.: -]?([xyz]{1,2}|[123]{2}|(?<!\d)[123])", re.IGNORECASE)
 _AXES = str.maketrans("123", "xyz")
@@ -44,7 +44,7 @@ def symmetric_name(name: str) -> str:
 def names_a_tensor(names: Sequence[str]) -> bool:
     """Whether `names` are distinct, and make up a plane or a full stress tensor."""
     plane, held = {"xx", "yy", "xy"}, set(map(symmetric_name, names))
-    return len(set(names)) == len(names) and held in (plane, plane | {"zz"}, set(VTK_ORDER))
+    return len(set(names)) == len(names) and held in (plane, plane | {"zz"}, set(COMPONENTS))
 
 
 def names_a_vector(names: Sequence[str]) -> bool:

@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from femfatigue.arrays import Floats, Ints
+from femfatigue.arrays import COMPONENTS, Floats, Ints
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.io.results.content import (
-    VTK_ORDER,
     Array,
     MeshFile,
     highest_dimension,
@@ -121,7 +120,7 @@ def _columns(values: Any, columns: list[int]) -> Any:
 
 
 def _vtk_place(array: Array) -> int:
-    return VTK_ORDER.index(symmetric_name(component_name(array.name)))
+    return COMPONENTS.index(symmetric_name(component_name(array.name)))
 
 
 def _stacked(name: str, parts: Sequence[Array]) -> Array:
@@ -280,7 +279,7 @@ def component_order(array: Array, file: MeshFile, given: Sequence[str] | None, d
             f"'{array.name}' has {array.width} components, "
             + (f"but `components` names {len(given)}." if given else "which is not a stress tensor.")
         )
-    if dimension == 3 and array.width < len(VTK_ORDER):
+    if dimension == 3 and array.width < len(COMPONENTS):
         raise InputError(f"'{array.name}' has {array.width} components, and a solid's stress has 6 or 9.")
     if order.components == _FULL_ORDER and not given and _skew(array, 3) > _MOST_SKEW:
         raise InputError(
@@ -306,7 +305,7 @@ def _order(array: Array, file: MeshFile, given: Sequence[str] | None) -> Order |
     if array.width == 4:
         if _skew(array, 2) <= _ROUNDING:
             return Order(("xx", "xy", "yx", "yy"), PLANE_MATRIX)
-        return Order(VTK_ORDER[:4], "usual for four components")
+        return Order(COMPONENTS[:4], "usual for four components")
     return {
         3: Order(("xx", "yy", "xy"), "usual for three components"),
         6: Order(file.order, f"usual in {file.format} files"),
@@ -317,6 +316,6 @@ def _order(array: Array, file: MeshFile, given: Sequence[str] | None) -> Order |
 def in_vtk_order(values: Floats, components: Sequence[str]) -> Floats:
     """(n, 6) from columns named `components`. One that is missing is zero; xy and yx are averaged."""
     shares = np.array(
-        [[symmetric_name(name) == wanted for wanted in VTK_ORDER] for name in components], float
+        [[symmetric_name(name) == wanted for wanted in COMPONENTS] for name in components], float
     )
     return np.asarray(values @ (shares / np.maximum(shares.sum(axis=0), 1)))

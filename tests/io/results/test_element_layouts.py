@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from femfatigue import InputError
+from femfatigue.arrays import as_matrix
 from femfatigue.io.results.ansys.elements import groups_of
-from femfatigue.io.results.axes import as_matrices
 from femfatigue.io.results.cells import corner_count, edge_corners
 from femfatigue.io.results.files import read_mesh_file
 from femfatigue.io.results.gauss_points import natural_nodes
@@ -102,7 +102,7 @@ def test_the_x_axis_of_a_square_cornered_quadratic_shell_follows_its_first_edge(
         "OES1X1": [identifier(1, code, 1, len(stress)), stress],
     }
     (shells,) = read_mesh_file(write_op2(tmp_path / "job.op2", tables)).shells
-    assert np.allclose(as_matrices(shells.top), 40 * np.outer(axes[0], axes[0]), atol=1e-4)
+    assert np.allclose(as_matrix(shells.top), 40 * np.outer(axes[0], axes[0]), atol=1e-4)
 
 
 @pytest.mark.parametrize(

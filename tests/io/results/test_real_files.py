@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 
 from femfatigue import InputError
-from femfatigue.io.results.axes import as_matrices, shell_normals
+from femfatigue.arrays import as_matrix
+from femfatigue.io.results.axes import shell_normals
 from femfatigue.io.results.cells import corner_count
 from femfatigue.io.results.files import read_mesh_file
 
@@ -60,7 +61,7 @@ def test_nastran_shells_against_the_print(real):
         rows = re.findall(r"1\.250000E-01(?: +\S+){4} +(\S+) +(\S+)", printed(text, "STRESSES", title))
         own = shells[kind].properties == 4
         expected = np.array(rows, float).reshape(own.sum(), -1, 2, 2)[:, first:]
-        faces = as_matrices(np.stack([shells[kind].bottom[own], shells[kind].top[own]], axis=2))
+        faces = as_matrix(np.stack([shells[kind].bottom[own], shells[kind].top[own]], axis=2))
         assert np.linalg.eigvalsh(faces)[:, : expected.shape[1], :, -1] == pytest.approx(
             expected[..., 0], rel=1e-5
         )
@@ -94,10 +95,10 @@ def test_shell_results_follow_the_displacements(real, name, thickness):
         gradient = slopes @ file.displacement[corners] @ flat
         strain = (gradient + gradient.swapaxes(1, 2)) / 2
         hooke = 0.7 * strain + 0.3 * np.trace(strain, axis1=1, axis2=2)[:, None, None] * flat
-        top, bottom = (as_matrices(face.mean(axis=1)) for face in (shells.top, shells.bottom))
+        top, bottom = (as_matrix(face.mean(axis=1)) for face in (shells.top, shells.bottom))
         assert cosine(top + bottom, hooke) > 0.99
         if shells.moments is not None:
-            bending = 12 * as_matrices(shells.moments.mean(axis=1)) / shells.thickness[:, None, None] ** 2
+            bending = 12 * as_matrix(shells.moments.mean(axis=1)) / shells.thickness[:, None, None] ** 2
             assert cosine(top - bottom, bending) > 0.999
 
 
@@ -110,7 +111,7 @@ def test_the_top_of_an_ansys_shell_is_the_face_that_the_rotations_stretch(real):
     turn = np.diff(rotations[shells.nodes[:, :2]], axis=1)[:, 0]
     curvature = (np.cross(turn, shell_normals(file.points[shells.nodes])) * edge).sum(axis=1)
     bending = np.einsum(
-        "ci,cij,cj->c", edge, as_matrices((shells.top - shells.bottom)[:, :2].mean(axis=1)), edge
+        "ci,cij,cj->c", edge, as_matrix((shells.top - shells.bottom)[:, :2].mean(axis=1)), edge
     )
     assert cosine(curvature, bending) > 0.8
 
@@ -189,12 +190,12 @@ def test_nastran_stresses_on_material_axes(real, tmp_path, assess):
     path = real("static_solid_shell_bar.op2")
     z = np.array([-1.0, -2, -2]) / 3
     y = np.cross(z, [-1, -1, -3]) / np.linalg.norm(np.cross(z, [-1, -1, -3]))
-    local = as_matrices(read(path).arrays[0].unaveraged["hexahedron"])
+    local = as_matrix(read(path).arrays[0].unaveraged["hexahedron"])
     found = (
         read_mesh_file(with_material_axes(path, tmp_path / "a.op2", 11)).arrays[0].unaveraged["hexahedron"]
     )
-    assert y @ as_matrices(found) @ z == pytest.approx(local[..., 1, 2], abs=1e-2)
-    assert z @ as_matrices(found) @ z == pytest.approx(local[..., 2, 2], abs=1e-2)
+    assert y @ as_matrix(found) @ z == pytest.approx(local[..., 1, 2], abs=1e-2)
+    assert z @ as_matrix(found) @ z == pytest.approx(local[..., 2, 2], abs=1e-2)
     with pytest.raises(InputError, match=r"elements' own axes.*CORDM"):
         assess(with_material_axes(path, tmp_path / "b.op2", -1))
 

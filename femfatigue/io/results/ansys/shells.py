@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from femfatigue.arrays import Floats, Ints
+from femfatigue.arrays import Floats, Ints, as_matrix
 from femfatigue.io.results.ansys.solution import ShellValues
-from femfatigue.io.results.axes import as_matrices, shell_normals
+from femfatigue.io.results.axes import shell_normals
 from femfatigue.io.results.cells import corner_count
 from femfatigue.io.results.content import ShellResults
 
@@ -53,4 +53,4 @@ def _bending_work(corners: Floats, rotations: Floats, top_less_bottom: Floats) -
     offsets = corners - corners.mean(axis=1, keepdims=True)
     offsets -= (offsets * normals).sum(axis=2, keepdims=True) * normals
     curvature = np.linalg.pinv(offsets, 1e-9) @ np.cross(rotations, normals)
-    return float(np.nansum(curvature * as_matrices(top_less_bottom)))
+    return float(np.nansum(curvature * as_matrix(top_less_bottom)))
