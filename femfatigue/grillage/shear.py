@@ -57,10 +57,13 @@ class _Sections:
 
 
 def _inside(loads: SpanLoads) -> _Sections:
-    """Even steps along the spans with spread loads, and both sides of each point load."""
+    """Both sides of each point load; the edges of spread loads, and even steps along their spans."""
     is_point = loads.start == loads.end
-    spans = np.unique(loads.span[~is_point])
-    even = Places(spans.repeat(len(_GRID)), np.tile(_GRID, len(spans)))
+    spread = loads[~is_point]
+    steps = 2 * np.unique(spread.span)[:, None] + _GRID
+    edges = 2 * spread.span + np.array([spread.start, spread.end])
+    span, t = np.divmod(np.unique(np.append(steps, edges).round(9)), 2)
+    even = Places(span.astype(int), t)[(t > 0) & (t < 1)]
     is_point &= (loads.start > 0) & (loads.start < 1)
     points = Places(loads.span[is_point], loads.start[is_point])
     places = points + points + even

@@ -80,3 +80,15 @@ def test_the_search_solves_a_small_part_of_the_map_and_is_below_all_of_it():
     chart = solution.moving.position_map()
     assert solution.collapse.lower_bound <= chart.factor.min() * (1 + 1e-7)
     assert solution.moving.analysis.program.solves < chart.factor.size / 8
+
+
+@pytest.mark.parametrize("centre", [0.17, 0.205, 0.33])
+def test_shear_is_checked_at_the_edge_of_a_narrow_print(one_beam, centre):
+    mesh = one_beam(shear_strength=4.0, moments_under_shear=UNDER_SHEAR)
+    loads = Plating(mesh).carry([Patch(1, (centre, 0.5), (0.02, 0))])
+    # Statics at the print's near edge, where the whole reaction meets nearly the greatest moment.
+    shear, moment = 1 - centre, (1 - centre) * (centre - 0.01)
+    factor = ShearProgram(no_loads(mesh), 100).solve(loads).factor
+    assert factor * moment == pytest.approx(
+        np.interp(factor * shear / 4, np.linspace(0.5, 1, 5), UNDER_SHEAR)
+    )
