@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from femfatigue.cli.streams import forgiving_streams
+from femfatigue.drawing.glyphs import ignore_missing_glyphs
 from femfatigue.errors import FemFatigueError, SolveError
 from femfatigue.version import __version__
 
@@ -78,6 +79,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
     if arguments is None:
         _reduce_garbage_collection()
+        ignore_missing_glyphs()
     arguments = sys.argv[1:] if arguments is None else [str(argument) for argument in arguments]
     with forgiving_streams():
         try:

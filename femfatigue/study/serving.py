@@ -23,10 +23,12 @@ def serve() -> None:
     gc.set_threshold(50_000)
 
     from femfatigue.analyses.running import run_table
+    from femfatigue.drawing.glyphs import ignore_missing_glyphs
     from femfatigue.plugins import trusting
     from femfatigue.sharing import Memory, next_design
     from femfatigue.study.jobs import Outcome, Request
 
+    ignore_missing_glyphs()
     memory = Memory()
     while True:
         try:
