@@ -83,7 +83,9 @@ def by_name(found):
 
 def true_factors(joint, settings, folder, level=3):
     """{site and method: [membrane, bending]}"""
-    key = hashlib.sha256(f"{joint.model_dump_json(exclude_defaults=True)}{settings.methods}".encode()).hexdigest()[:16]
+    key = hashlib.sha256(
+        f"{joint.model_dump_json(exclude_defaults=True)}{settings.methods}".encode()
+    ).hexdigest()[:16]
     file = folder and Path(folder, f"{key}.json")
     if file and file.exists():
         return json.loads(file.read_text())

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from femfatigue.fem.meshing import Focus, mesh_section
 from femfatigue.fem.section import Point, Section
-from femfatigue.fem.sites import SAME_PLACE, Site, turn_at
+from femfatigue.fem.sites import CRACK_LIKE, SAME_PLACE, Site, turn_at
 from femfatigue.fem.triangles import TriangleMesh
 
 _GROWTH = 0.7
@@ -25,9 +25,13 @@ WIDEST_SIZE_RATIO = 2e6
 
 @dataclass(frozen=True)
 class Grading:
-    """`level` 0 is the default mesh. Each level makes elements 0.7 times as long, and 0.7³ at sharp tips."""
+    """`level` 0 is the default mesh. Each level makes elements 0.7 times as long, and 0.7³ at sharp tips.
+
+    `unread_crack_scale` shrinks the elements at tips and crack-like corners that are not read.
+    """
 
     level: float = 0
+    unread_crack_scale: float = 1
 
     @property
     def scale(self) -> float:
@@ -60,12 +64,13 @@ class Grading:
             if site.radius:
                 yield _along_rim(site, site.radius / 2 * self.scale)
         for index, corner in enumerate(section.outline):
-            if turn_at(section.outline, index)[1] > _LEAST_SINGULAR_TURN:
-                yield Focus(corner.point, _UNREAD_CORNER_SIZE * room(corner.point) * self.scale**3)
+            if (turn := turn_at(section.outline, index)[1]) > _LEAST_SINGULAR_TURN:
+                scale = self.scale**3 * (self.unread_crack_scale if math.pi - turn < CRACK_LIKE else 1)
+                yield Focus(corner.point, _UNREAD_CORNER_SIZE * room(corner.point) * scale)
         for end in slit_ends:
             on_mirror = any(abs(end[mirror.axis]) < SAME_PLACE for mirror in section.mirrors)
             if not on_mirror and all(math.dist(end, corner) > SAME_PLACE for corner in corners):
-                yield Focus(end, _UNREAD_TIP_SIZE * room(end) * self.scale**3)
+                yield Focus(end, _UNREAD_TIP_SIZE * room(end) * self.scale**3 * self.unread_crack_scale)
 
     def mesh(self, section: Section, foci: Iterable[Focus], sites: Iterable[Site] = ()) -> TriangleMesh:
         """Mesh with the given foci, and with those that the section's other features and `sites` need."""

@@ -13,6 +13,7 @@ from femfatigue.fem.section import Loop, Notch, Point, Section, Slit
 from femfatigue.io.result_json import NOT_IN_JSON
 
 SAME_PLACE = 1e-9  # mm
+CRACK_LIKE = math.radians(119)  # an opening under this
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Site:
     @property
     def is_crack_like(self) -> bool:
         """A root, or a toe so steep that the sliding mode is about as singular as the opening one."""
-        return self.opening < math.radians(119)
+        return self.opening < CRACK_LIKE
 
     @property
     def centre(self) -> Point:

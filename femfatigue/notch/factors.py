@@ -36,6 +36,9 @@ _FINEST_LEVEL, _MOST_DOFS = 5, 600_000
 _GAIN_PER_LEVEL, _REFINING_MARGIN = 3.0, 1.2
 # What the sampling rules add on the default mesh. Both orders share them, so their difference cannot show it.
 _SAMPLING_ERROR = 1.8e-3
+# The error that spreads from a crack tip falls so slowly with the order that the difference of two
+# orders understates it. It is in proportion to the element at the tip, so the mesh keeps it small.
+_UNREAD_CRACK_SCALE = 0.15
 
 
 def notch_factors(
@@ -116,7 +119,7 @@ def factors_from_level(
 
 def _converge(plan: ModelPlan, settings: NotchSettings, material: Material, level: float) -> Solved:
     while True:
-        solved = _solve(plan, settings, material, Grading(level))
+        solved = _solve(plan, settings, material, Grading(level, _UNREAD_CRACK_SCALE))
         excess = max((stress.error for stress in solved.stresses.values()), default=0) / settings.tolerance
         # Each level about doubles the unknowns.
         finest = min(_FINEST_LEVEL, level + math.floor(math.log2(_MOST_DOFS / solved.model.unknowns)))

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from femfatigue import Cruciform, InputError, Material, NotchSettings, notch_factors
+from femfatigue.notch.factors import factors_from_level
 
 STUDY = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "error_coverage.py"))
 BASIC = {"thickness": 13, "attachment_thickness": 10, "leg": 8}
@@ -109,3 +110,16 @@ def test_methods_outside_their_range_warn(joint, options, message):
 def test_impossible_joints_are_refused(keys, message):
     with pytest.raises(InputError, match=message):
         Cruciform(**BASIC | keys)
+
+
+def test_a_root_that_is_not_read_does_not_spoil_a_rounded_toe():
+    """The small factor at the attachment's toe was 0.61 % out, under an estimate of 0.49 %."""
+    joint = Cruciform(
+        thickness=129.26, attachment_thickness=376.42, leg=129.38, flank_angle=27.18, penetration=0.024
+    )
+    settings = NotchSettings(methods=["rounding"], tolerance=0.2)
+    found, fine = (
+        factors_from_level(joint, settings, Material(), level).sites["attachment_toe"]["rounding"]
+        for level in (0, 2)
+    )
+    assert found.factor.membrane == pytest.approx(fine.factor.membrane, rel=min(found.error, 0.002))
