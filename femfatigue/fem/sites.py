@@ -23,6 +23,7 @@ class Site:
     `position` is the deepest point, and `heading` the angle from x of the bisector into the material.
     `opening` is the angle of the gap: 3π/4 at a toe with a 45° flank, 0 at a root. A notch with a `radius` is
     rounded about `centre`. `stretch` is the part of that rim that exists, in angles from the heading.
+    `unfused_width` is how far behind a root the other end of its unfused face lies.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Site:
     stretch: tuple[float, float] = (0.0, 0.0)
     plate_direction: Point | None = None
     is_valley: bool = field(default=False, metadata=NOT_IN_JSON)
+    unfused_width: float = field(default=math.inf, metadata=NOT_IN_JSON, compare=False, repr=False)
 
     def directions(self, turns: Floats) -> Floats:
         """Unit vectors (..., 2), turned anticlockwise from the heading."""
@@ -106,5 +108,9 @@ def sharp_site(section: Section, notch: Notch) -> Site:
     slit, tail = slit_ending_at(section, position)
     if slit:
         heading = math.atan2(position[1] - tail[1], position[0] - tail[0])
-        return Site(name, "root", position, heading, 0.0, notch.thickness, plate_direction=plate)
+        is_halved = any(abs(tail[mirror.axis]) < SAME_PLACE for mirror in section.mirrors)
+        width = math.dist(position, tail) * (2 if is_halved else 1)
+        return Site(
+            name, "root", position, heading, 0.0, notch.thickness, plate_direction=plate, unfused_width=width
+        )
     raise InputError(f"notch '{name}' must be at a corner of the outline or at the tip of a slit.")

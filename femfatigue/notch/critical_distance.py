@@ -18,6 +18,7 @@ from femfatigue.notch.williams import opening_eigenvalue
 _SEARCH_STEP, _WIDEST_TURN = math.radians(10), math.radians(130)
 _TOE_TIP_SHARE, _CRACK_TIP_SHARE = 0.1, 0.04
 _BISECTIONS = 14
+_OTHER_TIP_REACH = 1.5  # of the radius
 _PAST_FACE = math.radians(2)
 
 
@@ -96,6 +97,13 @@ def material_within(field: StressField, site: Site, radius: float, density: floa
     is_sector = site.radius == 0 and _is_sector(field, site, radius, turn_shares)
     # The rings shorten abruptly where they pass an undercut's lip, so more of them are needed.
     shares, ring_weights = gauss(math.ceil((8 if is_sector or site.radius else 20) * density), 2)
+    if is_sector and site.unfused_width < _OTHER_TIP_REACH * radius:
+        # The other tip is singular too, so the points crowd toward it as well, along and across the rings.
+        turn_shares, turn_weights = gauss(math.ceil(24 * density), 2)
+        turn_shares, (shares, ring_weights) = (
+            1 - turn_shares,
+            _rings_past(site.unfused_width / radius, density),
+        )
     rings = radius * shares
     # Each side of the bisector is integrated apart: σ1 has a kink there ahead of a crack.
     edge = math.pi - site.opening / 2
@@ -104,6 +112,17 @@ def material_within(field: StressField, site: Site, radius: float, density: floa
     points = site.position + site.directions(turns) * rings[:, None, None]
     weights = (spans * rings * ring_weights)[..., None] * turn_weights
     return points.reshape(1, -1, 2), weights.ravel() / weights.sum()
+
+
+def _rings_past(tip: float, density: float) -> tuple[Floats, Floats]:
+    """Quadrature on [0, 1] that crowds toward 0, and toward `tip` from both sides."""
+    shares, weights = gauss(math.ceil(10 * density), 2)
+    tip = min(tip, 1)
+    spans = [(0, tip / 2), (tip, -tip / 2), (tip, 1 - tip)][: 3 if tip < 1 else 2]
+    return (
+        np.concatenate([start + span * shares for start, span in spans]),
+        np.concatenate([abs(span) * weights for _, span in spans]),
+    )
 
 
 def _is_sector(field: StressField, site: Site, radius: float, shares: Floats) -> bool:

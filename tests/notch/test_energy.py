@@ -88,3 +88,14 @@ def test_refining_a_large_joint_keeps_its_stress_intensity():
         factors_from_level(joint, settings, Material(), n).sites["root"]["intensity"] for n in (0, 2)
     )
     assert fine.factor.membrane == pytest.approx(coarse.factor.membrane, rel=1e-3)
+
+
+@pytest.mark.parametrize("width", [0.12, 0.27])
+def test_a_root_whose_other_tip_is_in_the_control_area_converges(width):
+    joint = Cruciform(
+        thickness=10, attachment_thickness=10, leg=6, load_carrying=True, penetration=1 - width / 10
+    )
+    settings = NotchSettings(methods=["area", "energy"])
+    found, fine = (factors_from_level(joint, settings, Material(), n).sites["root"] for n in (0, 1))
+    for method in settings.methods:
+        assert found[method].factor.membrane == pytest.approx(fine[method].factor.membrane, rel=5e-4)
