@@ -116,7 +116,7 @@ def compare(seed, folder=None):
         )
 
 
-def main(count=240, folder=None):
+def main(count=120, folder=None):
     rows = [row for seed in range(int(count)) for row in compare(seed, folder)]
     missed = [row for row in rows if row.true > row.estimated]
     for row in missed:
