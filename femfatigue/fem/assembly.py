@@ -83,7 +83,7 @@ def _by_quadrature(mesh: Mesh, nodes: Ints, material: Material) -> Floats:
     element, points = mesh.block.element, mesh.points[nodes]
     reference, weights = element.stiffness_quadrature
     gradients, jacobians = shape_gradients(element, points, reference)
-    is_sound = (jacobians * (1 if mesh.is_swept else jacobians[:, :1]) > 0).all(axis=1)
+    is_sound = (jacobians * jacobians[:, :1] > 0).all(axis=1)
     if not is_sound.all():
         raise SolveError(
             f"the element at {place_text(points[is_sound.argmin(), 0], 4)} is flat or turned inside out: the "

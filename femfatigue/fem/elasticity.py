@@ -27,11 +27,7 @@ def solve(
 
     `mirrors` add their own supports. A solid's stress is extrapolated from its Gauss points to its nodes.
     """
-    fixed_dofs = fixed_dofs.copy()
-    for mirror in mirrors:
-        normal, nodes = np.arange(mesh.dimension) == mirror.axis, mesh.nodes_on(mirror.axis, 0)
-        for index, load in enumerate(loads):
-            fixed_dofs[index, nodes] |= normal if mirror.parity(load) > 0 else ~normal
+    fixed_dofs = with_mirror_supports(mesh, fixed_dofs, mirrors, loads)
     if mesh.dimension == 2:
         return MeshField(
             mesh, loads, None, _displacements(mesh, material, forces, fixed_dofs), material, mirrors
@@ -45,6 +41,17 @@ def solve(
     announce(task, 1, 1)
     stress = stress_from_displacements(mesh, displacements, material, extrapolate=True)
     return MeshField(mesh, loads, stress, displacements, material, mirrors)
+
+
+def with_mirror_supports(
+    mesh: Mesh, fixed_dofs: Bools, mirrors: tuple[Mirror, ...], loads: tuple[str, ...]
+) -> Bools:
+    fixed_dofs = fixed_dofs.copy()
+    for mirror in mirrors:
+        normal, nodes = np.arange(mesh.dimension) == mirror.axis, mesh.nodes_on(mirror.axis, 0)
+        for index, load in enumerate(loads):
+            fixed_dofs[index, nodes] |= normal if mirror.parity(load) > 0 else ~normal
+    return fixed_dofs
 
 
 def _displacements(mesh: Mesh, material: Material, forces: Floats, fixed_dofs: Bools) -> Floats:

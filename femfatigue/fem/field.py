@@ -1,6 +1,6 @@
 """Stress fields: the stress tensor at any points, under each of several unit loads."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -45,6 +45,33 @@ def mirror_images(mirrors: tuple[Mirror, ...], loads: tuple[str, ...]) -> list[t
     return images
 
 
+def symmetry_signs(mirrors: tuple[Mirror, ...], loads: tuple[str, ...]) -> Floats:
+    return np.array(sorted({tuple(signs) for _, signs in mirror_images(mirrors, loads)})[::-1])
+
+
+def mirrored_stress(
+    modelled: Callable[[Floats], Floats],
+    points: Floats,
+    axes: int,
+    mirrors: tuple[Mirror, ...],
+    loads: tuple[str, ...],
+) -> Floats:
+    """The stress in the whole body, from that in the `modelled` part."""
+    points = np.asarray(points, dtype=float)
+    if points.ndim != 2 or not axes <= points.shape[1] <= 3:
+        raise InputError(f"points must be an array of shape (n, {axes}), not {points.shape}.")
+    folded = points[:, :axes].copy()
+    for mirror in mirrors:
+        folded[:, mirror.axis] = np.abs(folded[:, mirror.axis])
+    stress = modelled(folded)
+    for mirror in mirrors:
+        if (beyond := points[:, mirror.axis] < 0).any():
+            turned = np.where((mirror.axis == FIRST_AXIS) != (mirror.axis == SECOND_AXIS), -1, 1)
+            parities = np.array([mirror.parity(load) for load in loads])
+            stress[:, beyond] *= parities[:, None, None] * turned
+    return stress
+
+
 @dataclass(frozen=True, eq=False)
 class MeshField:
     """A `StressField` on a mesh. `mirrors` extend it to the whole body.
@@ -62,7 +89,7 @@ class MeshField:
 
     @cached_property
     def symmetry_signs(self) -> Floats:
-        return np.array(sorted({tuple(signs) for _, signs in mirror_images(self.mirrors, self.loads)})[::-1])
+        return symmetry_signs(self.mirrors, self.loads)
 
     @cached_property
     def nodal(self) -> Floats:
@@ -93,20 +120,12 @@ class MeshField:
 
     def stress(self, points: Floats) -> Floats:
         """(loads, points, 6) in MPa as xx, yy, zz, xy, yz, xz at `points` in mm; NaN outside the body."""
-        points, axes = np.asarray(points, dtype=float), self.mesh.dimension
-        if points.ndim != 2 or not axes <= points.shape[1] <= 3:
-            raise InputError(f"points must be an array of shape (n, {axes}), not {points.shape}.")
-        folded = points[:, :axes].copy()
-        for mirror in self.mirrors:
-            folded[:, mirror.axis] = np.abs(folded[:, mirror.axis])
+        return mirrored_stress(self._modelled_stress, points, self.mesh.dimension, self.mirrors, self.loads)
+
+    def _modelled_stress(self, points: Floats) -> Floats:
         stress = np.full((len(self.loads), len(points), 6), np.nan)
-        for found in self.locator.locate(folded):
+        for found in self.locator.locate(points):
             stress[:, found.rows] = self.stress_in(found)
-        for mirror in self.mirrors:
-            if (beyond := points[:, mirror.axis] < 0).any():
-                turned = np.where((mirror.axis == FIRST_AXIS) != (mirror.axis == SECOND_AXIS), -1, 1)
-                parities = np.array([mirror.parity(load) for load in self.loads])
-                stress[:, beyond] *= parities[:, None, None] * turned
         return stress
 
     def stress_in(self, found: Found) -> Floats:

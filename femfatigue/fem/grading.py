@@ -46,7 +46,7 @@ class Grading:
         else:
             half_arc = site.radius * site.stretch[1] if site.kind == "toe" else math.inf
             size = min(_RIM_SIZE[site.kind] * site.radius, 2 * half_arc / _LEAST_ELEMENTS_ON_ARC)
-            yield _along_rim(site, size * self.scale)
+            yield along_rim(site, size * self.scale)
         if sampled_length:
             yield Focus(
                 site.position, _SAMPLED_SIZE * sampled_length * self.scale, _SAMPLED_REACH * sampled_length
@@ -62,7 +62,7 @@ class Grading:
 
         for site in sites:
             if site.radius:
-                yield _along_rim(site, site.radius / 2 * self.scale)
+                yield along_rim(site, site.radius / 2 * self.scale)
         for index, corner in enumerate(section.outline):
             if (turn := turn_at(section.outline, index)[1]) > _LEAST_SINGULAR_TURN:
                 scale = self.scale**3 * (self.unread_crack_scale if math.pi - turn < CRACK_LIKE else 1)
@@ -81,7 +81,7 @@ class Grading:
         return mesh_section(section, every, _GROWTH * self.scale)
 
 
-def _along_rim(site: Site, size: float) -> Focus:
+def along_rim(site: Site, size: float) -> Focus:
     if site.kind == "root":
         return Focus(site.centre, size, site.radius)
     return Focus(site.position, size, site.radius * site.stretch[1])

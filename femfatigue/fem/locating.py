@@ -7,7 +7,6 @@ import numpy as np
 from femfatigue.arrays import Floats, Ints
 from femfatigue.fem.mapping import inverse_map, invert, onto_cell
 from femfatigue.fem.mesh import Block, Found, Mesh, rounding_slack
-from femfatigue.fem.walking import Walk
 
 _PAIRS_AT_ONCE = 100_000
 # In reference coordinates:
@@ -19,7 +18,7 @@ class Locator:
 
     def __init__(self, mesh: Mesh) -> None:
         self._blocks = mesh.blocks
-        self._searches = [Walk(mesh) if mesh.is_swept else _Boxes(block, mesh.slack) for block in mesh.blocks]
+        self._searches = [_Boxes(block, mesh.slack) for block in mesh.blocks]
 
     def locate(self, points: Floats) -> list[Found]:
         """Where the points lie. One that is outside the mesh, or not finite, is in none of the answers."""

@@ -27,9 +27,13 @@ def available_bytes() -> float:
     return free
 
 
-def require_memory(dof_count: float, mend: str = "Use larger elements, or model less of the part") -> None:
-    """Refuse a model that will not fit. `mend` says what to change."""
-    needed, available = needed_bytes(dof_count), available_bytes()
+def require_memory(
+    dof_count: float,
+    mend: str = "Use larger elements, or model less of the part",
+    needed: float | None = None,
+) -> None:
+    """Refuse a model that will not fit. `mend` says what to change. Its `needed` bytes may be known."""
+    needed, available = needed or needed_bytes(dof_count), available_bytes()
     if needed > available:
         raise SolveError(
             f"a model of {dof_count:,.0f} unknowns needs about {needed / 1e9:.3g} GB of memory, and "

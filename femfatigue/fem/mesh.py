@@ -71,8 +71,8 @@ class Mesh:
     """`points` is (nodes, 2 or 3) in mm. A node that no cell uses is kept, so that numbers match the file.
 
     Where nodes were merged, `merged_into` gives the node that stands for each. A joint's mesh has one block,
-    and a `slack`: how far outside each cell, in reference coordinates, there is still material. One that
-    `is_swept` has long, thin, right-handed cells. That of a plane section says which triangle `is_straight`.
+    and a `slack`: how far outside each cell, in reference coordinates, there is still material. That of
+    a plane section says which triangle `is_straight`.
     """
 
     points: Floats
@@ -80,7 +80,6 @@ class Mesh:
     sets: Mapping[str, Ints] = field(default_factory=dict)
     merged_into: Ints | None = None
     slack: Floats | None = None
-    is_swept: bool = False
     is_straight: Bools | None = None
 
     @property

@@ -30,14 +30,17 @@ class Focus:
     reach: float = 0.0
 
 
-def mesh_section(section: Section, foci: Sequence[Focus], growth: float) -> TriangleMesh:
+def mesh_section(
+    section: Section, foci: Sequence[Focus], growth: float, through: Sequence[Point] = ()
+) -> TriangleMesh:
     """Mesh with elements that grow by `growth` times the distance from the nearest focus.
 
-    Where a curved side would fold its element, as in a thin ligament, the mesh is made finer.
+    Where a curved side would fold its element, as in a thin ligament, the mesh is made finer. Each of
+    the points `through`, which may lie on a straight edge, becomes a node.
     """
     foci, algorithms = list(foci), list(_ALGORITHMS)
     for _ in range(_MOST_ATTEMPTS):
-        mesh = _mesh_once(section, foci, growth, algorithms[0])
+        mesh = _mesh_once(section, foci, growth, algorithms[0], through)
         if mesh.has_flat_triangles():
             algorithms.append(algorithms.pop(0))
         elif folds := mesh.folding_sides():
@@ -49,7 +52,9 @@ def mesh_section(section: Section, foci: Sequence[Focus], growth: float) -> Tria
     )
 
 
-def _mesh_once(section: Section, foci: Sequence[Focus], growth: float, algorithm: int) -> TriangleMesh:
+def _mesh_once(
+    section: Section, foci: Sequence[Focus], growth: float, algorithm: int, through: Sequence[Point]
+) -> TriangleMesh:
     finest = min(focus.size for focus in foci) / section.extent
     options = {
         "Geometry.AutoCoherence": 0,
@@ -63,7 +68,7 @@ def _mesh_once(section: Section, foci: Sequence[Focus], growth: float, algorithm
         "Mesh.RandomFactor": min(1e-9, 1e-4 * finest),
     }
     with gmsh_model(options) as gmsh:
-        marked_curves, slit_curves = _draw(gmsh, section)
+        marked_curves, slit_curves = _draw(gmsh, section, through)
         sizes = gmsh.model.mesh.field
         sizes.setString(sizes.add("MathEval", 1), "F", _size_formula(foci, growth))
         sizes.setAsBackgroundMesh(1)
@@ -93,7 +98,9 @@ def _size_formula(foci: Sequence[Focus], growth: float) -> str:
     return f"min(1e22,{','.join(map(size, foci))})"
 
 
-def _draw(gmsh: Any, section: Section) -> tuple[list[tuple[Corner, int]], list[int]]:
+def _draw(
+    gmsh: Any, section: Section, through: Sequence[Point]
+) -> tuple[list[tuple[Corner, int]], list[int]]:
     """Draw the section. Returns the named or curved edges with their gmsh tags, and the slits' tags."""
     geo, tolerance = gmsh.model.geo, _SAME_POINT * section.extent
     point_tags: dict[Point, int] = {}
@@ -109,7 +116,7 @@ def _draw(gmsh: Any, section: Section) -> tuple[list[tuple[Corner, int]], list[i
     marked, loop_tags = [], []
     for loop in (section.outline, *section.holes):
         curve_tags = []
-        for corner, following in edges(_with_corners_at(slit_ends, loop, tolerance)):
+        for corner, following in edges(_with_corners_at([*slit_ends, *through], loop, tolerance)):
             ends = tag_of(corner.point), tag_of(following.point)
             curve_tags.append(corner.curve.add_to(geo, *ends) if corner.curve else geo.addLine(*ends))
             if corner.edge or corner.curve:
@@ -117,7 +124,11 @@ def _draw(gmsh: Any, section: Section) -> tuple[list[tuple[Corner, int]], list[i
         loop_tags.append(geo.addCurveLoop(curve_tags))
     surface = geo.addPlaneSurface(loop_tags)
     slit_tags = [geo.addLine(tag_of(slit.start), tag_of(slit.end)) for slit in section.slits]
+    on_edges = set(point_tags.values())
+    inside = [tag for tag in map(tag_of, through) if tag not in on_edges]
     geo.synchronize()
+    if inside:
+        gmsh.model.mesh.embed(0, inside, 2, surface)
     if slit_tags:
         gmsh.model.mesh.embed(1, slit_tags, 2, surface)
     return marked, slit_tags

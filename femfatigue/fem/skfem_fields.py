@@ -133,6 +133,7 @@ def field_to_skfem(field: MeshField, load: str | None = None) -> tuple[Any, Floa
     -------
     basis : skfem.Basis
         A vector basis in mm, with the curved elements and the quadrature of our own stiffness matrix.
+    A solid joint is solved on prisms, which scikit-fem lacks: it gives samples on quadratic tetrahedra.
     displacement : array
         In mm.
 

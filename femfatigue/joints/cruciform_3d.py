@@ -19,6 +19,7 @@ from femfatigue.joints.cruciform import Cruciform
 from femfatigue.joints.solid import (
     LARGEST,
     LOADS,
+    NO_KEYHOLE,
     SMALLEST,
     PlanView,
     SolidJoint,
@@ -30,10 +31,9 @@ from femfatigue.joints.varying_bead import VaryingBead, varying_bead
 from femfatigue.python_values import FileName, Quantity
 from femfatigue.schema import Angle, DataFile, Length
 
-_LAYER_AT_EDGE, _LAYER_AT_ROW = 0.06, 0.2  # of the thickness
+_LAYER_AT_EDGE, _LAYER_AT_ROW = 0.04, 0.4  # of the thickness
 _LAYER_AT_JUT = 0.15  # mm, over the change in the toe's slope
-_LAYER_GROWTH = 0.7
-_NO_KEYHOLE = "The root is never rounded: a keyhole there would cut into the loaded plate."
+_LAYER_GROWTH = 1.5
 
 
 class Cruciform3D(SolidJoint):
@@ -191,7 +191,7 @@ class Cruciform3D(SolidJoint):
             "The load is the nominal stress in the loaded plate. The plate across it carries no load.",
             *(["The edges of the plate are held across its width."] if self.edges == "held" else []),
             *super().assumptions(),
-            *([_NO_KEYHOLE] if self.penetration < 1 and not self.load_carrying else []),
+            *([NO_KEYHOLE] if self.penetration < 1 and not self.load_carrying else []),
         )
 
     def warnings(self) -> tuple[str, ...]:
@@ -204,7 +204,7 @@ class _Across:
 
     joint: Cruciform3D
 
-    def stations(self, level: int) -> Floats:
+    def stations(self, level: int, for_root: bool = False) -> Floats:
         joint, positions = self.joint, self.joint._bead.positions
         slopes = np.diff(joint._bead.legs) / np.diff(positions)
         # Stress peaks where the toe juts out. A held edge mirrors the toe, and so kinks it too.

@@ -18,6 +18,7 @@ from femfatigue.joints.solid import (
     LARGEST,
     LOADS,
     LONGEST,
+    NO_KEYHOLE,
     SMALLEST,
     PlanView,
     SolidJoint,
@@ -30,8 +31,8 @@ from femfatigue.schema import Length
 
 _LEAST_LENGTH = 2.0  # of the attachment's thickness
 _LEAST_MARGIN = 3.0  # mm of plate beside the toe, for the toe's radius and the sampling points
-_FIRST_TURN, _TURN_GROWTH, _WIDEST_TURN = math.radians(9), 0.3, math.radians(24)
-_LAYER_GROWTH = 0.9
+_WIDEST_TURN = math.radians(70)
+_LAYER_AT_TURN, _LAYER_AT_ROOT, _LAYER_GROWTH = 1.5, 0.2, 1.7
 
 
 class LongitudinalAttachment(SolidJoint):
@@ -105,7 +106,7 @@ class LongitudinalAttachment(SolidJoint):
         return "the middle of the attachment's end"
 
     def section(self) -> Section:
-        """From the middle of the attachment outward. Only the toe on the plate is assessed."""
+        """From the middle of the attachment outward. The toe on the attachment is not assessed."""
         x, y = self.attachment_thickness / 2, self.thickness / 2
         beside = self.width / 2 - x - self.leg
         section = resized(
@@ -114,7 +115,7 @@ class LongitudinalAttachment(SolidJoint):
             y + self.height_over(self.weld_height),
             0.0 if self.both_sides else -y,
         )
-        notches = tuple(replace(notch, assessed=notch.name == "toe") for notch in section.notches)
+        notches = tuple(replace(notch, assessed=notch.name in ("toe", "root")) for notch in section.notches)
         return replace(section, notches=notches)
 
     def sweep(self) -> "_RoundTheEnd":
@@ -165,8 +166,9 @@ class LongitudinalAttachment(SolidJoint):
             "and turns about each corner of the attachment.",
             "The load is the nominal stress in the plate, away from the attachment, which carries no load.",
             *([] if self.both_sides else ["The plate is free to bend, and its deflection is small."]),
-            "Only the toe on the plate is assessed. The root can govern once that toe is ground or peened.",
+            "The toe on the attachment is not assessed.",
             *super().assumptions(),
+            *([NO_KEYHOLE] if self.penetration < 1 else []),
         )
 
 
@@ -191,16 +193,17 @@ class _RoundTheEnd:
         """From that corner to the loaded end, and to the edge of the plate."""
         return self.joint.leg + self.joint.run_out, self.joint.width / 2 - self._corner[1]
 
-    def stations(self, level: int) -> Floats:
+    def stations(self, level: int, for_root: bool = False) -> Floats:
+        """A root's front has a sharp corner under that of the attachment, and layers shorten toward it."""
         (side, start), leg = self._corner, self.joint.leg
         end, to_plate_corner = start + leg * math.pi / 2, math.atan2(*self._room[::-1])
-        first = min(_FIRST_TURN, to_plate_corner / 2) * leg
+        shortest = (
+            _LAYER_AT_ROOT * min(start, leg) if for_root else _LAYER_AT_TURN * min(leg, self.joint.thickness)
+        )
 
         def length_at(distance: Floats) -> Floats:
-            turning = np.minimum(first + _TURN_GROWTH * (distance - start), _WIDEST_TURN * leg)
-            before, after = start - distance, distance - end
-            straight = np.where(before > 0, 2 * first + before, _WIDEST_TURN * leg + _LAYER_GROWTH * after)
-            return np.where((before > 0) | (after > 0), straight, turning)
+            straight = np.maximum(start - distance, distance - end)
+            return np.where(straight > 0, shortest + _LAYER_GROWTH * straight, _WIDEST_TURN * leg)
 
         ends = (0, start, start + leg * to_plate_corner, end, end + side)
         return np.concatenate([[0.0], *(layers(stretch, length_at, level) for stretch in pairwise(ends))])

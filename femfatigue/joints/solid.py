@@ -10,7 +10,7 @@ from pydantic import Field
 from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import InputError
 from femfatigue.fem.mesh import Mesh
-from femfatigue.fem.section import Mirror, Point, Section
+from femfatigue.fem.section import Mirror, Point, Section, Traction
 from femfatigue.fem.surface import surface_of
 from femfatigue.fem.sweeping import Sweep
 from femfatigue.fem.tractions import Patch
@@ -22,6 +22,7 @@ LOADS = (MEMBRANE, BENDING)
 SMALLEST, LARGEST = 0.5, 500.0  # mm, for thicknesses and legs
 LONGEST = 10_000.0  # mm
 FLATTEST, USUAL_FLANK, STEEPEST = 15.0, 45.0, 75.0  # degrees
+NO_KEYHOLE = "The root is never rounded: a keyhole there would cut into the loaded plate."
 _LEAST_HEIGHT = 1.1  # of the weld's
 _WIDEST = 200  # thicknesses
 
@@ -92,9 +93,11 @@ class SolidJoint(Joint):
     def forces(self, mesh: Mesh) -> Floats:
         """(loads, nodes, 3) in N, for a nominal stress of 1 MPa."""
         end = Patch(surface_of(mesh).among(mesh.nodes_on(0, mesh.points[:, 0].max())).faces)
-        membrane = end.forces(lambda _, normals: normals)
-        bending = end.forces(lambda at, normals: normals * 2 * at[:, 1:2] / self.thickness)
-        return np.stack([membrane, bending])
+        return np.stack([end.forces(traction) for traction in self.tractions()])
+
+    def tractions(self) -> tuple[Traction, ...]:
+        """Of each unit load, on the end of the plate."""
+        return (lambda _, normals: normals, lambda at, normals: normals * 2 * at[:, 1:2] / self.thickness)
 
     def height_over(self, weld_height: float) -> float:
         """The attachment's height above the plate, in mm."""

@@ -19,9 +19,10 @@ from femfatigue.fem.elasticity import solve
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
 from femfatigue.fem.meshing import Focus
+from femfatigue.fem.prism_tetrahedra import as_tetrahedra
+from femfatigue.fem.prisms import Prisms
 from femfatigue.fem.section import Mirror
 from femfatigue.fem.surface import surface_of
-from femfatigue.fem.sweeping import swept_mesh
 from femfatigue.fem.tractions import Patch
 from femfatigue.notch.readings import weld_axes
 from femfatigue.validation import shell_decks
@@ -72,7 +73,8 @@ def solid_stresses(section, places, level, layers):
     drawn, grading = draw_section(section, [LENGTH] * len(section.arms)), Grading(level)
     foci = [focus for site in drawn.shaped.sites.values() for focus in grading.at_site(site)]
     foci += [Focus((at.real, at.imag), 15, 15) for plate in drawn.plates for at in map(plate.at, (50, 90))]
-    mesh = swept_mesh(grading.mesh(drawn.shaped.section, foci), Straight(), np.array(layers, dtype=float))
+    prisms = Prisms.along(grading.mesh(drawn.shaped.section, foci), Straight(), np.array(layers, dtype=float))
+    mesh = as_tetrahedra(prisms, 2)[0]
     loads, surface = loads_on(section), surface_of(mesh)
     forces = np.zeros((len(loads), *mesh.points.shape))
     for index, edges in enumerate(loads.values()):

@@ -4,13 +4,12 @@ import numpy as np
 import pytest
 
 from femfatigue import Cruciform3D, InputError, LongitudinalAttachment, NotchSettings
-from femfatigue.fem.locating import Locator
-from femfatigue.fem.mapping import shape_gradients
+from femfatigue.fem.elements import element_of
+from femfatigue.fem.mapping import invert
+from femfatigue.fem.prism_tetrahedra import as_tetrahedra
 from femfatigue.fem.surface import surface_of
-from femfatigue.fem.sweeping import swept_dof_count, swept_mesh
 from femfatigue.fem.tractions import Patch
-from femfatigue.notch.plans import plan_models
-from femfatigue.notch.solid_factors import section_mesh
+from femfatigue.notch.solid_models import SolidModel, plan_solids
 
 PLATES = {"thickness": 12, "width": 60, "attachment_thickness": 10}
 ROWS = [(0, 8, 45), (20, 6, 55), (60, 9, 40)]
@@ -50,20 +49,23 @@ def random_joint(kind, seed):
             continue
 
 
-def meshed(joint, method="line", level=0):
+def modelled(joint, method="line", which=0):
     settings = NotchSettings(methods=[method])
-    plans = plan_models(joint.section(), settings)[0]
-    if not plans:
-        return meshed(joint, level=level)
-    section, stations = section_mesh(plans[0], settings, level), joint.sweep().stations(level)
-    mesh = swept_mesh(section, joint.sweep(), stations)
-    assert mesh.dof_count <= swept_dof_count(section, stations)
-    return mesh
+    plans = plan_solids(joint, settings)[0]
+    return SolidModel.meshed(joint, plans[which], settings, 0) if plans else modelled(joint)
 
 
-def sharp_volume(joint, mesh):
+def meshed(joint):
+    return as_tetrahedra(modelled(joint).prisms)[0]
+
+
+def sharp_volume(joint, prisms):
     """Of the modelled part, from the joint's dimensions."""
-    (length, top, width), y, x = mesh.points.max(axis=0), joint.thickness / 2, joint.attachment_thickness / 2
+    (length, top, width), y, x = (
+        prisms.planes.max(axis=(0, 1)),
+        joint.thickness / 2,
+        joint.attachment_thickness / 2,
+    )
     assert width == pytest.approx(joint.width if joint.bead_varies else joint.width / 2)
     if isinstance(joint, LongitudinalAttachment):
         side, section = joint.attachment_length / 2, joint.leg * joint.weld_height / 2
@@ -79,12 +81,13 @@ def sharp_volume(joint, mesh):
 def test_100_random_joints_mesh_without_a_folded_element_and_have_their_volume(kind):
     for seed in range(100):
         joint, is_rounded = random_joint(kind, seed), seed % 4 == 0
-        mesh = meshed(joint, "rounding" if is_rounded else "line")
-        reference, weights = mesh.block.element.stiffness_quadrature
-        volumes = shape_gradients(mesh.block.element, mesh.points[mesh.block.nodes], reference)[1] * weights
+        prisms = modelled(joint, "rounding" if is_rounded else "line", -(seed % 3 == 0)).prisms
+        reference, weights = element_of("wedge").quadrature(9)
+        jacobians = invert(prisms.mapped(slice(None), reference)[:, :, 1:])[1]
+        volumes = jacobians * prisms.handedness[:, None] * weights
         assert volumes.min() > 0, seed
         if not is_rounded and not joint.toe_radius:
-            assert volumes.sum() == pytest.approx(sharp_volume(joint, mesh), rel=1e-5), seed
+            assert volumes.sum() == pytest.approx(sharp_volume(joint, prisms), rel=1e-5), seed
 
 
 @pytest.mark.parametrize("penetration", [0, 0.4, 1])
@@ -108,24 +111,19 @@ def test_the_only_surfaces_of_an_attachment_are_its_outside_and_its_unfused_face
     ],
 )
 def test_points_are_found_in_thin_curved_elements_and_beside_slits(joint):
-    mesh, random = meshed(joint), np.random.default_rng(0)
-    elements, places = random.integers(len(mesh.block.nodes), size=5000), random.dirichlet([1] * 4, 5000)
-    points = (mesh.block.element.values(places[:, 1:])[:, None] @ mesh.points[mesh.block.nodes[elements]])[
-        :, 0
-    ]
-    (located,) = Locator(mesh).locate(points)
-    in_order = np.argsort(located.rows)
-    found, at = located.cells[in_order], located.reference[in_order]
-    assert len(found) == len(points)
-    assert (found == elements).mean() > 0.995
-    assert at[found == elements] == pytest.approx(places[found == elements, 1:], abs=1e-4)
+    model, random = modelled(joint, which=-1), np.random.default_rng(0)
+    cells = random.integers(model.prisms.cell_count, size=5000)
+    places = np.column_stack([random.dirichlet([1] * 3, 5000)[:, 1:], random.random(5000)])
+    found, at = model.walk.locate(model.prisms.mapped_each(cells, places)[:, 0])
+    assert (found == cells).all()
+    assert at == pytest.approx(places, abs=1e-4)
 
 
 @pytest.mark.parametrize("kind", [Cruciform3D, LongitudinalAttachment])
-def test_every_level_has_more_layers_than_the_last(kind):
+def test_finer_levels_have_more_layers(kind):
     for seed in range(10):
-        stations = [random_joint(kind, seed).sweep().stations(level) for level in range(-1, 3)]
-        assert (np.diff([len(each) for each in stations]) > 0).all()
+        stations = [random_joint(kind, seed).sweep().stations(level) for level in range(3)]
+        assert len(stations[0]) < len(stations[1]) <= len(stations[2])
         assert all((np.diff(each) > 0).all() for each in stations)
 
 

@@ -45,7 +45,7 @@ def test_the_estimate_covers_the_true_error_of_a_slice(seed):
     exact = notch_factors(Cruciform(**sizes), NotchSettings(methods=methods, tolerance=1e-3)).sites["toe"]
     solid = notch_factors(Cruciform3D(**sizes, width=t, edges="held"), rough(*methods)).sites["toe"]
     for name, found in solid.items():
-        assert vars(found.factor) == pytest.approx(vars(exact[name].factor), rel=min(found.error, 0.01))
+        assert vars(found.factor) == pytest.approx(vars(exact[name].factor), rel=min(found.error, 0.002))
 
 
 def test_the_whole_width_with_an_even_bead_is_the_mirrored_half(even):
@@ -54,7 +54,7 @@ def test_the_whole_width_with_an_even_bead_is_the_mirrored_half(even):
     inner = np.abs(along.distance - 20) < 18
     for load in ("membrane", "bending"):
         mirrored = np.interp(np.abs(along.distance - 20), half.distance, getattr(half, load))
-        assert getattr(along, load)[inner] == pytest.approx(mirrored[inner], rel=0.015)
+        assert getattr(along, load)[inner] == pytest.approx(mirrored[inner], rel=0.005)
     assert whole.warnings == ("Rounding was left out: it needs an even weld, and this bead varies.",)
 
 
@@ -74,7 +74,7 @@ def test_stress_peaks_where_the_toe_juts_out_and_the_layers_there_are_short_enou
     monkeypatch.setattr("femfatigue.joints.cruciform_3d._LAYER_AT_JUT", 0.03)
     finer = notch_factors(joint, rough("point")).sites["toe"]["point"]
     assert found.along.governing.distance == 2
-    assert found.factor.membrane == pytest.approx(finer.factor.membrane, rel=min(found.error, 0.007))
+    assert found.factor.membrane == pytest.approx(finer.factor.membrane, rel=min(found.error, 0.005))
 
 
 def test_the_governing_position_follows_the_load(even):
@@ -103,23 +103,23 @@ def test_a_one_sided_attachment_is_in_balance_and_peaks_at_its_end():
 
 
 def test_refinement_meets_the_tolerance_or_says_what_stopped_it(monkeypatch):
-    settings = NotchSettings(methods=["point"], tolerance=0.004)
+    settings = NotchSettings(methods=["point"], tolerance=0.001)
     refined = notch_factors(SLICE, settings)
     assert refined.models[0].level > 0
-    assert refined.sites["toe"]["point"].error <= 0.004
+    assert refined.sites["toe"]["point"].error <= 0.001
     assert refined.warnings == ()
 
     (warning,) = notch_factors(SLICE.model_copy(update={"max_unknowns": 1000}), settings).warnings
-    assert "over the tolerance of 0.4 % for point at the toe" in warning
+    assert "over the tolerance of 0.1 % for point at the toe" in warning
     assert "raise joint.max_unknowns" in warning
 
     monkeypatch.setattr(solid_factors, "available_bytes", lambda: 1e6)
     assert "more than is free" in notch_factors(SLICE, settings).warnings[0]
 
 
-def test_a_model_that_will_not_fit_is_refused_before_it_is_meshed(monkeypatch):
+def test_a_model_that_will_not_fit_is_refused_before_it_is_solved(monkeypatch):
     monkeypatch.setattr(memory, "available_bytes", lambda: 1e7)
-    monkeypatch.delattr(solid_factors, "swept_mesh")
+    monkeypatch.delattr(solid_factors.Equations, "solve")
     with pytest.raises(SolveError, match=r"GB of memory, and 0\.01 GB is free\. Use fewer rows"):
         notch_factors(SLICE)
 
@@ -136,7 +136,7 @@ def test_what_only_a_plane_model_has_is_refused():
 def test_a_case_runs_to_a_verified_class_a_report_and_fields(cli, tmp_path):
     (tmp_path / "slice.toml").write_text(
         'analysis = "weld"\n[joint]\ntype = "cruciform_3d"\nthickness = 13\nattachment_thickness = 10\n'
-        'leg = 8\nwidth = "1 cm"\npenetration = 1\nedges = "held"\n[notch]\ntolerance = 0.1\n'
+        'leg = 8\nwidth = "1 cm"\npenetration = 1\nedges = "held"\n[notch]\n'
         '[load]\nmembrane = 100\nbending = 20\n[verify]\ncurve = "iiw:56"\n'
     )
     ran = cli("run", "slice.toml", "--out", "out")
@@ -154,5 +154,5 @@ def test_a_case_runs_to_a_verified_class_a_report_and_fields(cli, tmp_path):
     assert "The factors along the toe" in (tmp_path / "out/report.html").read_text()
     assert (
         len(meshio.read(tmp_path / "out/as-built.vtu").cells_dict["tetra10"])
-        == result["models"][0]["elements"]
+        == 9 * result["models"][0]["elements"]
     )

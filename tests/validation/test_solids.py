@@ -8,11 +8,10 @@ import pytest
 from femfatigue import LongitudinalAttachment, Material, NotchSettings, notch_factors
 from femfatigue.fem.elasticity import solve
 from femfatigue.fem.imported.mesh import build_mesh
-from femfatigue.fem.sweeping import swept_mesh
+from femfatigue.fem.prism_tetrahedra import as_tetrahedra
 from femfatigue.io.gmsh_session import gmsh_model
 from femfatigue.io.results.formats.msh import current_mesh
-from femfatigue.notch.plans import plan_models
-from femfatigue.notch.solid_factors import section_mesh
+from femfatigue.notch.solid_models import SolidModel, plan_solids
 from femfatigue.validation.sources.solids import validate
 
 
@@ -29,8 +28,8 @@ def test_an_attachments_displacements_agree_with_calculix(tmp_path):
         thickness=12, width=80, attachment_thickness=10, attachment_length=120, leg=7
     )
     settings = NotchSettings(methods=["rounding"])
-    (plan,), _ = plan_models(joint.section(), settings)
-    mesh = swept_mesh(section_mesh(plan, settings, -1), joint.sweep(), joint.sweep().stations(-1))
+    (plan,), _ = plan_solids(joint, settings)
+    mesh = as_tetrahedra(SolidModel.meshed(joint, plan, settings, 0).prisms, 4)[0]
     forces, held = joint.forces(mesh)[:1], joint.held(mesh)[:1]
     ours = solve(mesh, Material(), ("membrane",), forces, held, joint.mirrors()).displacements[0]
 

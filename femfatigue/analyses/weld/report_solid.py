@@ -33,10 +33,10 @@ def contours(result: WeldResult, caption: str) -> Picture:
 
 def accuracy(result: WeldResult) -> str:
     return (
-        "Each model is a mesh of quadratic tetrahedra, solved on one side of each plane of symmetry. The "
-        "error is estimated from the difference to a mesh that is coarser both across the weld and along it. "
-        f"A mesh is refined until every estimate is within {100 * result.case.notch.tolerance:g} %, or a "
-        "warning says why not."
+        "Each model is a section of triangles, carried along the weld as curved prisms of high order. It is "
+        "solved on one side of each plane of symmetry. The error is estimated from the difference to a "
+        "solution of one order less, both across the weld and along it. The order is raised until every "
+        f"estimate is within {100 * result.case.notch.tolerance:g} %, or a warning says why not."
     )
 
 

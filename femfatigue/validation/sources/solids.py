@@ -21,7 +21,7 @@ from femfatigue.validation.evidence import Check, Checks, Evidence
 
 _LE10_STRESS = -5.38  # MPa
 _HALF_THICKNESS = 300.0  # mm
-_TOLERANCE = 0.02
+_TOLERANCE, _OUR_TOLERANCE = 0.02, 0.005
 
 
 def thick_plate_mesh() -> Mesh:
@@ -66,13 +66,13 @@ def _thick_plate() -> Checks:
 def _slice(title: str, methods: tuple[str, ...], **sizes: Any) -> Checks:
     plane = notch_factors(Cruciform(**sizes), NotchSettings(methods=methods, tolerance=0.002))
     joint = Cruciform3D(**sizes, width=10, edges="held")
-    solid = notch_factors(joint, NotchSettings(methods=methods, tolerance=0.1))
+    solid = notch_factors(joint, NotchSettings(methods=methods))
     checks = [
         Check(
             f"{site}, {method.replace('_', ' ')}, {load}",
             getattr(solid.sites[site][method].factor, load),
             getattr(reference.factor, load),
-            _TOLERANCE,
+            _OUR_TOLERANCE,
         )
         for site, found in plane.sites.items()
         for method, reference in found.items()
