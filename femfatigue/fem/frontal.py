@@ -107,7 +107,7 @@ class Fronts:
 
     def _stack_sizes(self) -> list[int]:
         """Entries of the updates from fronts of even height and of odd height, and of the factor."""
-        tops, sizes, waiting = [0, 0], [0, 0, 0], []
+        tops, sizes, waiting = [0, 0], [0, 0, 0], list[int]()
         for front in self._fronts:
             own, later, side = 3 * len(front.own), 3 * len(front.later), front.height % 2
             tops[side] += later**2

@@ -1,6 +1,8 @@
 """The stress field of a solid that was solved on prisms."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -77,6 +79,13 @@ class SweptField(MeshField):
     """Its nodes hold samples of the `exact` field, which gives the stress at any point."""
 
     exact: PrismField
+
+    def only(self, loads: Sequence[str], labels: tuple[str, ...]) -> Self:
+        some, weights = (
+            super().only(loads, labels),
+            self.exact.weights[[self.loads.index(name) for name in loads]],
+        )
+        return replace(some, exact=replace(self.exact, loads=labels, weights=weights, mirrors=some.mirrors))
 
     def stress(self, points: Floats) -> Floats:
         return self.exact.stress(points)

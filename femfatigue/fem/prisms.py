@@ -105,7 +105,7 @@ class Prisms:
         """(cells, 4, 15, 3): each cell's nodes, plane by plane, in the order of a line element's."""
         layers, triangles = self.cells
         planes = PLANES_IN_LAYER * layers[:, None] + _END_FIRST
-        return self.planes[planes[..., None], self.nodes[triangles, None]]
+        return np.asarray(self.planes[planes[..., None], self.nodes[triangles, None]])
 
     @cached_property
     def handedness(self) -> Floats:

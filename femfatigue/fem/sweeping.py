@@ -34,7 +34,7 @@ def layers(ends: tuple[float, float], length_at: Callable[[Floats], Floats], lev
     distances = np.interp(1 - np.cos(np.linspace(0, np.pi, 2001)), (0, 2), ends)
     wanted = np.append(0, np.cumsum(np.diff(distances) / length_at((distances[1:] + distances[:-1]) / 2)))
     count = math.ceil(math.ceil(wanted[-1] - 1e-6) / FINER**level)
-    return np.interp(np.linspace(0, wanted[-1], count + 1)[1:], wanted, distances)
+    return np.asarray(np.interp(np.linspace(0, wanted[-1], count + 1)[1:], wanted, distances))
 
 
 def subdivided(values: Floats, parts: int) -> Floats:

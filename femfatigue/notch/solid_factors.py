@@ -10,6 +10,7 @@ from femfatigue.fem.field import Cut, StressField
 from femfatigue.fem.grading import Grading
 from femfatigue.fem.material import Material
 from femfatigue.fem.memory import available_bytes, require_memory
+from femfatigue.fem.prism_field import PrismField
 from femfatigue.fem.prism_tetrahedra import PLANES_SHOWN
 from femfatigue.fem.prisms import at_planes, through_layers
 from femfatigue.fem.sites import sharp_site
@@ -65,16 +66,7 @@ def _converge(equations: Equations, settings: NotchSettings, material: Material,
     solution = solid.at_order(-1).solve(material)
     for rise in count():
         check, solution = solution, equations.solve(material)
-        shown = solution.on_tetrahedra()
-        model = Model(
-            solid.plan.name,
-            solid.prisms.cell_count,
-            equations.unknowns,
-            level + rise,
-            solid.plan.shaped,
-            shown,
-        )
-        solved = _read(solid, settings, model, check)
+        solved = read_model(solid, settings, solution, check, level + rise)
         rough = [
             f"{method} at the {site} ({100 * stress.error:.2g} %)"
             for (site, method), stress in solved.stresses.items()
@@ -130,7 +122,12 @@ def _stations(solid: SolidModel, model: Model, name: str) -> list[Station]:
     return stations
 
 
-def _read(solid: SolidModel, settings: NotchSettings, model: Model, check: StressField) -> Solved:
+def read_model(
+    solid: SolidModel, settings: NotchSettings, solution: PrismField, check: StressField, level: int
+) -> Solved:
+    """Every method at every site. The sampling rules are those of `level` refinements."""
+    sizes = solid.prisms.cell_count, 3 * solution.basis.count
+    model = Model(solid.plan.name, *sizes, level, solid.plan.shaped, solution.on_tetrahedra())
     plan, solved = solid.plan, Solved(model, {}, list(solid.plan.shaped.warnings))
     for name in plan.sites:
         stations = _stations(solid, model, name)
