@@ -99,10 +99,14 @@ def true_factors(joint, settings, folder, level=3):
 
 
 def compare(seed, folder=None):
-    """One for each site and method. The true error is that of the worse of the two loads."""
     joint, settings = random_case(seed)
     found = notch_factors(joint, settings)
     truth = true_factors(joint, settings, folder, max(3, *(model.level + 2 for model in found.models)))
+    return comparisons(seed, joint, settings, found, truth)
+
+
+def comparisons(seed, joint, settings, found, truth):
+    """One for each site and method. The true error is that of the worse of the two loads."""
     has_warned = any(note.code == "not-converged" for note in found.notes)
     for name, local in by_name(found).items():
         # A factor that the fine solve refuses to give counts as a miss.
@@ -117,7 +121,11 @@ def compare(seed, folder=None):
 
 
 def main(count=120, folder=None):
-    rows = [row for seed in range(int(count)) for row in compare(seed, folder)]
+    return summarise([row for seed in range(int(count)) for row in compare(seed, folder)], 0.99)
+
+
+def summarise(rows, least_covered):
+    count = len({row.seed for row in rows})
     missed = [row for row in rows if row.true > row.estimated]
     for row in missed:
         print(f"Seed {row.seed}, {row.what}: estimated {row.estimated:.2%}, true {row.true:.2%}.")
@@ -126,7 +134,7 @@ def main(count=120, folder=None):
     print(f"{count} joints; {len(rows)} estimates, the largest {max(row.estimated for row in rows):.2%}.")
     print(f"Covered: {covered:.2%} of estimates. Over the tolerance without a warning: {silent}.")
     print(f"True error: median {np.median(true):.3%}, largest {max(true):.2%}.")
-    return int(covered < 0.99 or silent > 0)
+    return int(covered < least_covered or silent > 0)
 
 
 if __name__ == "__main__":

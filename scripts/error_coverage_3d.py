@@ -81,9 +81,13 @@ def compare(seed, folder):
         name: [*vars(local.factor).values()] for name, local in true_stresses(joint, found.models).items()
     }
     rows = list(comparisons(seed, joint, SETTINGS, found, truth))
+    print(
+        f"Seed {seed}: {joint.description()}; refinements {[model.level for model in found.models]}.",
+        flush=True,
+    )
     if file:
         file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(json.dumps(rows))
+        file.write_text(json.dumps(rows, default=bool))
     return rows
 
 
