@@ -11,24 +11,7 @@ from femfatigue.grillage.scantlings import Shape, least_height
 from femfatigue.grillage.sections import CrossSection, built_up, plastic_moduli
 from femfatigue.grillage.slenderness import OUTSTAND_IN_EPSILONS, WEB_IN_EPSILONS, epsilon
 
-STOCK_THICKNESSES = (
-    5.0,
-    6.0,
-    8.0,
-    10.0,
-    12.0,
-    15.0,
-    18.0,
-    20.0,
-    22.0,
-    25.0,
-    30.0,
-    35.0,
-    40.0,
-    50.0,
-    60.0,
-    80.0,
-)
+STOCK_THICKNESSES = tuple(map(float, (5, 6, 8, 10, 12, 15, 18, 20, 22, 25, 30, 35, 40, 50, 60, 80)))
 
 _STEP = 10.0  # mm, of heights and widths
 _MOST_SIZES = 24

@@ -3,7 +3,7 @@
 One element is enough, because loads inside a span are integrated exactly.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from femfatigue.arrays import Bools, Floats, Ints
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, first_few
 from femfatigue.grillage.model import SAME_PLACE, Grillage
 from femfatigue.io.gmsh_session import gmsh_model
 
@@ -50,10 +50,6 @@ class BeamMesh:
     points: Floats
     nodes: Ints
     beam: Ints
-
-    def with_beams_of(self, grillage: Grillage) -> "BeamMesh":
-        """The same mesh for a grillage that differs only in strength or stiffness."""
-        return replace(self, grillage=grillage)
 
     def per_span(self, name: str) -> Floats:
         """A property of `Beam`, for every span."""
@@ -211,8 +207,7 @@ def _refuse_mechanism(mesh: BeamMesh) -> None:
     values, motions = np.linalg.eigh((conditions.T @ conditions).toarray())
     moves = np.abs(motions[:, values < 1e-11]).sum(axis=1).reshape(-1, 2).max(axis=1) > 1e-6
     if moves.any():
-        names = [grillage.name(int(index)) for index in np.flatnonzero(moves)]
-        listed = ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+        listed = first_few((grillage.name(int(index)) for index in np.flatnonzero(moves)), 4)
         raise InputError(
             f"grillage.supports: the structure is already a mechanism: {listed} can move without bending "
             "(torsion is not counted on). Support or fix another edge, or add pillars."

@@ -73,8 +73,7 @@ def _unseen_roots(section: Section, settings: NotchSettings) -> Iterator[Note]:
         yield warning(
             "throat-too-small",
             f"The weld's throat of {throat:.2g} mm is under four times Lc. The critical-distance methods "
-            "then "
-            "sample beside it, and can overstate the life.",
+            "then sample beside it, and can overstate the life.",
             "notch.methods",
         )
     if roots and all(METHODS[name].toes_only for name in settings.methods):

@@ -122,7 +122,7 @@ def test_more_strength_never_lowers_the_collapse_load(random_mesh, seed):
             replace(beam, plastic_moment=1.5 * beam.plastic_moment),
             *beams[index + 1 :],
         )
-        after = factor(mesh.with_beams_of(replace(mesh.grillage, beams=stronger)), *loads)
+        after = factor(replace(mesh, grillage=replace(mesh.grillage, beams=stronger)), *loads)
         assert before * (1 - 1e-9) <= after <= 1.5 * before * (1 + 1e-9)
 
 

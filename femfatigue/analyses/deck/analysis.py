@@ -219,8 +219,8 @@ def _warnings(result: DeckResult, case: DeckCase) -> Iterator[Note]:
         yield warning(
             "formulas-unsafe",
             f"Under the weight as one point load, the exact collapse factor is {point:.4g}, not "
-            f"{required:g}: the "
-            'formulas miss the mechanism that governs. design.method = "exact" sizes for it.',
+            f'{required:g}: the formulas miss the mechanism that governs. design.method = "exact" sizes '
+            "for it.",
             "design.method",
         )
     elif not result.passed:

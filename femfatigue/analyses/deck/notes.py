@@ -115,7 +115,7 @@ def _assumptions(requirements: DeckRequirements) -> Iterator[Note]:
             "The plate formula is Lloyd's Register's of 1995 as Hong and Kim (2004) fit it; it is not "
             "verified against the rules. It does not depend on the yield strength.",
             "deck.plate_thickness",
-        )
+        ).not_verified()
     breadth = (
         f"{requirements.plate_breadth:g} mm"
         if requirements.plate_breadth

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, field_validator, model_validator
 
 from femfatigue.analyses.grillage.inputs import Coordinate, Position
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
 from femfatigue.grillage.model import Point
 from femfatigue.grillage.plating import Line, Patch, Plating
 from femfatigue.grillage.solving import LoadSet
@@ -160,10 +160,8 @@ def unused_load_warnings(loads: Sequence[DeckLoad], plating: Plating) -> Iterato
     idle = []
     for number, load in enumerate(loads, start=1):
         if load.position != "worst":
-            try:
+            with naming(f"loads[{number}]"):
                 carried = plating.carry(load.parts(plating.mesh.grillage.size))
-            except InputError as error:
-                raise InputError(f"loads[{number}]: {error}") from None
             on_pillar = load.position in plating.mesh.grillage.pillars and not (load.size or load.wheels)
             if on_pillar or carried.bends_nothing():
                 idle.append(number)

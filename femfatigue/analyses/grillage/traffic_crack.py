@@ -9,7 +9,7 @@ import numpy as np
 
 from femfatigue.analyses.grillage.traffic_inputs import SiteCrack, Structure
 from femfatigue.assessment.cracks.inputs import Crack, Plate
-from femfatigue.errors import InputError
+from femfatigue.errors import InputError, naming
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.grillage.mesh import Places
 from femfatigue.grillage.sections import CrossSection
@@ -128,10 +128,8 @@ def _plate(given: SiteCrack, thickness: float, width: float, yield_strength: flo
     keys = given.fracture_keys()
     if given.has_toughness and not given.yield_strength:
         keys["yield_strength"] = yield_strength
-    try:
+    with naming("fatigue.crack"):
         return Plate(thickness=thickness, width=width, **keys)
-    except InputError as error:
-        raise InputError(f"fatigue.crack: {error}") from None
 
 
 def _critical(structure: Structure, site: Places, section: CrossSection) -> CriticalCrack | None:
