@@ -113,6 +113,9 @@ class Inputs(BaseModel):
         json_schema_extra=opening_only,
     )
 
+    _misplaced: ClassVar[dict[str, str]] = {}
+    """For a key that people look for in this table: where it is."""
+
     @classmethod
     def __pydantic_init_subclass__(cls, **_: Any) -> None:
         if cls.__doc__ and has_sections(cls.__doc__) and "Parameters\n" not in cls.__doc__:
@@ -133,6 +136,8 @@ class Inputs(BaseModel):
         if isinstance(values, Mapping):
             keys = [field.alias or name for name, field in cls.model_fields.items()]
             for key in values:
+                if key not in keys and key in cls._misplaced:
+                    raise InputError(f"unknown key '{key}'. {cls._misplaced[key]}")
                 if key not in keys:
                     raise InputError(unknown_name("key", key, keys))
             return {key: plain_value(value) for key, value in values.items()}

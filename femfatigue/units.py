@@ -10,6 +10,7 @@ from femfatigue.errors import InputError
 
 KILOGRAM_FORCE = 9.80665  # N
 TONNE = 9806.65  # N
+CELSIUS = "°C"
 
 _NUMBER_THEN_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 # One short exponent at a time: pint evaluates what it is given, and a tower of powers never returns.
@@ -108,4 +109,18 @@ def _parse(text: str, unit: str) -> float:
         return number
     if not unit:
         raise InputError(f"expected a number without a unit, not {text!r:.60}.")
+    if unit == CELSIUS:
+        return _in_celsius(number, written_unit)
     return number * conversion_factor(written_unit, unit)
+
+
+def _in_celsius(number: float, unit: str) -> float:
+    """Temperature scales differ in their zero too, so no factor converts them."""
+    scale = re.sub(r"^(?:[°º]|deg(?:rees?)?)[ _]?", "", unit.lower())
+    if scale in ("c", "celsius"):
+        return number
+    if scale in ("f", "fahrenheit"):
+        return (number - 32) / 1.8
+    if scale in ("k", "kelvin"):
+        return number - 273.15
+    raise InputError(f"'{unit:.60}' is not a temperature. Write °C, °F or K; a bare number means °C.")

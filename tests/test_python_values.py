@@ -60,6 +60,54 @@ def test_a_tables_headings_are_read_as_a_files_are(frame):
         damage(history=record, column="strain")
 
 
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize("headings", ["a b", "range b", "a cycles", "level freq", "a b c", "range cycles c"])
+def test_unknown_headings_are_read_by_position_with_a_warning(frame, headings):
+    columns = dict(zip(headings.split(), ([110, 64], [4e4, 3e5], [50, 90]), strict=False))
+    rows = np.transpose(list(columns.values()))
+    design = {"mean_stress": "swt"} if len(columns) == 3 else {}
+    found, listed = (
+        ff.assess_damage("iiw:90", {"spectrum": levels}, design=design) for levels in (frame(columns), rows)
+    )
+    assert found.damage == listed.damage
+    assert ("read-by-position", "warning") in [(note.code, note.severity) for note in found.notes]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["cycles,b", "a,range", "amplitude,b", "a (ksi),b", "a (bar),b", "log a,b", "a,b (1e3)", "a,percent",
+     "a,cumulative", "max,b", "strain,b"],
+)  # fmt: skip
+def test_headings_that_speak_against_the_position_are_refused(headings):
+    with pytest.raises(
+        ff.InputError, match=r"cannot tell which column|strain of unknown size|gives no range"
+    ):
+        damage(spectrum=pd.DataFrame(LEVELS, columns=headings.split(",")))
+
+
+def test_a_psd_is_read_by_position_too():
+    points = [[1, 0], [2, 60], [4, 0]]
+    for headings in ("a,b", "frequency,b", "a,psd"):
+        table = pd.DataFrame(points, columns=headings.split(","))
+        assert damage(psd=table, duration=3600) == damage(psd=points, duration=3600)
+    for headings in ("time,b", "psd,b", "a,frequency", "a,amplitude", "omega,b", "a,b (dB)", "period,b"):
+        with pytest.raises(ff.InputError, match=r"^load\.psd: "):
+            damage(psd=pd.DataFrame(points, columns=headings.split(",")), duration=3600)
+
+
+@pytest.mark.parametrize(
+    "given", [UNITS.Quantity(-10, "degC"), UNITS.Quantity(14, "degF"), 263.15 * UNITS.K, "−10 °C", "14 °F"]
+)
+def test_a_temperature_on_any_scale(given):
+    plate = ff.Plate(charpy_27j_temperature=-20, service_temperature=given, yield_strength=355)
+    assert plate.service_temperature == pytest.approx(-10)
+
+
+def test_a_difference_of_temperature_is_refused():
+    with pytest.raises(ff.InputError, match="is not a temperature"):
+        ff.Plate(charpy_27j_temperature=-20, service_temperature=UNITS.Quantity(10, "delta_degC"))
+
+
 def test_a_pickled_load_has_its_samples():
     load = ff.Load(history=2 * SIGNAL)
     pickled = pickle.dumps(load)

@@ -9,6 +9,7 @@ from types import ModuleType
 
 from femfatigue.analyses.base import Case, Result
 from femfatigue.analyses.folder import PDF_FILE, REPORT_FILE, begin_result, check_folder, checksum
+from femfatigue.analyses.scope import NO_TARGET
 from femfatigue.drawing.lock import DRAWING
 from femfatigue.errors import InputError
 from femfatigue.io.fields import write_vtu
@@ -28,7 +29,9 @@ def summarise(result: Result) -> Summary:
         from femfatigue.report.spectral import spectral_table
 
         summary = replace(summary, tables=[*summary.tables, spectral_table(spectral)])
-    return replace(summary, title=result.case.title or summary.title)
+    scope = [note.text for note in result.notes if note.code == NO_TARGET and result.passed]
+    verdict = " ".join([*scope, summary.verdict])
+    return replace(summary, title=result.case.title or summary.title, verdict=verdict)
 
 
 def report_document(result: Result) -> Document:

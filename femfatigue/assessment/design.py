@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias, get_args
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeAlias, get_args
 
 import numpy as np
 from pydantic import BeforeValidator, Field, InstanceOf, WrapSerializer, field_validator, model_validator
@@ -162,6 +162,15 @@ class Design(Inputs):
     >>> ff.assess_damage("en1993:71", ff.Load(membrane=65), design=design).passed
     False
     """
+
+    _misplaced: ClassVar[dict[str, str]] = {
+        key: f'It is for {analysis}. In Python, give that a dict: design={{"{key}": 2}}.'
+        for key, analysis in (
+            ("collapse_factor", "a grillage or a deck"),
+            ("detectable_depth", "a crack"),
+            ("inspection_factor", "a crack"),
+        )
+    }
 
     partial_load_factor: _Factor = Field(1.0, description="γFf, which multiplies every stress.")
     partial_strength_factor: _Factor = Field(1.0, description="γMf, which divides the curve's ranges.")

@@ -32,11 +32,18 @@ class LoadOnCurve:
     ranges: Floats | None = None
     counts: Floats | None = None
     variable: bool = False
+    is_faint: bool = False
 
     @classmethod
     def of(cls, label: str, assessment: Life) -> "LoadOnCurve":
+        """The load as it is checked: repeated to the target life, where that is the longer."""
         has_counts = assessment.variable or assessment.damage is not None
-        counts = assessment.cycles.counts if has_counts else None
+        counts, total = assessment.cycles.counts if has_counts else None, assessment.cycles.total
+        if assessment.target and total and (counts is None or assessment.target > total):
+            label, counts = (
+                f"{label}, at the target life",
+                assessment.cycles.counts * assessment.target / total,
+            )
         curve = assessment.basis.design_curve
         if assessment.basis.adjustments:
             curve = replace(curve, name=f"{curve.name} × {assessment.basis.factor:.3g}")
@@ -79,7 +86,10 @@ def sn_diagram(entries: Sequence[LoadOnCurve], sheet: Sheet) -> None:
             curves.append((entry.curve, entry.variable))
             name = entry.curve.name if len(y) else entry.label
             strengths = entry.curve.strength(cycles, variable=entry.variable)
-            axes.plot(cycles, strengths, color=colour, linewidth=2 if len(y) else 1.2, label=literal(name))
+            width = 2 if len(y) and not entry.is_faint else 1.2
+            axes.plot(
+                cycles, strengths, color=colour, linewidth=width, alpha=_opacity(entry), label=literal(name)
+            )
         if len(y):
             _draw_load(axes, entry, np.clip(x, left, right), y, colour, MARKERS[index % len(MARKERS)])
     axes.axvspan(left, LOW_CYCLE_LIFE, color="#888888", alpha=0.08, linewidth=0)
@@ -114,13 +124,25 @@ def _load_points(entry: LoadOnCurve) -> tuple[Floats, Floats]:
     return reached, ranges
 
 
+def _opacity(entry: LoadOnCurve) -> float:
+    return 0.45 if entry.is_faint else 1.0
+
+
 def _draw_load(axes: Axes, entry: LoadOnCurve, x: Floats, y: Floats, colour: str, marker: str) -> None:
-    label = literal(entry.label)
+    label, alpha = literal(entry.label), _opacity(entry)
     if entry.variable:
         steps = np.concatenate([[1e-3], x, x[-1:]]), np.concatenate([y[:1], y, [1e-6]])
-        axes.step(*steps, where="pre", color=colour, linewidth=1.3, linestyle="--", label=label)
+        axes.step(*steps, where="pre", color=colour, alpha=alpha, linewidth=1.3, linestyle="--", label=label)
     else:
-        axes.hlines(y, 1e-3, x, color=colour, linewidth=0.8, linestyle=":")
+        axes.hlines(y, 1e-3, x, color=colour, alpha=alpha, linewidth=0.8, linestyle=":")
         axes.plot(
-            x, y, marker, color=colour, markeredgecolor="white", markersize=8, label=label, clip_on=False
+            x,
+            y,
+            marker,
+            color=colour,
+            alpha=alpha,
+            markeredgecolor="white",
+            markersize=8,
+            label=label,
+            clip_on=False,
         )

@@ -1,6 +1,6 @@
 """The linear elastic material."""
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 from pydantic import Field
 
@@ -19,6 +19,11 @@ class Material(Inputs):
     >>> round(ff.Material(youngs_modulus="70 GPa", poissons_ratio=0.33).shear_modulus)
     26316
     """
+
+    _misplaced: ClassVar[dict[str, str]] = {
+        "yield_strength": "A weld has it in `design`, and a crack in `plate`. For a grillage or a deck, give "
+        'a dict: material={"yield_strength": 355}.'
+    }
 
     youngs_modulus: Stress = Field(210_000.0, gt=0, description="Young's modulus.")
     poissons_ratio: Number = Field(0.3, ge=0, le=0.49, description="Poisson's ratio.")

@@ -23,6 +23,8 @@ class Tabulated:
     """Gives a result its tables, and a `repr` of one line in place of a dataclass's."""
 
     _main_table: ClassVar[str] = SUMMARY
+    _first_columns: ClassVar[tuple[str, ...]] = ()
+    """If there are any, the main table starts with them, and has no other column that is empty."""
     _headline: ClassVar[tuple[str, ...]] = ()
     """The dotted attributes that `repr` shows, where they have a value."""
 
@@ -58,7 +60,11 @@ class Tabulated:
         table = polars.DataFrame(tables[name or self._main_table], infer_schema_length=None, strict=False)
         # A record that some rows lack is there as its own columns.
         parents = {column.rpartition(".")[0] for column in table.columns}
-        return table.drop(each.name for each in table if each.name in parents and each.dtype == polars.Null)
+        empty = [each.name for each in table if each.dtype == polars.Null]
+        if not self._first_columns or name not in (None, self._main_table):
+            return table.drop(parents.intersection(empty))
+        first = [column for column in self._first_columns if column in table.columns]
+        return table.select(*first, *(each for each in table.columns if each not in (*first, *empty)))
 
     def _tables(self) -> dict[str, Any]:
         """Rows or columns, by name."""

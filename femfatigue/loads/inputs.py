@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -64,6 +64,11 @@ class Load(
     >>> ff.Load(history=60 * np.sin(np.arange(500) / 3), repeats=1e4).kind
     'history'
     """
+
+    _misplaced: ClassVar[dict[str, str]] = dict.fromkeys(
+        ("stress", "range", "stress_range", "amplitude"),
+        "A constant stress range is `membrane` or `bending`, and a range is twice the amplitude.",
+    )
 
     if TYPE_CHECKING:
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-from pathlib import Path
 from typing import Annotated, TypeAlias
 
 import numpy as np
@@ -14,6 +13,7 @@ from femfatigue.loads.history import HistoryKeys
 from femfatigue.loads.loading import Loading, LoadKind
 from femfatigue.loads.points import check_points
 from femfatigue.loads.random_stress import KEYS, RandomKeys, RandomStress, random_loading
+from femfatigue.loads.samples import is_frame
 from femfatigue.notes import Note, assumption
 from femfatigue.schema import DataFile, Number
 from femfatigue.units import conversion_factor
@@ -44,7 +44,7 @@ def _resolve(load: PsdKeys) -> Loading:
     notes: tuple[Note, ...] = ()
     with naming("load.psd"):
         if isinstance(load.psd, DataFile):
-            psd, notes = _read(load.psd.path, load)
+            psd, notes = _read(load.psd, load)
         elif load.column or load.sheet:
             raise InputError("`column` and `sheet` are for a file. Leave them out.")
         else:
@@ -53,10 +53,13 @@ def _resolve(load: PsdKeys) -> Loading:
     return random_loading(RandomStress(load, ((1.0, psd),)), title, notes)
 
 
-def _read(path: Path, load: PsdKeys) -> tuple[Psd, tuple[Note, ...]]:
+def _read(file: DataFile, load: PsdKeys) -> tuple[Psd, tuple[Note, ...]]:
     from femfatigue.io.tables.table import read_table
+    from femfatigue.loads.by_position import assume_psd
 
+    path = file.path
     table = read_table(path, load.sheet)
+    assumed = assume_psd(table) if is_frame(file) else []
     numeric = table.numeric_columns
     if len(numeric) < 2 or (len(numeric) > 2 and load.column is None):
         raise InputError(
@@ -65,14 +68,16 @@ def _read(path: Path, load: PsdKeys) -> tuple[Psd, tuple[Note, ...]]:
         )
     first, second = numeric[0], numeric[1] if load.column is None else table.column(load.column)
     unit, where = table.units[first].lower().replace(" ", ""), f"{path.name}, {table.layout.describe(first)}"
-    if unit not in _HERTZ or not (unit or re.fullmatch(_FREQUENCY, table.names[first].lower())):
+    if unit not in _HERTZ or not (unit or assumed or re.fullmatch(_FREQUENCY, table.names[first].lower())):
         raise InputError(
             f"{where} is not known to be a frequency. Head it `frequency [Hz]`, or give a history."
         )
     if not unit and table.names[first].lower() in ("ω", "omega"):
         unit = "rad/s"
     where = f"{path.name}, {table.layout.describe(second)}"
-    is_plain = unit != "rad/s" and (load.column or re.fullmatch(_DENSITY, table.names[second].lower()))
+    is_plain = unit != "rad/s" and (
+        load.column or assumed or re.fullmatch(_DENSITY, table.names[second].lower())
+    )
     # The table reader does not look for a unit that has brackets of its own.
     written = table.units[second] or "".join(re.findall(r"\[(.+)\]", table.labels[second]))
     factor = _density_factor(written) if written else 1.0 if is_plain else None
@@ -87,7 +92,7 @@ def _read(path: Path, load: PsdKeys) -> tuple[Psd, tuple[Note, ...]]:
         f"{table.layout.describe(first)} in {unit if unit == 'rad/s' else table.units[first] or 'Hz'}."
     )
     notes = (assumption("psd-columns", text, "load.psd"), *(note.under("load") for note in table.notes))
-    return Psd(table.numbers(first) * _HERTZ[unit], table.numbers(second) * factor), notes
+    return Psd(table.numbers(first) * _HERTZ[unit], table.numbers(second) * factor), (*assumed, *notes)
 
 
 def _density_factor(unit: str) -> float | None:

@@ -34,6 +34,11 @@ class _Samples(DataFile):
         return self
 
 
+def is_frame(file: DataFile) -> bool:
+    """Whether it was made of a pandas or polars table. A study's workers know that only from this."""
+    return file.written.startswith("a table of")
+
+
 def with_files(values: Any) -> Any:
     """The keys of a load, with a file for a history's samples and for any table that has headings."""
     if not isinstance(values, Mapping):

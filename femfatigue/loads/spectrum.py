@@ -9,6 +9,7 @@ from femfatigue.errors import InputError
 from femfatigue.fatigue.cycles import CycleSet
 from femfatigue.loads.keys import LoadKeys
 from femfatigue.loads.loading import Loading, LoadKind, levels_loading
+from femfatigue.loads.samples import is_frame
 from femfatigue.notes import Note
 from femfatigue.schema import DataFile, Number, Stress
 
@@ -61,7 +62,9 @@ def _resolve(load: SpectrumKeys) -> Loading:
     if isinstance(load.spectrum, DataFile):
         from femfatigue.loads.spectrum_file import read_spectrum
 
-        cycles, notes = read_spectrum(load.spectrum.path, load, load.headings, load.matrix)
+        cycles, notes = read_spectrum(
+            load.spectrum.path, load, load.headings, load.matrix, is_frame=is_frame(load.spectrum)
+        )
     else:
         cycles = CycleSet.from_ranges(*np.transpose(load.spectrum or ()))
     title = f"A spectrum of {len(cycles):,} levels of nominal stress range"

@@ -13,13 +13,19 @@ from femfatigue.io.tables.columns import Columns
 from femfatigue.io.tables.files import read_whole_grid, reading
 from femfatigue.io.tables.matrices import unfold_matrix
 from femfatigue.io.tables.table import DataTable, table_of
+from femfatigue.loads.by_position import assume_spectrum
 from femfatigue.loads.gauges import Conversion, check_modulus_is_used, to_stress
 from femfatigue.loads.keys import LoadKeys
 from femfatigue.notes import Note, warning
 
 
 def read_spectrum(
-    path: Path, load: LoadKeys, headings: Mapping[str, str] | None = None, axes: str | None = None
+    path: Path,
+    load: LoadKeys,
+    headings: Mapping[str, str] | None = None,
+    axes: str | None = None,
+    *,
+    is_frame: bool = False,
 ) -> tuple[CycleSet, tuple[Note, ...]]:
     """Columns are known by their headings, or by the user's. Two without any are the range and the cycles."""
     with reading(path):
@@ -32,6 +38,8 @@ def read_spectrum(
     if len(table.numeric_columns) == 2 and not any(table.names) and not headings:
         for column, quantity in zip(table.numeric_columns, ("stress", "cycles"), strict=True):
             columns.assume(column, quantity)
+    has_mean = load.mean is not None or load.stress_ratio is not None
+    assumed = assume_spectrum(columns, has_mean=has_mean) if is_frame and not (headings or matrix) else []
     table, conversions = columns.table, list[Conversion]()
 
     def megapascals(index: int) -> Floats:
@@ -50,6 +58,7 @@ def read_spectrum(
     check_modulus_is_used(load, conversions)
     cycles = CycleSet.from_ranges(ranges, counts, means)
     return cycles.select(cycles.counts > 0) if matrix else cycles, (
+        *assumed,
         *columns.notes("spectrum-columns", "load.headings"),
         *(note.under("load") for note in table.notes),
         *(note for conversion in conversions for note in conversion.notes),

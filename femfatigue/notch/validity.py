@@ -140,5 +140,6 @@ def model_assumptions(settings: NotchSettings, material: Material, *, solid: boo
     )
     yield assumption(
         "error-estimate",
-        "The error estimate covers the finite element solution only, not the method or the input.",
+        "The error estimate is no bound. It covers the finite element solution only, not the method or the "
+        "input.",
     )

@@ -1,6 +1,7 @@
 """The verdict, the tables and the life chapter of any report that assesses sites by local methods."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 from femfatigue.assessment.life import Life, MildNotch
@@ -51,10 +52,15 @@ def mild_notch_table(method: str, mild: MildNotch, least_kw: float) -> Table:
     )
 
 
-def sn_picture(caption: str, drawn: Mapping[str, Life | None]) -> Picture:
+def sn_picture(caption: str, drawn: Mapping[str, Life | None], deciding: Life) -> Picture:
+    """The `deciding` life comes first and in full colour, whether or not it is one of those `drawn`."""
     from femfatigue.drawing.sn import LoadOnCurve, sn_diagram
 
-    loads = [LoadOnCurve.of(label, each) for label, each in drawn.items() if each]
+    others = {label: each for label, each in drawn.items() if each and each is not deciding}
+    own = f"{words(deciding.subject.method)}, {words(deciding.subject.site)}"
+    own = next((label for label, each in drawn.items() if each is deciding), own)
+    loads = [LoadOnCurve.of(own + " (decides)" * bool(others), deciding)]
+    loads += [replace(LoadOnCurve.of(label, each), is_faint=True) for label, each in others.items()]
     return Picture("sn", f"{caption} No curve is valid in the grey band.", partial(sn_diagram, loads))
 
 
@@ -62,7 +68,7 @@ def life_blocks(
     caption: str, drawn: Mapping[str, Life | None], method: str, governing: Life, stress_steps: Sequence[Step]
 ) -> Iterator[Block]:
     """The S-N diagram of the `drawn` lives, by label, and the way from the governing stress to its life."""
-    yield sn_picture(caption, drawn)
+    yield sn_picture(caption, drawn, governing)
     yield f"The governing life, by the {words(method)} method:"
     yield from curve_blocks(governing.basis, variable=governing.variable)
     yield from spectrum_blocks(governing)

@@ -66,7 +66,7 @@ class Outcome:
         if isinstance(error, FemFatigueError):
             return cls("invalid" if isinstance(error, InputError) else "failed", str(error))
         if isinstance(error, MemoryError):
-            return cls("failed", "the machine ran out of memory. Make the model smaller, or lower --jobs.")
+            return cls("failed", "the machine ran out of memory. Make the model smaller, or use fewer jobs.")
         return cls(
             "failed",
             f"femfatigue failed inside ({type(error).__name__}: {error}). Please report it with the input.",

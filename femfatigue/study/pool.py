@@ -28,13 +28,11 @@ class Workers:
 
     def __post_init__(self) -> None:
         if self.jobs is not None and not 1 <= self.jobs <= _MOST_JOBS:
-            raise InputError(f"--jobs must be from 1 to {_MOST_JOBS}, not {self.jobs}.")
+            raise InputError(f"jobs must be from 1 to {_MOST_JOBS}, not {self.jobs}.")
         if self.timeout is not None and not 0 < self.timeout <= _LONGEST_TIMEOUT:
-            raise InputError(f"--timeout must be above 0 and at most {_LONGEST_TIMEOUT:,} seconds.")
+            raise InputError(f"timeout must be above 0 and at most {_LONGEST_TIMEOUT:,} seconds.")
         if self.jobs is not None and self.scheduler is not None:
-            raise InputError(
-                "--jobs has no effect with --scheduler, whose workers do the work. Leave one out."
-            )
+            raise InputError("jobs has no effect with a scheduler, whose workers do the work. Leave one out.")
 
     def run(self, groups: Sequence[Sequence[int]], job: Callable[[int], Job], setup: Setup) -> Finished:
         """Each outcome as it comes. A group of job numbers goes to one worker. Closing this stops all."""

@@ -123,7 +123,7 @@ def _start() -> "subprocess.Popen[bytes]":
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
     except OSError as error:
-        raise SolveError(f"a worker cannot be started ({error.strerror}). Lower --jobs.") from None
+        raise SolveError(f"a worker cannot be started ({error.strerror}). Use fewer jobs.") from None
 
 
 def _exit_cause(code: int) -> str:
@@ -131,5 +131,5 @@ def _exit_cause(code: int) -> str:
     if code not in names:
         return f"with exit status {code}"
     if names[code] == "SIGKILL":
-        return "by SIGKILL, as it does when memory runs out. Lower --jobs, or make the model smaller"
+        return "by SIGKILL, as it does when memory runs out. Use fewer jobs, or make the model smaller"
     return f"by {names[code]}, in gmsh or another compiled library"

@@ -122,7 +122,8 @@ def coupling_notes(couplings: dict[str, Coupling], named: int = 5) -> list[Note]
             "The notch stress comes from the shell's line forces, on a section with flat weld faces. The "
             "shell lacks the weld's stiffness: where that draws moment to the joint, the notch stress can "
             f"read about {max(1, round(100 * change))} % low. It does not decide within {END_DISTANCE:g} "
-            "thicknesses of a weld's end."
+            "thicknesses of a weld's end. Against solid models it has read up to 10 % low in straight "
+            "joints, and 22 % low with held plates: check a deciding weld with one."
         )
         notes.append(assumption("notch-from-line-forces", text))
     return notes

@@ -70,6 +70,8 @@ def as_objects(table):
         "damage_spectrum",
         "damage_waves",
         "grillage",
+        "imported",
+        "stiffened_panel",
     ],
 )
 def test_a_call_gives_the_result_of_its_case_file(models, monkeypatch, name):
@@ -123,6 +125,12 @@ def test_a_changed_copy_is_not_read_as_its_original_was_written():
         (lambda: ff.grow_crack({"shape": "edge", "depth": 1}, {"membrane": 80}, law="iiv"), "law: "),
         (lambda: ff.assess_imported("none.vtu"), "file: there is no file"),
         (lambda: ff.Load(membrane=80 * UNITS.mm), "membrane: "),
+        (
+            lambda: ff.Load(stress_range=80),
+            "unknown key 'stress_range'. A constant stress range is `membrane`",
+        ),
+        (lambda: ff.Design(collapse_factor=2), "unknown key 'collapse_factor'. It is for a grillage"),
+        (lambda: ff.Material(yield_strength=355), "unknown key 'yield_strength'. A weld has it in `design`"),
         (lambda: ff.Study(ff.rainflow), "function: "),
         (lambda: ff.load_result("nowhere"), "folder: "),
     ],

@@ -90,6 +90,8 @@ def test_tables_hold_the_results_own_numbers():
     weld, crack = solved("cruciform"), solved("crack_surface")
     row = weld.to_table().filter(site="toe", method="rounding").row(0, named=True)
     assert row["factor.membrane"] == weld.sites["toe"]["rounding"].factor.membrane
+    assert list(row)[:4] == ["site", "method", "life", "damage"]
+    assert all(column.null_count() < len(column) for column in weld.to_table()[:, 5:])
     assert weld.to_table("check")["utilisation"].max() == weld.check.utilisation
     assert weld.to_table("summary")["life"].item() == weld.life
     assert crack.to_table()["cycles"][-1] == pytest.approx(crack.life)

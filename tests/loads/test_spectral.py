@@ -171,7 +171,7 @@ def test_zero_crossing_periods_and_a_short_rao():
     peak = damage({"sea": {"states": [[4, 10, 1]], "rao": RAO}})
     crossing = damage({"sea": {"states": [[4, 10 / 1.2859, 1]], "rao": RAO, "period": "zero-crossing"}})
     assert crossing.damage == pytest.approx(peak.damage, rel=0.005)
-    assert peak.warnings == ()
+    assert [note.code for note in peak.notes if note.severity == "warning"] == ["no-target-life"]
     cut = damage({"sea": {"states": STATES, "rao": RAO[:2]}})
     assert "rao-too-short" in [note.code for note in cut.notes]
 

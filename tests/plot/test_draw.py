@@ -11,6 +11,7 @@ import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from PIL import Image
 
 import femfatigue as ff
@@ -38,6 +39,21 @@ JOINT = ff.Cruciform(thickness=13, attachment_thickness=10, leg=8, penetration=1
 @pytest.fixture(scope="module")
 def weld(models):
     return ff.run_case(models / "cruciform.toml")
+
+
+def test_the_sn_figure_marks_what_decides_and_draws_the_load_to_its_target():
+    load = ff.Load(spectrum=[[70, 2e3], [40, 3e4]], repeats_per_year=1)
+    (axes,) = ff.assess_weld(JOINT, load, code="iiw", design={"target_years": 25}).plot("sn").axes
+    loads = [line for line in axes.lines if "toe" in line.get_label()]
+    assert loads[0].get_label().startswith("rounding, toe (decides)")
+    assert [line.get_alpha() == 1 for line in loads] == [True, False, False, False]
+    assert max(loads[0].get_xdata()) == pytest.approx(25 * 3.2e4)
+
+
+def test_figures_of_notch_factors_are_not_in_mpa(weld):
+    for source, unit in ((ff.notch_factors(JOINT), "(× nominal)"), (weld, "(MPa)")):
+        for name in ("contours", "toe.rounded", "toe.profiles"):
+            assert any(text.get_text().endswith(unit) for text in source.plot(name).findobj(Text))
 
 
 @pytest.fixture(scope="module")

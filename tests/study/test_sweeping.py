@@ -174,9 +174,9 @@ def test_infinite_lives_texts_and_clashing_names_in_the_table(damage_study, tmp_
         ({"thicknes": [1, 2]}, {}, "no design is valid.*Did you mean 'thickness'"),
         ({"thicknes": list(range(200_000))}, {}, "Did you mean 'thickness'"),
         ({"thickness": [20]}, {"settings": {"thickness": 9}}, "thickness is swept"),
-        ({"thickness": [20]}, {"jobs": 0}, "--jobs must be"),
-        ({"thickness": [20]}, {"timeout": float("nan")}, "--timeout must be"),
-        ({"thickness": [20]}, {"jobs": 2, "scheduler": "tcp://127.0.0.1:0"}, "no effect with --scheduler"),
+        ({"thickness": [20]}, {"jobs": 0}, "^jobs must be"),
+        ({"thickness": [20]}, {"timeout": float("nan")}, "^timeout must be"),
+        ({"thickness": [20]}, {"jobs": 2, "scheduler": "tcp://127.0.0.1:0"}, "no effect with a scheduler"),
     ],
 )
 def test_a_hopeless_sweep_is_refused_before_anything_is_written(

@@ -15,6 +15,7 @@ from femfatigue.analyses.bridge.allowable import (
 )
 from femfatigue.analyses.bridge.inputs import BridgeCase
 from femfatigue.analyses.bridge.service import ServiceLife, service_life
+from femfatigue.analyses.scope import life_not_checked
 from femfatigue.assessment.check import Check
 from femfatigue.assessment.spectral import SpectralLives, spectral_lives
 from femfatigue.io.result_json import NOT_IN_JSON
@@ -59,6 +60,7 @@ def run(case: BridgeCase) -> BridgeResult:
     )
     service = service_life(case, case.load) if case.load else None
     verdicts = [passed for passed in (result.design_passed, service and service.passed) if passed is not None]
+    unchecked = [life_not_checked()] if verdicts and service and service.passed is None else []
     return replace(
         result,
         service=service,
@@ -67,7 +69,7 @@ def run(case: BridgeCase) -> BridgeResult:
         if service and service.sound
         else None,
         passed=all(verdicts) if verdicts else None,
-        notes=(*_detail_warnings(case), *result.notes, *(service.notes if service else ())),
+        notes=(*_detail_warnings(case), *result.notes, *(service.notes if service else ()), *unchecked),
     )
 
 

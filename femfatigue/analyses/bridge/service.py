@@ -108,7 +108,7 @@ def service_life(case: BridgeCase, load: Load) -> ServiceLife:
         remaining_years=_finite(years),
         life_note=" ".join(filter(None, reasons)) if math.isinf(remaining) else None,
         governed_by="crack" if crack and by_crack <= by_curve else "sound",
-        passed=_verdict(case.design, remaining, years),
+        passed=False if crack and crack.is_unacceptable else _verdict(case.design, remaining, years),
         sound=sound,
         crack=crack,
         measured=measured,
@@ -187,7 +187,7 @@ def _crack_life(case: BridgeCase, loading: Loading, per_year: float) -> "CrackLi
     return replace(
         found,
         life_years=found.life and years_for(found.life, per_year, case.traffic.growth),
-        notes=(*found.notes, *found.check_residual_stress(_cycles_asked(case, per_year))),
+        notes=(*found.notes, *found.check_pass(_cycles_asked(case, per_year))),
     )
 
 

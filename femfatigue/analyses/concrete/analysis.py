@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from itertools import pairwise
 from statistics import fmean
 
 from femfatigue.analyses.base import Result
@@ -162,6 +163,14 @@ def _rule_warnings(case: ConcreteCase, result: ConcreteResult) -> Iterator[Note]
             "life-under-one-cycle",
             f"The S-N line gives less than one cycle at the level {result.levels[-1].level:g}. Check curve.",
             "curve",
+        )
+    order = [*(level for level, cycles in case.stages if cycles), case.final_level]
+    if any(later < earlier for earlier, later in pairwise(order)):
+        yield warning(
+            "high-level-first",
+            "A high level comes before a lower one. In Oh's tests of that order, the rules gave up to twice "
+            "the life that was left.",
+            "stages",
         )
     fresh = result.curve.life(case.final_level)
     if result.remaining["equivalent"] > fresh * (1 + 1e-9):

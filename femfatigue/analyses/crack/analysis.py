@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from femfatigue.analyses.base import Case, Result
+from femfatigue.analyses.scope import with_scope
 from femfatigue.assessment.cracks.inputs import Crack, Law, Plate, Size
 from femfatigue.assessment.cracks.joint import table_of
 from femfatigue.assessment.cracks.life import CrackLife, crack_life, in_years
@@ -185,7 +186,7 @@ def run(case: CrackCase) -> CrackResult:
         spectral=_spectral(case, loading),
     )
     notes = (*loading.notes, *_joint_notes(case), *map(_with_advice, found.notes), *_notes(result, case))
-    return replace(result, notes=(*notes, *found.check_residual_stress(target)))
+    return with_scope(replace(result, notes=(*notes, *found.check_pass(target))), loading)
 
 
 def _spectral(case: CrackCase, loading: Loading) -> SpectralLives | None:

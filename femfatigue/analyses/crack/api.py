@@ -46,7 +46,7 @@ def grow_crack(
         For a toe or root crack, or a surface crack at a toe.
     material : Material, optional
         Elastic constants. By default those of steel.
-    design : dict, optional
+    design : dict or Design, optional
         `target_life` in cycles or `target_years`, `detectable_depth` in mm and `inspection_factor`.
     monte_carlo : dict, optional
         `depth_cov` and `C_cov`, which give the probability of failure over time.

@@ -15,9 +15,8 @@ def summary(result: CrackResult) -> Summary:
     if result.life:
         verdict = f"The remaining life is {duration(result.life, result.life_years)}. {verdict}"
     if result.target_life:
-        verdict += (
-            f" The target is {duration(result.target_life, in_years(result.target_life, result.loading))}."
-        )
+        asked = "The load has" if result.target_life == result.loading.total_cycles else "The target is"
+        verdict += f" {asked} {duration(result.target_life, in_years(result.target_life, result.loading))}."
     table = Table("", ("Quantity", "Value"), list(_answers(result)))
     return Summary(f"Growth of the {result.initial.shape} crack", verdict, [table])
 

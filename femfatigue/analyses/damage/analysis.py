@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pydantic import Field
 
 from femfatigue.analyses.base import Case, Result
+from femfatigue.analyses.scope import with_scope
 from femfatigue.assessment.basis import Basis, idle_thickness
 from femfatigue.assessment.check import Check, code_check
 from femfatigue.assessment.code_keys import CodeKeys
@@ -99,7 +100,7 @@ def run(case: DamageCase) -> DamageResult:
     slope = case.equivalent_slope or line.slope
     per_repeat = loading.cycles_per_repeat
     verdict = code_check(code, [found]) if code else None
-    return DamageResult(
+    result = DamageResult(
         case=case,
         passed=(verdict or found).passed,
         notes=(*loading.notes, *(verdict or found).notes, *_idle_keys(case, basis), *_no_misalignment(case)),
@@ -126,6 +127,7 @@ def run(case: DamageCase) -> DamageResult:
         assessment=found,
         loading=loading,
     )
+    return with_scope(result, loading)
 
 
 def _stress(case: DamageCase) -> SiteStress:

@@ -26,6 +26,7 @@ from femfatigue.analyses.grillage.results import (
 )
 from femfatigue.analyses.grillage.traffic import TrafficFatigue, traffic_fatigue
 from femfatigue.analyses.grillage.traffic_inputs import Fatigue, Structure
+from femfatigue.analyses.scope import life_not_checked
 from femfatigue.assessment.check import Check
 from femfatigue.assessment.code_keys import CodeKeys
 from femfatigue.assessment.design import CurveInput, Design
@@ -195,6 +196,8 @@ def run(case: GrillageCase) -> GrillageResult:
     notes = (*case.grillage.notes(), *unused, *_warnings(result, case, plating), *hinges.notes)
     notes += tuple(_assumptions(result, case))
     notes += result.fatigue.notes if result.fatigue else ()
+    if checks and result.fatigue and result.fatigue.passed is None:
+        notes += (life_not_checked(),)
     return replace(result, passed=all(checks) if checks else None, notes=notes)
 
 

@@ -9,6 +9,7 @@ from femfatigue.analyses.grillage import loads as deck_loads
 from femfatigue.analyses.grillage.analysis import GrillageCase, GrillageResult, run
 from femfatigue.assessment.design import Design
 from femfatigue.codes.base import CodeName
+from femfatigue.fem.material import Material
 from femfatigue.python_values import Keys, Quantity, Values
 from femfatigue.schema import KeepsWording
 
@@ -105,7 +106,7 @@ def collapse(
     grillage: inputs.Grid | Keys,
     loads: DeckLoad | Keys | Sequence[DeckLoad | Keys],
     *,
-    material: Keys | None = None,
+    material: Material | Keys | None = None,
     design: Design | Keys | None = None,
     fatigue: Keys | None = None,
     code: CodeName | None = None,
@@ -127,10 +128,10 @@ def collapse(
         The beams and their supports.
     loads : DeckLoad or list of DeckLoad
         The loads, all at once. Those that are not `fixed` are scaled to collapse.
-    material : dict, optional
+    material : dict or Material, optional
         `yield_strength` in MPa, for beams that are given by their section; `youngs_modulus` and
         `poissons_ratio`.
-    design : dict, optional
+    design : dict or Design, optional
         `collapse_factor`, the least λ that passes. With `fatigue`, the keys of a `Design` too.
     fatigue : dict, optional
         The `traffic`, and the `curve`, `joint` and `crack` of the details that it damages.

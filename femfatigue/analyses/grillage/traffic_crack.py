@@ -117,7 +117,7 @@ def site_crack_life(
             *_assumptions(given, is_flat),
             *(
                 replace(note, key=note.key and "fatigue.crack")
-                for note in (*growth.notes, *growth.check_residual_stress(asked))
+                for note in (*growth.notes, *growth.check_pass(asked))
             ),
         ),
     )

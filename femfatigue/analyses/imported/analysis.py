@@ -19,6 +19,7 @@ from femfatigue.analyses.imported.places import locate_sites
 from femfatigue.analyses.imported.sites import PEAK_CURVE, SiteReader, SiteValue, methods_at
 from femfatigue.analyses.imported.solutions import Source
 from femfatigue.analyses.imported.verdict import imported_check, verdict_notes
+from femfatigue.analyses.scope import with_scope
 from femfatigue.arrays import Bools, Floats
 from femfatigue.assessment.basis import Basis, design_basis
 from femfatigue.assessment.check import Check
@@ -76,6 +77,7 @@ class ImportedResult(Result):
     """`life` and `damage` are those of the `governing` site and method, which has the shortest life."""
 
     _main_table = "sites"
+    _first_columns = ("site", "method", "life", "damage", "passed")
     _headline = ("passed", "life", "damage", "governing.site")
 
     case: FieldCase = field(metadata=NOT_IN_JSON, repr=False)
@@ -202,7 +204,7 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
         duty=duty,
     )
     notes += verdict_notes(check, deciding, kinds)
-    return replace(
+    result = replace(
         result,
         notes=(
             *notes,
@@ -212,6 +214,7 @@ def assess_model(case: FieldCase, model: Model, duty: Duty) -> ImportedResult:
             *_assumptions(result),
         ),
     )
+    return with_scope(result, duty.load)
 
 
 def _check_curves(case: FieldCase, model: Model) -> None:
@@ -363,6 +366,13 @@ def _assumptions(result: ImportedResult) -> Iterator[Note]:
             "stress depends on the mesh, so check that no notch is missed, and that none of them is only "
             "a support or a point load.",
             "sites",
+        )
+    if any(
+        "line" in found and result.places[name].reader.place.is_sharp for name, found in result.sites.items()
+    ):
+        yield assumption(
+            "line-method-reads-low",
+            "At a sharp notch, the line method reads about 3 % low on the coarsest mesh that it accepts.",
         )
     if result.case.exclude:
         yield assumption(

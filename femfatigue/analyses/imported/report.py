@@ -219,7 +219,7 @@ def _life_blocks(result: ImportedResult) -> Iterator[Block]:
     found, caption = result.sites[site][method].assessment, f"Each method's stress at '{site}'."
     assert found
     if result.check:
-        yield sn_picture(caption, drawn)
+        yield sn_picture(caption, drawn, found)
     else:
         yield from life_blocks(caption, drawn, method, found, _stress_steps(result, found))
 

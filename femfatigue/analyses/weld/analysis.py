@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from femfatigue.analyses.base import Governing, Result
+from femfatigue.analyses.scope import with_scope
 from femfatigue.analyses.weld.aligned import Allowance, above_table, allowance_notes, usual_allowance
 from femfatigue.analyses.weld.case import WeldCase
 from femfatigue.analyses.weld.flaw import FlawLives, flaw_lives
@@ -37,6 +38,7 @@ from femfatigue.errors import InputError
 from femfatigue.fem.export import field_mesh
 from femfatigue.io.fields import FieldMesh
 from femfatigue.io.result_json import NOT_IN_JSON
+from femfatigue.joints.butt import ButtJoint
 from femfatigue.loads.loading import Loading
 from femfatigue.notch.factors import notch_factors
 from femfatigue.notch.names import ByMethod
@@ -48,6 +50,11 @@ from femfatigue.sharing import shared
 if TYPE_CHECKING:
     from femfatigue.joints.bead import Bead
 
+_BUTT_TESTS = assumption(
+    "butt-weld-tests",
+    "About one in ten published tests of butt welds failed before the design life that we find for them, "
+    "where a design curve allows one in twenty. Their weld sizes were not known, and were guessed.",
+)
 _WIDE_SPREAD = 3.0
 _NOTABLY_WORSE = 1.05
 
@@ -62,6 +69,7 @@ class WeldResult(Result):
     """
 
     _main_table = "sites"
+    _first_columns = ("site", "method", "life", "damage", "passed")
     _headline = ("passed", "life", "damage", "check.utilisation", "governing.site", "governing.method")
 
     case: WeldCase = field(metadata=NOT_IN_JSON, repr=False)
@@ -137,13 +145,14 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
         *(_code_notes(case, check) if check else _method_notes(case, checks, sites, spread)),
         *(note for part in (flaw, verified) if part for note in part.notes),
         *_flaw_warnings(case, flaw, found),
+        *([_BUTT_TESTS] if found and isinstance(case.joint, ButtJoint) else ()),
         *_sense_warnings(case, sites, found, loading),
         *(allowance_notes(allowance, passed) if allowance else ()),
     ]
     if loading and not (check or verified):
         strength = case.class_check(method, worst).nominal_strength(load_shares(loading))
         notes += above_table(case, strength)
-    return WeldResult(
+    result = WeldResult(
         case=case,
         passed=passed,
         notes=tuple(notes),
@@ -164,6 +173,7 @@ def assess_joint(case: WeldCase, factors: NotchFactors, loading: Loading | None)
         loading=loading,
         assessment=found,
     )
+    return with_scope(result, loading)
 
 
 def _code_check(

@@ -16,7 +16,6 @@ from femfatigue.fem.surface import flat_triangles, outlines
 from femfatigue.fem.tensors import principal_range
 from femfatigue.notch.methods import METHODS
 
-RANGE_TITLE = "Principal stress range (MPa)"
 _WIDE = 2.1  # the width of the whole view over its height
 
 
@@ -27,6 +26,16 @@ def shown_combination(result: WeldResult, local: LocalLife | None = None) -> Flo
     if local is None or local.assessment is None:
         return result.largest_load
     return np.asarray(np.sign(local.assessment.plane.load_combination) * result.largest_load)
+
+
+def stress_unit(result: WeldResult) -> str:
+    """Of what `shown_combination` gives: without a load to draw, the stresses are factors."""
+    has_load = result.largest_load is not None and result.largest_load.any()
+    return "MPa" if has_load else "× nominal"
+
+
+def contour_title(result: WeldResult) -> str:
+    return f"Principal stress range ({stress_unit(result)})"
 
 
 def joint_contours(result: WeldResult, sheet: Sheet) -> None:
@@ -43,7 +52,7 @@ def joint_contours(result: WeldResult, sheet: Sheet) -> None:
         np.vstack([triangles + place * len(solution.mesh.points) for place in range(len(copies))]),
         np.concatenate(values),
         0.7 * top,
-        RANGE_TITLE,
+        contour_title(result),
     )
     slits = [
         np.array([slit.start, slit.end]) * flip for slit in model.shaped.section.slits for flip in copies
@@ -62,7 +71,11 @@ def close_up(result: WeldResult, methods: Mapping[str, LocalLife], sheet: Sheet)
     values = principal_range(np.tensordot(shown_combination(result, first), solution.nodal, 1))
     view = plane_view(sheet)
     view.contours(
-        mesh.points, flat_triangles(mesh.block), values, top if is_rounded else 1.25 * top, RANGE_TITLE
+        mesh.points,
+        flat_triangles(mesh.block),
+        values,
+        top if is_rounded else 1.25 * top,
+        contour_title(result),
     )
     view.lines(mesh.points[outlines(mesh.block)], MESH, 0.25)
     for name, local in methods.items():

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.lives import LocalLife
-from femfatigue.analyses.weld.plot_notches import shown_combination
+from femfatigue.analyses.weld.plot_notches import shown_combination, stress_unit
 from femfatigue.arrays import Floats
 from femfatigue.drawing.charts import COLOURS, INK, legend
 from femfatigue.drawing.sheet import Sheet
@@ -16,7 +16,7 @@ from femfatigue.notch.critical_distance import rim_turns
 from femfatigue.notch.readings import stress_across
 from femfatigue.notch.structural import LinearisedReading, PlateFrame
 
-_ACROSS = "Stress across the weld (MPa)"
+_ACROSS = "Stress across the weld ({})"
 
 
 def stress_profiles(result: WeldResult, site: str, sheet: Sheet) -> None:
@@ -25,7 +25,7 @@ def stress_profiles(result: WeldResult, site: str, sheet: Sheet) -> None:
     sheet.keep_margins(left=5.8, right=1.2, top=1.4)
     rows = 2 if len(panels) == 4 else 1
     for axes, draw in zip(sheet.panels(len(panels), height=3.8 * rows, rows=rows), panels, strict=True):
-        axes.set_ylabel("Largest principal stress σ1 (MPa)")
+        axes.set_ylabel(f"Largest principal stress σ1 ({stress_unit(result)})")
         draw(axes, result, methods)
         legend(axes)
 
@@ -51,7 +51,13 @@ def _draw_depth(axes: Axes, result: WeldResult, methods: Mapping[str, LocalLife]
         if name in methods:
             values.append(methods[name].reading.effective(shown_combination(result, methods[name])))
             style = "o" if name == "point" else "--"
-            axes.plot(span, [values[-1]] * 2, style, color=colour, label=f"{name}: {values[-1]:.4g} MPa")
+            axes.plot(
+                span,
+                [values[-1]] * 2,
+                style,
+                color=colour,
+                label=f"{name}: {values[-1]:.4g} {stress_unit(result)}",
+            )
     axes.set(xlabel="Distance from the notch (mm)", xlim=(0, 4 * length))
     axes.set_ylim(min(0, stress.min()), 1.8 * max([*values, stress[-1], 1e-9]))
 
@@ -63,7 +69,8 @@ def _draw_rim(axes: Axes, result: WeldResult, methods: Mapping[str, LocalLife]) 
     stress = _principal(local, site.centre + site.radius * site.directions(turns), combination)
     axes.plot(np.degrees(turns), stress, color=INK, label=f"on the {site.radius:.3g} mm radius")
     peak = local.reading.effective(combination)
-    label = f"rounding{', von Mises' * (result.case.notch.rounding_stress == 'von_mises')}: {peak:.4g} MPa"
+    name = "rounding" + ", von Mises" * (result.case.notch.rounding_stress == "von_mises")
+    label = f"{name}: {peak:.4g} {stress_unit(result)}"
     axes.plot(np.degrees(turns[stress.argmax()]), peak, "o", color=COLOURS[3], label=label)
     axes.set(xlabel="Angle round the rim, anticlockwise (°)", ylim=(0, 1.4 * max(peak, 1e-9)))
 
@@ -85,8 +92,14 @@ def _draw_surface(axes: Axes, result: WeldResult, methods: Mapping[str, LocalLif
     )
     points, value = local.reading.sampled_points(combination), local.reading.effective(combination)
     distances, stress = (points - frame.toe) @ frame.along, _across_weld(local, frame, points, combination)
-    axes.plot([0, *distances], [value, *stress], "o--", color=COLOURS[4], label=f"hot spot: {value:.4g} MPa")
-    axes.set(xlabel="Distance from the toe (mm)", ylabel=_ACROSS)
+    axes.plot(
+        [0, *distances],
+        [value, *stress],
+        "o--",
+        color=COLOURS[4],
+        label=f"hot spot: {value:.4g} {stress_unit(result)}",
+    )
+    axes.set(xlabel="Distance from the toe (mm)", ylabel=_ACROSS.format(stress_unit(result)))
 
 
 def _draw_thickness(axes: Axes, result: WeldResult, methods: Mapping[str, LocalLife]) -> None:
@@ -109,9 +122,9 @@ def _draw_thickness(axes: Axes, result: WeldResult, methods: Mapping[str, LocalL
         [value, 2 * mean - value],
         "--",
         color=COLOURS[5],
-        label=f"structural: {value:.4g} MPa",
+        label=f"structural: {value:.4g} {stress_unit(result)}",
     )
-    axes.set(xlabel="Depth under the surface (mm)", ylabel=_ACROSS)
+    axes.set(xlabel="Depth under the surface (mm)", ylabel=_ACROSS.format(stress_unit(result)))
 
 
 _PANELS = (

@@ -7,7 +7,7 @@ import numpy as np
 
 from femfatigue.analyses.weld.analysis import WeldResult
 from femfatigue.analyses.weld.lives import LocalLife
-from femfatigue.analyses.weld.plot_notches import RANGE_TITLE, shown_combination
+from femfatigue.analyses.weld.plot_notches import contour_title, shown_combination
 from femfatigue.arrays import Floats
 from femfatigue.drawing.charts import COLOURS, MESH
 from femfatigue.drawing.scenes import add_contours, look_at, poly_data
@@ -18,6 +18,7 @@ from femfatigue.fem.surface import Surface, outlines, skin_of, surface_of
 from femfatigue.fem.sweeping import UP
 from femfatigue.fem.tensors import principal_range
 
+_STRESS = "stress"
 CLOSE_UP_HEIGHT = 4.0  # mm
 
 
@@ -54,7 +55,7 @@ def solid_contours(result: WeldResult, local: LocalLife, sheet: Sheet) -> None:
             parts[-1].points = parts[-1].points * np.where(np.isin([0, 1, 2], axes), -1, 1)
             if len(axes) % 2:
                 parts[-1] = parts[-1].flip_faces()
-        _add_contours(plotter, parts[0].merge(parts[1:]), 2 * np.abs(combination).sum())
+        _add_contours(plotter, result, parts[0].merge(parts[1:]), 2 * np.abs(combination).sum())
         _add_ball(plotter, local.along.governing.point, 0.012 * solution.mesh.points.max())
         plotter.view_vector((0.9, 0.75, 1.1), viewup=UP)
         plotter.camera.zoom(1.3)
@@ -74,7 +75,9 @@ def cut_open(result: WeldResult, local: LocalLife, sheet: Sheet) -> None:
     kept = Block(mesh.block.element, mesh.block.nodes[past.max(axis=1) > 1e-6], mesh.points)
     faces = surface_of(Mesh(mesh.points, (kept,)))
     with sheet.scene(clear_bar=True) as plotter:
-        _add_contours(plotter, _surface(solution, faces, combination), 1.1 * reading.effective(combination))
+        _add_contours(
+            plotter, result, _surface(solution, faces, combination), 1.1 * reading.effective(combination)
+        )
         plotter.add_mesh(poly_data(mesh.points, lines=outlines(faces.faces[0])), color=MESH, lighting=False)
         eye = centre + 50 * CLOSE_UP_HEIGHT * (0.35 * outward + 0.45 * UP - normal)
         look_at(plotter, centre, eye, UP, CLOSE_UP_HEIGHT / 2)
@@ -90,14 +93,16 @@ def _free_faces(solution: MeshField) -> Surface:
 def _surface(solution: MeshField, faces: Surface, combination: Floats) -> Any:
     skin = skin_of(faces)
     surface = poly_data(solution.mesh.points[skin.nodes], faces=skin.triangles)
-    surface[RANGE_TITLE] = principal_range(np.tensordot(combination, solution.nodal[:, skin.nodes], 1))
+    surface[_STRESS] = principal_range(np.tensordot(combination, solution.nodal[:, skin.nodes], 1))
     return surface
 
 
-def _add_contours(plotter: Any, surface: Any, top: float) -> None:
+def _add_contours(plotter: Any, result: WeldResult, surface: Any, top: float) -> None:
     bands = 15  # odd, so that the nominal stress is not on the edge of a band
     limits = (0, float(f"{top:.2g}") or 1)
-    add_contours(plotter, surface, RANGE_TITLE, n_colors=bands, clim=limits, ambient=0.55, diffuse=0.5)
+    title = contour_title(result)
+    surface.rename_array(_STRESS, title)
+    add_contours(plotter, surface, title, n_colors=bands, clim=limits, ambient=0.55, diffuse=0.5)
     creases = surface.extract_feature_edges(feature_angle=14, non_manifold_edges=False, manifold_edges=False)
     plotter.add_mesh(creases, color="black", line_width=2, lighting=False)
 

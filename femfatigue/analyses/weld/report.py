@@ -268,7 +268,7 @@ def _life_blocks(result: WeldResult) -> Iterator[Block]:
     assert found
     caption = "Each method's effective stress at its governing site."
     if result.check:
-        yield sn_picture(caption, drawn)
+        yield sn_picture(caption, drawn, found)
         return
     yield from life_blocks(
         caption, drawn, method, found, [*_stress_steps(result, found), *endurance_steps(found)]

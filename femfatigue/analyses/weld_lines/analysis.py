@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from femfatigue.analyses.base import Governing, Result
+from femfatigue.analyses.scope import with_scope
 from femfatigue.analyses.weld_lines.case import TABLE_FILE, ShellLoadCase, WeldInput, WeldLinesCase
 from femfatigue.analyses.weld_lines.checking import WeldCheck
 from femfatigue.analyses.weld_lines.describing import as_point, describe_weld
@@ -102,7 +103,7 @@ def run(case: WeldLinesCase) -> WeldLinesResult:
     notes += coupling_notes({result.name: rims.coupling for result, *_, rims in found if rims.coupling})
     verdicts = [weld.passed for weld in welds if weld.passed is not None]
     passed = all(verdicts) and not any(note.severity == "failure" for note in notes) if verdicts else None
-    return WeldLinesResult(
+    result = WeldLinesResult(
         case=case,
         passed=passed,
         notes=tuple(notes),
@@ -126,6 +127,7 @@ def run(case: WeldLinesCase) -> WeldLinesResult:
         mesh=mesh,
         duty=duty,
     )
+    return with_scope(result, duty.load if duty else None)
 
 
 def _read(case: WeldLinesCase) -> tuple[ShellMesh, list[Listed], list[LoadedLine], list[Source], list[Note]]:

@@ -6,10 +6,11 @@ from pydantic import Field, StrictBool, field_validator
 
 from femfatigue.errors import InputError, unknown_name
 from femfatigue.fracture.option_one import STRONGEST_WITH_PLATEAU, Yielding
-from femfatigue.schema import Inputs, Number, Stress, StressIntensity, Unit, changed_keys, one_of
+from femfatigue.schema import Inputs, Stress, StressIntensity, Unit, changed_keys, one_of
+from femfatigue.units import CELSIUS
 
 WeldState: TypeAlias = Literal["as-welded", "relaxed", "heat-treated", "heat-treated-across"]
-_Temperature: TypeAlias = Annotated[Number, Field(ge=-200, le=200)]
+_Temperature: TypeAlias = Annotated[float, Unit(CELSIUS), Field(ge=-200, le=200)]
 
 RESIDUAL_SHARES = {"as-welded": 1.0, "relaxed": 1.0, "heat-treated": 0.2, "heat-treated-across": 0.3}
 """Of the yield strength, before any relaxation under load."""
@@ -27,10 +28,10 @@ class FractureKeys(Inputs):
         None, ge=3, le=500, description="Instead: the Charpy energy at the lowest service temperature."
     )
     charpy_27j_temperature: _Temperature | None = Field(
-        None, description="Instead, or with it: the temperature in °C at which the Charpy energy is 27 J."
+        None, description="Instead, or with it: the temperature at which the Charpy energy is 27 J."
     )
     service_temperature: _Temperature | None = Field(
-        None, description="With charpy_27j_temperature: the lowest temperature in service, in °C."
+        None, description="With charpy_27j_temperature: the lowest temperature in service."
     )
     yield_strength: Stress | None = Field(
         None, gt=0, description="With a toughness, gives the diagram. Alone, ends the growth at net yield."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -26,9 +27,12 @@ from femfatigue.assessment.cracks.neighbours import worst_flaw
 from femfatigue.assessment.cracks.notes import shape_assumptions, shape_warnings
 from femfatigue.assessment.cracks.shapes import build_shape, unused_plate_keys
 from femfatigue.assessment.cracks.toughness import charpy_estimate
+from femfatigue.errors import InputError
 from femfatigue.fem.material import Material
+from femfatigue.fracture.ellipses import SurfaceCrack
 from femfatigue.fracture.growth import FAILURE_ASSESSMENT, CrackState, Flaw, Growth, Stage, Stops
 from femfatigue.fracture.laws import PRESETS, GrowthLaw
+from femfatigue.fracture.shapes import Shape
 from femfatigue.io.result_json import NOT_IN_JSON
 from femfatigue.joints.base import Joint
 from femfatigue.loads.loading import Loading
@@ -54,6 +58,7 @@ class CrackLife(Noted):
     `law` has the constants that were used. `joint_factors` lists the solved depths of a crack in a joint.
     `fad` is its place on the failure assessment diagram, which needs a toughness and a yield strength.
     `assessed_flaws` numbers those that it is made of: the crack as given is 0, and its neighbours follow.
+    `by_newman_raju` is the same corner crack by that solution, where this is by the JSSC product.
     """
 
     life: float | None
@@ -72,6 +77,7 @@ class CrackLife(Noted):
     flaw: Flaw = field(metadata=NOT_IN_JSON, repr=False)
     growth: Growth = field(metadata=NOT_IN_JSON, repr=False)
     loading: Loading = field(metadata=NOT_IN_JSON, repr=False)
+    by_newman_raju: "CrackLife | None" = field(default=None, metadata=NOT_IN_JSON, repr=False)
     notes: tuple[Note, ...] = field(default=(), metadata=NOT_IN_JSON)
 
     @property
@@ -81,9 +87,36 @@ class CrackLife(Noted):
     @property
     def is_unacceptable(self) -> bool:
         """Whether the flaw is outside the diagram as it is. That fails a case even without a target."""
-        return self.fad is not None and not self.fad.acceptable
+        return any(each and each.fad and not each.fad.acceptable for each in (self, self.by_newman_raju))
 
-    def check_residual_stress(self, cycles: float | None) -> list[Note]:
+    def check_pass(self, cycles: float | None) -> list[Note]:
+        """A failure for each doubtful choice without which the flaw would not last the `cycles`."""
+        return [*self._check_residual_stress(cycles), *self._check_corner_solution(cycles)]
+
+    def _check_corner_solution(self, cycles: float | None) -> list[Note]:
+        """The JSSC product can give too low a K for a corner crack, so it gives no pass by itself."""
+        shape, other = self.flaw.shape, self.by_newman_raju
+        fails = (self.fad and not self.fad.acceptable) or self.growth.life < (cycles or 0)
+        if fails or not _is_jssc_corner(shape):
+            return []
+        mend = 'Set crack.solution = "newman-raju".'
+        if other is None:
+            found = "the crack is too deep to be checked" if cycles else ""
+            mend = 'Give it as crack.shape = "edge", through the whole thickness.'
+        elif other.is_unacceptable:
+            found = "the flaw is outside the failure assessment diagram"
+        elif cycles and other.growth.life < cycles:
+            found = f"the flaw lasts {other.growth.life:.3g} cycles, and {cycles:.3g} are asked for"
+        else:
+            return [] if self._check_residual_stress(cycles) else other._check_residual_stress(cycles)
+        text = (
+            "There is no pass on the JSSC product, whose K for a corner crack can be a quarter too low. By "
+            f"Newman and Raju, {found}. {mend}"
+        )
+        key = "crack.solution" if other else "crack.shape"
+        return [failure("pass-needs-jssc-corner", text, key)] if found else []
+
+    def _check_residual_stress(self, cycles: float | None) -> list[Note]:
         """No pass, if a flaw at a weld lasts the `cycles` only because no residual stress was stated."""
         diagram, stops = self.flaw.stops.diagram, self.flaw.stops
         is_unstated = any(note.code == "no-residual-stress" for note in self.notes)
@@ -172,7 +205,15 @@ def crack_life(
     if found.fad:
         at_weld = joint is not None or crack.attachment_length is not None
         notes += diagram_notes(found.fad, flaw, plate, at_weld=at_weld)
+    if _is_jssc_corner(shape):
+        other = crack.model_copy(update={"solution": "newman-raju"})
+        with suppress(InputError):  # the crack is deeper than that solution goes
+            found = replace(found, by_newman_raju=crack_life(other, plate, law, loading, joint, material))
     return replace(found, notes=tuple(notes))
+
+
+def _is_jssc_corner(shape: Shape) -> bool:
+    return isinstance(shape, SurfaceCrack) and shape.name == "corner" and shape.jssc
 
 
 def in_years(cycles: float | None, loading: Loading) -> float | None:

@@ -67,7 +67,8 @@ def shape_assumptions(growth: Growth, crack: Crack) -> Iterator[Note]:
     if isinstance(shape, EdgeCrack) and shape.bending:
         yield assumption(
             "edge-crack-bending-fit",
-            "Tada's fit for bending is up to 2.4 % low at depths of 0.15 to 0.55 of the section.",
+            "Tada's fit for bending is up to 2.4 % low at depths of 0.15 to 0.55 of the section. Growth "
+            "there can take up to 7 % too many cycles.",
         )
     if crack.shape == "edge" and shape.bending:
         yield assumption(
