@@ -6,9 +6,9 @@ from femfatigue.arrays import Bools, Floats
 from femfatigue.errors import SolveError
 from femfatigue.fem.assembly import assemble, condensed_matrices
 from femfatigue.fem.field import MeshField
-from femfatigue.fem.fronts import solve_by_fronts
 from femfatigue.fem.material import Material
 from femfatigue.fem.mesh import Mesh
+from femfatigue.fem.plane_fronts import solve_by_fronts
 from femfatigue.fem.recovery import stress_from_displacements
 from femfatigue.fem.section import Mirror
 from femfatigue.fem.threads import one_blas_thread

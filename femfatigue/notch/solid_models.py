@@ -9,7 +9,6 @@ import numpy as np
 from femfatigue.arrays import Bools, Ints
 from femfatigue.errors import SolveError
 from femfatigue.fem.elasticity import with_mirror_supports
-from femfatigue.fem.frontal import Fronts, dissect
 from femfatigue.fem.material import Material
 from femfatigue.fem.mesh import Mesh
 from femfatigue.fem.prism_basis import PrismBasis
@@ -17,6 +16,7 @@ from femfatigue.fem.prism_field import PrismField
 from femfatigue.fem.prism_grading import Sampled, graded_section
 from femfatigue.fem.prism_solving import CellMatrices, end_forces
 from femfatigue.fem.prisms import Prisms
+from femfatigue.fem.solid_fronts import Fronts, dissect
 from femfatigue.fem.sweeping import FINER
 from femfatigue.fem.walking import Walk
 from femfatigue.joints.solid import LOADS, SolidJoint

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from femfatigue import LongitudinalAttachment, Material, NotchSettings, SolveError
-from femfatigue.fem import frontal
+from femfatigue.fem import solid_fronts
 from femfatigue.fem.elements import element_of
-from femfatigue.fem.frontal import Fronts, dissect
 from femfatigue.fem.prism_basis import PrismBasis, Space
 from femfatigue.fem.prism_field import PrismField
 from femfatigue.fem.prism_solving import CellMatrices, end_forces
+from femfatigue.fem.solid_fronts import Fronts, dissect
 from femfatigue.notch.solid_models import SolidModel, plan_solids
 
 JOINT = LongitudinalAttachment(thickness=12, width=60, attachment_thickness=10, attachment_length=80, leg=8)
@@ -111,7 +111,7 @@ def random_equations(seed):
 @pytest.mark.parametrize("most_waiting", [0, 1000])
 @pytest.mark.parametrize("seed", range(3))
 def test_fronts_solve_as_a_dense_matrix_does_under_supports_that_differ(seed, most_waiting, monkeypatch):
-    monkeypatch.setattr(frontal, "_MOST_WAITING", most_waiting)
+    monkeypatch.setattr(solid_fronts, "_MOST_WAITING", most_waiting)
     numbers, matrices, leaves, random = random_equations(seed)
     forces, fixed = (
         random.normal(size=(2, 120, 3)),
