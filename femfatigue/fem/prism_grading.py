@@ -19,7 +19,8 @@ from femfatigue.fem.sites import SAME_PLACE, Site
 from femfatigue.fem.triangles import SIDES, TriangleMesh
 
 _LEAST_DEGREE, _PLATE_DEGREE, _RING_DEGREE, _RIM_DEGREE = 4, 5, 5, 6
-_GROWTH = 1.1
+# gmsh can leave slivers beside a radius when it grades steeply. It is then asked again, for a gentler growth.
+_GROWTHS, _MOST_SLENDER = (1.1, 0.95, 0.8, 0.65), 4.5
 _FIRST_RING = 0.45  # of the room round the notch
 _RIM_SIZE, _UNREAD_RIM_SIZE = 0.5, 1.0  # of the radius
 _RING_RATIO, _CORE_RATIO = 2.4, 5.0
@@ -87,11 +88,23 @@ def graded_section(
         for site, sampled in sites
         if not site.radius
     ]
-    mesh = mesh_with_rings(shaped.section, foci, _GROWTH * scale, rings)
+    for growth in _GROWTHS:
+        mesh = mesh_with_rings(shaped.section, foci, growth * scale, rings)
+        if not any(_has_slivers(mesh, shaped.sites[name]) for name in read if shaped.sites[name].radius):
+            break
     degrees = [
         zone.degrees(mesh) for site, sampled in sites for zone in _zones(shaped.section, site, sampled)
     ]
     return mesh, np.max(degrees, axis=0, initial=_LEAST_DEGREE).astype(np.int64)
+
+
+def _has_slivers(mesh: TriangleMesh, site: Site) -> bool:
+    """Near a rounded site, by the longest side of a triangle over its least height."""
+    corners = mesh.corners @ (1, 1j)
+    is_near = np.abs(corners - complex(*site.centre)).min(axis=1) < site.radius + site.thickness / 6
+    sides = corners[is_near] - np.roll(corners[is_near], 1, axis=1)
+    doubled_areas = np.abs((sides[:, 0] * sides[:, 1].conj()).imag)
+    return bool((np.abs(sides).max(axis=1) ** 2 > _MOST_SLENDER * doubled_areas).any())
 
 
 def _distances(point: Point, starts: Floats, ends: Floats) -> Floats:

@@ -1,7 +1,6 @@
 """The cruciform joint of finite width, whose bead may vary along the weld."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Literal, Self
@@ -28,7 +27,7 @@ from femfatigue.joints.solid import (
     top_node,
 )
 from femfatigue.joints.varying_bead import VaryingBead, varying_bead
-from femfatigue.python_values import FileName, Quantity
+from femfatigue.python_values import FileName, Quantity, Values
 from femfatigue.schema import Angle, DataFile, Length
 
 _LAYER_AT_EDGE, _LAYER_AT_ROW = 0.04, 0.4  # of the thickness
@@ -75,7 +74,7 @@ class Cruciform3D(SolidJoint):
             toe_radius: Quantity = ...,
             max_unknowns: int = ...,
             leg: Quantity | None = ...,
-            bead: FileName | Sequence[str] | None = ...,
+            bead: FileName | Values | None = ...,
             load_carrying: bool = ...,
             edges: str = ...,
             type: str = ...,

@@ -16,6 +16,7 @@ from femfatigue.fem.sweeping import Sweep
 from femfatigue.fem.tractions import Patch
 from femfatigue.joints.base import BENDING, MEMBRANE, Dimension, Joint
 from femfatigue.joints.cruciform import Cruciform
+from femfatigue.joints.outlines import free_height, free_length
 from femfatigue.schema import Angle, Length, Number
 
 LOADS = (MEMBRANE, BENDING)
@@ -101,13 +102,13 @@ class SolidJoint(Joint):
 
     def height_over(self, weld_height: float) -> float:
         """The attachment's height above the plate, in mm."""
-        usual = weld_height + max(2 * self.thickness, 2 * self.attachment_thickness, 20)
+        usual = weld_height + free_height(self.thickness, self.attachment_thickness)
         return self.attachment_height or usual
 
     @property
     def run_out(self) -> float:
         """How far the plate is modelled past the weld, in mm: enough for its stress to even out."""
-        return max(4 * self.thickness, 40, self.width)
+        return max(free_length(self.thickness), self.width)
 
     def check_proportions(self, weld_height: float) -> None:
         if self.height_over(weld_height) < _LEAST_HEIGHT * weld_height:

@@ -31,7 +31,7 @@ from femfatigue.progress import announce
 # What both orders share on the default mesh, so that their difference cannot show it: the sampling rules,
 # the rings at a tip and the prisms' shape.
 _UNSEEN_ERROR = 1e-3
-_HIGHEST_RISE = 3
+_HIGHEST_RISE, _DENSITY_AT_ROOT = 3, 5
 _SMALLER_MODEL = "Use fewer rows of bead, an even weld (leg), or only the methods that you need"
 
 
@@ -148,15 +148,20 @@ def _read_along(
     read = flat_hot_spot if method == "hot_spot" else METHODS[method].read
     readings: dict[Station, Reading] = {}
     reasons: dict[float, NotApplicable] = {}
-    name = stations[0].site.name
+    name, density = stations[0].site.name, 1 / Grading(model.level).scale
     for done, station in enumerate(stations):
         announce(
             f"Reading the {name} by the {method} method, {model.unknowns:,} unknowns", done, len(stations)
         )
         try:
-            readings[station] = read(station.cut, station.site, settings, 1 / Grading(model.level).scale)
+            readings[station] = read(station.cut, station.site, settings, density)
         except NotApplicable as reason:
             reasons[station.distance] = reason
+    if readings and method == "area" and stations[0].site.kind == "root":
+        # Where a root's front has a corner, the cut runs along that front, and the usual rule reads low.
+        for load in np.eye(len(LOADS)):
+            peak = max(readings, key=lambda station: readings[station].effective(load))
+            readings[peak] = read(peak.cut, peak.site, settings, _DENSITY_AT_ROOT * density)
     reading = WeldReading(tuple(readings), tuple(readings.values())) if readings else None
     if not reasons:
         return reading, []

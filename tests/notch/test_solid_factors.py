@@ -156,3 +156,20 @@ def test_a_case_runs_to_a_verified_class_a_report_and_fields(cli, tmp_path):
         len(meshio.read(tmp_path / "out/as-built.vtu").cells_dict["tetra10"])
         == 9 * result["models"][0]["elements"]
     )
+
+
+def test_a_small_toe_radius_on_a_thick_plate_is_meshed_without_slivers():
+    sizes = {
+        "thickness": 42.6,
+        "attachment_thickness": 23.8,
+        "leg": 28,
+        "flank_angle": 59.3,
+        "penetration": 1,
+    }
+    exact = notch_factors(
+        Cruciform(**sizes, toe_radius=0.43), NotchSettings(methods=["point"], tolerance=1e-3)
+    )
+    solid = notch_factors(Cruciform3D(**sizes, toe_radius=0.43, width=340, edges="held"), rough("point"))
+    found = solid.sites["toe"]["point"]
+    assert found.error < 0.005
+    assert vars(found.factor) == pytest.approx(vars(exact.sites["toe"]["point"].factor), rel=found.error)
