@@ -9,7 +9,7 @@ _COLUMN, _ROW = np.divmod(np.arange(9), 3)
 _MINORS = np.array([3 * ((_ROW + i) % 3) + (_COLUMN + j) % 3 for i, j in ((1, 1), (2, 2), (1, 2), (2, 1))])
 _NEWTON_STEPS = 10
 _NEAR = 0.25  # how far outside an element its map is trusted
-_SETTLED, _SETTLED_FAR, _ASTRAY = 1e-7, 1e-3, 1e4
+_SETTLED = 1e-7
 
 
 def invert(matrices: Floats) -> tuple[Floats, Floats]:
@@ -56,12 +56,10 @@ def newton_step(element: Element, offsets: Floats, reference: Floats) -> Floats:
     return np.asarray(reference - (miss @ invert(tangents)[0])[:, 0])
 
 
-def inverse_map(
-    element: Element, offsets: Floats, start: Floats, *, far: bool = False
-) -> tuple[Floats, Bools]:
+def inverse_map(element: Element, offsets: Floats, start: Floats) -> tuple[Floats, Bools]:
     """Reference coordinates by Newton's method from `start`, and whether it settled.
 
-    A point that is well outside its cell is given up early, unless it is to be followed `far`.
+    A point that is well outside its cell is given up early.
     """
     reference, settled = start.copy(), np.zeros(len(start), dtype=bool)
     moving = np.arange(len(start))
@@ -69,15 +67,11 @@ def inverse_map(
         if len(moving) == 0:
             break
         before = reference[moving]
-        after = newton_step(element, offsets[moving], before)
-        if far:
-            tolerance = _SETTLED_FAR
-        else:
-            after = after.clip(-_NEAR, 1 + _NEAR)
-            tolerance = _SETTLED + np.abs(after - element.clipped(after)).max(axis=1) / 4
+        after = newton_step(element, offsets[moving], before).clip(-_NEAR, 1 + _NEAR)
+        tolerance = _SETTLED + np.abs(after - element.clipped(after)).max(axis=1) / 4
         steps = np.abs(after - before).max(axis=1)
         reference[moving], settled[moving] = after, steps <= tolerance
-        moving = moving[(steps > tolerance) & (steps < _ASTRAY)]
+        moving = moving[steps > tolerance]
     return reference, settled
 
 

@@ -23,6 +23,7 @@ _LEAST_DEGREE, _PLATE_DEGREE, _RING_DEGREE, _RIM_DEGREE = 4, 5, 5, 6
 _GROWTHS, _MOST_SLENDER = (1.1, 0.95, 0.8, 0.65), 4.5
 _FIRST_RING = 0.45  # of the room round the notch
 _RIM_SIZE, _UNREAD_RIM_SIZE = 0.5, 1.0  # of the radius
+_LEAST_ON_ARC = 2.6  # elements
 _RING_RATIO, _CORE_RATIO = 2.4, 5.0
 _SECTOR, _UNREAD_SECTOR = math.radians(60), math.radians(90)
 _FURTHEST = 2.0  # of the sampled length
@@ -72,13 +73,7 @@ def graded_section(
 ) -> tuple[TriangleMesh, Ints]:
     """The triangles, and the degree of each. A smaller `scale` makes all of them smaller."""
     sites = [(site, read.get(name, Sampled())) for name, site in shaped.sites.items()]
-    foci = [
-        along_rim(
-            site, (_RIM_SIZE if sampled.rim or sampled.lengths else _UNREAD_RIM_SIZE) * site.radius * scale
-        )
-        for site, sampled in sites
-        if site.radius
-    ]
+    foci = [along_rim(site, _rim_size(site, sampled) * scale) for site, sampled in sites if site.radius]
     rings = [
         Rings(
             site,
@@ -96,6 +91,12 @@ def graded_section(
         zone.degrees(mesh) for site, sampled in sites for zone in _zones(shaped.section, site, sampled)
     ]
     return mesh, np.max(degrees, axis=0, initial=_LEAST_DEGREE).astype(np.int64)
+
+
+def _rim_size(site: Site, sampled: Sampled) -> float:
+    if not (sampled.rim or sampled.lengths):
+        return _UNREAD_RIM_SIZE * site.radius
+    return site.radius * min(_RIM_SIZE, (site.stretch[1] - site.stretch[0]) / _LEAST_ON_ARC)
 
 
 def _has_slivers(mesh: TriangleMesh, site: Site) -> bool:

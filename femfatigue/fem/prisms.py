@@ -21,6 +21,7 @@ from femfatigue.fem.triangles import SIDES, TriangleMesh
 PLANES_IN_LAYER = 3
 """A prism is cubic along the weld, so each layer adds this many planes of nodes."""
 
+_CELLS_AT_ONCE = 2000
 _SAME_PLACE = 1e-11  # of the model's size
 _END_FIRST = [0, 3, 1, 2]  # the planes of a layer, in the order of a line element's nodes
 
@@ -134,8 +135,11 @@ class Prisms:
     @property
     def is_sound(self) -> bool:
         """Whether no cell is folded."""
-        jacobians = invert(self.mapped(slice(None), element_of("wedge").quadrature(8)[0])[:, :, 1:])[1]
-        return bool((jacobians * self.handedness[:, None] > 0).all())
+        reference = element_of("wedge").quadrature(8)[0]
+        return all(
+            (invert(self.mapped(cells, reference)[:, :, 1:])[1] * self.handedness[cells, None] > 0).all()
+            for cells in np.array_split(np.arange(self.cell_count), self.cell_count // _CELLS_AT_ONCE + 1)
+        )
 
     def mapped(self, cells: Ints | slice, reference: Floats) -> Floats:
         """(cells, points, 4, 3): places in mm and then three tangents, at the same points of every cell."""

@@ -43,9 +43,7 @@ def solve_along_weld(
     assert isinstance(joint, SolidJoint)
     _refuse_plane_settings(joint, settings, material)
     plans, warnings = plan_solids(joint, settings)
-    every = [SolidModel.meshed(joint, plan, settings, level).at_order(0) for plan in plans]
-    for equations in every:
-        require_memory(equations.unknowns, _SMALLER_MODEL, equations.fronts.needed_bytes)
+    every = [_first_equations(SolidModel.meshed(joint, plan, settings, level)) for plan in plans]
     return [_converge(equations, settings, material, level) for equations in every], warnings
 
 
@@ -60,13 +58,22 @@ def _refuse_plane_settings(joint: SolidJoint, settings: NotchSettings, material:
             )
 
 
+def _first_equations(solid: SolidModel) -> Equations:
+    """At the default order or, where that is too large, at the one below it."""
+    equations = solid.at_order(0)
+    if _limit(equations):
+        equations = solid.at_order(-1)
+    require_memory(equations.unknowns, _SMALLER_MODEL, equations.fronts.needed_bytes)
+    return equations
+
+
 def _converge(equations: Equations, settings: NotchSettings, material: Material, level: int) -> Solved:
     """Each order is checked against the one below it."""
     solid = equations.model
-    solution = solid.at_order(-1).solve(material)
-    for rise in count():
+    solution = solid.at_order(equations.rise - 1).solve(material)
+    for rise in count(equations.rise):
         check, solution = solution, equations.solve(material)
-        solved = read_model(solid, settings, solution, check, level + rise)
+        solved = read_model(solid, settings, solution, check, level + max(rise, 0))
         rough = [
             f"{method} at the {site} ({100 * stress.error:.2g} %)"
             for (site, method), stress in solved.stresses.items()

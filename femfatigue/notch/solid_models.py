@@ -100,7 +100,7 @@ class SolidModel:
         basis = PrismBasis(self.prisms, self.degrees + rise, along, self.is_turning)
         places = Mesh(basis.points, ())
         fixed_dofs = with_mirror_supports(places, self.joint.held(places), self.joint.mirrors(), LOADS)
-        return Equations(self, basis, Fronts(basis.numbers, self.leaves, fixed_dofs))
+        return Equations(self, rise, basis, Fronts(basis.numbers, self.leaves, fixed_dofs))
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +108,7 @@ class Equations:
     """A model at one order. Its size is known before it is solved."""
 
     model: SolidModel
+    rise: int
     basis: PrismBasis
     fronts: Fronts
 

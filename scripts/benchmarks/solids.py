@@ -1,78 +1,63 @@
-"""Assembly, solution and stress recovery of a longitudinal attachment, against CalculiX on the same mesh."""
+"""Three solid joints by line and rounding, against NGSolve at the same 0.5 %.
 
-import resource
-import shutil
+We find the factors all along each weld, with an estimate of their error. The peer is told where they peak,
+and makes no estimate. It has the quickest settings of a scan that were within 0.5 % of its own finest solves.
+At the root it is let off with 0.56 %, since the next setting takes four times as long.
+"""
+
 import sys
-import tempfile
-from dataclasses import replace
-from functools import partial
+import time
 from pathlib import Path
 
-import calculix
 import harness
-import numpy as np
 
-from femfatigue.fem.elasticity import solve
-from femfatigue.fem.grading import Grading
-from femfatigue.fem.material import Material
-from femfatigue.fem.memory import needed_bytes
-from femfatigue.fem.mesh import Mesh
-from femfatigue.fem.rounding import round_notches
-from femfatigue.fem.sweeping import swept_mesh
-from femfatigue.joints.longitudinal import LongitudinalAttachment
+from femfatigue import NotchSettings, notch_factors
+from femfatigue.joints.registry import JOINTS
+from femfatigue.validation.sources.solids import CASES
 
-JOINT = LongitudinalAttachment(
-    thickness=12, width=80, attachment_thickness=12, attachment_length=150, leg=8, penetration=1
-)
-# The refinements of the section and of the layers along the weld, and the rounds of timing.
-SIZES = {"small": (-0.3, 0, 3), "large": (2.07, 2, 1)}
+sys.path.append(str(Path(__file__).parents[1] / "peers"))
+from solids_ngsolve import ng, peer_factors
 
-
-def make_mesh(size: str) -> Mesh:
-    across, along, _ = SIZES[size]
-    shaped, grading, sweep = round_notches(JOINT.section()), Grading(across), JOINT.sweep()
-    section = grading.mesh(shaped.section, grading.at_site(shaped.sites["toe"], 0.28))
-    return swept_mesh(section, sweep, sweep.stations(along))
+LINE, ROUNDING, ROOT = ("toe", "line"), ("toe", "rounding"), ("root", "line")
+QUICKEST = {
+    "Attachment with a root": {
+        LINE: Settings(3, 0.3, 5, 2),
+        ROUNDING: Settings(3, 0.4, 1.5),
+        ROOT: Settings(3, 0.02, 2.4, 2),
+    },
+    "Fused attachment on one side": {LINE: Settings(3, 0.3, 5, 2), ROUNDING: Settings(4, 0.25, 1.5)},
+    "Fused cruciform joint": {LINE: Settings(3, 0.1, 3, 2), ROUNDING: Settings(4, 0.8, 3)},
+}
 
 
-def solve_afresh(mesh, displacements):
-    mesh = replace(mesh)  # a new one, so that nothing is cached from the last round
-    forces, held = JOINT.forces(mesh)[:1], JOINT.held(mesh)[:1]
-    displacements[:] = solve(mesh, Material(), ("membrane",), forces, held, JOINT.mirrors()).displacements
+def timed(job, *arguments):
+    start = time.perf_counter()
+    return job(*arguments), time.perf_counter() - start
 
 
-def compare(size: str) -> None:
-    mesh = make_mesh(size)
-    ours = np.zeros((1, *mesh.points.shape))
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        calculix.write_job(folder, mesh, Material())
-        jobs = partial(solve_afresh, mesh, ours), partial(calculix.run_job, folder)
-        our_time, their_time = harness.best_times(*jobs, rounds=SIZES[size][2], warm=False)
-        theirs = calculix.read_displacements(folder)
-    harness.row(
-        f"3D solve over a CalculiX run, {mesh.dof_count:,} unknowns",
-        our_time / their_time,
-        at_most=0.7,
-        detail=f"{our_time:.3g} s against {their_time:.3g} s",
+def worst_gap(factors, references):
+    """In %."""
+    return 100 * max(
+        abs(a / b - 1) for key in references for a, b in zip(factors[key], references[key], strict=True)
     )
-    gap = np.linalg.norm(ours[0] - theirs, axis=1).max() / np.linalg.norm(theirs, axis=1).max()
-    harness.row("Largest gap between their displacements, % of the largest", 100 * gap, at_most=0.1)
 
 
-def main() -> None:
-    if not shutil.which("ccx"):
-        sys.exit("This benchmark needs CalculiX. On Debian or Ubuntu: sudo apt-get install calculix-ccx")
-    for size in SIZES:
-        compare(size)
-    unknowns = make_mesh("large").dof_count
-    harness.row(
-        f"Peak memory at {unknowns:,} unknowns, GB",
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9,
-        at_most=8,
-        detail=f"estimated beforehand as at most {needed_bytes(unknowns) / 1e9:.2g} GB",
+def compare(name, table, references):
+    found, our_time = timed(
+        notch_factors, JOINTS[table["type"]](**table), NotchSettings(methods=["line", "rounding"])
     )
+    ours = {(site, method): vars(found.sites[site][method].factor).values() for site, method in references}
+    theirs, their_time = timed(
+        lambda: {key: peer_factors(table, *key, QUICKEST[name][key]) for key in references}
+    )
+    detail = (
+        f"{our_time:.1f} s, within {worst_gap(ours, references):.2f} %; "
+        f"NGSolve {their_time:.1f} s, within {worst_gap(theirs, references):.2f} %"
+    )
+    harness.row(f"{name} / NGSolve", our_time / their_time, at_most=1, detail=detail)
 
 
 if __name__ == "__main__":
-    main()
+    ng.SetNumThreads(1)
+    for name, case in CASES.items():
+        compare(name, *case)

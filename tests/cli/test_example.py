@@ -23,7 +23,8 @@ def is_run_by_the_guard(name):
 # tests/released runs an earlier text of these in full. Here they keep what has been added since.
 LIGHTER = {
     "pontoon": ["deck.girders.count=[5]", "deck.stiffeners.count=[12]"],
-    "longitudinal_attachment": ['notch.methods=["rounding"]', "notch.tolerance=0.2"],
+    "cruciform_3d": ['notch.methods=["hot_spot"]'],
+    "longitudinal_attachment": ['notch.methods=["rounding"]'],
 }
 
 

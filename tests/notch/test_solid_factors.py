@@ -109,7 +109,10 @@ def test_refinement_meets_the_tolerance_or_says_what_stopped_it(monkeypatch):
     assert refined.sites["toe"]["point"].error <= 0.001
     assert refined.warnings == ()
 
-    (warning,) = notch_factors(SLICE.model_copy(update={"max_unknowns": 1000}), settings).warnings
+    small = notch_factors(SLICE.model_copy(update={"max_unknowns": 1000}), settings)
+    (warning,), found = small.warnings, small.sites["toe"]["point"]
+    assert small.models[0].unknowns < notch_factors(SLICE, rough("point")).models[0].unknowns
+    assert vars(found.factor) == pytest.approx(vars(refined.sites["toe"]["point"].factor), rel=found.error)
     assert "over the tolerance of 0.1 % for point at the toe" in warning
     assert "raise joint.max_unknowns" in warning
 

@@ -15,9 +15,9 @@ from femfatigue.notch.solid_models import SolidModel, plan_solids
 from femfatigue.validation.sources.solids import validate
 
 
-def test_le10_and_the_slices_are_met():
+def test_le10_ngsolve_and_the_slices_are_met():
     checks = validate().checks
-    assert len(checks) == 1 + 12 + 20
+    assert len(checks) == 1 + 14 + 12 + 20
     assert [check for check in checks if not check.passed] == []
 
 

@@ -1,4 +1,4 @@
-"""Solids against NAFEMS's thick plate, and a slice of a weld against the plane model."""
+"""Solids against NAFEMS's thick plate and NGSolve, and a slice of a weld against the plane model."""
 
 from typing import Any
 
@@ -15,6 +15,7 @@ from femfatigue.io.gmsh_session import gmsh_model
 from femfatigue.io.results.formats.msh import current_mesh
 from femfatigue.joints.cruciform import Cruciform
 from femfatigue.joints.cruciform_3d import Cruciform3D
+from femfatigue.joints.registry import JOINTS
 from femfatigue.notch.factors import notch_factors
 from femfatigue.notch.settings import NotchSettings
 from femfatigue.validation.evidence import Check, Checks, Evidence
@@ -22,6 +23,38 @@ from femfatigue.validation.evidence import Check, Checks, Evidence
 _LE10_STRESS = -5.38  # MPa
 _HALF_THICKNESS = 300.0  # mm
 _TOLERANCE, _OUR_TOLERANCE = 0.02, 0.005
+
+
+_ATTACHMENT: dict[str, Any] = {"type": "longitudinal_attachment"}
+# Each joint's table, and its (membrane, bending) factors from scripts/peers/solids_ngsolve.py.
+CASES: dict[str, tuple[dict[str, Any], dict[tuple[str, str], tuple[float, float]]]] = {
+    "Attachment with a root": (
+        _ATTACHMENT
+        | {"thickness": 14, "width": 90, "attachment_thickness": 10, "attachment_length": 120, "leg": 7},
+        {
+            ("toe", "line"): (2.8773, 2.6646),
+            ("toe", "rounding"): (3.8904, 3.6964),
+            ("root", "line"): (2.0267, 0.8998),
+        },
+    ),
+    "Fused attachment on one side": (
+        _ATTACHMENT
+        | {"thickness": 12, "width": 80, "attachment_thickness": 12, "attachment_length": 150, "leg": 8}
+        | {"flank_angle": 35, "penetration": 1, "both_sides": False},
+        {("toe", "line"): (1.9496, 2.3954), ("toe", "rounding"): (2.6903, 3.3880)},
+    ),
+    "Fused cruciform joint": (
+        {
+            "type": "cruciform_3d",
+            "thickness": 13,
+            "width": 40,
+            "attachment_thickness": 10,
+            "leg": 8,
+            "penetration": 1,
+        },
+        {("toe", "line"): (1.9595, 1.5956), ("toe", "rounding"): (2.6657, 2.2307)},
+    ),
+}
 
 
 def thick_plate_mesh() -> Mesh:
@@ -63,6 +96,28 @@ def _thick_plate() -> Checks:
     )
 
 
+def _against_ngsolve() -> Checks:
+    checks = []
+    for name, (table, stored) in CASES.items():
+        ours = notch_factors(
+            JOINTS[table["type"]](**table), NotchSettings(methods=("line", "rounding"))
+        ).sites
+        checks += [
+            Check(
+                f"{name}: {site}, {method}, {load}",
+                getattr(ours[site][method].factor, load),
+                theirs,
+                _OUR_TOLERANCE,
+            )
+            for (site, method), factors in stored.items()
+            for load, theirs in zip(("membrane", "bending"), factors, strict=True)
+        ]
+    note = (
+        "The references are from fourth-order tetrahedra and prisms, on their own geometry and free meshes."
+    )
+    return Checks("Joints against NGSolve", note, checks, basis="solver", peer="solids_ngsolve.py")
+
+
 def _slice(title: str, methods: tuple[str, ...], **sizes: Any) -> Checks:
     plane = notch_factors(Cruciform(**sizes), NotchSettings(methods=methods, tolerance=0.002))
     joint = Cruciform3D(**sizes, width=10, edges="held")
@@ -98,6 +153,6 @@ def validate() -> Evidence:
     )
     return Evidence(
         "Solids",
-        "NAFEMS, The Standard NAFEMS Benchmarks, test LE10; this package's plane models.",
-        [_thick_plate(), fused, unfused],
+        "NAFEMS, The Standard NAFEMS Benchmarks, test LE10; NGSolve 6.2; this package's plane models.",
+        [_thick_plate(), _against_ngsolve(), fused, unfused],
     )
