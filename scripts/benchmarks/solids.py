@@ -16,7 +16,7 @@ from femfatigue.joints.registry import JOINTS
 from femfatigue.validation.sources.solids import CASES
 
 sys.path.append(str(Path(__file__).parents[1] / "peers"))
-from solids_ngsolve import ng, peer_factors
+from solids_ngsolve import Settings, ng, peer_factors
 
 LINE, ROUNDING, ROOT = ("toe", "line"), ("toe", "rounding"), ("root", "line")
 QUICKEST = {
