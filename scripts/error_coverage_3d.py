@@ -1,6 +1,6 @@
 """How often the error estimate of a solid joint covers its true error, over seeded random joints.
 
-Usage: error_coverage_3d.py [COUNT [FOLDER]]. Allow two minutes for each joint, and 8 GB. The truth is two orders
+Usage: error_coverage_3d.py [COUNT [FOLDER]]. Allow two minutes a joint, and 8 GB. The truth is two orders
 above the default, and at least one above the order that met the tolerance. For a slice with held edges it is
 a fine plane model, which shares no mesh with the solid. FOLDER keeps the comparisons. Exits with 1 if under
 95 % of the factors are covered, or if one misses the tolerance without a warning.
